@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(evtclone VERSION 1.0.0 DESCRIPTION "Clone detector and modulariser for Event-B models" LANGUAGES CXX)
+
+option(EVTCLONE_TESTS "Build the tests and the benchmark's tools" ON)
+option(EVTCLONE_SANITIZE "Build with ASan and UBSan" OFF)
+option(EVTCLONE_FUZZ "Build the libFuzzer targets" OFF)
+option(EVTCLONE_WERROR "Treat warnings in the product's source as errors" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/Dependencies.cmake)
+
+# One library for each folder. Each may use only those before it; scripts/check-layers enforces that.
+evtclone_library(formula PUBLIC fmt::fmt tsl::robin_map PRIVATE PkgConfig::xxhash PkgConfig::utf8proc)
+evtclone_library(evt PUBLIC evtclone_formula)
+evtclone_library(ingest PUBLIC evtclone_evt pugixml::pugixml PRIVATE TBB::tbb PkgConfig::libarchive)
+evtclone_library(normalise PUBLIC evtclone_ingest PRIVATE PkgConfig::nauty)
+evtclone_library(clones PUBLIC evtclone_normalise)
+evtclone_library(modularise PUBLIC evtclone_clones)
+evtclone_library(db PUBLIC evtclone_modularise PRIVATE SQLite::SQLite3)
+evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json)
+evtclone_library(cli PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_VERSION}")
+
+file(GLOB web_files CONFIGURE_DEPENDS reports/web/*.html reports/web/*.css reports/web/*.js)
+add_custom_command(
+  OUTPUT page.cpp
+  COMMAND ${CMAKE_COMMAND} -DWEB=${PROJECT_SOURCE_DIR}/reports/web -DOUTPUT=page.cpp
+          -P ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake
+  DEPENDS ${web_files} cmake/EmbedPage.cmake)
+target_sources(evtclone_reports PRIVATE ${PROJECT_BINARY_DIR}/page.cpp)
+
+add_executable(evtclone cli/main.cpp)
+target_compile_options(evtclone PRIVATE ${EVTCLONE_WARNINGS})
+target_link_libraries(evtclone PRIVATE evtclone_cli)
+if(NOT EVTCLONE_SANITIZE)
+  # A scan makes many small allocations on all threads, which mimalloc serves much faster than the C library.
+  target_link_libraries(evtclone PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
+endif()
