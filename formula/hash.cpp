@@ -1,0 +1,24 @@
+#include "formula/hash.h"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+namespace evtclone {
+
+Hash hash_bytes(std::string_view bytes) {
+  const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
+  return {hash.high64, hash.low64};
+}
+
+Hash hash_words(std::span<const u64> words) {
+  const XXH128_hash_t hash = XXH3_128bits(words.data(), words.size_bytes());
+  return {hash.high64, hash.low64};
+}
+
+u64 hash_short(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
+
+std::string to_hex(Hash hash, std::size_t digits) {
+  return fmt::format("{:016x}{:016x}", hash.high, hash.low).substr(0, digits);
+}
+
+} // namespace evtclone

@@ -1,0 +1,87 @@
+// Questions about formulas, and ways to derive one formula from another.
+#pragma once
+
+#include "formula/store.h"
+
+#include <compare>
+
+namespace evtclone {
+
+/// `x` and `x'` are different identifiers of one name.
+struct Identifier {
+  NameId name = none<NameId>;
+  Form form = Form::plain;
+  auto operator<=>(const Identifier&) const = default;
+};
+
+inline Identifier identifier_of(const Node& node) { return {node.name, node.form}; }
+
+/// The binders around the node that a walk is at, each with a value of the walk's choosing.
+template <class Value> class BoundScope {
+public:
+  void bind(Identifier name, Value value) {
+    const auto [entry, is_new] = innermost_.try_emplace(key(name), unbound);
+    bindings_.push_back({name, entry->second, std::move(value)});
+    entry.value() = size32(bindings_) - 1;
+  }
+  void unbind(u32 count) {
+    for (; count > 0; --count) {
+      innermost_[key(bindings_.back().name)] = bindings_.back().shadowed;
+      bindings_.pop_back();
+    }
+  }
+  const Value* find(Identifier name) const {
+    if (bindings_.empty()) return nullptr;
+    const auto entry = innermost_.find(key(name));
+    return entry == innermost_.end() || entry->second == unbound ? nullptr : &bindings_[entry->second].value;
+  }
+  u32 size() const { return size32(bindings_); }
+
+private:
+  struct Binding {
+    Identifier name;
+    u32 shadowed;
+    Value value;
+  };
+  static constexpr u32 unbound = std::numeric_limits<u32>::max();
+  static u64 key(Identifier name) { return (u64{index_of(name.name)} << 1U) | (name.form == Form::primed ? 1U : 0U); }
+
+  std::vector<Binding> bindings_;
+  tsl::robin_map<u64, u32> innermost_;
+};
+
+/// Appends every free occurrence of an identifier, left to right, those in type annotations too.
+void append_free_occurrences(const Store& store, NodeId formula, std::vector<NodeId>& occurrences);
+
+/// The free identifiers, once each, in order of first occurrence.
+std::vector<Identifier> free_identifiers(const Store& store, NodeId formula);
+
+/// What `{member ∣ P}` binds: the member's free identifiers, less theory operators and the types in annotations.
+std::vector<Identifier> implicitly_bound(const Store& store, NodeId member);
+
+/// Replaces free identifiers all at once; `image` answers `none` to keep one. Binders that would capture are renamed.
+NodeId substitute(Store& store, NodeId formula, const std::function<NodeId(Identifier)>& image);
+
+/// Whether two formulas of one store are the same tree. Bound names count; positions and written forms do not.
+bool same_tree(const Store& store, NodeId left, NodeId right);
+
+/// Copies a formula into another store.
+NodeId import_formula(Store& target, const Store& source, NodeId formula);
+TypeId import_type(Store& target, const Store& source, TypeId type);
+
+/// The number of nodes.
+u32 formula_size(const Store& store, NodeId formula);
+
+/// The top-level conjuncts, however they are grouped.
+std::vector<NodeId> conjuncts(const Store& store, NodeId predicate);
+/// `⊤` for no predicate, the predicate itself for one.
+NodeId conjoin(Store& store, std::span<const NodeId> predicates);
+
+/// The type that an expression such as `ℙ(S×ℤ)` denotes, or `none`. Identifiers are read as carrier sets.
+TypeId denoted_type(Store& store, NodeId expression);
+/// The expression that denotes a type, or `none` if the type is not complete.
+NodeId type_expression(Store& store, TypeId type);
+/// Whether a generic atom (∅, id, prj1, prj2) can have this type.
+bool suits_atom(Types& types, Op atom, TypeId type);
+
+} // namespace evtclone
