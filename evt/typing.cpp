@@ -1,0 +1,42 @@
+#include "evt/typing.h"
+
+#include <algorithm>
+
+namespace evtclone {
+
+void declare_free_names(TypeInference& inference, Store& store, const Signature& signature, NodeId formula) {
+  std::vector<NodeId> occurrences;
+  append_free_occurrences(store, formula, occurrences);
+  for (const NodeId occurrence : occurrences) {
+    const NameId name = store[occurrence].name;
+    inference.declare(name, inference.term_for(signature.type_of(store.types, name)));
+  }
+}
+
+TypeId type_in(Store& store, const Signature& signature, NodeId expression) {
+  TypeInference inference(store);
+  declare_free_names(inference, store, signature, expression);
+  const TypeTerm term = inference.term_for();
+  return inference.check_as(expression, term) ? Types::unknown : inference.solve(term);
+}
+
+TypeId sort_named_by(Store& store, const Signature& signature, NodeId expression) {
+  const TypeId type = denoted_type(store, expression);
+  if (type == none<TypeId>) return type;
+  const auto is_sort = [&](Identifier name) {
+    if (signature.sorts.contains(name.name)) return true;
+    const TheoryOperator* extra = store.theory_operator(name.name);
+    if (extra == nullptr || store.types[extra->result].kind != TypeKind::power) return false;
+    TypeId head = store.types[extra->result].left;
+    while (store.types[head].kind == TypeKind::applied) head = store.types[head].left;
+    return store.types[head].name == name.name;
+  };
+  return std::ranges::all_of(free_identifiers(store, expression), is_sort) ? type : none<TypeId>;
+}
+
+TypeId sort_of_members(Store& store, const Signature& signature, NodeId set) {
+  const Type type = store.types[type_in(store, signature, set)];
+  return type.kind == TypeKind::power && type.complete ? type.left : none<TypeId>;
+}
+
+} // namespace evtclone

@@ -1,0 +1,24 @@
+// Type inference against a signature.
+#pragma once
+
+#include "evt/signature.h"
+#include "formula/inference.h"
+
+namespace evtclone {
+
+/// Declares the formula's free names with the sorts that the signature gives them.
+void declare_free_names(TypeInference& inference, Store& store, const Signature& signature, NodeId formula);
+
+/// The type of an expression; unknown if it is ill typed.
+TypeId type_in(Store& store, const Signature& signature, NodeId expression);
+
+/// The sort that an expression names, if it is built from the signature's sorts alone; otherwise `none`.
+TypeId sort_named_by(Store& store, const Signature& signature, NodeId expression);
+
+/// The sort of a set's members, if the set alone settles it; otherwise `none`.
+TypeId sort_of_members(Store& store, const Signature& signature, NodeId set);
+
+/// Signatures hold whole sorts or none: a type with an unknown part counts as unknown.
+inline TypeId whole_or_unknown(const Types& types, TypeId type) { return types[type].complete ? type : Types::unknown; }
+
+} // namespace evtclone
