@@ -1,0 +1,233 @@
+#include "ingest/discover.h"
+
+#include "formula/error.h"
+#include "formula/text.h"
+#include "ingest/encoding.h"
+#include "ingest/files.h"
+#include "ingest/parallel.h"
+
+#include <algorithm>
+#include <dirent.h>
+#include <fmt/core.h>
+#include <fnmatch.h>
+#include <set>
+#include <unordered_set>
+
+namespace evtclone {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool belongs_to_project(FileKind kind) {
+  return holds_components(kind) || kind == FileKind::theory || kind == FileKind::theory_path;
+}
+
+std::string tidy(const std::string& path) {
+  std::string shown = fs::path(path).lexically_normal().string();
+  while (shown.size() > 1 && shown.ends_with('/')) shown.pop_back();
+  return shown.empty() ? "." : shown;
+}
+
+/// Splits `a.zip!/proj` into the file on disk and the rest.
+std::string disk_part(const std::string& path) {
+  std::error_code ignored;
+  for (std::size_t mark = path.find('!'); mark != std::string::npos; mark = path.find('!', mark + 1))
+    if (fs::is_regular_file(path.substr(0, mark), ignored) && !fs::exists(path, ignored)) return path.substr(0, mark);
+  return path;
+}
+
+bool is_within(std::string_view path, std::string_view outer) {
+  return path.starts_with(outer) &&
+         (path.size() == outer.size() || path[outer.size()] == '/' || path[outer.size()] == '!');
+}
+
+/// A path as the user reached it, and the same with all links resolved.
+struct Place {
+  std::string reached;
+  std::string real;
+};
+
+class Walker {
+public:
+  explicit Walker(const DiscoveryOptions& options) : options_(options) {}
+
+  void add_argument(const std::string& argument, bool descend) {
+    const std::string path = disk_part(argument);
+    std::error_code error;
+    const Place place{tidy(path), fs::canonical(path, error).string()};
+    if (error) throw Failure(fmt::format("cannot read {}: {}", path, error.message()));
+    if (fs::is_directory(place.real, error)) return walk(place, descend);
+    const FileKind kind = classify(path);
+    if (kind == FileKind::other || kind == FileKind::proof_status)
+      report(place, Code::unreadable, "this is neither a model (.bum, .buc, .eventb, .bumx, .bucx) nor an archive");
+    else
+      add_file(place, fs::canonical(folder_of(path), error).string(), repair_utf8(tidy(argument)));
+  }
+
+  /// Links come last, so that a file is shown under its real name whenever that was reached too.
+  void follow_links() {
+    while (!links_.empty()) {
+      const auto [reached, real_folder] = std::move(links_.extract(links_.begin()).value());
+      std::error_code error;
+      const Place place{reached, fs::canonical(join_path(real_folder, name_of(reached)), error).string()};
+      if (error) {
+        if (classify(reached) != FileKind::other) report(place, Code::unreadable, "broken link: " + error.message());
+      } else if (!fs::is_directory(place.real, error)) {
+        add_file(place, real_folder, repair_utf8(reached));
+      } else if (!is_within(real_folder, place.real) && place.real != "/") {
+        walk(place, true);
+      }
+    }
+  }
+
+  Discovery finish() {
+    std::vector<std::shared_ptr<const Archive>> opened(archives_.size());
+    run_parallel(size32(archives_), [&](u32 i, u32) { opened[i] = open(archives_[i].place); });
+    for (std::size_t i = 0; i < opened.size(); ++i) add_members(opened[i], archives_[i].parts);
+    for (auto& [key, folder] : folders_) {
+      if (std::ranges::none_of(folder.files, holds_components, classify)) continue;
+      std::ranges::sort(folder.files);
+      result_.projects.push_back(std::move(folder));
+    }
+    std::ranges::stable_sort(result_.projects, {}, &ProjectFolder::path);
+    std::ranges::sort(result_.diagnostics);
+    return std::move(result_);
+  }
+
+private:
+  struct PendingArchive {
+    Place place;
+    std::vector<std::string> parts; ///< the shown paths inside it that were asked for
+  };
+
+  void report(const Place& place, Code code, std::string message) {
+    result_.diagnostics.push_back({.file = repair_utf8(place.reached), .code = code, .message = std::move(message)});
+  }
+
+  bool excluded(const std::string& path) const {
+    return std::ranges::any_of(options_.excludes, [&](const std::string& glob) {
+      const std::string pattern = tidy(glob);
+      const std::string rooted = "/" + path;
+      for (std::size_t slash = 0; slash != std::string::npos; slash = rooted.find('/', slash + 1))
+        if (fnmatch(pattern.c_str(), &rooted[slash], FNM_LEADING_DIR) == 0 ||
+            fnmatch(pattern.c_str(), &rooted[slash + 1], FNM_LEADING_DIR) == 0)
+          return true;
+      return false;
+    });
+  }
+
+  void add_file(const Place& place, const std::string& real_folder, const std::string& part) {
+    const FileKind kind = classify(place.reached);
+    if ((kind != FileKind::archive && !belongs_to_project(kind)) || excluded(place.reached)) return;
+    if (kind == FileKind::archive) {
+      const auto [entry, is_new] = archive_at_.emplace(place.real, archives_.size());
+      if (is_new) archives_.push_back({place, {}});
+      archives_[entry->second].parts.push_back(part);
+    } else if (seen_.insert(place.real).second) {
+      ProjectFolder& folder = folders_[real_folder];
+      if (folder.files.empty()) folder = {repair_utf8(folder_of(place.reached)), real_folder};
+      folder.files.emplace_back(name_of(place.reached));
+    }
+  }
+
+  void walk(const Place& folder, bool descend) {
+    if (excluded(folder.reached) || !seen_.insert(folder.real).second) return;
+    std::vector<std::pair<std::string, u8>> entries;
+    if (DIR* listing = opendir(folder.real.c_str())) {
+      while (const dirent* entry = readdir(listing)) entries.emplace_back(entry->d_name, entry->d_type);
+      closedir(listing);
+    } else {
+      report(folder, Code::unreadable, "cannot list the folder: " + std::generic_category().message(errno));
+    }
+    std::ranges::sort(entries);
+    for (auto& [name, type] : entries) {
+      if (name == "." || name == ".." || is_litter(name) || (type == DT_REG && classify(name) == FileKind::other))
+        continue;
+      const Place place{join_path(folder.reached, name), join_path(folder.real, name)};
+      std::error_code ignored;
+      if (type == DT_UNKNOWN && fs::is_symlink(place.real, ignored)) type = DT_LNK;
+      if (type == DT_UNKNOWN && fs::is_directory(place.real, ignored)) type = DT_DIR;
+      if (!descend && (type == DT_DIR || !belongs_to_project(classify(name)))) continue;
+      if (type == DT_LNK)
+        links_.emplace(place.reached, folder.real);
+      else if (type == DT_DIR)
+        walk(place, true);
+      else
+        add_file(place, folder.real, repair_utf8(place.reached));
+    }
+  }
+
+  std::shared_ptr<const Archive> open(const Place& place) const {
+    std::error_code ignored;
+    const std::string shown = repair_utf8(place.reached);
+    if (!fs::is_regular_file(place.real, ignored))
+      return std::make_shared<Archive>(
+          Archive{{}, {{.file = shown, .code = Code::unreadable, .message = "not a regular file"}}});
+    return std::make_shared<Archive>(read_archive(place.real, shown, options_.limits, [&](const std::string& path) {
+      const FileKind kind = classify(path);
+      const bool is_wanted = kind == FileKind::proof_status ? options_.keep_proof_status : kind != FileKind::other;
+      return (options_.keep_all_members || is_wanted) && !excluded(path);
+    }));
+  }
+
+  void add_members(const std::shared_ptr<const Archive>& archive, const std::vector<std::string>& parts) {
+    result_.diagnostics.insert(result_.diagnostics.end(), archive->diagnostics.begin(), archive->diagnostics.end());
+    for (const auto& member : archive->members) {
+      const std::string& path = member.first;
+      const auto holds_member = [&](const std::string& part) { return is_within(path, part); };
+      if (!belongs_to_project(classify(path)) || std::ranges::none_of(parts, holds_member)) continue;
+      ProjectFolder& folder = folders_[std::string(folder_of(path))];
+      if (folder.files.empty()) folder = {std::string(folder_of(path)), "", archive};
+      folder.files.emplace_back(name_of(path));
+    }
+  }
+
+  const DiscoveryOptions& options_;
+  Discovery result_;
+  std::unordered_set<std::string> seen_;
+  std::map<std::string, ProjectFolder> folders_;
+  std::set<std::pair<std::string, std::string>> links_; ///< the link as reached, and its real folder
+  std::vector<PendingArchive> archives_;
+  std::map<std::string, std::size_t> archive_at_;
+};
+
+Discovery discover_one(const std::string& path, const DiscoveryOptions& options, bool descend) {
+  Walker walker(options);
+  walker.add_argument(path, descend);
+  walker.follow_links();
+  return walker.finish();
+}
+
+} // namespace
+
+Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& options) {
+  std::ranges::sort(paths, {}, [](const std::string& path) { return std::pair(path.starts_with('/'), tidy(path)); });
+  Walker walker(options);
+  for (const std::string& path : paths) walker.add_argument(path, true);
+  walker.follow_links();
+  return walker.finish();
+}
+
+LocatedProject locate_project(const std::string& path, const DiscoveryOptions& options) {
+  std::error_code ignored;
+  const bool is_file = holds_components(classify(path)) && !fs::is_directory(path, ignored);
+  const std::string folder = is_file ? std::string(folder_of(path)) : path;
+  Discovery found = discover_one(folder, options, false);
+  if (found.projects.empty() && !is_file) found = discover_one(folder, options, true);
+
+  auto project = std::ranges::find(found.projects, repair_utf8(tidy(folder)), &ProjectFolder::path);
+  if (project == found.projects.end() && found.projects.size() == 1) project = found.projects.begin();
+  const std::string file(is_file ? name_of(path) : "");
+  if (project != found.projects.end() && (!is_file || std::ranges::count(project->files, file) > 0))
+    return {std::move(*project), repair_utf8(file), std::move(found.diagnostics)};
+  if (is_file) throw Failure(fmt::format("cannot read {}: no such file", path));
+  if (found.projects.empty())
+    throw Failure(fmt::format("no Event-B model found in {}{}", path,
+                              found.diagnostics.empty() ? "" : ": " + found.diagnostics[0].message));
+  std::string message = fmt::format("{} holds {}; name one of them:", path, counted(found.projects.size(), "project"));
+  for (std::size_t i = 0; i < std::min<std::size_t>(found.projects.size(), 10); ++i)
+    message += "\n  " + printable(found.projects[i].path);
+  throw UsageError(message + (found.projects.size() > 10 ? "\n  …" : ""));
+}
+
+} // namespace evtclone

@@ -1,0 +1,42 @@
+// Finds the projects below some paths. A project is a folder, on disk or in an archive, that directly holds components.
+#pragma once
+
+#include "ingest/archive.h"
+
+#include <memory>
+
+namespace evtclone {
+
+struct ProjectFolder {
+  std::string path;      ///< as shown: reached from the working directory, or `a.zip!/proj`
+  std::string disk_path; ///< empty in an archive
+  std::shared_ptr<const Archive> archive;
+  std::vector<std::string> files; ///< sorted names of its models and theory files, as the file system has them
+};
+
+struct DiscoveryOptions {
+  std::vector<std::string> excludes; ///< globs, matched against a path and each of its tails
+  Limits limits;
+  bool keep_proof_status = false; ///< unpack .bps files too
+  bool keep_all_members = false;  ///< unpack every member of an archive, not only the models
+};
+
+struct Discovery {
+  std::vector<ProjectFolder> projects; ///< sorted by path
+  std::vector<Diagnostic> diagnostics;
+};
+
+/// Each file is found once, however the paths overlap or links lead to it. Throws `Failure` if a path does not exist.
+Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& options);
+
+struct LocatedProject {
+  ProjectFolder folder;
+  std::string file; ///< the model file that the path named, if it did
+  std::vector<Diagnostic> diagnostics;
+};
+
+/// The one project that a path names: its folder, one of its files, or a folder or archive that holds no other.
+/// Throws `UsageError` when there are several, and `Failure` when there is none.
+LocatedProject locate_project(const std::string& path, const DiscoveryOptions& options);
+
+} // namespace evtclone

@@ -1,0 +1,84 @@
+// A project with its formulas parsed, its references resolved and its names typed.
+// It holds only what each file itself states; translate.h adds what is inherited.
+#pragma once
+
+#include "evt/sentence.h"
+#include "ingest/source.h"
+
+namespace evtclone {
+
+enum class ComponentId : u32 {};
+enum class SymbolId : u32 {};
+enum class EventId : u32 {};  ///< within its machine
+enum class ClauseId : u32 {}; ///< within its component: axioms, invariants and variants, then event by event
+
+/// A variable that a refinement declares again is the same symbol, as is an inherited parameter's name
+/// within one event.
+struct Symbol {
+  NameId name = none<NameId>;
+  SymbolKind kind = SymbolKind::constant;
+  TypeId type = Types::unknown;
+  bool declared = true; ///< otherwise it is only used, and its kind is a guess
+};
+
+/// A clause with its source element.
+struct StatedClause : Clause {
+  ElementId element = none<ElementId>;
+  EventId event = none<EventId>;
+  bool well_formed = true; ///< parsed and well typed, with all its names declared
+  u32 first_use = 0;       ///< its free symbols are these entries of `Component::uses`
+  u32 last_use = 0;
+};
+
+struct Event {
+  NameId name = none<NameId>; ///< the label, made unique within the machine
+  ElementId element = none<ElementId>;
+  SymbolId symbol = none<SymbolId>;
+  Status status = Status::ordinary;
+  bool extended = false;            ///< false if the abstract event is missing
+  std::vector<EventId> refines;     ///< events of the abstract machine
+  std::vector<SymbolId> inherited;  ///< parameters of the event it extends
+  std::vector<SymbolId> parameters; ///< its own
+  std::vector<SymbolId> witnessed;  ///< abstract parameters that its witnesses name
+  std::vector<ClauseId> clauses;
+};
+
+struct Component {
+  ComponentKind kind = ComponentKind::context;
+  u32 source = 0;                    ///< index in `Project::sources`
+  std::vector<ComponentId> contexts; ///< seen or extended, directly
+  ComponentId abstraction = none<ComponentId>;
+  std::vector<SymbolId> declared;       ///< sets, constants and variables, in document order
+  std::vector<SymbolId> introduced;     ///< those of them that no abstraction has
+  IdVector<ElementId, NodeId> formulas; ///< of each element that has one, theorems too
+  IdVector<ClauseId, StatedClause> clauses;
+  IdVector<EventId, Event> events;
+  std::vector<SymbolId> uses;
+
+  std::span<const SymbolId> symbols_of(const StatedClause& clause) const {
+    return std::span(uses).subspan(clause.first_use, clause.last_use - clause.first_use);
+  }
+};
+
+struct Project {
+  std::vector<SourceComponent> sources;
+  Store store;
+  IdVector<SymbolId, Symbol> symbols;
+  IdVector<ComponentId, Component> components; ///< by file name
+  std::vector<ComponentId> dependency_order;   ///< each after those it refers to
+  std::vector<Diagnostic> diagnostics;         ///< sorted; files are relative to the project's folder
+
+  const SourceComponent& source(ComponentId component) const { return sources[components[component].source]; }
+  const Element& element(ComponentId component, ClauseId clause) const {
+    return source(component).elements[components[component].clauses[clause].element];
+  }
+  std::string_view name(SymbolId symbol) const { return store.names[symbols[symbol].name]; }
+};
+
+/// Never fails: a bad formula stays as an opaque clause, a bad reference is left out, and each has a diagnostic.
+Project resolve_project(SourceProject source, u32 max_nesting);
+
+/// The component of this name; a machine before a context. Throws `UsageError`, with the nearest name.
+ComponentId find_component(const Project& project, std::string_view name);
+
+} // namespace evtclone

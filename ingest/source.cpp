@@ -1,0 +1,63 @@
+#include "ingest/source.h"
+
+#include "formula/bytes.h"
+
+namespace evtclone {
+namespace {
+
+constexpr std::array flag_bits{&Element::theorem,   &Element::extended, &Element::generated,  &Element::ignored,
+                               &Element::predicate, &Element::infix,    &Element::associative};
+
+} // namespace
+
+std::string_view to_string(ComponentKind kind) {
+  constexpr std::array<std::string_view, 3> names{"context", "machine", "theory"};
+  return names[static_cast<u8>(kind)];
+}
+
+std::string encode_components(std::span<const SourceComponent> components) {
+  ByteWriter out;
+  out.number(components.size());
+  for (const SourceComponent& component : components) {
+    out.number(component.kind);
+    out.number(component.notation);
+    out.text(component.name);
+    out.text(component.file);
+    out.number(component.elements.size());
+    for (const Element& element : component.elements) {
+      u32 flags = 0;
+      for (std::size_t bit = 0; bit < flag_bits.size(); ++bit) flags |= (element.*flag_bits[bit] ? 1U : 0U) << bit;
+      out.number(element.kind);
+      out.text(element.label);
+      out.text(element.formula);
+      out.number(element.line);
+      out.number(element.status);
+      out.number(flags);
+    }
+  }
+  return out.take();
+}
+
+std::vector<SourceComponent> decode_components(std::string_view bytes) {
+  ByteReader in(bytes);
+  std::vector<SourceComponent> components(in.count());
+  for (SourceComponent& component : components) {
+    component.kind = in.below<ComponentKind>(3);
+    component.notation = in.number<Notation>();
+    component.name = in.text();
+    component.file = in.text();
+    component.elements.resize(in.count());
+    for (Element& element : component.elements) {
+      element.kind = in.number<ElementKind>();
+      element.label = in.text();
+      element.formula = in.text();
+      element.line = in.number();
+      element.status = in.below<Status>(3);
+      const u32 flags = in.number();
+      for (std::size_t bit = 0; bit < flag_bits.size(); ++bit) element.*flag_bits[bit] = ((flags >> bit) & 1U) != 0;
+    }
+  }
+  return components;
+}
+
+} // namespace evtclone
