@@ -1,0 +1,135 @@
+#include "normalise/digest.h"
+
+#include <algorithm>
+
+namespace evtclone {
+namespace {
+
+/// Keys of clauses under the authors' own names.
+class ExactKeys {
+public:
+  ExactKeys(const Project& project, const Unit& unit) : unit_(unit) {
+    names_.reserve(project.symbols.size());
+    for (const SymbolId symbol : project.symbols.ids()) names_.push_back(hash_short(project.name(symbol)));
+  }
+
+  u64 without_event(UnitClause clause) {
+    const UnitSymbol event = unit_.event_of(clause);
+    return clause_key(unit_, clause, scratch_, [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol]; });
+  }
+  u64 with_event(UnitClause clause, u64 key) const {
+    return mix(key, unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)]);
+  }
+  u64 with_event(UnitClause clause) { return with_event(clause, without_event(clause)); }
+
+private:
+  const Unit& unit_;
+  IdVector<UnitSymbol, u64> names_;
+  std::vector<u64> scratch_;
+};
+
+std::vector<UnitClause> without_template(const Unit& unit, std::vector<UnitClause> clauses, const Template& handed_out,
+                                         ExactKeys& keys) {
+  const Arrangement whole = arrange(unit, clauses);
+  if (handed_out.forms.count(whole.structure.form) > 0) return {};
+  tsl::robin_set<UnitClause> renamed;
+  for (const Section& section : whole.structure.sections)
+    if (handed_out.forms.count(section.form) > 0)
+      for (const UnitClause clause : section.clauses) renamed.insert(whole.clause_sources[clause]);
+  std::erase_if(clauses, [&](UnitClause clause) {
+    return renamed.count(clause) > 0 || handed_out.clauses.count(keys.with_event(clause)) > 0;
+  });
+  return clauses;
+}
+
+ComponentDigest digest_component(const Project& project, ComponentId id, const ProjectUnit& normal,
+                                 std::span<const UnitClause> clauses, ExactKeys& keys) {
+  const Component& component = project.components[id];
+  Arrangement arranged = arrange(normal.unit, clauses);
+  ComponentDigest digest{component.kind, id, std::move(arranged.structure)};
+  for (const Section& section : digest.structure.sections) {
+    SectionOrigin origin;
+    for (const UnitClause clause : section.clauses) {
+      const UnitClause source = arranged.clause_sources[clause];
+      const auto stated = id_at<ClauseId>(index_of(source) - normal.clauses[id].first);
+      const u64 key = keys.without_event(source);
+      digest.sources.push_back(stated);
+      digest.keys.push_back(key);
+      digest.generated.push_back(project.element(id, stated).generated);
+      digest.exact += keys.with_event(source, key);
+      origin = {component.clauses[stated].event, origin.exact + key};
+    }
+    digest.origins.push_back(origin);
+  }
+  return digest;
+}
+
+} // namespace
+
+ProjectUnit normalise_project(Project& project, Normaliser& normaliser) {
+  ProjectUnit normal;
+  for (const Symbol& symbol : project.symbols) normal.unit.kinds.push_back(symbol.kind);
+  IdVector<NameId, SymbolKind> kinds(project.store.names.size());
+  IdVector<NameId, SymbolId> symbols(project.store.names.size());
+  std::vector<NameId> names;
+  std::vector<UnitSymbol> slots;
+  for (const Component& component : project.components) {
+    const u32 first = size32(normal.unit.clauses);
+    for (const StatedClause& clause : component.clauses) {
+      for (const SymbolId id : component.symbols_of(clause)) {
+        kinds[project.symbols[id].name] = project.symbols[id].kind;
+        symbols[project.symbols[id].name] = id;
+      }
+      const SymbolId event = clause.event == none<EventId> ? none<SymbolId> : component.events[clause.event].symbol;
+      const bool in_init = event != none<SymbolId> && project.symbols[event].kind == SymbolKind::init;
+      const Shape* shape = normaliser.normalise(project.store, clause, in_init, kinds, names);
+      slots.clear();
+      for (const NameId name : names)
+        slots.push_back(id_at<UnitSymbol>(index_of(name == none<NameId> ? event : symbols[name])));
+      normal.unit.add(shape, slots);
+    }
+    normal.clauses.push_back({first, size32(normal.unit.clauses)});
+  }
+  return normal;
+}
+
+void Template::add(const Project& project, const ProjectUnit& normal, u32 min_clauses) {
+  ExactKeys keys(project, normal.unit);
+  const ProjectDigest digest = digest_project(project, normal);
+  for (const UnitClause clause : normal.unit.clauses.ids()) {
+    clauses.insert(keys.with_event(clause));
+    content.low += mix(keys.with_event(clause), 0);
+  }
+  for (const ComponentDigest& component : digest.components) {
+    content.high += component.structure.form.high;
+    if (component.sources.size() >= min_clauses) forms.insert(component.structure.form);
+    for (const Section& section : component.structure.sections)
+      if (section.clauses.size() >= min_clauses) forms.insert(section.form);
+  }
+}
+
+ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, const Template& handed_out) {
+  ExactKeys keys(project, normal.unit);
+  ProjectDigest digest{.stated = size32(normal.unit.clauses)};
+  std::vector<UnitClause> all;
+  for (const ComponentId id : project.components.ids()) {
+    std::vector<UnitClause> clauses;
+    for (const ClauseId clause : project.components[id].clauses.ids())
+      if (!project.element(id, clause).ignored) clauses.push_back(normal.clauses[id][index_of(clause)]);
+    clauses = distinct_clauses(normal.unit, clauses);
+    if (!handed_out.clauses.empty()) clauses = without_template(normal.unit, std::move(clauses), handed_out, keys);
+    digest.components.push_back(digest_component(project, id, normal, clauses, keys));
+    all.insert(all.end(), clauses.begin(), clauses.end());
+  }
+  for (const ComponentId id : project.dependency_order)
+    if (const ComponentId above = project.components[id].abstraction; above != none<ComponentId>)
+      digest.components[id].chain = digest.components[above].chain;
+
+  all = distinct_clauses(normal.unit, all);
+  digest.form = canonical_form(normal.unit, all).hash;
+  digest.size = size32(all);
+  for (const UnitClause clause : all) digest.exact += keys.with_event(clause);
+  return digest;
+}
+
+} // namespace evtclone

@@ -1,0 +1,58 @@
+// All that clone detection needs to know of a project. It holds no text, and a database can cache it.
+#pragma once
+
+#include "ingest/project.h"
+#include "normalise/structure.h"
+
+#include <tsl/robin_set.h>
+
+namespace evtclone {
+
+struct SectionOrigin {
+  EventId event = none<EventId>;
+  u64 exact = 0; ///< equal for sections with equal normal forms, whatever the event's label
+};
+
+struct ComponentDigest {
+  ComponentKind kind = ComponentKind::context;
+  ComponentId chain = none<ComponentId>; ///< the most abstract machine above it, or itself
+  Structure structure;
+  u64 exact = 0;
+  IdVector<UnitClause, ClauseId> sources;
+  IdVector<UnitClause, u64> keys; ///< equal for clauses with equal normal forms, whatever their events
+  IdVector<UnitClause, bool> generated;
+  IdVector<SectionId, SectionOrigin> origins;
+};
+
+struct ProjectDigest {
+  Hash form;
+  u64 exact = 0;
+  u32 size = 0;   ///< distinct clauses that count
+  u32 stated = 0; ///< all its clauses, exempt ones too
+  IdVector<ComponentId, ComponentDigest> components;
+};
+
+/// A project's clauses as one unit. The unit's symbols are the project's, under the same numbers.
+struct ProjectUnit {
+  Unit unit;
+  IdVector<ComponentId, IdRange<UnitClause>> clauses; ///< each component's, in the order of `Component::clauses`
+};
+
+ProjectUnit normalise_project(Project& project, Normaliser& normaliser);
+
+/// Material that was handed out to all, and is therefore nobody's clone.
+struct Template {
+  tsl::robin_set<u64> clauses; ///< by normal form and event
+  tsl::robin_set<Hash> forms;  ///< of its events and components, which count even when renamed
+  Hash content;
+
+  void add(const Project& project, const ProjectUnit& normal, u32 min_clauses);
+};
+
+/// Leaves out the clauses that are marked `evtclone:ignore` or belong to the template.
+ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, const Template& handed_out = {});
+
+std::string encode_digest(const ProjectDigest& digest);
+ProjectDigest decode_digest(std::string_view bytes, ShapeTable& shapes);
+
+} // namespace evtclone

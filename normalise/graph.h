@@ -1,0 +1,41 @@
+// Canonical labelling of coloured graphs. Clauses and units are both turned into such graphs.
+#pragma once
+
+#include "formula/hash.h"
+
+namespace evtclone {
+
+struct Edge {
+  u32 from = 0;
+  u32 to = 0;
+  u32 label = 0;
+  auto operator<=>(const Edge&) const = default;
+};
+
+/// Directed, with coloured vertices and labelled edges. An edge may occur more than once.
+struct Graph {
+  std::vector<u64> colours;
+  std::vector<Edge> edges;
+
+  u32 add_vertex(u64 colour) {
+    colours.push_back(colour);
+    return size32(colours) - 1;
+  }
+  void clear() {
+    colours.clear();
+    edges.clear();
+  }
+};
+
+struct Labelling {
+  std::vector<u32> order;   ///< the vertices; isomorphic graphs list corresponding vertices at equal positions
+  Hash certificate;         ///< equal exactly for isomorphic graphs
+  std::vector<u64> refined; ///< each vertex's colour after refinement; an automorphism keeps it
+};
+
+Labelling canonical_labelling(const Graph& graph);
+
+/// The same order from nauty alone, for a graph with these colours in place of its own.
+std::vector<u32> order_by_nauty(const Graph& graph, std::span<const u64> colours);
+
+} // namespace evtclone

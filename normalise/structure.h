@@ -1,0 +1,40 @@
+// A component's clauses in canonical arrangement. Components that are equal up to renaming have the same structure,
+// clause for clause, so mining one of them mines them all.
+#pragma once
+
+#include "normalise/unit.h"
+
+namespace evtclone {
+
+enum class SectionId : u32 {};
+
+/// The clauses of one event, or all those outside events. They are sorted by shape, and the clauses of two sections
+/// with one form correspond by position.
+struct Section {
+  Hash form;
+  IdRange<UnitClause> clauses;
+};
+
+struct Structure {
+  Hash form;
+  Unit unit;
+  IdVector<SectionId, Section> sections;
+
+  bool is_event(SectionId section) const { return unit.shape(sections[section].clauses[0]).in_event(); }
+  SectionId section_of(UnitClause clause) const;
+};
+
+/// A structure, and where in the unit that it was made from each of its clauses and symbols came from.
+struct Arrangement {
+  Structure structure;
+  IdVector<UnitClause, UnitClause> clause_sources;
+  IdVector<UnitSymbol, UnitSymbol> symbol_sources;
+};
+
+/// The clauses less any that repeats an earlier one: a unit is a set.
+std::vector<UnitClause> distinct_clauses(const Unit& unit, std::span<const UnitClause> clauses);
+
+/// The clauses must be distinct.
+Arrangement arrange(const Unit& unit, std::span<const UnitClause> clauses);
+
+} // namespace evtclone

@@ -1,0 +1,63 @@
+// Sets of clauses over numbered symbols, and their canonical forms modulo renaming.
+#pragma once
+
+#include "normalise/shape.h"
+
+namespace evtclone {
+
+enum class UnitSymbol : u32 {};
+enum class UnitClause : u32 {};
+
+/// Events are symbols like the others: each clause of an event has it in a slot.
+struct Unit {
+  struct Entry {
+    const Shape* shape = nullptr;
+    u32 first_slot = 0;
+    u32 key = 0; ///< part of the shape's hash: orders clauses by shape, the same way in every run
+  };
+
+  IdVector<UnitSymbol, SymbolKind> kinds;
+  IdVector<UnitClause, Entry> clauses;
+  std::vector<UnitSymbol> slots;
+
+  const Shape& shape(UnitClause clause) const { return *clauses[clause].shape; }
+  std::span<const UnitSymbol> slots_of(UnitClause clause) const {
+    return std::span(slots).subspan(clauses[clause].first_slot, shape(clause).slot_count());
+  }
+  /// `none` outside an event.
+  UnitSymbol event_of(UnitClause clause) const {
+    return shape(clause).in_event() ? slots[clauses[clause].first_slot] : none<UnitSymbol>;
+  }
+
+  UnitClause add(const Shape* shape, std::span<const UnitSymbol> symbols) {
+    const UnitClause clause = clauses.add({shape, size32(slots), static_cast<u32>(shape->hash.high)});
+    slots.insert(slots.end(), symbols.begin(), symbols.end());
+    return clause;
+  }
+};
+
+/// Two sets of clauses have equal hashes exactly if a bijective renaming that keeps kinds turns one into the other.
+/// That renaming pairs their `symbols`, and then their `clauses`, by position.
+struct CanonicalForm {
+  Hash hash;
+  std::vector<UnitSymbol> symbols;
+  std::vector<UnitClause> clauses;
+};
+
+CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> clauses);
+
+/// The clause's key when each symbol has the key that `key_of` gives it.
+template <class KeyOf> u64 clause_key(const Unit& unit, UnitClause clause, std::vector<u64>& scratch, KeyOf key_of) {
+  scratch.clear();
+  for (const UnitSymbol symbol : unit.slots_of(clause)) scratch.push_back(key_of(symbol));
+  return clause_key(unit.shape(clause), scratch);
+}
+
+template <Handle Id> std::vector<Id> to_vector(IdRange<Id> range) {
+  std::vector<Id> items;
+  items.reserve(range.size());
+  for (const Id id : range) items.push_back(id);
+  return items;
+}
+
+} // namespace evtclone
