@@ -1,0 +1,314 @@
+#include "evt/flatten.h"
+
+#include "evt/hiding.h"
+#include "evt/symbol_map.h"
+#include "evt/typing.h"
+#include "formula/error.h"
+#include "formula/hash.h"
+#include "formula/text.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <tsl/robin_set.h>
+
+namespace evtclone {
+namespace {
+
+/// The union of presentations. A sentence that arrives along two paths of imports is kept once.
+class Sum {
+public:
+  Sum(const Store& store, Presentation& total) : store_(store), total_(total) {
+    invariants_.insert(total.invariants.begin(), total.invariants.end());
+    for (const Block& block : total.blocks) blocks_.insert(key(block));
+  }
+
+  void add(const Presentation& part) {
+    unite(store_, total_.signature, part.signature);
+    unite(store_, total_.hidden, part.hidden);
+    for (const NodeId invariant : part.invariants)
+      if (invariants_.insert(invariant).second) total_.invariants.push_back(invariant);
+    for (const Block& block : part.blocks)
+      if (blocks_.insert(key(block)).second) total_.blocks.push_back(block);
+  }
+
+private:
+  static Hash key(const Block& block) {
+    const auto address = reinterpret_cast<std::uintptr_t>(block.body.get());
+    return {address, mix(address, index_of(block.event))};
+  }
+
+  const Store& store_;
+  Presentation& total_;
+  tsl::robin_set<NodeId> invariants_;
+  tsl::robin_set<Hash> blocks_;
+};
+
+/// Adds one basic specification to what precedes it.
+class Enricher {
+public:
+  Enricher(Store& store, Presentation& total, const BasicSpec& basic, u32 origin)
+      : store_(store), total_(total), basic_(basic), origin_(origin),
+        undeclared_(basic.undeclared.begin(), basic.undeclared.end()) {}
+
+  void run() {
+    unite(store_, total_.signature,
+          {.sorts = {basic_.sorts.begin(), basic_.sorts.end()},
+           .operators = {basic_.operators.begin(), basic_.operators.end()}});
+    for (const Declaration& constant : basic_.constants) declare(constant, &Signature::constants);
+    for (const Declaration& variable : basic_.variables) declare(variable, &Signature::variables);
+    for (const NodeId axiom : basic_.axioms) {
+      check_names(axiom, {});
+      total_.invariants.push_back(axiom);
+    }
+    if (!basic_.events.empty())
+      for (u32 i = 0; i < total_.blocks.size(); ++i) blocks_of_[total_.blocks[i].event].push_back(i);
+    for (const EventBlock& event : basic_.events) add_event(event);
+    std::erase_if(total_.blocks, [](const Block& block) { return !block.body; });
+    for (const NodeId variant : basic_.variants) check_names(variant, {});
+    add_variant_blocks(store_, total_, basic_.variants, origin_);
+  }
+
+private:
+  void check_names(NodeId formula, const EventBody& body) {
+    occurrences_.clear();
+    append_free_occurrences(store_, formula, occurrences_);
+    for (const NodeId occurrence : occurrences_) {
+      const NameId name = store_[occurrence].name;
+      if (!total_.signature.kind_of(name) && !body.binds(name) && std::ranges::count(body.open, name) == 0 &&
+          !undeclared_.contains(name) && store_.theory_operator(name) == nullptr)
+        throw SpecError(store_[occurrence].offset, fmt::format("'{}' is not declared", store_.names[name]));
+    }
+  }
+
+  void declare(const Declaration& declaration, std::map<NameId, TypeId> Signature::*table) {
+    TypeId sort = Types::unknown;
+    if (declaration.set != none<NodeId>) {
+      check_names(declaration.set, {});
+      sort = sort_named_by(store_, total_.signature, declaration.set);
+    }
+    if (sort == none<TypeId>) {
+      sort = sort_of_members(store_, total_.signature, declaration.set);
+      if (sort == none<TypeId>)
+        throw SpecError(declaration.offset, "expected a sort, or a set whose members have a known sort");
+      total_.invariants.push_back(store_.make(Op::member, {store_.identifier(declaration.name), declaration.set}));
+    }
+    Signature added;
+    (added.*table)[declaration.name] = sort;
+    try {
+      unite(store_, total_.signature, added);
+    } catch (const Failure& clash) {
+      throw SpecError(declaration.offset, clash.what());
+    }
+  }
+
+  /// An extended event inherits what the latest imported specification says about it.
+  void inherit(EventBody& body, const EventBlock& event) {
+    std::optional<u32> latest;
+    const auto is_definition = [&](const Block& block) {
+      return block.body && block.origin != origin_ && !block.is_variant();
+    };
+    for (const u32 i : blocks_of_[event.event])
+      if (is_definition(total_.blocks[i])) latest = std::max(latest.value_or(0), total_.blocks[i].origin);
+    if (!total_.signature.events.contains(event.event))
+      throw SpecError(event.offset,
+                      fmt::format("there is no imported event '{}' to extend", store_.names[event.event]));
+    for (const u32 i : blocks_of_[event.event]) {
+      const Block& block = total_.blocks[i];
+      if (!is_definition(block) || block.origin != latest) continue;
+      for (const NameId name : block.body->parameters)
+        if (body.binds(name))
+          throw SpecError(event.offset, fmt::format("two imported blocks of this event each bind their own '{}'",
+                                                    store_.names[name]));
+      body.inherit(*block.body);
+    }
+  }
+
+  /// Moves the clauses of the event's open blocks under this body's ∃.
+  void close_open_blocks(EventBody& body, const EventBlock& event) {
+    for (const u32 i : blocks_of_[event.event]) {
+      std::shared_ptr<const EventBody>& open = total_.blocks[i].body;
+      if (!open || open->open.empty()) continue;
+      const auto is_bound = [&](NameId name) { return body.binds(name) || std::ranges::count(body.open, name) > 0; };
+      if (!std::ranges::all_of(open->open, is_bound)) continue;
+      for (const Clause& clause : open->clauses)
+        for (const Identifier name : free_identifiers(store_, clause.formula))
+          if (is_bound(name.name) && std::ranges::count(open->open, name.name) == 0)
+            throw SpecError(event.offset,
+                            fmt::format("the parameter '{}' would capture that name in an instantiated module",
+                                        store_.names[name.name]));
+      body.parameters.insert(body.parameters.end(), open->parameters.begin(), open->parameters.end());
+      body.witnessed.insert(body.witnessed.end(), open->witnessed.begin(), open->witnessed.end());
+      body.clauses.insert(body.clauses.end(), open->clauses.begin(), open->clauses.end());
+      open.reset();
+    }
+  }
+
+  void add_event(const EventBlock& event) {
+    EventBody body;
+    if (event.extended) inherit(body, event);
+    for (const NameId name : event.body.parameters)
+      if (!body.binds(name)) body.parameters.push_back(name);
+    body.witnessed = event.body.witnessed;
+    body.open = event.body.open;
+    for (const Clause& clause : event.body.clauses) {
+      check_names(clause.formula, body);
+      body.clauses.push_back(clause);
+    }
+    close_open_blocks(body, event);
+
+    Status& status = total_.signature.events[event.event];
+    status = event.status.value_or(status);
+    total_.blocks.push_back({event.event, std::make_shared<EventBody>(std::move(body)), origin_});
+  }
+
+  Store& store_;
+  Presentation& total_;
+  const BasicSpec& basic_;
+  u32 origin_;
+  std::set<NameId> undeclared_;
+  std::map<NameId, std::vector<u32>> blocks_of_;
+  std::vector<NodeId> occurrences_;
+};
+
+class Flattener {
+public:
+  explicit Flattener(Store& store) : store_(store), hider_(store) {}
+
+  FlatDocument run(const Document& document) {
+    for (const SpecDefinition& definition : document.specs) define(definition);
+    for (const RefinementDeclaration& declaration : document.refinements) declare(declaration);
+    return std::move(result_);
+  }
+
+private:
+  u32 origin() const { return size32(result_.specs); }
+  Presentation empty() const { return {embed_first_order(store_, {})}; }
+
+  const FlatSpec& named(NameId name, u32 offset) const {
+    if (const FlatSpec* found = result_.find(name)) return *found;
+    std::vector<std::string> known;
+    for (const FlatSpec& spec : result_.specs) known.emplace_back(store_.names[spec.name]);
+    throw SpecError(offset, fmt::format("no specification '{}' is defined before this point{}", store_.names[name],
+                                        did_you_mean(store_.names[name], known)));
+  }
+
+  bool is_plain_reference(const Spec& spec) const {
+    return spec.kind == SpecKind::reference && !named(spec.name, spec.offset).formal;
+  }
+
+  /// A specification on its own, as the operand of `with` or `hide` and as an actual parameter.
+  const Presentation& closed(const Spec& spec, Presentation& storage) {
+    if (is_plain_reference(spec)) return named(spec.name, spec.offset).presentation;
+    storage = empty();
+    extend(storage, spec);
+    return storage;
+  }
+
+  Presentation translation(const Spec& spec) {
+    Presentation storage;
+    const Presentation& operand = closed(spec.parts[0], storage);
+    const Morphism morphism = morphism_of(store_, operand, spec.map);
+    Presentation result = hider_.translate_sentences(operand, morphism);
+    result.signature = image_of(store_, morphism, operand.signature);
+    const Signature events{.events = operand.signature.events};
+    if (const auto fault = morphism_fault(store_, morphism, morphism.renames_only_events() ? events : operand.signature,
+                                          result.signature))
+      throw SpecError(spec.offset, "this is no signature morphism: " + *fault);
+    return result;
+  }
+
+  /// The pushout along the fitting morphism, less the actual parameter, which the caller has or adds.
+  Presentation instance(const Spec& spec, const Signature& actual) {
+    const FlatSpec& generic = named(spec.name, spec.offset);
+    if (!generic.formal) throw SpecError(spec.offset, fmt::format("'{}' has no parameters", store_.names[spec.name]));
+    const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual, spec);
+    Presentation result = hider_.translate_sentences(generic.presentation, fit);
+    result.signature = image_of(store_, fit, generic.presentation.signature);
+    for (Block& block : result.blocks) block.origin = origin();
+    return result;
+  }
+
+  /// Adds a specification that is neither basic nor an enrichment. Instances may take `total` as their actual
+  /// parameter.
+  void add_summand(Presentation& total, Sum& sum, const Spec& spec) {
+    Presentation storage;
+    // The bare name of a generic specification is an instance that maps each parameter to itself.
+    switch (spec.kind == SpecKind::reference && !is_plain_reference(spec) ? SpecKind::instance : spec.kind) {
+    case SpecKind::translation: return sum.add(translation(spec));
+    case SpecKind::hide:
+    case SpecKind::hide_via: return sum.add(hider_.hide(closed(spec.parts[0], storage), spec));
+    case SpecKind::instance: {
+      if (spec.parts.empty()) return sum.add(instance(spec, total.signature));
+      const Presentation& actual = closed(spec.parts[0], storage);
+      sum.add(actual);
+      return sum.add(instance(spec, actual.signature));
+    }
+    default: return sum.add(closed(spec, storage));
+    }
+  }
+
+  /// `total then spec`
+  void extend(Presentation& total, const Spec& spec) {
+    if (spec.kind == SpecKind::enrichment) {
+      for (const Spec& part : spec.parts) extend(total, part);
+      return;
+    }
+    u32 offset = spec.offset;
+    try {
+      if (spec.kind == SpecKind::basic) return Enricher(store_, total, spec.basic, origin()).run();
+      Sum sum(store_, total);
+      for (const Spec& part : spec.kind == SpecKind::sum ? std::span(spec.parts) : std::span(&spec, 1)) {
+        offset = part.offset;
+        add_summand(total, sum, part);
+      }
+    } catch (const Failure& clash) {
+      throw SpecError(offset, clash.what());
+    }
+  }
+
+  void define(const SpecDefinition& definition) {
+    if (result_.find(definition.name) != nullptr)
+      throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
+    FlatSpec flat{definition.name, empty()};
+    if (definition.given) extend(flat.presentation, *definition.given);
+    if (definition.formal || definition.given) {
+      const Signature given = flat.presentation.signature;
+      if (definition.formal) extend(flat.presentation, *definition.formal);
+      Signature& formal = flat.formal.emplace(flat.presentation.signature);
+      std::erase_if(formal.sorts, [&](NameId name) { return given.kind_of(name).has_value(); });
+      const auto is_given = [&](const auto& entry) { return given.kind_of(entry.first).has_value(); };
+      std::erase_if(formal.constants, is_given);
+      std::erase_if(formal.operators, is_given);
+      std::erase_if(formal.variables, is_given);
+      std::erase_if(formal.events, [&](const auto& entry) { return given.events.contains(entry.first); });
+    }
+    extend(flat.presentation, definition.body);
+    result_.positions[definition.name] = origin();
+    result_.specs.push_back(std::move(flat));
+  }
+
+  void declare(const RefinementDeclaration& declaration) {
+    const Presentation& abstract = named(declaration.abstract, declaration.offset).presentation;
+    named(declaration.concrete, declaration.offset);
+    result_.refinements.push_back(
+        {declaration.name, declaration.abstract, declaration.concrete, morphism_of(store_, abstract, declaration.map)});
+    for (const MapEntry& entry : declaration.map) {
+      if (kind_of_entry(store_, abstract, entry) != SymbolKind::event) continue;
+      const Signature event{.events = {{entry.from, Status::ordinary}}};
+      if (const auto fault =
+              morphism_fault(store_, result_.refinements.back().morphism, event,
+                             result_.find(declaration.concrete)->presentation.signature, StatusRule::any))
+        throw SpecError(entry.offset, *fault);
+    }
+  }
+
+  Store& store_;
+  Hider hider_;
+  FlatDocument result_;
+};
+
+} // namespace
+
+FlatDocument flatten(Store& store, const Document& document) { return Flattener(store).run(document); }
+
+} // namespace evtclone

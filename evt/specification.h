@@ -1,0 +1,113 @@
+// Structured specifications as they are written. docs/evt-notation.md gives the grammar and the meaning.
+// Each `offset` is a byte position in the text, or 0 for what was not read from one.
+#pragma once
+
+#include "evt/sentence.h"
+
+#include <stdexcept>
+
+namespace evtclone {
+
+/// `x`, `x : ℤ`, or `x : ℕ`, which also says x ∈ ℕ.
+struct Declaration {
+  NameId name = none<NameId>;
+  NodeId set = none<NodeId>;
+  u32 offset = 0;
+};
+
+struct EventBlock {
+  NameId event = none<NameId>;
+  std::optional<Status> status; ///< otherwise the imported one, or ordinary
+  bool extended = false;
+  EventBody body;
+  u32 offset = 0;
+};
+
+struct BasicSpec {
+  std::vector<NameId> sorts;
+  std::vector<std::pair<NameId, TheoryOperator>> operators;
+  std::vector<Declaration> constants;
+  std::vector<Declaration> variables;
+  std::vector<NameId> undeclared; ///< names that its formulas may use although nothing declares them
+  std::vector<NodeId> axioms;     ///< invariants too
+  std::vector<NodeId> variants;
+  std::vector<EventBlock> events;
+
+  bool empty() const {
+    return sorts.empty() && operators.empty() && constants.empty() && variables.empty() && axioms.empty() &&
+           variants.empty() && events.empty();
+  }
+};
+
+/// `x`, `x ↦ y`, `c ↦ d + 1` or `e ↦ ⟨f, convergent⟩`.
+struct MapEntry {
+  NameId from = none<NameId>;
+  NodeId to = none<NodeId>; ///< an identifier for an event, whatever its label; `none` if there is no `↦`
+  std::optional<Status> status;
+  bool is_event = false; ///< says so, for an event that has the name of another symbol
+  u32 offset = 0;
+};
+
+enum class SpecKind : u8 {
+  basic,
+  reference,   ///< name
+  instance,    ///< name [parts[0] fit map]; without a part, the actual parameter is what precedes `then`
+  sum,         ///< parts[0] and parts[1] and …
+  enrichment,  ///< parts[0] then parts[1] then …
+  translation, ///< parts[0] with map
+  hide_via,    ///< parts[0] hide via map, which lists what stays
+  hide,        ///< parts[0] hide map, which lists what goes
+};
+
+struct Spec {
+  SpecKind kind = SpecKind::basic;
+  NameId name = none<NameId>;
+  std::vector<Spec> parts;
+  std::vector<MapEntry> map;
+  BasicSpec basic;
+  u32 offset = 0;
+};
+
+/// `spec name [formal] given {imports} = body end`
+struct SpecDefinition {
+  NameId name = none<NameId>;
+  Spec body;
+  std::optional<Spec> formal;
+  std::optional<Spec> given;
+  std::vector<std::string> comment; ///< lines to print above it
+  u32 offset = 0;
+};
+
+/// `refinement name : abstract to concrete = map end`
+struct RefinementDeclaration {
+  NameId name = none<NameId>;
+  NameId abstract = none<NameId>;
+  NameId concrete = none<NameId>;
+  std::vector<MapEntry> map;
+  u32 offset = 0;
+};
+
+struct Document {
+  std::vector<SpecDefinition> specs; ///< each after those it uses
+  std::vector<RefinementDeclaration> refinements;
+};
+
+/// A text that is not well formed, or a specification that has no meaning.
+class SpecError : public std::runtime_error {
+public:
+  SpecError(u32 offset, const std::string& message) : std::runtime_error(message), offset_(offset) {}
+  /// `file:line:column: message`, with an excerpt and a caret.
+  std::string describe(std::string_view file, std::string_view text) const;
+
+private:
+  u32 offset_;
+};
+
+inline Spec reference_to(NameId name) { return {.kind = SpecKind::reference, .name = name}; }
+inline Spec basic_spec(BasicSpec basic) { return {.basic = std::move(basic)}; }
+/// `with`, `hide via` or `hide`.
+Spec mapped(SpecKind kind, Spec operand, std::vector<MapEntry> map);
+/// A sum or an enrichment, less its empty parts; a single part stands for itself.
+Spec combined(SpecKind kind, std::vector<Spec> parts);
+
+} // namespace evtclone

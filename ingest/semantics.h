@@ -1,0 +1,19 @@
+// What a project means, computed directly: the paper's functions D (signatures) and S (sentences), with what
+// refinement imports. `verify` compares texts with this, so it is independent of translate.h and of the flattener.
+#pragma once
+
+#include "evt/presentation.h"
+#include "ingest/project.h"
+
+namespace evtclone {
+
+/// The presentation of each component. Refined-away events are simply absent.
+IdVector<ComponentId, Presentation> presentations_of(Project& project);
+
+/// The signature of the project's theories.
+Signature theory_signature(const Project& project);
+
+/// The parameters and clauses that the event itself states.
+EventBody stated_body(const Project& project, const Component& machine, const Event& event);
+
+} // namespace evtclone

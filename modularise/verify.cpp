@@ -1,0 +1,299 @@
+#include "modularise/verify.h"
+
+#include "evt/flatten.h"
+#include "evt/notation.h"
+#include "evt/typing.h"
+#include "formula/text.h"
+#include "ingest/semantics.h"
+#include "ingest/translate.h"
+#include "normalise/term_graph.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <numeric>
+
+namespace evtclone {
+namespace {
+
+/// A smallest piece of a sentence, or that an event assigns a variable.
+struct Fact {
+  Hash hash;
+  NodeId formula = none<NodeId>;
+  bool is_assignment = false;
+};
+
+/// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
+class Side {
+public:
+  Side(Store& store, std::string_view name) : store_(store), name_(name) {}
+
+  std::string_view name() const { return name_; }
+
+  std::map<std::string, std::string> symbols(const Signature& signature) {
+    std::map<std::string, std::string> described;
+    const auto key = [&](std::string_view what, NameId name) {
+      return fmt::format("the {} '{}'", what, store_.names[name]);
+    };
+    for (const NameId sort : signature.sorts) described[key("sort", sort)];
+    for (const auto& [name, sort] : signature.constants) described[key("constant", name)] = store_.print_type(sort);
+    for (const auto& [name, sort] : signature.variables) described[key("variable", name)] = store_.print_type(sort);
+    for (const auto& [name, status] : signature.events) described[key("event", name)] = to_string(status);
+    for (const auto& [name, profile] : signature.operators) described[key("operator", name)] = describe(profile);
+    return described;
+  }
+
+  /// Equal exactly if `symbols` are.
+  u64 symbols_hash(const Signature& signature) {
+    u64 sum = 0;
+    const auto add = [&](u64 kind, NameId name, u64 detail) {
+      sum += mix(mix(hash_short(store_.names[name]), kind), detail);
+    };
+    for (const NameId sort : signature.sorts) add(0, sort, 0);
+    for (const auto& [name, sort] : signature.constants) add(1, name, type_hash(sort));
+    for (const auto& [name, sort] : signature.variables) add(2, name, type_hash(sort));
+    for (const auto& [name, status] : signature.events) add(3, name, static_cast<u8>(status));
+    for (const auto& [name, profile] : signature.operators) add(4, name, hash_short(describe(profile)));
+    return sum;
+  }
+
+  std::vector<Fact> invariants(const Presentation& presentation) {
+    std::vector<Fact> facts;
+    for (const NodeId invariant : presentation.invariants)
+      for (const NodeId conjunct : conjuncts(store_, invariant))
+        if (!is_tautology(conjunct, presentation.signature)) facts.push_back({hash_of(conjunct), conjunct});
+    return facts;
+  }
+
+  std::map<std::string_view, std::vector<Fact>> events(const Presentation& presentation, std::optional<u32> origin) {
+    std::map<std::string_view, std::vector<Fact>> facts;
+    for (const auto& entry : presentation.signature.events) facts[store_.names[entry.first]];
+    for (const Block& block : presentation.blocks) {
+      if (!presentation.signature.events.contains(block.event) || (origin && block.origin != origin)) continue;
+      const auto [entry, is_new] = bodies_.try_emplace(block.body.get());
+      if (is_new) entry.value() = pieces_of(*block.body);
+      std::vector<Fact>& of_event = facts[store_.names[block.event]];
+      of_event.insert(of_event.end(), entry->second.begin(), entry->second.end());
+    }
+    return facts;
+  }
+
+  std::string describe(const Fact& fact, std::optional<std::string_view> event) const {
+    const std::string formula = print_in_notation(store_, fact.formula);
+    if (fact.is_assignment) return fmt::format("an assignment to {} in {}", formula, print_label(event.value_or("")));
+    return event ? fmt::format("the sentence ⟨{}, {}⟩", print_label(*event), formula)
+                 : "the axiom or invariant " + formula;
+  }
+
+private:
+  std::string describe(const TheoryOperator& profile) const {
+    std::string text = fmt::format("{}{}(", profile.infix ? "infix " : "", profile.associative ? "associative " : "");
+    for (const TypeId argument : profile.arguments)
+      text += (text.back() == '(' ? "" : ", ") + store_.print_type(argument);
+    return text + (profile.predicate ? ")" : ") : " + store_.print_type(profile.result));
+  }
+
+  u64 type_hash(TypeId type) {
+    const auto [entry, is_new] = types_.try_emplace(type);
+    if (is_new) entry.value() = hash_short(store_.print_type(type));
+    return entry->second;
+  }
+
+  Hash hash_of(NodeId formula) {
+    const auto [entry, is_new] = formulas_.try_emplace(formula);
+    if (is_new) entry.value() = normal_hash(store_, formula, graph_);
+    return entry->second;
+  }
+
+  /// `⊤`, or `x ∈ T` where T is x's sort, which a declaration says already.
+  bool is_tautology(NodeId formula, const Signature& signature) {
+    if (store_.op(formula) != Op::member) return store_.op(formula) == Op::truth;
+    const Node member = store_[store_.child(formula, 0)];
+    return member.op == Op::identifier &&
+           sort_named_by(store_, signature, store_.child(formula, 1)) == signature.type_of(store_.types, member.name);
+  }
+
+  std::vector<Fact> pieces_of(const EventBody& body) {
+    std::vector<Fact> facts;
+    std::vector<NodeId> parts;
+    for (const Clause& clause : body.clauses) {
+      for (const NodeId assigned : assigned_by(store_, clause.formula))
+        facts.push_back({hash_bytes(store_.names[store_[assigned].name]), assigned, true});
+      if (store_.op(clause.formula) == Op::becomes_equal && store_[clause.formula].arity == 2)
+        parts.push_back(clause.formula);
+      else
+        for (const NodeId conjunct : conjuncts(store_, before_after(store_, clause.formula)))
+          if (store_.op(conjunct) != Op::truth) parts.push_back(conjunct);
+    }
+    for (const auto& [parameters, members] : linked_by_parameters(body, parts)) {
+      if (parameters.empty()) {
+        facts.push_back({hash_of(members[0]), before_after(store_, members[0])});
+        continue;
+      }
+      EventBody piece{parameters};
+      std::set<Hash> seen;
+      for (const NodeId member : members)
+        if (members.size() == 1 || seen.insert(hash_of(member)).second) piece.clauses.push_back({Role::guard, member});
+      const NodeId formula = event_formula(store_, piece);
+      facts.push_back({normal_hash(store_, formula, graph_), formula});
+    }
+    return facts;
+  }
+
+  /// Groups of formulas that share bound parameters, each with those parameters.
+  std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>>
+  linked_by_parameters(const EventBody& body, const std::vector<NodeId>& parts) {
+    std::vector<u32> leader(parts.size());
+    std::iota(leader.begin(), leader.end(), 0U);
+    const auto find = [&](u32 at) {
+      while (leader[at] != at) at = leader[at] = leader[leader[at]];
+      return at;
+    };
+    std::map<NameId, u32> first_use;
+    std::vector<NodeId> occurrences;
+    for (u32 i = 0; i < parts.size() && (!body.parameters.empty() || !body.witnessed.empty()); ++i) {
+      occurrences.clear();
+      append_free_occurrences(store_, parts[i], occurrences);
+      for (const NodeId occurrence : occurrences)
+        if (body.binds(store_[occurrence].name))
+          leader[find(i)] = find(first_use.try_emplace(store_[occurrence].name, i).first->second);
+    }
+    std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>> groups(parts.size());
+    for (u32 i = 0; i < parts.size(); ++i) groups[find(i)].second.push_back(parts[i]);
+    for (const auto& [name, part] : first_use) groups[find(part)].first.push_back(name);
+    std::erase_if(groups, [](const auto& group) { return group.second.empty(); });
+    return groups;
+  }
+
+  Store& store_;
+  std::string_view name_;
+  TermGraph graph_;
+  tsl::robin_map<NodeId, Hash> formulas_;
+  tsl::robin_map<TypeId, u64> types_;
+  tsl::robin_map<const EventBody*, std::vector<Fact>> bodies_;
+};
+
+class Comparison {
+public:
+  Comparison(Side expected, Side found) : expected_(std::move(expected)), found_(std::move(found)) {}
+
+  std::optional<std::string> difference(const Presentation& expected, const Presentation& found) {
+    if (expected_.symbols_hash(expected.signature) != found_.symbols_hash(found.signature))
+      return symbol_difference(expected.signature, found.signature);
+    if (auto fault = fact_difference(expected_.invariants(expected), found_.invariants(found), std::nullopt))
+      return fault;
+    for (const Block& block : found.blocks)
+      if (!block.body->open.empty()) return fmt::format("{} leaves a parameter of an event open", found_.name());
+    return event_difference(expected, std::nullopt, found, std::nullopt);
+  }
+
+  std::optional<std::string> event_difference(const Presentation& expected, std::optional<u32> expected_origin,
+                                              const Presentation& found, std::optional<u32> found_origin) {
+    auto theirs = found_.events(found, found_origin);
+    for (auto& [event, ours] : expected_.events(expected, expected_origin))
+      if (auto fault = fact_difference(std::move(ours), std::move(theirs[event]), event)) return fault;
+    return std::nullopt;
+  }
+
+private:
+  static std::string lacks(const Side& owner, const Side& other, const std::string& what) {
+    return fmt::format("{} has {}, which {} lacks", owner.name(), what, other.name());
+  }
+
+  std::optional<std::string> symbol_difference(const Signature& expected, const Signature& found) {
+    const std::map<std::string, std::string> ours = expected_.symbols(expected);
+    const std::map<std::string, std::string> theirs = found_.symbols(found);
+    for (const auto& [symbol, detail] : ours) {
+      if (!theirs.contains(symbol)) return lacks(expected_, found_, symbol);
+      if (theirs.at(symbol) != detail)
+        return fmt::format("{} is {} in {}, but {} in {}", symbol, detail, expected_.name(), theirs.at(symbol),
+                           found_.name());
+    }
+    for (const auto& entry : theirs)
+      if (!ours.contains(entry.first)) return lacks(found_, expected_, entry.first);
+    return std::nullopt;
+  }
+
+  std::optional<std::string> fact_difference(std::vector<Fact> ours, std::vector<Fact> theirs,
+                                             std::optional<std::string_view> event) const {
+    std::ranges::sort(ours, {}, &Fact::hash);
+    std::ranges::sort(theirs, {}, &Fact::hash);
+    const auto first_missing = [](const std::vector<Fact>& from, const std::vector<Fact>& in) {
+      const Fact* first = nullptr;
+      for (const Fact& fact : from)
+        if (!std::ranges::binary_search(in, fact.hash, {}, &Fact::hash) &&
+            (first == nullptr ||
+             std::pair(fact.is_assignment, fact.formula) < std::pair(first->is_assignment, first->formula)))
+          first = &fact;
+      return first;
+    };
+    const Fact* lost = first_missing(ours, theirs);
+    const Fact* added = first_missing(theirs, ours);
+    if (lost != nullptr && added != nullptr)
+      return fmt::format("{} has {}, but {} has {}", expected_.name(), expected_.describe(*lost, event), found_.name(),
+                         found_.describe(*added, event));
+    if (lost != nullptr) return lacks(expected_, found_, expected_.describe(*lost, event));
+    if (added != nullptr) return lacks(found_, expected_, found_.describe(*added, event));
+    return std::nullopt;
+  }
+
+  Side expected_;
+  Side found_;
+};
+
+} // namespace
+
+Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options) {
+  Store store;
+  FlatDocument flat;
+  try {
+    flat = flatten(store, parse_document(store, text, options.max_nesting));
+  } catch (const SpecError& error) {
+    return {0, error.describe(file, text)};
+  }
+  const IdVector<ComponentId, Presentation> meanings = presentations_of(project);
+  const IdVector<ComponentId, NameId> names = specification_names(project);
+  Comparison comparison({project.store, "the project"}, {store, "the text"});
+  Verdict verdict;
+  for (u32 position = 0; position < project.dependency_order.size(); ++position) {
+    const ComponentId id = project.dependency_order[position];
+    if (options.only && options.only != id) continue;
+    const std::string_view name = project.store.names[names[id]];
+    const FlatSpec* spec = flat.find(store.names.find(name));
+    std::optional<std::string> fault = spec == nullptr
+                                           ? "the text has no specification of this name (--component checks just one)"
+                                           : comparison.difference(meanings[id], spec->presentation);
+    if (!fault && options.own_sentences)
+      fault = comparison.event_difference(meanings[id], position, spec->presentation, flat.positions.at(spec->name));
+    if (fault) return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault))};
+    ++verdict.agreeing;
+  }
+  return verdict;
+}
+
+Verdict verify_same_meaning(Project& original, Project& changed) {
+  const IdVector<ComponentId, Presentation> before = presentations_of(original);
+  const IdVector<ComponentId, Presentation> after = presentations_of(changed);
+  Comparison comparison({original.store, "the original"}, {changed.store, "the result"});
+  std::map<std::pair<std::string_view, std::string_view>, u32> positions;
+  for (u32 position = 0; position < changed.dependency_order.size(); ++position) {
+    const SourceComponent& source = changed.source(changed.dependency_order[position]);
+    positions[{source.file, source.name}] = position;
+  }
+  Verdict verdict;
+  for (u32 position = 0; position < original.dependency_order.size(); ++position) {
+    const ComponentId id = original.dependency_order[position];
+    const SourceComponent& source = original.source(id);
+    const auto twin = positions.find({source.file, source.name});
+    std::optional<std::string> fault = "it is missing from the result";
+    if (twin != positions.end()) {
+      const Presentation& meaning = after[changed.dependency_order[twin->second]];
+      fault = comparison.difference(before[id], meaning);
+      if (!fault) fault = comparison.event_difference(before[id], position, meaning, twin->second);
+    }
+    if (fault) return {verdict.agreeing, printable(fmt::format("{}: {}", source.name, *fault))};
+    ++verdict.agreeing;
+  }
+  return verdict;
+}
+
+} // namespace evtclone

@@ -1,0 +1,33 @@
+// Does a text mean that project? This is the check behind `verify`, and behind every suggestion.
+//
+// Two specifications agree if they have the same signature and, for each visible event, the same sentences up to the
+// normal form. A sentence ∃p·A ∧ B is first split where A and B share no parameter, since `and` may conjoin it from
+// such pieces; where they share one, it stays whole, so a text that closes them separately is different.
+#pragma once
+
+#include "evt/presentation.h"
+#include "formula/parser.h"
+#include "ingest/project.h"
+
+namespace evtclone {
+
+struct VerifyOptions {
+  std::optional<ComponentId> only;
+  /// Also compare what each specification states itself, so that a clause lost in a refinement cannot hide behind the
+  /// same clause imported from its abstraction.
+  bool own_sentences = false;
+  u32 max_nesting = default_max_nesting;
+};
+
+struct Verdict {
+  u32 agreeing = 0;                      ///< specifications, up to the first difference
+  std::optional<std::string> difference; ///< ready to print
+};
+
+/// Parses and flattens the text. One that has no meaning is a difference too; `file` names it in the message.
+Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options);
+
+/// Whether each component of `original` means the same in `changed`, which may have more.
+Verdict verify_same_meaning(Project& original, Project& changed);
+
+} // namespace evtclone
