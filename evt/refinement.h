@@ -1,0 +1,46 @@
+// A bounded check of refinement as model-class inclusion: Mod(σ)(concrete) ⊆ Mod(abstract).
+//
+// Sentences hold of each transition separately. So the inclusion fails exactly if, in some algebra, one transition
+// satisfies the concrete event's sentences while its reduct breaks an abstract one. The check searches for that
+// transition.
+#pragma once
+
+#include "evt/evaluator.h"
+#include "evt/flatten.h"
+
+namespace evtclone {
+
+enum class Premises : u8 {
+  /// What the concrete specification says besides what it imports from the abstract one, with Event-B's frame, and with
+  /// the
+  /// abstract invariants assumed before each event. Abstract variables that it never mentions may take any suitable
+  /// value.
+  own_sentences,
+  /// All its sentences as they are. A translated refinement passes by construction.
+  all_sentences,
+};
+
+struct Counterexample {
+  std::string abstract_event;
+  std::string concrete_event;
+  /// Lines such as "before: a = 0, b = 1".
+  std::vector<std::string> valuation;
+  std::string broken; ///< the abstract formula that is false
+};
+
+struct RefinementResult {
+  std::optional<Counterexample> counterexample;
+  u64 transitions = 0;                ///< that were found and checked
+  std::vector<std::string> undecided; ///< why the check is incomplete even within the bounds
+  std::vector<std::string> idle;      ///< concrete events that have no transition within the bounds
+  std::vector<std::string> unmapped;  ///< abstract events that the morphism takes to no concrete event
+
+  /// Whether, with no counterexample, the refinement holds within the bounds for a reason better than that nothing
+  /// happens there.
+  bool is_decided() const { return undecided.empty() && (transitions > 0 || idle.empty()); }
+};
+
+RefinementResult check_refinement(Store& store, const Presentation& abstract, const Presentation& concrete,
+                                  const Morphism& morphism, Premises premises, const Bounds& bounds);
+
+} // namespace evtclone

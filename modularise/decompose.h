@@ -1,0 +1,24 @@
+// Shared-variable and shared-event decomposition of a machine, written with `hide via` and `with` as in the paper.
+#pragma once
+
+#include "evt/specification.h"
+#include "ingest/project.h"
+
+namespace evtclone {
+
+enum class Sharing : u8 {
+  variables, ///< the events are partitioned; an event that changes another part's variable is external there
+  events,    ///< the variables are partitioned; an event that uses several parts is split
+};
+
+/// Names of events or of variables, for each part.
+using Partition = std::vector<std::vector<std::string>>;
+
+/// A balanced partition with few shared items. Throws `UsageError` if the machine is too small for so many parts.
+Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts);
+
+/// The machine's translation, followed by a specification for each part. What the partition does not list makes one
+/// more part. Throws `UsageError` for a name that is unknown or listed twice.
+Document decompose(Project& project, ComponentId machine, Sharing sharing, const Partition& partition);
+
+} // namespace evtclone
