@@ -1,0 +1,142 @@
+#include "modularise/naming.h"
+
+#include "evt/notation.h"
+#include "formula/terms.h"
+#include "formula/text.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+enum class Letter : u8 { separator, lower, upper, digit };
+
+Letter classify_letter(char c) {
+  if (c >= 'A' && c <= 'Z') return Letter::upper;
+  if (c >= '0' && c <= '9') return Letter::digit;
+  return (c >= 'a' && c <= 'z') || static_cast<u8>(c) >= 0x80 ? Letter::lower : Letter::separator;
+}
+
+/// `openDoor_2` has the words open, Door and 2.
+std::vector<std::string_view> words_of(std::string_view name) {
+  constexpr std::size_t max_words = 12;
+  std::vector<std::string_view> words;
+  for (std::size_t at = 0, start = 0; at <= name.size() && words.size() < max_words; ++at) {
+    const Letter here = at < name.size() ? classify_letter(name[at]) : Letter::separator;
+    const Letter before = at > start ? classify_letter(name[at - 1]) : here;
+    const bool breaks = here == Letter::separator || (here == Letter::upper && before == Letter::lower) ||
+                        (here == Letter::digit) != (before == Letter::digit);
+    if (!breaks) continue;
+    if (at > start) words.push_back(name.substr(start, at - start));
+    start = here == Letter::separator ? at + 1 : at;
+  }
+  return words;
+}
+
+bool is_usable(std::string_view name) { return is_identifier(name, Alphabet::mixed) && print_label(name) == name; }
+
+std::string_view verb_for(const Store& store, NodeId action) {
+  if (store.op(action) != Op::becomes_equal) return "choose";
+  const Node& value = store[store.children(action).back()];
+  switch (value.op) {
+  case Op::false_value:
+  case Op::empty_set: return "reset";
+  case Op::integer: return store.names[value.name] == "0" ? "reset" : "set";
+  case Op::plus: return "increase";
+  case Op::minus: return "decrease";
+  case Op::set_union: return "add_to";
+  case Op::set_difference:
+  case Op::domain_subtraction:
+  case Op::range_subtraction: return "remove_from";
+  case Op::overriding: return "update";
+  default: return "set";
+  }
+}
+
+} // namespace
+
+std::string shared_name(std::vector<std::string_view> names) {
+  constexpr std::size_t max_names = 24;
+  std::ranges::sort(names);
+  names.erase(std::unique(names.begin(), names.end()), names.end());
+  names.resize(std::min(names.size(), max_names));
+  if (names.size() == 1) return as_identifier(names[0]);
+
+  struct Run {
+    std::string_view spelling;
+    u32 holders = 0;
+    std::size_t last_holder = 0;
+  };
+  std::map<std::string, Run> runs;
+  for (std::size_t holder = 1; holder <= names.size(); ++holder) {
+    const std::vector<std::string_view> words = words_of(names[holder - 1]);
+    for (std::size_t first = 0; first < words.size(); ++first) {
+      std::string key;
+      for (std::size_t last = first; last < words.size() && classify_letter(words[first][0]) != Letter::digit; ++last) {
+        key += to_lower_ascii(words[last]) + '_';
+        Run& run = runs[key];
+        if (run.holders == 0) run.spelling = {words[first].begin(), words[last].end()};
+        if (std::exchange(run.last_holder, holder) != holder) ++run.holders;
+      }
+    }
+  }
+  const Run* best = nullptr;
+  for (const auto& [key, run] : runs) {
+    const bool says_enough = run.holders == names.size()
+                                 ? run.spelling.size() >= 2
+                                 : run.holders * 3 > names.size() * 2 && run.spelling.size() >= 4;
+    if (says_enough && is_usable(as_identifier(run.spelling)) &&
+        (best == nullptr ||
+         std::pair(run.holders, run.spelling.size()) > std::pair(best->holders, best->spelling.size())))
+      best = &run;
+  }
+  return best == nullptr ? "" : as_identifier(best->spelling);
+}
+
+std::string name_for_sort(const Store& store, SymbolKind kind, TypeId sort) {
+  if (kind == SymbolKind::set) return "Item";
+  const Type type = store.types[sort];
+  const bool is_variable = kind == SymbolKind::variable;
+  switch (type.kind) {
+  case TypeKind::boolean: return is_variable ? "flag" : "value";
+  case TypeKind::integer: return is_variable ? "count" : "amount";
+  case TypeKind::power: return store.types[type.left].kind == TypeKind::product ? "table" : "items";
+  case TypeKind::given: return is_variable ? "state" : as_identifier(to_lower_ascii(store.names[type.name]));
+  default: return "value";
+  }
+}
+
+std::string name_for_behaviour(const Store& store, std::span<const Clause> clauses) {
+  const auto action = std::ranges::find(clauses, Role::action, &Clause::role);
+  if (action != clauses.end())
+    return fmt::format("{}_{}", verb_for(store, action->formula),
+                       as_identifier(store.names[store[store.child(action->formula, 0)].name]));
+  const std::vector<Identifier> names = free_identifiers(store, clauses[0].formula);
+  const std::string subject = names.empty() ? "shared" : as_identifier(store.names[names[0].name]);
+  if (clauses[0].role > Role::invariant) return "check_" + subject;
+  return subject + (clauses[0].role == Role::axiom ? "_axioms" : "_invariants");
+}
+
+std::string as_identifier(std::string_view text) {
+  std::string name;
+  for (std::size_t at = 0; at < text.size();) {
+    const std::string_view letter = text.substr(at, decode_at(text, at).length);
+    at += letter.size();
+    if (is_identifier(fmt::format("x_{}", letter)) && printable(letter) == letter)
+      name += letter;
+    else if (!name.ends_with('_'))
+      name += '_';
+  }
+  return name.empty() || classify_letter(name[0]) == Letter::digit ? "_" + name : name;
+}
+
+std::string take_name(std::set<std::string, std::less<>>& taken, const std::string& stem, bool is_parameter) {
+  std::string name = stem;
+  if (is_parameter && taken.contains(name)) name = "other_" + stem;
+  for (u32 suffix = is_parameter ? 3 : 2; !is_usable(name) || !taken.insert(name).second; ++suffix)
+    name = fmt::format("{}_{}", is_identifier(stem + "_") ? stem : "item", suffix);
+  return name;
+}
+
+} // namespace evtclone
