@@ -1,0 +1,61 @@
+// Reads the results of a scan. It sees one consistent state, whatever a scan does meanwhile.
+#pragma once
+
+#include "clones/outline.h"
+#include "db/records.h"
+#include "db/sqlite.h"
+
+#include <mutex>
+
+namespace evtclone {
+
+struct ClassTally {
+  UnitKind unit = UnitKind::event;
+  CloneType type = CloneType::exact;
+  Relation relation = Relation::across_projects;
+  Fold fold = Fold::shown;
+  u32 size = 0;
+  u64 classes = 0;
+  u64 saving = 0;
+};
+
+struct ClassFilter {
+  bool folded_too = false;
+  bool slips_only = false; ///< those that may hold a slip, folded or not
+  u32 limit = std::numeric_limits<u32>::max();
+};
+
+/// Threads may share it.
+class Database {
+public:
+  /// Throws `Failure` if the file is missing, is something else, or is too new.
+  explicit Database(const std::string& path);
+
+  /// The nesting limit of the scan in this file; the default if it cannot be read.
+  static u32 stored_max_nesting(const std::string& path);
+
+  const ScanFacts& facts() const { return facts_; }
+  const IdVector<ProjectId, StoredProject>& projects() const { return projects_; }
+  std::vector<Diagnostic> diagnostics() const;
+  /// How many classes there are with each combination of properties.
+  std::vector<ClassTally> tally() const;
+  /// By rank.
+  std::vector<StoredClass> classes(const ClassFilter& filter) const;
+  std::vector<StoredClass> classes_with_id_prefix(std::string_view prefix) const;
+
+  /// The project as it was scanned.
+  Project load(ContentId content) const;
+  LeftOut left_out(ContentId content) const;
+  std::map<ContentId, Outline> outlines() const;
+
+private:
+  std::string blob(const std::string& query, ContentId content) const;
+  std::vector<StoredClass> read_classes(Statement& query) const;
+
+  Connection connection_;
+  mutable std::mutex mutex_;
+  ScanFacts facts_;
+  IdVector<ProjectId, StoredProject> projects_;
+};
+
+} // namespace evtclone

@@ -1,0 +1,135 @@
+#include "db/records.h"
+
+#include "formula/bytes.h"
+
+#include <bit>
+#include <numeric>
+
+namespace evtclone {
+namespace {
+
+template <class Facts> auto text_lists(Facts& facts) {
+  return std::array{&facts.paths, &facts.excludes, &facts.templates};
+}
+
+template <class Facts> auto figures(Facts& facts) {
+  return std::array{&facts.machines,         &facts.contexts,          &facts.distinct_projects,
+                    &facts.corpus.clauses,   &facts.corpus.duplicated, &facts.duplicated_within_projects,
+                    &facts.sampled_searches, &facts.shortened_searches};
+}
+
+/// `none` is stored as 0.
+template <Handle Id> u32 shifted(Id id) { return index_of(id) + 1; }
+template <Handle Id> Id unshifted(ByteReader& in) { return id_at<Id>(in.number() - 1); }
+
+} // namespace
+
+Duplication StoredProject::duplication() const {
+  return {clauses, std::accumulate(figures.duplicated.begin(), figures.duplicated.end(), u64{0})};
+}
+
+std::string encode_facts(const ScanFacts& facts) {
+  ByteWriter out;
+  for (const auto* list : text_lists(facts)) {
+    out.number(list->size());
+    for (const std::string& text : *list) out.text(text);
+  }
+  out.number(facts.detection.min_clauses);
+  out.word(std::bit_cast<u64>(facts.detection.similarity));
+  out.number(facts.max_nesting);
+  out.hash(facts.key);
+  for (const u64* figure : figures(facts)) out.number(*figure);
+  for (const auto& [shape, count] : facts.duplicated_shapes) {
+    out.word(shape);
+    out.number(count);
+  }
+  return out.take();
+}
+
+ScanFacts decode_facts(std::string_view bytes) {
+  ByteReader in(bytes);
+  ScanFacts facts;
+  for (auto* list : text_lists(facts))
+    for (u32 count = in.count(); count > 0; --count) list->emplace_back(in.text());
+  facts.detection = {in.number(), std::bit_cast<double>(in.word())};
+  facts.max_nesting = in.number();
+  facts.key = in.hash();
+  for (u64* figure : figures(facts)) *figure = in.number<u64>();
+  while (!in.at_end()) facts.duplicated_shapes.push_back({in.word(), in.number()});
+  return facts;
+}
+
+std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
+  ByteWriter out;
+  const auto write_clauses = [&](Site site, const std::vector<UnitClause>& clauses) {
+    out.number(clauses.size());
+    for (const UnitClause clause : clauses)
+      out.number(corpus[site.project]->components[site.component].sources[clause]);
+  };
+  out.number(clone.members.size());
+  for (const Member& member : clone.members) {
+    const Site site = member.site;
+    out.number(site.project);
+    out.number(shifted(site.component));
+    out.number(shifted(site.section == none<SectionId>
+                           ? none<EventId>
+                           : corpus[site.project]->components[site.component].origins[site.section].event));
+    out.number(u64{member.copies} * 2 + (member.counts ? 1 : 0));
+    write_clauses(site, member.clauses);
+    write_clauses(clone.members[0].site, member.reference);
+  }
+  return out.take();
+}
+
+std::vector<StoredMember> decode_members(std::string_view bytes) {
+  ByteReader in(bytes);
+  std::vector<StoredMember> members(in.count());
+  for (StoredMember& member : members) {
+    member = {in.number<ProjectId>(), unshifted<ComponentId>(in), unshifted<EventId>(in)};
+    const u32 copies = in.number();
+    member.copies = copies / 2;
+    member.counts = copies % 2 == 1;
+    in.numbers(member.clauses);
+    in.numbers(member.reference);
+  }
+  return members;
+}
+
+std::string encode_proofs(const std::map<std::string, ProofCounts>& proofs) {
+  ByteWriter out;
+  for (const auto& [name, counts] : proofs) {
+    out.text(name);
+    for (const u32 count : {counts.automatic, counts.manual, counts.open}) out.number(count);
+  }
+  return out.take();
+}
+
+std::map<std::string, ProofCounts> decode_proofs(std::string_view bytes) {
+  std::map<std::string, ProofCounts> proofs;
+  for (ByteReader in(bytes); !in.at_end();) {
+    ProofCounts& counts = proofs[std::string(in.text())];
+    counts = {in.number(), in.number(), in.number()};
+  }
+  return proofs;
+}
+
+std::string encode_left_out(const Project& project, const ProjectDigest& digest) {
+  ByteWriter out;
+  for (const ComponentId id : project.components.ids()) {
+    IdVector<ClauseId, bool> counts(project.components[id].clauses.size(), false);
+    for (const ClauseId clause : digest.components[id].sources) counts[clause] = true;
+    std::vector<ClauseId> left_out;
+    for (const ClauseId clause : counts.ids())
+      if (!counts[clause]) left_out.push_back(clause);
+    out.numbers(left_out);
+  }
+  return out.take();
+}
+
+LeftOut decode_left_out(std::string_view bytes) {
+  LeftOut left_out;
+  for (ByteReader in(bytes); !in.at_end();) in.numbers(left_out.emplace_back());
+  return left_out;
+}
+
+} // namespace evtclone

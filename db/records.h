@@ -1,0 +1,78 @@
+// What the database holds, as plain values. Members name their clauses by position in the source.
+#pragma once
+
+#include "clones/classes.h"
+#include "ingest/rodin_xml.h"
+
+namespace evtclone {
+
+enum class ContentId : u32 {};
+
+/// Hexadecimal digits of a class's id.
+inline constexpr std::size_t id_digits = 14;
+
+/// The options and headline figures of a scan.
+struct ScanFacts {
+  std::vector<std::string> paths;
+  std::vector<std::string> excludes;
+  std::vector<std::string> templates;
+  DetectionOptions detection;
+  u32 max_nesting = 0;
+  Hash key; ///< of everything that the results depend on
+
+  u64 machines = 0;
+  u64 contexts = 0;
+  u64 distinct_projects = 0;
+  Duplication corpus;
+  u64 duplicated_within_projects = 0;
+  u64 sampled_searches = 0;
+  u64 shortened_searches = 0;
+  std::vector<std::pair<u64, u32>> duplicated_shapes;
+};
+
+struct StoredProject {
+  std::string path;
+  ContentId content = none<ContentId>;
+  ProjectFigures figures;
+  u32 clauses = 0;
+  std::map<std::string, ProofCounts> proofs; ///< by component name, if the scan was asked for them
+
+  Duplication duplication() const;
+};
+
+struct StoredMember {
+  ProjectId project = none<ProjectId>;
+  ComponentId component = none<ComponentId>; ///< `none` for a whole project
+  EventId event = none<EventId>;             ///< `none` unless all of it is in one event
+  std::vector<ClauseId> clauses;             ///< as in `Member`
+  std::vector<ClauseId> reference;
+  u32 copies = 1;
+  bool counts = true;
+};
+
+struct StoredClass {
+  u32 rank = 0;
+  std::string id;
+  UnitKind unit = UnitKind::event;
+  CloneType type = CloneType::exact;
+  Relation relation = Relation::across_projects;
+  Fold fold = Fold::shown;
+  u32 size = 0;
+  u32 saving = 0;
+  bool may_hold_slip = false;
+  std::vector<StoredMember> members;
+};
+
+/// The clauses of each component that no unit holds: exempt ones, and repeats of an earlier clause.
+using LeftOut = IdVector<ComponentId, std::vector<ClauseId>>;
+
+std::string encode_facts(const ScanFacts& facts);
+ScanFacts decode_facts(std::string_view bytes);
+std::string encode_members(const Corpus& corpus, const CloneClass& clone);
+std::vector<StoredMember> decode_members(std::string_view bytes);
+std::string encode_proofs(const std::map<std::string, ProofCounts>& proofs);
+std::map<std::string, ProofCounts> decode_proofs(std::string_view bytes);
+std::string encode_left_out(const Project& project, const ProjectDigest& digest);
+LeftOut decode_left_out(std::string_view bytes);
+
+} // namespace evtclone

@@ -1,0 +1,55 @@
+// Makes the database describe a new scan: all of it or nothing. What an earlier scan found in unchanged projects is
+// reused.
+#pragma once
+
+#include "db/draft_file.h"
+#include "db/records.h"
+#include "db/sqlite.h"
+
+#include <mutex>
+
+namespace evtclone {
+
+class ScanWriter {
+public:
+  /// Throws `Failure` if the file is something else, is too new, or is being written by another program.
+  ScanWriter(const std::string& path, const std::function<void()>& waiting);
+  ScanWriter(const ScanWriter&) = delete;
+  ScanWriter& operator=(const ScanWriter&) = delete;
+  ~ScanWriter();
+
+  /// Whether the database already describes the scan with this key.
+  bool is_current(Hash key) const { return key == previous_key_; }
+
+  /// The content with this key, and whether the caller is the first to ask for a new one and so must `add_content` it.
+  /// This and the next two may be called from any thread.
+  std::pair<ContentId, bool> claim(Hash key);
+  void add_content(ContentId content, const Project& project, const ProjectDigest& digest);
+  std::string cached_digest(ContentId content);
+
+  /// Replaces all that is not a content, drops the contents that no project has, and publishes the database.
+  void commit(const ScanFacts& facts, std::span<const StoredProject> projects, std::span<const Diagnostic> diagnostics,
+              const Corpus& corpus, const std::vector<CloneClass>& classes);
+
+private:
+  struct Inserts;
+  void open_draft();
+  void add_findings(i64 content, std::span<const Diagnostic> diagnostics);
+  void drop_unused_contents();
+  void write_classes(const Corpus& corpus, const std::vector<CloneClass>& classes);
+
+  std::string shown_;
+  DraftFile file_;
+  std::optional<Connection> previous_;
+  std::optional<Connection> draft_;
+  std::unique_ptr<Inserts> inserts_;
+  std::optional<Hash> previous_key_;
+  std::mutex claims_mutex_;
+  std::mutex database_mutex_;
+  tsl::robin_map<Hash, ContentId> contents_;
+  IdVector<ContentId, Hash> keys_;
+  IdVector<ContentId, bool> in_use_;
+  std::vector<ContentId> stored_;
+};
+
+} // namespace evtclone

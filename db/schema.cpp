@@ -1,0 +1,87 @@
+#include "db/schema.h"
+
+#include "formula/error.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr i64 application_id = 0x45565443; // "EVTC"
+
+constexpr std::string_view tables = R"sql(
+CREATE TABLE facts (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
+
+CREATE TABLE contents (id INTEGER PRIMARY KEY, key BLOB NOT NULL);
+CREATE TABLE content_sources (content INTEGER PRIMARY KEY, left_out BLOB NOT NULL, sources BLOB NOT NULL);
+CREATE TABLE content_digests (content INTEGER PRIMARY KEY, digest BLOB NOT NULL);
+CREATE TABLE content_outlines (content INTEGER PRIMARY KEY, outline BLOB NOT NULL);
+CREATE TABLE content_components (
+  content INTEGER, component INTEGER, file TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
+  PRIMARY KEY (content, component)) WITHOUT ROWID;
+CREATE TABLE content_symbols (id INTEGER PRIMARY KEY, symbols TEXT NOT NULL); -- id is content << 22 | component
+CREATE TABLE content_places (id INTEGER PRIMARY KEY, component INTEGER NOT NULL, event TEXT NOT NULL);
+CREATE TABLE content_findings ( -- content 0 is for what belongs to no project
+  content INTEGER, position INTEGER, file TEXT NOT NULL, line INTEGER NOT NULL, event TEXT NOT NULL,
+  label TEXT NOT NULL, code_number INTEGER NOT NULL, severity TEXT NOT NULL, code TEXT NOT NULL, message TEXT NOT NULL,
+  PRIMARY KEY (content, position)) WITHOUT ROWID;
+
+CREATE TABLE projects (
+  id INTEGER PRIMARY KEY, path TEXT NOT NULL, prefix TEXT NOT NULL, content INTEGER NOT NULL, family INTEGER NOT NULL,
+  clauses INTEGER NOT NULL, shared INTEGER NOT NULL, duplicated BLOB NOT NULL, proofs BLOB NOT NULL);
+CREATE TABLE classes (
+  rank INTEGER PRIMARY KEY, id TEXT NOT NULL, unit INTEGER NOT NULL, type INTEGER NOT NULL, relation INTEGER NOT NULL,
+  fold INTEGER NOT NULL, size INTEGER NOT NULL, saving INTEGER NOT NULL, may_hold_slip INTEGER NOT NULL,
+  members BLOB NOT NULL, places TEXT NOT NULL);
+
+CREATE VIEW components AS
+  SELECT p.prefix || c.file AS file, p.path AS project, c.kind AS kind, c.name AS name
+  FROM projects p CROSS JOIN content_components c ON c.content = p.content;
+
+CREATE VIEW symbols AS
+  SELECT p.prefix || c.file AS file, json_extract(s.value, '$[0]') AS event, json_extract(s.value, '$[1]') AS kind,
+         json_extract(s.value, '$[2]') AS name, json_extract(s.value, '$[3]') AS type
+  FROM projects p CROSS JOIN content_components c ON c.content = p.content
+  CROSS JOIN content_symbols l ON l.id = (c.content << 22 | c.component) CROSS JOIN json_each(l.symbols) s;
+
+CREATE VIEW findings AS
+  SELECT f.file, f.event, f.label, f.severity, f.code, f.message, f.line, f.code_number
+  FROM content_findings f WHERE f.content = 0
+  UNION ALL
+  SELECT p.prefix || f.file, f.event, f.label, f.severity, f.code, f.message, f.line, f.code_number
+  FROM projects p CROSS JOIN content_findings f ON f.content = p.content;
+
+CREATE VIEW diagnostics AS SELECT file, event, label, severity, code, message, line FROM findings;
+
+CREATE VIEW clone_members AS
+  SELECT k.id AS class,
+         CASE k.unit WHEN 0 THEN 'event' WHEN 1 THEN 'machine' WHEN 2 THEN 'context' WHEN 3 THEN 'project'
+                     ELSE 'fragment' END AS unit,
+         CASE k.type WHEN 0 THEN 'exact' WHEN 1 THEN 'renamed' ELSE 'near' END AS type,
+         (e.value >> 42) + 1 AS member, p.prefix || c.file AS file, l.event AS event, p.path AS project,
+         k.rank AS rank, k.size AS clauses, k.saving AS saving, k.fold <> 0 AS folded,
+         CASE k.relation WHEN 0 THEN 'within-component' WHEN 1 THEN 'refinement-chain' WHEN 2 THEN 'within-project'
+                         WHEN 3 THEN 'across-projects' WHEN 4 THEN 'copied-project' ELSE 'generated' END AS relation
+  FROM classes k CROSS JOIN json_each(k.places) e CROSS JOIN projects p ON p.id = (e.value >> 22 & 1048575)
+  CROSS JOIN content_places l ON l.id = (p.content << 22 | (e.value & 4194303))
+  CROSS JOIN content_components c ON c.content = p.content AND c.component = l.component;
+)sql";
+
+} // namespace
+
+void create_schema(const Connection& database) {
+  database.execute(
+      fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id, format_version, tables));
+}
+
+void check_format(const Connection& database, const std::string& shown) {
+  const i64 version = database.number("PRAGMA user_version");
+  if (database.number("PRAGMA application_id") != application_id || version < 1)
+    throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown));
+  if (version > format_version)
+    throw Failure(fmt::format(
+        "{} was written by a newer version of evtclone (format {}, while this one knows {}); it is left as it is",
+        shown, version, format_version));
+}
+
+} // namespace evtclone

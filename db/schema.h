@@ -1,0 +1,31 @@
+// The database's format.
+//
+// It keeps what each project's files say, so reports never need the files again, and so that any future format can be
+// reached by analysing those sources anew. Projects with the same files share one `content`. Rows of the public views
+// that would be many and small (symbols, the events of members) are JSON arrays, which the views unfold; that makes a
+// scan's writing several times cheaper.
+#pragma once
+
+#include "db/sqlite.h"
+
+namespace evtclone {
+
+/// Raise this when tables or blobs change, or when clauses are numbered differently. The new version must then
+/// migrate older files; tests/fixtures/format-1.db is there to test that.
+inline constexpr i64 format_version = 1;
+
+/// Raise this when normal forms or mining change. Cached digests and outlines of another version are made anew.
+inline constexpr i64 analysis_version = 1;
+
+void create_schema(const Connection& database);
+
+/// Throws `Failure` unless this is an evtclone database of a format that this version knows.
+void check_format(const Connection& database, const std::string& shown);
+
+/// An entry of `classes.places`: one event of one member.
+constexpr u64 pack_place(u64 member, u64 project, u64 place) { return (member << 42U) | (project << 22U) | place; }
+inline constexpr u64 max_members = u64{1} << 21U;
+inline constexpr u64 max_projects = u64{1} << 20U;
+inline constexpr u64 max_places = u64{1} << 22U;
+
+} // namespace evtclone
