@@ -1,0 +1,29 @@
+#include "cli/command.h"
+
+#include <algorithm>
+
+namespace evtclone {
+
+Commands all_commands() {
+  Commands commands;
+  for (const auto add : {add_scan_command, add_report_commands, add_query_commands, add_module_commands,
+                         add_evt_commands, add_fetch_command})
+    add(commands);
+  return commands;
+}
+
+CommandInfo describe_fully(Command& command, CommonOptions& common) {
+  CommandInfo info = command.describe();
+  if (std::ranges::any_of(info.arguments, &Argument::in_config))
+    info.arguments.push_back(
+        {"--config", "FILE", "Read options from this file in place of evtclone.toml", &common.config});
+  info.arguments.push_back({.names = "-j,--jobs",
+                            .value = "N",
+                            .help = "Threads to use (default: one for each core)",
+                            .target = &common.jobs,
+                            .max = 1024});
+  info.arguments.push_back({"-q,--quiet", "", "Print only results and errors", &common.quiet});
+  return info;
+}
+
+} // namespace evtclone

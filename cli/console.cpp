@@ -1,0 +1,103 @@
+#include "cli/console.h"
+
+#include "formula/error.h"
+#include "formula/text.h"
+#include "ingest/files.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace evtclone {
+namespace {
+
+bool is_terminal(int descriptor) {
+  const char* terminal = std::getenv("TERM");
+  return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+/// 0, or the error's number.
+int write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = ::write(descriptor, text.data(), text.size());
+    if (written < 0 && errno != EINTR) return errno;
+    text.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
+  }
+  return 0;
+}
+
+bool is_standard_output(const std::string& output) { return output.empty() || output == "-"; }
+
+} // namespace
+
+Style Console::style(const std::string& output) {
+  if (!is_standard_output(output) || !is_terminal(STDOUT_FILENO)) return {};
+  const char* no_colour = std::getenv("NO_COLOR");
+  winsize size{};
+  const bool knows_width = ::ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col >= 40;
+  return {no_colour == nullptr || *no_colour == '\0', knows_width ? size.ws_col : Style().width};
+}
+
+void Console::result(std::string_view text, const std::string& output) {
+  if (!is_standard_output(output)) return write_file(output, text);
+  const int error = write_all(STDOUT_FILENO, text);
+  if (error != 0 && error != EPIPE) throw Failure("cannot write the output: " + std::generic_category().message(error));
+}
+
+void Console::note(std::string_view text) const {
+  if (!quiet_) error(text);
+}
+
+void Console::error(std::string_view text) { write_all(STDERR_FILENO, text); }
+
+void Console::diagnostics(std::span<const Diagnostic> all, std::string_view how_to_see_more) const {
+  constexpr std::size_t shown = 4;
+  std::vector<const Diagnostic*> serious;
+  for (const Severity severity : {Severity::error, Severity::warning})
+    for (const Diagnostic& diagnostic : all)
+      if (diagnostic.severity() == severity) serious.push_back(&diagnostic);
+  for (const Diagnostic* diagnostic : std::span(serious).first(std::min(shown, serious.size())))
+    note(format_diagnostic(*diagnostic) + "\n");
+  if (serious.size() > shown)
+    note(fmt::format("… and {} more{}\n", with_commas(serious.size() - shown), how_to_see_more));
+}
+
+Progress::Progress(const Console& console, bool with_stats)
+    : is_visible_(!console.quiet() && is_terminal(STDERR_FILENO)), with_stats_(with_stats) {
+  stats_.add({"pass", "ms", "count"});
+}
+
+void Progress::show(std::string_view activity) const {
+  if (is_visible_) Console::error(fmt::format("\r\x1b[K{}", activity));
+}
+
+void Progress::step(std::string_view activity, std::size_t total) {
+  const std::size_t done = ++steps_;
+  if (is_visible_ && done * 50 / total != (done - 1) * 50 / total)
+    show(fmt::format("{} {} of {}", activity, with_commas(done), with_commas(total)));
+}
+
+void Progress::passed(std::string_view pass, u64 count) {
+  const Clock::time_point now = Clock::now();
+  stats_.add(
+      {std::string(pass),
+       fmt::format("{:.1f}", std::chrono::duration<double, std::milli>(now - std::exchange(last_pass_, now)).count()),
+       with_commas(count)});
+  show(fmt::format("{}: {}", pass, with_commas(count)));
+}
+
+void Progress::finish() {
+  show("");
+  is_visible_ = false;
+  if (!with_stats_) return;
+  last_pass_ = start_;
+  rusage usage{};
+  ::getrusage(RUSAGE_SELF, &usage);
+  passed("total; peak MiB", static_cast<u64>(usage.ru_maxrss) / 1024);
+  Console::error(stats_.render("") + "\n");
+}
+
+} // namespace evtclone

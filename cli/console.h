@@ -1,0 +1,59 @@
+// Results go to standard output or a file; progress and diagnostics go to standard error.
+#pragma once
+
+#include "formula/diagnostic.h"
+#include "reports/terminal.h"
+
+#include <atomic>
+#include <chrono>
+#include <span>
+
+namespace evtclone {
+
+class Console {
+public:
+  explicit Console(bool quiet) : quiet_(quiet) {}
+
+  bool quiet() const { return quiet_; }
+  /// Colour only for a terminal, and not if NO_COLOR is set. `output` is a file's name, or empty.
+  static Style style(const std::string& output = "");
+
+  /// Writes a result to the file `output`, or to standard output if that is empty or "-". If the reader has gone,
+  /// as `head` does, that is no error, and the command still ends with its own verdict.
+  static void result(std::string_view text, const std::string& output = "");
+  /// Something to know, but not to miss under --quiet.
+  void note(std::string_view text) const;
+  static void error(std::string_view text);
+  /// The first few errors and warnings, and how many more there are.
+  void diagnostics(std::span<const Diagnostic> all, std::string_view how_to_see_more = "") const;
+
+private:
+  bool quiet_;
+};
+
+/// One line on a terminal that says what is going on, and with --stats a table of what each pass took.
+class Progress {
+public:
+  Progress(const Console& console, bool with_stats);
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress() { show(""); }
+
+  void show(std::string_view activity) const;
+  /// Counts one of `total` steps. Any thread may call it.
+  void step(std::string_view activity, std::size_t total);
+  void passed(std::string_view pass, u64 count);
+  /// Clears the line, and prints the table if it was asked for.
+  void finish();
+
+private:
+  using Clock = std::chrono::steady_clock;
+  bool is_visible_;
+  bool with_stats_;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point last_pass_ = start_;
+  std::atomic<std::size_t> steps_ = 0;
+  Table stats_{"lrr"};
+};
+
+} // namespace evtclone

@@ -1,0 +1,127 @@
+// Commands that describe a whole database: report, metrics, diagnostics.
+#include "cli/shared_options.h"
+#include "reports/metrics.h"
+#include "reports/report.h"
+
+#include <algorithm>
+
+namespace evtclone {
+namespace {
+
+class ReportCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    CommandInfo info{"report",
+                     "Report the clone classes, best first",
+                     "evtclone report -o report.html",
+                     {database_argument(),
+                      {.names = "--format",
+                       .value = "FORMAT",
+                       .help = "The format (default: by the extension of -o, or text)",
+                       .target = &format_,
+                       .choices = format_names()},
+                      output_argument(output_),
+                      {"--all", "", "Include folded classes, and show every class", &options_.all},
+                      {.names = "--top",
+                       .value = "N",
+                       .help = "How many classes (default: 10 in text and Markdown, otherwise all)",
+                       .target = &options_.top}}};
+    add_gate_arguments(info.arguments, gate_);
+    return info;
+  }
+
+  ExitCode run(const Console& console) override {
+    check_gate_options(gate_);
+    const Database database(database_path());
+    Workspace workspace(database);
+    options_.style = Console::style(output_);
+    options_.database_flag = database_flag();
+    const auto format =
+        std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
+    Console::result(format->write(workspace, options_), output_);
+    return apply_gate(database, gate_, console);
+  }
+
+private:
+  static std::vector<std::string> format_names() {
+    std::vector<std::string> names;
+    for (const ReportFormat& format : report_formats()) names.emplace_back(format.name);
+    return names;
+  }
+
+  ReportOptions options_;
+  GateOptions gate_;
+  std::string format_;
+  std::string output_;
+};
+
+class MetricsCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    return {"metrics",
+            "Count the elements of each project, machine, context and event",
+            "evtclone metrics -o metrics.csv",
+            {database_argument(),
+             {.names = "--format",
+              .value = "FORMAT",
+              .help = "The format (default: by the extension of -o, or text)",
+              .target = &format_,
+              .choices = formats_},
+             output_argument(output_),
+             {.names = "--top",
+              .value = "N",
+              .help = "How many patterns, and rows of each text table (default: 10)",
+              .target = &top_,
+              .min = 1}}};
+  }
+
+  ExitCode run(const Console&) override {
+    const Database database(database_path());
+    const Metrics metrics = compute_metrics(database, top_);
+    const std::string format = format_for(format_, output_, formats_);
+    if (format == "text") Console::result(metrics_text(database, metrics, top_, Console::style(output_)), output_);
+    if (format == "csv") Console::result(metrics_csv(database, metrics), output_);
+    if (format == "json") Console::result(metrics_json(database, metrics), output_);
+    return ExitCode::done;
+  }
+
+private:
+  std::vector<std::string> formats_{"text", "csv", "json"};
+  std::string format_;
+  std::string output_;
+  u32 top_ = 10;
+};
+
+class DiagnosticsCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    return {
+        "diagnostics",
+        "List what the scan skipped or did not understand",
+        "evtclone diagnostics --code syntax",
+        {database_argument(), {"--code", "CODE", "Only diagnostics with this code", &code_}, output_argument(output_)}};
+  }
+
+  ExitCode run(const Console& console) override {
+    std::string text;
+    for (const Diagnostic& diagnostic : Database(database_path()).diagnostics())
+      if (code_.empty() || info(diagnostic.code).name == code_) text += format_diagnostic(diagnostic) + "\n";
+    if (text.empty()) console.note("No such diagnostics.\n");
+    Console::result(text, output_);
+    return ExitCode::done;
+  }
+
+private:
+  std::string code_;
+  std::string output_;
+};
+
+} // namespace
+
+void add_report_commands(Commands& commands) {
+  commands.push_back(std::make_unique<ReportCommand>());
+  commands.push_back(std::make_unique<MetricsCommand>());
+  commands.push_back(std::make_unique<DiagnosticsCommand>());
+}
+
+} // namespace evtclone

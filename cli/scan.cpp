@@ -1,0 +1,179 @@
+#include "cli/scan.h"
+
+#include "cli/shared_options.h"
+#include "db/scan_writer.h"
+#include "db/schema.h"
+#include "formula/error.h"
+#include "ingest/encoding.h"
+#include "ingest/files.h"
+#include "ingest/load.h"
+#include "ingest/parallel.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+std::vector<std::string> sorted_text(std::vector<std::string> items) {
+  for (std::string& item : items) item = repair_utf8(std::filesystem::path(item).lexically_normal().string());
+  std::ranges::sort(items);
+  items.erase(std::unique(items.begin(), items.end()), items.end());
+  return items;
+}
+
+class Scan {
+public:
+  Scan(const ScanOptions& options, const std::string& database, Progress& progress)
+      : options_(options), limits_(options.discovery.limits), progress_(progress),
+        writer_(
+            database,
+            [&] { Console::error(fmt::format("Waiting for another scan of {} to finish…\n", shell_word(database))); }),
+        normalisers_(thread_count(), Normaliser(shapes_)) {}
+
+  void run() {
+    find_projects();
+    read_templates();
+    analyse_new_projects();
+    describe_scan();
+    if (writer_.is_current(facts_.key)) return;
+    load_cached_digests();
+    require_a_model();
+    Clones clones = detect_clones(corpus_, options_.detection,
+                                  [&](std::string_view pass, u64 count) { progress_.passed(pass, count); });
+    record_figures(clones);
+    writer_.commit(facts_, projects_, found_.diagnostics, corpus_, clones.classes);
+    progress_.passed("write the database", clones.classes.size());
+  }
+
+private:
+  void find_projects() {
+    progress_.show("Finding projects");
+    found_ = discover(options_.paths, options_.discovery);
+    progress_.passed("find projects", found_.projects.size());
+  }
+
+  void read_templates() {
+    if (options_.templates.empty()) return;
+    const Discovery handed_out = discover(options_.templates, {.limits = limits_});
+    if (handed_out.projects.empty())
+      throw Failure(fmt::format("no Event-B model found in the template {}", options_.templates[0]));
+    for (const ProjectFolder& folder : handed_out.projects) {
+      Project project = resolve_project(read_sources(load_project(folder, limits_)), limits_.max_nesting);
+      template_.add(project, normalise_project(project, normalisers_[0]), options_.detection.min_clauses);
+    }
+    progress_.passed("read templates", handed_out.projects.size());
+  }
+
+  /// Reads and hashes every project, and analyses those that neither the database nor this scan has seen.
+  void analyse_new_projects() {
+    projects_.resize(found_.projects.size());
+    keys_.resize(projects_.size());
+    digests_.resize(projects_.size());
+    Hasher settings;
+    settings.add(EVTCLONE_VERSION).add(analysis_version).add(limits_.max_nesting).add(template_.content);
+    if (!options_.templates.empty()) settings.add(options_.detection.min_clauses);
+    const Hash analysis = settings.finish();
+    run_parallel(size32(projects_), [&](u32 i, u32 thread) {
+      const ProjectFolder& folder = found_.projects[i];
+      LoadedProject loaded = load_project(folder, limits_);
+      keys_[i] = Hasher().add(analysis).add(loaded.content).finish();
+      const auto [content, is_new] = writer_.claim(keys_[i]);
+      projects_[i] = {.path = folder.path, .content = content};
+      if (options_.discovery.keep_proof_status)
+        projects_[i].proofs = read_proofs(folder, limits_, proof_diagnostics_[thread]);
+      if (is_new) {
+        Project project = resolve_project(read_sources(std::move(loaded)), limits_.max_nesting);
+        digests_[i] = std::make_unique<ProjectDigest>(
+            digest_project(project, normalise_project(project, normalisers_[thread]), template_));
+        writer_.add_content(content, project, *digests_[i]);
+      }
+      progress_.step("Reading project", projects_.size());
+    });
+    for (const std::vector<Diagnostic>& more : proof_diagnostics_)
+      found_.diagnostics.insert(found_.diagnostics.end(), more.begin(), more.end());
+    std::ranges::sort(found_.diagnostics);
+    progress_.passed(
+        "read; analyse new projects",
+        static_cast<u64>(std::ranges::count_if(digests_, [](const auto& digest) { return digest != nullptr; })));
+  }
+
+  /// The key covers all that the results depend on, so that an equal key means there is nothing to do.
+  void describe_scan() {
+    facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes), sorted_text(options_.templates),
+              options_.detection, limits_.max_nesting};
+    Hasher key;
+    key.add(encode_facts(facts_));
+    for (std::size_t i = 0; i < projects_.size(); ++i)
+      key.add(projects_[i].path).add(keys_[i]).add(encode_proofs(projects_[i].proofs));
+    for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
+    facts_.key = key.finish();
+  }
+
+  void load_cached_digests() {
+    std::map<ContentId, u32> holder;
+    std::vector<u32> cached;
+    for (u32 i = 0; i < projects_.size(); ++i)
+      if (digests_[i]) holder[projects_[i].content] = i;
+    for (u32 i = 0; i < projects_.size(); ++i)
+      if (holder.try_emplace(projects_[i].content, i).second) cached.push_back(i);
+    run_parallel(size32(cached), [&](u32 i, u32) {
+      digests_[cached[i]] =
+          std::make_unique<ProjectDigest>(decode_digest(writer_.cached_digest(projects_[cached[i]].content), shapes_));
+    });
+    for (const StoredProject& project : projects_) corpus_.push_back(digests_[holder.at(project.content)].get());
+    facts_.distinct_projects = holder.size();
+    progress_.passed("load cached projects", cached.size());
+  }
+
+  void require_a_model() {
+    if (std::ranges::any_of(corpus_, [](const ProjectDigest* project) { return !project->components.empty(); })) return;
+    std::vector<Diagnostic> causes = found_.diagnostics;
+    for (const ProjectFolder& folder : found_.projects)
+      for (Diagnostic& cause : located_diagnostics(folder, read_sources(load_project(folder, limits_)).diagnostics))
+        causes.push_back(std::move(cause));
+    progress_.finish();
+    for (const Diagnostic& cause : std::span(causes).first(std::min<std::size_t>(causes.size(), 10)))
+      Console::error(format_diagnostic(cause) + "\n");
+    throw Failure(fmt::format("no {}Event-B model found in {}{}", causes.empty() ? "" : "readable ", options_.paths[0],
+                              options_.paths.size() > 1 ? " or the other paths" : ""));
+  }
+
+  void record_figures(Clones& clones) {
+    for (const ProjectId id : corpus_.ids()) {
+      StoredProject& project = projects_[index_of(id)];
+      project.figures = std::move(clones.projects[id]);
+      project.clauses = corpus_[id]->stated;
+      facts_.duplicated_within_projects += project.duplication().duplicated;
+      for (const ComponentDigest& component : corpus_[id]->components)
+        ++(component.kind == ComponentKind::machine ? facts_.machines : facts_.contexts);
+    }
+    facts_.corpus = clones.corpus;
+    facts_.sampled_searches = clones.sampled_searches;
+    facts_.shortened_searches = clones.shortened_searches;
+    facts_.duplicated_shapes = std::move(clones.duplicated_shapes);
+  }
+
+  const ScanOptions& options_;
+  const Limits& limits_;
+  Progress& progress_;
+  ScanWriter writer_;
+  ShapeTable shapes_;
+  std::vector<Normaliser> normalisers_;
+  std::vector<std::vector<Diagnostic>> proof_diagnostics_{thread_count()};
+  Discovery found_;
+  Template template_;
+  std::vector<StoredProject> projects_;
+  std::vector<Hash> keys_;
+  std::vector<std::unique_ptr<ProjectDigest>> digests_; ///< one for each content, at a project that has it
+  Corpus corpus_;
+  ScanFacts facts_;
+};
+
+} // namespace
+
+void scan(const ScanOptions& options, const std::string& database, Progress& progress) {
+  Scan(options, database, progress).run();
+}
+
+} // namespace evtclone

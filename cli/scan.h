@@ -1,0 +1,20 @@
+// The passes of a scan.
+#pragma once
+
+#include "cli/console.h"
+#include "clones/classes.h"
+#include "ingest/discover.h"
+
+namespace evtclone {
+
+struct ScanOptions {
+  std::vector<std::string> paths;
+  std::vector<std::string> templates;
+  DiscoveryOptions discovery;
+  DetectionOptions detection;
+};
+
+/// Makes the database describe the paths. Throws `Failure`, and leaves it as it was, if they hold no readable model.
+void scan(const ScanOptions& options, const std::string& database, Progress& progress);
+
+} // namespace evtclone

@@ -1,0 +1,113 @@
+#include "cli/shared_options.h"
+
+#include "formula/error.h"
+#include "formula/text.h"
+#include "ingest/files.h"
+#include "ingest/load.h"
+#include "reports/report.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+
+u32 DatabaseCommand::max_nesting() const { return Database::stored_max_nesting(database_); }
+
+std::string DatabaseCommand::database_flag() const {
+  return database_ == "evtclone.db" ? "" : " --db " + shell_word(database_);
+}
+
+Argument output_argument(std::string& output) {
+  return {"-o,--output", "FILE", "Write to this file in place of standard output", &output};
+}
+
+void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits) {
+  arguments.insert(
+      arguments.end(),
+      {{"--max-file-size", "SIZE", "Largest file or archive member (default: 64MiB)", ByteSize{&limits.max_file_size}},
+       {"--max-unpacked", "SIZE", "Most to unpack from one archive (default: 1GiB)", ByteSize{&limits.max_unpacked}},
+       {.names = "--max-archive-depth",
+        .value = "N",
+        .help = "Deepest nesting of archives (default: 4)",
+        .target = &limits.max_archive_depth,
+        .max = 100},
+       {.names = "--max-nesting",
+        .value = "N",
+        .help = "Deepest nesting of a formula (default: 1000)",
+        .target = &limits.max_nesting,
+        .min = 1,
+        .max = 200000}});
+}
+
+void add_gate_arguments(std::vector<Argument>& arguments, GateOptions& gate) {
+  arguments.insert(arguments.end(),
+                   {{.names = "--max-duplication",
+                     .value = "PERCENT",
+                     .help = "Fail if more of the clauses than this are duplicated",
+                     .target = &gate.max_percent,
+                     .max = 100,
+                     .in_config = true},
+                    {.names = "--max-duplicated-clauses",
+                     .value = "N",
+                     .help = "Fail if more clauses than this are duplicated",
+                     .target = &gate.max_clauses,
+                     .in_config = true},
+                    {.names = "--baseline",
+                     .value = "FILE",
+                     .help = "Fail on clones that this baseline does not know",
+                     .target = &gate.baseline,
+                     .in_config = true},
+                    {"--update-baseline", "", "Write the present clones to the baseline", &gate.update_baseline}});
+}
+
+void check_gate_options(const GateOptions& gate) {
+  if (gate.update_baseline && gate.baseline.empty()) throw UsageError("--update-baseline needs --baseline FILE");
+}
+
+ExitCode apply_gate(const Database& database, const GateOptions& gate, const Console& console) {
+  const GateResult result = run_gate(database, gate);
+  result.passed ? console.note(result.message) : Console::error(result.message);
+  return result.passed ? ExitCode::done : ExitCode::check_failed;
+}
+
+std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known) {
+  if (!asked.empty()) return asked;
+  const std::string name = to_lower_ascii(output);
+  for (const ReportFormat& format : report_formats())
+    if (std::ranges::count(known, format.name) > 0 &&
+        std::ranges::any_of(format.extensions, [&](std::string_view extension) { return name.ends_with(extension); }))
+      return std::string(format.name);
+  return "text";
+}
+
+std::optional<ComponentId> OpenedProject::named_component() const {
+  if (location.file.empty()) return std::nullopt;
+  // Of several components in one text file, the last is the machine that the others serve.
+  std::optional<ComponentId> found;
+  for (const ComponentId id : project.components.ids())
+    if (project.source(id).file == location.file) found = id;
+  if (!found)
+    throw Failure(fmt::format("{} holds no component that counts", join_path(location.folder.path, location.file)));
+  return found;
+}
+
+std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics) {
+  for (Diagnostic& diagnostic : diagnostics) diagnostic.file = join_path(folder.path, diagnostic.file);
+  return diagnostics;
+}
+
+OpenedProject open_project(const std::string& path, const DiscoveryOptions& options, const Console& console) {
+  OpenedProject opened{locate_project(path, options)};
+  opened.project =
+      resolve_project(read_sources(load_project(opened.location.folder, options.limits)), options.limits.max_nesting);
+  std::vector<Diagnostic> diagnostics = opened.project.diagnostics;
+  if (!opened.location.file.empty())
+    std::erase_if(diagnostics, [&](const Diagnostic& diagnostic) { return diagnostic.file != opened.location.file; });
+  diagnostics = located_diagnostics(opened.location.folder, std::move(diagnostics));
+  diagnostics.insert(diagnostics.end(), opened.location.diagnostics.begin(), opened.location.diagnostics.end());
+  console.diagnostics(diagnostics, "; 'evtclone scan' and 'evtclone diagnostics' list them");
+  if (opened.project.components.empty()) throw Failure(fmt::format("no readable Event-B model found in {}", path));
+  return opened;
+}
+
+} // namespace evtclone

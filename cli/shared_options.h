@@ -1,0 +1,53 @@
+// Arguments and steps that several commands have in common.
+#pragma once
+
+#include "cli/command.h"
+#include "ingest/discover.h"
+#include "ingest/project.h"
+#include "reports/gate.h"
+
+namespace evtclone {
+
+/// A command that uses a database.
+class DatabaseCommand : public Command {
+public:
+  /// A database remembers how deep its formulas may be.
+  u32 max_nesting() const override;
+
+protected:
+  Argument database_argument() { return {"--db", "FILE", "The database (default: evtclone.db)", &database_}; }
+  const std::string& database_path() const { return database_; }
+  /// What another command needs to find the same database.
+  std::string database_flag() const;
+
+private:
+  std::string database_ = "evtclone.db";
+};
+
+Argument output_argument(std::string& output);
+void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits);
+void add_gate_arguments(std::vector<Argument>& arguments, GateOptions& gate);
+
+/// Throws `UsageError` if the options make no sense.
+void check_gate_options(const GateOptions& gate);
+/// Runs the gate and prints its verdict.
+ExitCode apply_gate(const Database& database, const GateOptions& gate, const Console& console);
+
+/// The format that was asked for; else the one that the output's extension implies; else text.
+std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known);
+
+struct OpenedProject {
+  LocatedProject location;
+  Project project;
+
+  /// The component in the file that the path named, if it named one.
+  std::optional<ComponentId> named_component() const;
+};
+
+/// Reads the one project that a path names, and prints its first diagnostics.
+OpenedProject open_project(const std::string& path, const DiscoveryOptions& options, const Console& console);
+
+/// The diagnostics with their files' full paths.
+std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics);
+
+} // namespace evtclone

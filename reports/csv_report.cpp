@@ -1,0 +1,47 @@
+#include "formula/text.h"
+#include "reports/report.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+
+std::string csv_row(const std::vector<std::string>& fields) {
+  std::string row;
+  for (const std::string& field : fields) {
+    std::string text = printable(field);
+    if (trim(text).find_first_of("=+-@") == 0) text.insert(0, "'");
+    if (&field != fields.data()) row += ',';
+    if (text.find_first_of(",\";") == std::string::npos) {
+      row += text;
+      continue;
+    }
+    row += '"';
+    for (const char c : text) row.append(c == '"' ? 2 : 1, c);
+    row += '"';
+  }
+  return row + "\n";
+}
+
+std::string csv_report(Workspace& workspace, const ReportOptions& options) {
+  std::string text = csv_row({"class", "rank", "unit", "type", "relation", "folded", "clauses", "saving", "member",
+                              "project", "file", "event", "line", "similarity", "copies", "renaming"});
+  for (const ClassDetail& detail :
+       describe_classes(workspace, classes_for(workspace.database(), options), {.max_lines = 0})) {
+    const StoredClass& clone = detail.stored;
+    u32 number = 0;
+    for (const MemberDetail& member : detail.members) {
+      ++number;
+      for (const std::string& event : member.events.empty() ? std::vector<std::string>{""} : member.events)
+        text +=
+            csv_row({clone.id, std::to_string(clone.rank), std::string(to_string(clone.unit)),
+                     std::string(to_string(clone.type)), std::string(to_string(clone.relation)),
+                     clone.fold == Fold::shown ? "" : std::string(to_string(clone.fold)), std::to_string(member.size),
+                     std::to_string(clone.saving), std::to_string(number), member.project_path, member.start.file,
+                     event, std::to_string(member.start.line), fmt::format("{:.4f}", member.similarity),
+                     std::to_string(member.copies), detail.renaming(member, 20)});
+    }
+  }
+  return text;
+}
+
+} // namespace evtclone

@@ -1,0 +1,115 @@
+// A clone class in the authors' own names, ready for any format.
+#pragma once
+
+#include "reports/workspace.h"
+
+namespace evtclone {
+
+/// Stands for "no symbol" and "no counterpart".
+inline constexpr u32 no_position = std::numeric_limits<u32>::max();
+
+struct SourcePlace {
+  std::string file;
+  std::string event;
+  u32 line = 0;
+};
+
+/// A piece of a printed formula; if it is a symbol of the class's signature, which.
+struct Span {
+  std::string text;
+  u32 symbol = no_position;
+};
+
+struct ClauseLine {
+  Role role = Role::guard;
+  SourcePlace place;
+  std::string label;
+  std::vector<Span> spans;
+  u32 position = no_position; ///< of its counterpart among the first member's clauses
+  bool has_slip = false;
+
+  std::string text() const;
+};
+
+struct SlipNote {
+  SourcePlace place;
+  std::string label;
+  std::string formula;
+  std::string written;
+  std::string meant;
+  std::string counterpart; ///< the other copy's event or component
+};
+
+/// What a symbol of the class's signature is called in one member. The name is empty if the morphism leaves it out.
+struct SymbolImage {
+  std::string name;
+  std::string type;
+};
+
+struct MemberDetail {
+  ProjectId project = none<ProjectId>;
+  std::string project_path;
+  std::string component;
+  SourcePlace start;               ///< its first element; the project's folder for a whole project
+  std::vector<std::string> events; ///< that it has clauses in, for an event or a fragment
+  u32 size = 0;
+  u32 matched = 0;
+  double similarity = 1;
+  u32 copies = 1;
+  bool counts = true;
+  std::vector<SymbolImage> images;
+  std::vector<ClauseLine> lines;
+  std::vector<SlipNote> slips; ///< in it, or in the first member as compared with it
+
+  /// "ML_out", "ML_out, ML_in + invariants", "m1"
+  std::string title;
+};
+
+struct ClassSymbol {
+  std::string name; ///< v1, c2, …, in canonical order
+  SymbolKind kind = SymbolKind::constant;
+  bool varies = false;
+};
+
+struct ClassDetail {
+  StoredClass stored;
+  std::vector<ClassSymbol> signature;
+  std::vector<MemberDetail> members; ///< the first, then those that count; perhaps fewer than `stored` has
+
+  /// "a → c, c → a": what differs between the first member's names and this one's, events aside.
+  std::string renaming(const MemberDetail& member, std::size_t max_pairs) const;
+};
+
+struct DetailOptions {
+  u32 max_members = no_position;
+  bool with_morphisms = true;
+  u32 max_lines = no_position; ///< of a member
+};
+
+std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<StoredClass> classes,
+                                          const DetailOptions& options);
+
+/// A unit that need not be in a database.
+struct Subject {
+  Selection selection;
+  std::string project_path;
+  ComponentId component = none<ComponentId>;
+  EventId event = none<EventId>;
+};
+
+/// Two units as if they were a class. Its type is `near` unless they are equal.
+ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options);
+
+/// The match from a class's first member to another.
+Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher);
+
+/// Possible slips between copies in one project, each once.
+std::vector<SlipNote> slips_within_projects(Workspace& workspace);
+
+/// "renamed event", "near-miss machine", "fragment"
+std::string describe_kind(const StoredClass& clone);
+/// "within a machine or context", "across projects"
+std::string_view describe(Relation relation);
+std::string describe(const SourcePlace& place);
+
+} // namespace evtclone

@@ -1,0 +1,134 @@
+// A baseline holds no name and no path. It lists each class's id, which comes from its content, with its number of
+// copies, and for each clause shape how many duplicated clauses have it.
+//
+// Ids alone would raise false alarms: take a clause out of both copies of a clone, and what remains is a class with a
+// new id. So a class is new only if its id is unknown, or it has more copies, and one of its shapes is duplicated more
+// often than before.
+#include "reports/gate.h"
+
+#include "formula/error.h"
+#include "formula/text.h"
+#include "ingest/files.h"
+#include "ingest/limits.h"
+#include "reports/json.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr std::string_view baseline_format = "evtclone-baseline";
+constexpr int baseline_version = 1;
+constexpr std::size_t new_clones_shown = 10;
+
+struct Baseline {
+  std::map<std::string, u64> copies;
+  std::map<std::string, u64> shapes;
+};
+
+std::string shape_key(u64 shape) { return fmt::format("{:016x}", shape); }
+
+u64 copies_of(const StoredClass& clone) {
+  u64 copies = 0;
+  for (const StoredMember& member : clone.members) copies += member.copies;
+  return copies;
+}
+
+/// Those that count towards duplication.
+std::vector<StoredClass> counted_classes(const Database& database) {
+  std::vector<StoredClass> classes = database.classes({.folded_too = true});
+  std::erase_if(classes,
+                [](const StoredClass& clone) { return clone.fold != Fold::shown && clone.fold != Fold::explained; });
+  return classes;
+}
+
+std::string write_baseline(const Database& database, const std::string& path) {
+  Baseline baseline;
+  for (const StoredClass& clone : counted_classes(database)) baseline.copies[clone.id] = copies_of(clone);
+  for (const auto& [shape, count] : database.facts().duplicated_shapes) baseline.shapes[shape_key(shape)] = count;
+  write_file(path, to_text({{"format", baseline_format},
+                            {"version", baseline_version},
+                            {"classes", Json::object_t(baseline.copies.begin(), baseline.copies.end())},
+                            {"shapes", Json::object_t(baseline.shapes.begin(), baseline.shapes.end())}}));
+  return fmt::format("Wrote {} to the baseline {}.\n", counted(baseline.copies.size(), "class"), printable(path));
+}
+
+Baseline read_baseline(const std::string& path) {
+  try {
+    const auto json = nlohmann::json::parse(read_file(path, Limits().max_unpacked).value_or(""));
+    if (json.at("format").get<std::string>() != baseline_format) throw Failure("it is not an evtclone baseline");
+    if (json.at("version").get<int>() > baseline_version)
+      throw Failure("it was written by a newer version of evtclone");
+    return {json.at("classes").get<std::map<std::string, u64>>(), json.at("shapes").get<std::map<std::string, u64>>()};
+  } catch (const nlohmann::json::exception&) {
+    throw Failure(fmt::format("cannot read the baseline {}: it is not an evtclone baseline", path));
+  } catch (const Failure& failure) {
+    throw Failure(fmt::format("cannot read the baseline {}: {}; --update-baseline writes one", path, failure.what()));
+  }
+}
+
+std::vector<StoredClass> new_classes(Workspace& workspace, Baseline baseline) {
+  std::set<u64> grown;
+  for (const auto& [shape, count] : workspace.database().facts().duplicated_shapes)
+    if (count > baseline.shapes[shape_key(shape)]) grown.insert(shape);
+  std::vector<StoredClass> classes = counted_classes(workspace.database());
+  std::erase_if(classes, [&](const StoredClass& clone) {
+    const u64 known = baseline.copies[clone.id];
+    if (copies_of(clone) <= known) return true;
+    if (known > 0 && clone.type != CloneType::near && clone.unit != UnitKind::fragment)
+      return false; // one more copy of a whole unit
+    if (grown.empty()) return true;
+    const Selection member = workspace.of_member(clone, clone.members[1]);
+    return std::ranges::none_of(member.clauses, [&](UnitClause clause) {
+      return grown.contains(member.project->unit().shape(clause).hash.low);
+    });
+  });
+  const auto is_folded = [](const StoredClass& clone) { return clone.fold != Fold::shown; };
+  if (!std::ranges::all_of(classes, is_folded)) std::erase_if(classes, is_folded);
+  return classes;
+}
+
+void check_baseline(const Database& database, const std::string& path, GateResult& result) {
+  Workspace workspace(database);
+  std::vector<StoredClass> classes = new_classes(workspace, read_baseline(path));
+  if (classes.empty()) {
+    result.message += fmt::format("No new clones since the baseline {}.\n", printable(path));
+    return;
+  }
+  result.passed = false;
+  result.message += fmt::format("Gate failed: {} new or grown since the baseline {}.\n",
+                                counted(classes.size(), "clone class"), printable(path));
+  classes.resize(std::min(classes.size(), new_clones_shown));
+  for (const ClassDetail& detail : describe_classes(workspace, std::move(classes), {6, false})) {
+    result.message += fmt::format("  {}  {}, {} × {}\n", detail.stored.id, describe_kind(detail.stored),
+                                  counted(detail.stored.size, "clause"), copies_of(detail.stored));
+    for (const MemberDetail& member : detail.members)
+      result.message += printable(fmt::format("    {}  {}", describe(member.start), member.title)) + "\n";
+  }
+  result.message += "Remove them, mark them with 'evtclone:ignore', or accept them with --update-baseline.\n";
+}
+
+} // namespace
+
+GateResult run_gate(const Database& database, const GateOptions& options) {
+  const Duplication& found = database.facts().corpus;
+  GateResult result;
+  const auto check = [&](bool within, const std::string& figure, const std::string& limit) {
+    result.passed = result.passed && within;
+    result.message += fmt::format("Gate {}: {} duplicated, {} the limit of {}.\n", within ? "passed" : "failed", figure,
+                                  within ? "within" : "above", limit);
+  };
+  if (options.max_percent)
+    check(found.percent() <= *options.max_percent, fmt::format("{:.2f}%", found.percent()),
+          fmt::format("{:g}%", *options.max_percent));
+  if (options.max_clauses)
+    check(found.duplicated <= *options.max_clauses, counted(found.duplicated, "clause"),
+          with_commas(*options.max_clauses));
+  if (options.update_baseline)
+    result.message += write_baseline(database, options.baseline);
+  else if (!options.baseline.empty())
+    check_baseline(database, options.baseline, result);
+  return result;
+}
+
+} // namespace evtclone

@@ -1,0 +1,272 @@
+// One self-contained page: reports/web/ with the data filled in as JSON. reports/web/types.js describes that data.
+// The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
+#include "formula/text.h"
+#include "ingest/files.h"
+#include "reports/json.h"
+#include "reports/suggestions.h"
+#include "reports/web/page.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr std::size_t leading_classes = 800;
+constexpr std::size_t max_classes = 2000;
+constexpr u32 classes_per_project = 2;
+constexpr u32 max_members = 6;
+constexpr u32 max_lines = 40;
+constexpr std::size_t max_pairs = 4000;
+constexpr std::size_t max_module_projects = 400;
+constexpr std::size_t module_bytes = 3'000'000;
+constexpr std::size_t max_instances = 12;
+constexpr std::size_t max_diagnostics = 3000;
+constexpr std::size_t max_event_rows = 30000;
+
+std::set<ProjectId> projects_of(const StoredClass& clone) {
+  std::set<ProjectId> projects;
+  for (const StoredMember& member : clone.members) projects.insert(member.project);
+  return projects;
+}
+
+class PageData {
+public:
+  PageData(Workspace& workspace, const ReportOptions& options)
+      : workspace_(workspace), database_(workspace.database()), options_(options) {}
+
+  Json build() {
+    Json data = Json::object();
+    add_scan_facts(data, database_);
+    data["paths"] = database_.facts().paths;
+    data["tally"] = tally();
+    data["pairs"] = pairs();
+    data["classes"] = classes();
+    add_modules(data);
+    add_projects_and_metrics(data);
+    data["slips"] = Json::array();
+    for (const SlipNote& slip :
+         first_of(slips_within_projects(workspace_), max_diagnostics, "possible slips", "report --format json"))
+      data["slips"].push_back(slip_json(slip));
+    std::vector<Diagnostic> diagnostics = database_.diagnostics();
+    std::ranges::stable_sort(diagnostics, {}, &Diagnostic::severity);
+    data["diagnostics"] = Json::array();
+    for (const Diagnostic& diagnostic : first_of(std::move(diagnostics), max_diagnostics, "diagnostics", "diagnostics"))
+      data["diagnostics"].push_back(diagnostic_json(diagnostic));
+    data["omitted"] = omitted_;
+    return data;
+  }
+
+private:
+  void note_omission(std::string_view topic, std::size_t kept, std::size_t total, std::string_view what,
+                     std::string_view command) {
+    if (kept < total)
+      omitted_[std::string(topic)] = fmt::format("This page holds {} of {} {}. For all of them, run: evtclone {}",
+                                                 with_commas(kept), with_commas(total), what, command);
+  }
+
+  template <class T>
+  std::vector<T> first_of(std::vector<T> items, std::size_t limit, std::string_view what, std::string_view command) {
+    note_omission(what, limit, items.size(), what, command);
+    items.resize(std::min(items.size(), limit));
+    return items;
+  }
+
+  Json tally() const {
+    Json list = Json::array();
+    for (const ClassTally& entry : database_.tally())
+      if (entry.fold == Fold::shown)
+        list.push_back({{"unit", to_string(entry.unit)},
+                        {"type", to_string(entry.type)},
+                        {"relation", to_string(entry.relation)},
+                        {"size", entry.size},
+                        {"classes", entry.classes},
+                        {"saving", entry.saving}});
+    return list;
+  }
+
+  Json pairs() {
+    pairs_ = first_of(similar_project_pairs(database_), max_pairs, "similar pairs", "report --format json");
+    Json list = Json::array();
+    for (const ProjectPair& pair : pairs_)
+      list.push_back({index_of(pair.first), index_of(pair.second), rounded(pair.similarity)});
+    return list;
+  }
+
+  /// The leading classes, and then the best of each project and each similar pair, so that no view is empty.
+  std::vector<StoredClass> choose_classes() {
+    std::vector<StoredClass> all = classes_for(database_, options_);
+    const std::size_t total = all.size();
+    IdVector<ProjectId, u32> served(database_.projects().size(), 0);
+    std::set<std::pair<ProjectId, ProjectId>> unserved;
+    for (const ProjectPair& pair : pairs_) unserved.emplace(pair.first, pair.second);
+    std::vector<StoredClass> chosen;
+    for (StoredClass& clone : all) {
+      const std::set<ProjectId> projects = projects_of(clone);
+      bool is_wanted = total <= max_classes || chosen.size() < leading_classes;
+      for (const ProjectId project : projects) {
+        is_wanted |= served[project]++ < classes_per_project;
+        for (auto pair = unserved.lower_bound({project, ProjectId{0}});
+             pair != unserved.end() && pair->first == project;) {
+          const bool is_served = projects.contains(pair->second);
+          is_wanted |= is_served;
+          pair = is_served ? unserved.erase(pair) : std::next(pair);
+        }
+      }
+      if (is_wanted && chosen.size() < max_classes) chosen.push_back(std::move(clone));
+    }
+    note_omission("classes", chosen.size(), total, "classes: the leading ones, and the best of each project",
+                  "report --format json");
+    return chosen;
+  }
+
+  static Json member_json(const MemberDetail& member) {
+    Json lines = Json::array();
+    for (const ClauseLine& line : member.lines) {
+      Json spans = Json::array();
+      for (const Span& span : line.spans)
+        spans.push_back(span.symbol == no_position ? Json(span.text) : Json(span.symbol));
+      const std::string section =
+          line.place.event.empty() ? (line.role == Role::axiom ? "axioms" : "invariants") : "event " + line.place.event;
+      lines.push_back({member.component.empty() ? fmt::format("{}: {}", stem_of(line.place.file), section) : section,
+                       static_cast<u8>(line.role), line.label, std::move(spans),
+                       line.position == no_position ? -1 : i64{line.position}, line.has_slip ? 1 : 0});
+    }
+    Json names = Json::array();
+    for (const SymbolImage& image : member.images) names.push_back(printable(image.name));
+    Json slips = Json::array();
+    for (const SlipNote& slip : member.slips) slips.push_back(slip_json(slip));
+    return {{"project", index_of(member.project)},
+            {"file", member.component.empty() ? "" : name_of(member.start.file)},
+            {"line", member.start.line},
+            {"title", member.title},
+            {"size", member.size},
+            {"similarity", rounded(member.similarity)},
+            {"copies", member.copies},
+            {"names", std::move(names)},
+            {"lines", std::move(lines)},
+            {"slips", std::move(slips)}};
+  }
+
+  Json classes() {
+    Json list = Json::array();
+    for (const ClassDetail& detail : describe_classes(workspace_, choose_classes(), {max_members, true, max_lines})) {
+      Json entry = class_header_json(detail.stored);
+      entry["count"] = detail.stored.members.size();
+      entry["projects"] = Json::array();
+      for (const ProjectId project : projects_of(detail.stored)) entry["projects"].push_back(index_of(project));
+      entry["kinds"] = Json::array();
+      for (const ClassSymbol& symbol : detail.signature) entry["kinds"].push_back(to_string(symbol.kind));
+      for (const MemberDetail& member : detail.members) entry["members"].push_back(member_json(member));
+      list.push_back(std::move(entry));
+    }
+    return list;
+  }
+
+  static Json module_json(ProjectId project, const SuggestedModule& module) {
+    Json instances = Json::array();
+    for (const SuggestedInstance& instance :
+         std::span(module.instances).first(std::min(max_instances, module.instances.size())))
+      instances.push_back(
+          {{"component", instance.component}, {"inModule", instance.file.empty()}, {"text", instance.text}});
+    return {{"id", module.id},
+            {"name", module.name},
+            {"project", index_of(project)},
+            {"text", module.text},
+            {"clauses", module.clauses},
+            {"saving", module.saving},
+            {"parameters", module.parameters},
+            {"count", module.instances.size()},
+            {"instances", std::move(instances)}};
+  }
+
+  void add_modules(Json& data) {
+    std::vector<ProjectId> candidates;
+    std::set<ContentId> seen;
+    for (const ProjectId id : database_.projects().ids())
+      if (seen.insert(database_.projects()[id].content).second) candidates.push_back(id);
+    std::ranges::stable_sort(candidates, std::greater(),
+                             [&](ProjectId id) { return database_.projects()[id].duplication().duplicated; });
+    const std::size_t total = candidates.size();
+    candidates.resize(std::min(total, max_module_projects));
+
+    Json modules = Json::array();
+    Json hosts = Json::object();
+    std::size_t bytes = 0;
+    std::size_t kept = 0;
+    for (const SuggestedGroup& group : suggest_within_projects(
+             database_, candidates, {.with_changes = true, .max_nesting = database_.facts().max_nesting})) {
+      const RewrittenProject& rewritten = group.suggestions->projects[0];
+      std::size_t size = 0;
+      for (const SuggestedModule& module : group.suggestions->modules) size += 2 * module.text.size();
+      for (const auto& entry : rewritten.changes) size += entry.second.first.size() + entry.second.second.size();
+      // One huge project must not crowd out many ordinary ones.
+      if (bytes + size > module_bytes || (size > module_bytes / 20 && total > 20)) continue;
+      bytes += size;
+      ++kept;
+      for (const SuggestedModule& module : group.suggestions->modules)
+        modules.push_back(module_json(group.projects[0], module));
+      for (const auto& [component, texts] : rewritten.changes)
+        hosts[std::to_string(index_of(group.projects[0]))][component] = {texts.first, texts.second};
+    }
+    note_omission("modules", kept, total, "distinct projects' modules", "suggest -o DIR");
+    data["modules"] = std::move(modules);
+    data["hosts"] = std::move(hosts);
+  }
+
+  static Json values_json(const MetricValues& values) {
+    Json list = Json::array();
+    for (std::size_t metric = 0; metric < metric_names.size(); ++metric)
+      if (const std::optional<u32> value = values[metric]; value.value_or(0) > 0)
+        list.insert(list.end(), {metric, *value});
+    return list;
+  }
+
+  void add_projects_and_metrics(Json& data) {
+    constexpr u32 patterns = 20;
+    const Metrics metrics = compute_metrics(database_, patterns);
+    std::size_t events = 0;
+    for (const ProjectMetrics& project : metrics.projects) events += project.values[Metric::events];
+    if (events > max_event_rows) note_omission("events", 0, events, "events' own metrics", "metrics --format csv");
+    Json projects = Json::array();
+    for (const ProjectId id : metrics.projects.ids()) {
+      Json components = Json::array();
+      for (const ComponentMetrics& component : metrics.projects[id].components) {
+        Json links = Json::array();
+        for (const ComponentId context : component.contexts) links.push_back(index_of(context));
+        Json rows = Json::array();
+        for (const EventMetrics& event : component.events)
+          if (events <= max_event_rows) rows.push_back(Json::array({event.name, values_json(event.values)}));
+        components.push_back({component.name, component.kind == ComponentKind::machine ? 1 : 0,
+                              component.abstraction == none<ComponentId> ? -1 : i64{index_of(component.abstraction)},
+                              std::move(links), values_json(component.values), std::move(rows)});
+      }
+      const StoredProject& stored = database_.projects()[id];
+      projects.push_back({{"path", stored.path},
+                          {"family", index_of(stored.figures.family)},
+                          {"values", values_json(metrics.projects[id].values)},
+                          {"components", std::move(components)}});
+    }
+    data["projects"] = std::move(projects);
+    data["metricNames"] = metric_names;
+    data["metrics"] = metrics_summary_json(metrics);
+  }
+
+  Workspace& workspace_;
+  const Database& database_;
+  const ReportOptions& options_;
+  std::vector<ProjectPair> pairs_;
+  Json omitted_ = Json::object();
+};
+
+} // namespace
+
+std::string html_report(Workspace& workspace, const ReportOptions& options) {
+  // With no "<" in it, the data can neither end its script element nor open a comment.
+  std::string data;
+  for (const char c : to_text(PageData(workspace, options).build(), -1)) c == '<' ? data += "\\u003c" : data += c;
+  constexpr std::string_view marker = "\"@DATA@\"";
+  std::string page(web_page());
+  return page.replace(page.find(marker), marker.size(), data);
+}
+
+} // namespace evtclone

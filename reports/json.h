@@ -1,0 +1,31 @@
+// JSON pieces that several outputs share. Only this folder sees the JSON library.
+#pragma once
+
+#include "reports/metrics.h"
+#include "reports/report.h"
+
+#include <nlohmann/json.hpp>
+
+namespace evtclone {
+
+using Json = nlohmann::ordered_json;
+
+/// Of every JSON output. Fields may be added without a change of version.
+inline constexpr int json_version = 1;
+
+/// An object that starts with `format` and `version`.
+Json json_document(std::string_view format);
+std::string to_text(const Json& json, int indent = 1);
+/// The object as text, with one more key: a long list whose items are already text, each on one line.
+std::string with_list(const Json& object, std::string_view key, std::span<const std::string> items);
+/// Four decimals are plenty, and keep the output the same on every machine.
+double rounded(double value);
+
+/// The tool, the options and the summary.
+void add_scan_facts(Json& document, const Database& database);
+Json class_header_json(const StoredClass& clone);
+Json slip_json(const SlipNote& slip);
+Json diagnostic_json(const Diagnostic& diagnostic);
+Json metrics_summary_json(const Metrics& metrics);
+
+} // namespace evtclone

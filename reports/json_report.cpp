@@ -1,0 +1,157 @@
+// docs/report.schema.json describes this format.
+#include "ingest/parallel.h"
+#include "reports/json.h"
+
+#include <cmath>
+
+namespace evtclone {
+namespace {
+
+Json clause_json(const ClauseLine& line) {
+  return {{"role", to_string(line.role)}, {"event", line.place.event},
+          {"label", line.label},          {"line", line.place.line},
+          {"text", line.text()},          {"matches", line.position == no_position ? Json() : Json(line.position)}};
+}
+
+Json member_json(const ClassDetail& detail, const MemberDetail& member) {
+  Json json{{"project", member.project_path}, {"file", member.start.file},
+            {"component", member.component},  {"line", member.start.line},
+            {"events", member.events},        {"size", member.size},
+            {"matched", member.matched},      {"similarity", rounded(member.similarity)},
+            {"copies", member.copies},        {"explained", !member.counts}};
+  // Keys are unique here, and looking each up would be quadratic.
+  Json::object_t morphism;
+  Json::object_t sorts;
+  for (std::size_t i = 0; i < member.images.size(); ++i) {
+    if (!member.images[i].name.empty()) morphism.push_back({detail.signature[i].name, member.images[i].name});
+    if (!member.images[i].type.empty()) sorts.push_back({detail.signature[i].name, member.images[i].type});
+  }
+  json["morphism"] = std::move(morphism);
+  json["sorts"] = std::move(sorts);
+  Json clauses = Json::array();
+  for (const ClauseLine& line : member.lines)
+    if (detail.stored.unit != UnitKind::project) clauses.push_back(clause_json(line));
+  json["clauses"] = std::move(clauses);
+  json["slips"] = Json::array();
+  for (const SlipNote& slip : member.slips) json["slips"].push_back(slip_json(slip));
+  return json;
+}
+
+Json class_json(const ClassDetail& detail) {
+  Json json = class_header_json(detail.stored);
+  json["signature"] = Json::array();
+  for (const ClassSymbol& symbol : detail.signature)
+    json["signature"].push_back({{"name", symbol.name}, {"kind", to_string(symbol.kind)}});
+  json["members"] = Json::array();
+  for (const MemberDetail& member : detail.members) json["members"].push_back(member_json(detail, member));
+  return json;
+}
+
+} // namespace
+
+Json json_document(std::string_view format) { return {{"format", format}, {"version", json_version}}; }
+
+std::string to_text(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string with_list(const Json& object, std::string_view key, std::span<const std::string> items) {
+  std::string text = to_text(object);
+  text.erase(text.rfind("\n}"));
+  text.append(",\n \"").append(key).append("\": [");
+  for (const std::string& item : items)
+    text.append(&item == items.data() ? "\n  " : ",\n  ").append(item, 0, item.size() - 1);
+  return text + "\n ]\n}\n";
+}
+
+double rounded(double value) { return std::round(value * 10000) / 10000; }
+
+void add_scan_facts(Json& document, const Database& database) {
+  const ScanFacts& facts = database.facts();
+  const ClassCounts counts = count_classes(database.tally());
+  document["tool"] = {{"name", "evtclone"}, {"version", EVTCLONE_VERSION}};
+  document["options"] = {{"min_clauses", facts.detection.min_clauses},
+                         {"similarity", facts.detection.similarity},
+                         {"exclude", facts.excludes},
+                         {"template", facts.templates}};
+  document["summary"] = {{"projects", database.projects().size()},
+                         {"distinct_projects", facts.distinct_projects},
+                         {"machines", facts.machines},
+                         {"contexts", facts.contexts},
+                         {"clauses", facts.corpus.clauses},
+                         {"duplicated_clauses", facts.corpus.duplicated},
+                         {"duplication_percent", rounded(facts.corpus.percent())},
+                         {"duplicated_within_projects", facts.duplicated_within_projects},
+                         {"classes", counts.total},
+                         {"folded_classes", counts.total - counts.shown},
+                         {"sampled_searches", facts.sampled_searches},
+                         {"shortened_searches", facts.shortened_searches}};
+}
+
+Json class_header_json(const StoredClass& clone) {
+  return {{"id", clone.id},
+          {"rank", clone.rank},
+          {"unit", to_string(clone.unit)},
+          {"type", to_string(clone.type)},
+          {"relation", to_string(clone.relation)},
+          {"size", clone.size},
+          {"saving", clone.saving},
+          {"folded", clone.fold == Fold::shown ? Json() : Json(to_string(clone.fold))}};
+}
+
+Json slip_json(const SlipNote& slip) {
+  return {{"file", slip.place.file}, {"event", slip.place.event},      {"label", slip.label},
+          {"line", slip.place.line}, {"formula", slip.formula},        {"written", slip.written},
+          {"meant", slip.meant},     {"counterpart", slip.counterpart}};
+}
+
+Json diagnostic_json(const Diagnostic& diagnostic) {
+  return {{"file", diagnostic.file},
+          {"line", diagnostic.line},
+          {"event", diagnostic.event},
+          {"label", diagnostic.label},
+          {"severity", to_string(diagnostic.severity())},
+          {"code", info(diagnostic.code).name},
+          {"message", diagnostic.message}};
+}
+
+std::string json_report(Workspace& workspace, const ReportOptions& options) {
+  const Database& database = workspace.database();
+  const auto& projects = database.projects();
+  Json document = json_document("evtclone-report");
+  add_scan_facts(document, database);
+  document["projects"] = Json::array();
+  for (const StoredProject& project : projects)
+    document["projects"].push_back(
+        {{"path", project.path},
+         {"clauses", project.clauses},
+         {"duplicated_clauses", project.duplication().duplicated},
+         {"duplication_percent", rounded(project.duplication().percent())},
+         {"duplicated_in_corpus", project.figures.shared},
+         {"copy_of",
+          &projects[project.figures.family] == &project ? Json() : Json(projects[project.figures.family].path)}});
+  document["similar_projects"] = Json::array();
+  for (const ProjectPair& pair : similar_project_pairs(database))
+    document["similar_projects"].push_back({{"first", projects[pair.first].path},
+                                            {"second", projects[pair.second].path},
+                                            {"similarity", rounded(pair.similarity)}});
+  document["slips"] = Json::array();
+  for (const SlipNote& slip : slips_within_projects(workspace)) document["slips"].push_back(slip_json(slip));
+  document["diagnostics"] = Json::array();
+  for (const Diagnostic& diagnostic : database.diagnostics())
+    document["diagnostics"].push_back(diagnostic_json(diagnostic));
+
+  // The classes are most of the document. They are made in batches, so that only their text stays in memory.
+  constexpr std::size_t batch_size = 512;
+  const std::vector<StoredClass> classes = classes_for(database, options);
+  std::vector<std::string> lines(classes.size());
+  for (std::size_t first = 0; first < classes.size(); first += batch_size) {
+    const std::span<const StoredClass> batch =
+        std::span(classes).subspan(first, std::min(batch_size, classes.size() - first));
+    const std::vector<ClassDetail> details = describe_classes(workspace, {batch.begin(), batch.end()}, {});
+    run_parallel(size32(details), [&](u32 i, u32) { lines[first + i] = to_text(class_json(details[i]), -1); });
+  }
+  return with_list(document, "classes", lines);
+}
+
+} // namespace evtclone

@@ -1,0 +1,74 @@
+// A summary for a pull request.
+#include "formula/text.h"
+#include "reports/report.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr u32 default_top = 10;
+constexpr u32 members_shown = 4;
+
+/// Markup, HTML, table cells, links and @mentions all lose their meaning.
+std::string escaped(std::string_view text) {
+  const std::string plain = printable(text);
+  const auto is_word = [&](std::size_t at) {
+    return at < plain.size() && std::isalnum(static_cast<u8>(plain[at])) != 0;
+  };
+  std::string result;
+  for (std::size_t at = 0; at < plain.size(); ++at) {
+    const char c = plain[at];
+    if (std::string_view("<>&@").find(c) != std::string_view::npos) {
+      result += fmt::format("&#{};", static_cast<int>(c));
+      continue;
+    }
+    // An underscore inside a word is no emphasis.
+    const bool is_markup = std::string_view("\\`*[]|~#!$").find(c) != std::string_view::npos ||
+                           (c == '_' && !(is_word(at - 1) && is_word(at + 1))) ||
+                           (c == ':' && plain.compare(at, 3, "://") == 0);
+    if (is_markup) result += '\\';
+    result += c;
+  }
+  return result;
+}
+
+} // namespace
+
+std::string markdown_report(Workspace& workspace, const ReportOptions& options) {
+  const Database& database = workspace.database();
+  const ScanFacts& facts = database.facts();
+  const ClassCounts counts = count_classes(database.tally());
+  std::string text = fmt::format("## Event-B clones\n\n**{}** of {} in {} are duplicated ({}).\n",
+                                 percent(facts.corpus.percent()), counted(facts.corpus.clauses, "clause"),
+                                 counted(database.projects().size(), "project"), with_commas(facts.corpus.duplicated));
+  const std::vector<ClassDetail> details =
+      describe_classes(workspace, classes_for(database, options, default_top), {members_shown, false});
+  if (!details.empty())
+    text += "\n| Class | Kind | Clauses | Saves | Relation | Members |\n|---|---|--:|--:|---|---|\n";
+  for (const ClassDetail& detail : details) {
+    const StoredClass& clone = detail.stored;
+    std::string members;
+    for (const MemberDetail& member : detail.members)
+      members += fmt::format("{}**{}** in {}", members.empty() ? "" : "<br>", escaped(member.title),
+                             escaped(describe(member.start)));
+    if (detail.members.size() < clone.members.size())
+      members += fmt::format("<br>and {} more", clone.members.size() - detail.members.size());
+    text += fmt::format("| `{}` | {} | {} | {} | {} | {} |\n", clone.id, describe_kind(clone), clone.size, clone.saving,
+                        describe(clone.relation), members);
+  }
+  if (counts.total > details.size())
+    text += fmt::format(
+        "\nShowing {} of {}, folded ones included. `evtclone show ID` puts a class's members side by side.\n",
+        details.size(), counted(counts.total, "class"));
+
+  const std::vector<SlipNote> slips = slips_within_projects(workspace);
+  if (!slips.empty()) text += "\n### Possible copy-paste slips\n\n";
+  for (const SlipNote& slip : std::span(slips).first(std::min<std::size_t>(slips.size(), default_top)))
+    text += fmt::format("- In {}, {}/{} has **{}** where **{}** was probably meant.\n", escaped(describe(slip.place)),
+                        escaped(slip.place.event), escaped(slip.label), escaped(slip.written), escaped(slip.meant));
+  if (slips.size() > default_top) text += fmt::format("- and {} more\n", slips.size() - default_top);
+  return text;
+}
+
+} // namespace evtclone

@@ -1,0 +1,60 @@
+// The clone report in each format. To add one, write its function and list it in `report_formats`.
+#pragma once
+
+#include "reports/detail.h"
+#include "reports/terminal.h"
+
+namespace evtclone {
+
+struct ReportOptions {
+  bool all = false;       ///< folded classes too
+  std::optional<u32> top; ///< otherwise ten for text and Markdown, and no limit for the rest
+  Style style;
+  std::string database_flag; ///< what a suggested command needs to find this database: " --db x", or nothing
+};
+
+struct ReportFormat {
+  std::string_view name;
+  std::vector<std::string_view> extensions;
+  std::string (*write)(Workspace&, const ReportOptions&);
+};
+
+const std::vector<ReportFormat>& report_formats();
+
+std::string text_report(Workspace& workspace, const ReportOptions& options);
+std::string html_report(Workspace& workspace, const ReportOptions& options);
+std::string json_report(Workspace& workspace, const ReportOptions& options);
+std::string csv_report(Workspace& workspace, const ReportOptions& options);
+std::string sarif_report(Workspace& workspace, const ReportOptions& options);
+std::string markdown_report(Workspace& workspace, const ReportOptions& options);
+
+/// What `scan` prints at its end.
+std::string scan_summary(const Database& database, const ReportOptions& options);
+
+// Shared by the formats.
+
+/// The classes to report. `default_top` applies unless the options ask for all or for a number.
+std::vector<StoredClass> classes_for(const Database& database, const ReportOptions& options,
+                                     u32 default_top = no_position);
+
+struct ClassCounts {
+  u64 shown = 0;
+  u64 total = 0;
+};
+ClassCounts count_classes(std::span<const ClassTally> tally);
+
+struct ProjectPair {
+  ProjectId first = none<ProjectId>;
+  ProjectId second = none<ProjectId>;
+  double similarity = 0;
+};
+/// Each project's nearest few, most similar first.
+std::vector<ProjectPair> similar_project_pairs(const Database& database);
+
+/// Those with duplication inside them, most first; of byte-identical projects only the first.
+std::vector<ProjectId> projects_by_duplication(const Database& database);
+
+/// A line of CSV. A field that a spreadsheet would run as a formula gets a leading apostrophe.
+std::string csv_row(const std::vector<std::string>& fields);
+
+} // namespace evtclone

@@ -1,0 +1,15 @@
+// Members of a class next to one another in the terminal, for `show` and `compare`.
+#pragma once
+
+#include "reports/detail.h"
+#include "reports/terminal.h"
+
+namespace evtclone {
+
+/// The first member beside another, with the renaming and any slips below.
+std::string side_by_side(const ClassDetail& detail, const MemberDetail& member, const Style& style);
+
+/// What the marks between the columns mean.
+std::string side_by_side_legend(const Style& style);
+
+} // namespace evtclone
