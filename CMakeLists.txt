@@ -36,3 +36,7 @@ if(NOT EVTCLONE_SANITIZE)
   # A scan makes many small allocations on all threads, which mimalloc serves much faster than the C library.
   target_link_libraries(evtclone PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
 endif()
+
+if(EVTCLONE_TESTS)
+  add_subdirectory(bench)
+endif()

@@ -177,7 +177,8 @@ std::string_view to_string(Relation relation) {
 }
 
 std::string_view to_string(Fold fold) {
-  constexpr std::array<std::string_view, 5> names{"shown", "explained", "generated", "typing", "exact-subset"};
+  constexpr std::array<std::string_view, 6> names{"shown",  "explained",  "generated",
+                                                  "typing", "incidental", "exact-subset"};
   return names.at(static_cast<u8>(fold));
 }
 

@@ -22,6 +22,7 @@ enum class Fold : u8 {
   explained, ///< a class of higher rank covers it
   generated,
   typing,       ///< it states little but types and initial values
+  incidental,   ///< a fragment made mostly of stray single clauses in different events
   exact_subset, ///< the exact copies among the members of a renamed class
 };
 

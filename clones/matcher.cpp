@@ -131,6 +131,8 @@ void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
   preimage_[image] = symbol;
   bound_.push_back(symbol);
   const SymbolKind kind = query_->from.unit().kinds[symbol];
+  // Every machine has Init, so it links nothing: otherwise any two variables that start at 0 would join any fragment.
+  if (kind == SymbolKind::init && query_->connected && query_->at_least < query_->from_region.size()) return;
   const bool is_shared_widely = kind == SymbolKind::constant || kind == SymbolKind::set ||
                                 kind == SymbolKind::operation || kind == SymbolKind::init;
   u32& top = stacks_[kind == SymbolKind::event || kind == SymbolKind::parameter ? 0 : (is_shared_widely ? 2 : 1)];

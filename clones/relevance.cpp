@@ -116,7 +116,21 @@ private:
     } else if (substantial == 0 ||
                (clone.unit == UnitKind::fragment && (substantial < std::min(total, 2U) || substantial * 4 < total))) {
       clone.fold = Fold::typing;
+    } else if (clone.unit == UnitKind::fragment && 2 * solid_clauses(clone.members[0]) < substantial) {
+      clone.fold = Fold::incidental;
     }
+  }
+
+  /// Substantial clauses that are not alone in their event, unless they are all of it.
+  u32 solid_clauses(const Member& member) const {
+    const Structure& structure = catalogue_.component(member.site).structure;
+    std::map<SectionId, u32> counts;
+    for (const UnitClause clause : member.clauses)
+      if (structure.unit.shape(clause).weight == Weight::substantial) ++counts[structure.section_of(clause)];
+    u32 solid = 0;
+    for (const auto& [section, count] : counts)
+      if (count > 1 || !structure.is_event(section) || structure.sections[section].clauses.size() == 1) solid += count;
+    return solid;
   }
 
   /// The clauses of all members that count, less one copy for the module, less one for each instance.
@@ -136,6 +150,16 @@ private:
 
   // Ranking
 
+  // Twin events are easier to grasp than a fragment around them. So a fragment explains a class of whole events only
+  // if it is a much larger piece that was copied from one component to another.
+  static u8 reach_of(const CloneClass& clone) {
+    if (clone.unit != UnitKind::fragment) return std::numeric_limits<u8>::max();
+    return static_cast<u8>(clone.relation == Relation::within_component ? 1 : std::clamp(clone.size / 3, 1U, 255U));
+  }
+  static u8 reach_to_explain(const CloneClass& clone) {
+    return static_cast<u8>(clone.unit == UnitKind::event ? std::clamp(clone.size, 2U, 255U) : 1);
+  }
+
   /// Drops the members that are explained by now. False if that leaves no class.
   bool recount(CloneClass& clone) {
     u32 counting = 0;
@@ -143,8 +167,9 @@ private:
       u32 marked = 0;
       u32 total = 0;
       if (member.counts)
-        for_each_clause(
-            member, [&](Site site, UnitClause clause) { marked += explained_.of(site)[index_of(clause)], ++total; });
+        for_each_clause(member, [&](Site site, UnitClause clause) {
+          marked += explained_.of(site)[index_of(clause)] >= reach_to_explain(clone) ? 1U : 0U, ++total;
+        });
       member.counts = marked * 2 < total;
       counting += member.counts ? 1 : 0;
     }
@@ -156,10 +181,14 @@ private:
     const Member* earliest = nullptr;
     for (const Member& member : clone.members)
       if (member.counts && (earliest == nullptr || member.site < earliest->site)) earliest = &member;
+    clone.relation = relation_of(clone);
+    const u8 reach = reach_of(clone);
     for (const Member& member : clone.members)
       if (member.counts && &member != earliest)
-        for_each_clause(member, [&](Site site, UnitClause clause) { explained_.of(site)[index_of(clause)] = 1; });
-    clone.relation = relation_of(clone);
+        for_each_clause(member, [&](Site site, UnitClause clause) {
+          u8& mark = explained_.of(site)[index_of(clause)];
+          mark = std::max(mark, reach);
+        });
   }
 
   void compete() {

@@ -224,7 +224,8 @@ private:
     const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual, spec);
     Presentation result = hider_.translate_sentences(generic.presentation, fit);
     result.signature = image_of(store_, fit, generic.presentation.signature);
-    for (Block& block : result.blocks) block.origin = origin();
+    // The blocks are this specification's own, even if an import has instantiated the same module in the same way.
+    for (Block& block : result.blocks) block = {block.event, std::make_shared<EventBody>(*block.body), origin()};
     return result;
   }
 

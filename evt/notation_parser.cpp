@@ -251,7 +251,7 @@ private:
     if (in_.accept("event") || in_.at("Init")) return result.events.push_back(event(in_.label(), offset)), true;
     if (!in_.accept("events")) return in_.accept(";");
     // On its own line `events` is a heading; with names after it, it declares them.
-    if (!in_.at_label() || in_.on_new_line()) return true;
+    if ((!in_.at_label() && !in_.at("Init")) || in_.on_new_line()) return true;
     do result.events.push_back({.event = in_.label(), .offset = offset});
     while (in_.accept(","));
     return true;

@@ -30,14 +30,20 @@ std::vector<Sentence> sentences_of(Store& store, const Presentation& presentatio
   const Signature all = presentation.with_hidden(store);
   const std::vector<NameId> events = events_in_order(store, presentation.signature);
   std::vector<Sentence> sentences;
+  // Sentences are a set, but a refinement often says again what it imports.
+  std::set<std::pair<NameId, std::string>> seen;
+  const auto is_new = [&](NameId event, NodeId formula) {
+    return seen.emplace(event, print_formula(store, formula)).second;
+  };
   for (const NodeId invariant : presentation.invariants) {
+    if (!is_new(none<NameId>, invariant)) continue;
     const NodeId formula = invariant_formula(store, all, invariant);
     for (const NameId event : events) sentences.push_back({event, formula});
   }
   for (const Block& block : presentation.blocks)
-    if (!block.body->clauses.empty())
-      sentences.push_back(
-          {block.event, event_formula(store, *block.body), presentation.hidden.events.contains(block.event)});
+    if (const NodeId formula = event_formula(store, *block.body);
+        !block.body->clauses.empty() && is_new(block.event, formula))
+      sentences.push_back({block.event, formula, presentation.hidden.events.contains(block.event)});
   std::ranges::stable_sort(sentences, {}, &Sentence::hidden);
   return sentences;
 }

@@ -23,7 +23,7 @@ public:
 
   std::vector<SourceComponent> run() {
     std::vector<SourceComponent> components;
-    if (in_.at_end()) report(Code::notation, "the file is empty");
+    if (in_.at_end()) report(Code::notation, "the file holds no context and no machine");
     while (!in_.at_end()) {
       if (at_component()) {
         read_component();

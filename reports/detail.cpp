@@ -236,6 +236,7 @@ std::string ClassDetail::renaming(const MemberDetail& member, std::size_t max_pa
       pairs.push_back(fmt::format("{} → {}", from, to));
   }
   std::ranges::sort(pairs);
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
   std::string text;
   for (std::size_t i = 0; i < std::min(max_pairs, pairs.size()); ++i) text += (i > 0 ? ", " : "") + pairs[i];
   return pairs.size() > max_pairs ? fmt::format("{} and {} more", text, pairs.size() - max_pairs) : text;
