@@ -75,6 +75,19 @@ NodeId reword_assignment(Store& store, const Node& node, const std::vector<NodeI
                     {parts[0], store.make(node.op == Op::becomes_equal ? Op::equal : Op::member, {after, parts[1]})});
 }
 
+/// Renames token by token, as an editor would, so that the layout stays.
+std::string with_names(std::string_view formula, const std::map<std::string, std::string, std::less<>>& names) {
+  std::string renamed;
+  std::size_t copied = 0;
+  Lexer lexer(formula, Alphabet::unicode);
+  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next())
+    if (const auto found = names.find(token.text); token.kind == TokenKind::identifier && found != names.end()) {
+      renamed.append(formula.substr(copied, token.offset - copied)).append(found->second);
+      copied = token.offset + token.text.size();
+    }
+  return renamed.append(formula.substr(copied));
+}
+
 template <class Change> void change_all(Components& components, Change change) {
   for (SourceComponent& component : components)
     for (Element& element : component.elements)
@@ -118,14 +131,10 @@ std::map<std::string, std::string> rename(Components& components, Random& random
       if (is_declaration(element.kind)) invent(symbols, element.label);
       if (element.kind == ElementKind::event) invent(events, element.label);
     }
-  change_all(components, [&](Store& store, NodeId formula) {
-    return substitute(store, formula, [&](Identifier name) {
-      const auto found = symbols.find(store.names[name.name]);
-      return found == symbols.end() ? none<NodeId> : store.identifier(store.names.intern(found->second), name.form);
-    });
-  });
   for (SourceComponent& component : components)
     for (Element& element : component.elements) {
+      if (Store store; has_formula(element) && parse(store, element))
+        element.formula = with_names(element.formula, symbols);
       const bool is_primed = element.kind == ElementKind::witness && element.label.ends_with('\'');
       if (is_primed) element.label.pop_back();
       if ((is_declaration(element.kind) || element.kind == ElementKind::witness) && symbols.contains(element.label))

@@ -84,7 +84,9 @@ private:
     elements.push_back({ElementKind::sees_context, "planted_context"});
     std::vector<Element> variables;
     std::set<SymbolId> declared;
-    std::ranges::sort(clauses);
+    std::ranges::sort(clauses, {}, [&](ClauseId id) {
+      return std::tuple(index_of(machine.clauses[id].event) + 1, machine.clauses[id].element, id);
+    });
     for (const ClauseId id : clauses) {
       const StatedClause& clause = machine.clauses[id];
       const std::string event =
@@ -105,7 +107,10 @@ private:
       const ElementKind kind = clause.role == Role::invariant
                                    ? ElementKind::invariant
                                    : (clause.role == Role::guard ? ElementKind::guard : ElementKind::action);
-      elements.push_back({kind, fmt::format("planted{}", index_of(id)), print_formula(project.store, clause.formula)});
+      const bool is_whole_element = machine.formulas[clause.element] == clause.formula;
+      elements.push_back({kind, fmt::format("planted{}", index_of(id)),
+                          is_whole_element ? project.element(source.machine, id).formula
+                                           : print_formula(project.store, clause.formula)});
     }
     elements.insert(elements.begin() + 1, variables.begin(), variables.end());
     return excerpt;

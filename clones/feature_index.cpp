@@ -10,6 +10,7 @@ namespace evtclone {
 namespace {
 
 constexpr std::size_t max_usages_to_pair = 16;
+constexpr std::size_t items_per_shard = 64; ///< keeps each shard's table in the cache
 constexpr u32 head_length = 8;
 constexpr u32 min_window = 24;
 
@@ -64,8 +65,7 @@ void append_links(const Unit& unit, std::span<const UnitClause> clauses, std::ve
 }
 
 FeatureIndex::FeatureIndex(std::vector<std::vector<Feature>> features_of_items)
-    : shards_(std::size_t{1} << shard_bits), lists_of_(features_of_items.size()) {
-  const auto shard_of = [](Feature feature) { return feature >> (64 - shard_bits); };
+    : shards_(1 + features_of_items.size() / items_per_shard), lists_of_(features_of_items.size()) {
   run_parallel(size32(features_of_items), [&](u32 item, u32) {
     std::vector<Feature>& features = features_of_items[item];
     std::ranges::sort(features);
@@ -107,11 +107,20 @@ FeatureIndex::FeatureIndex(std::vector<std::vector<Feature>> features_of_items)
 }
 
 std::span<const u32> FeatureIndex::postings(Feature feature) const {
-  const Shard& shard = shards_[feature >> (64 - shard_bits)];
+  const Shard& shard = shards_[shard_of(feature)];
   const auto found = std::ranges::lower_bound(shard.features, feature);
   if (found == shard.features.end() || *found != feature) return {};
   const List list = shard.lists[static_cast<std::size_t>(found - shard.features.begin())];
   return std::span(items_).subspan(list.first, list.size);
+}
+
+std::array<u64, 3> FeatureIndex::rare_features(u32 item) const {
+  constexpr std::array<u32, 3> few{8, 32, 128};
+  std::array<u64, 3> masks{};
+  for (u32 i = 0; i < std::min(64U, size32(lists_of_[item])); ++i)
+    for (std::size_t degree = 0; degree < few.size(); ++degree)
+      if (lists_of_[item][i].size <= few[degree]) masks[degree] |= u64{1} << i;
+  return masks;
 }
 
 std::span<Candidate> FeatureIndex::candidates(u32 item, u32 budget, Scratch& scratch) const {

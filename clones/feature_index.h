@@ -44,6 +44,9 @@ public:
   /// about `budget` postings in all; of a long list it reads the head and the item's neighbourhood.
   std::span<Candidate> candidates(u32 item, u32 budget, Scratch& scratch) const;
 
+  /// Which bits of `Candidate::shared` stand for features that few items have, for three degrees of "few".
+  std::array<u64, 3> rare_features(u32 item) const;
+
 private:
   struct List {
     u32 first = 0;
@@ -53,7 +56,7 @@ private:
     std::vector<Feature> features; ///< sorted
     std::vector<List> lists;
   };
-  static constexpr u32 shard_bits = 8;
+  std::size_t shard_of(Feature feature) const { return ((feature >> 32U) * shards_.size()) >> 32U; }
 
   std::vector<Shard> shards_;
   std::vector<u32> items_;                  ///< all posting lists

@@ -12,10 +12,12 @@
 namespace evtclone {
 namespace {
 
-// A look-up reads this many postings, and more for each time the pattern was sighted. The total is then linear.
-constexpr std::size_t lookup_postings = 1024;
-constexpr std::size_t lookup_postings_per_sighting = 16;
-constexpr u32 closing_steps_per_clause = 60;
+// A look-up has an allowance, and more for each time that the pattern was sighted. The total is then linear.
+constexpr std::size_t lookup_allowance = 24;
+constexpr std::size_t lookup_allowance_per_sighting = 8;
+constexpr std::size_t postings_per_allowance = 32;
+constexpr std::size_t steps_per_allowance = 16;
+constexpr u32 closing_steps_per_clause = 24;
 
 /// A host of its own for the pattern, so that it can be embedded next to where it came from.
 class Pattern {
@@ -57,7 +59,8 @@ struct Anchor {
 };
 
 Anchor rarest_anchor(const Mine& mine, const Unit& pattern) {
-  constexpr std::size_t rare_enough = 4;
+  constexpr std::size_t rare_enough = 16;
+  constexpr u32 max_parts = 4;
   std::vector<std::pair<UnitSymbol, Host::Use>> by_event;
   for (const UnitClause clause : pattern.clauses.ids())
     by_event.push_back({pattern.event_of(clause), {pattern.clauses[clause].key, clause}});
@@ -66,6 +69,7 @@ Anchor rarest_anchor(const Mine& mine, const Unit& pattern) {
   std::vector<UnitClause> part;
   std::vector<Link> links;
   std::vector<Feature> shapes;
+  u32 parts = 0;
   for (std::size_t first = 0, last = 0; first < by_event.size() && (!best || best->size() > rare_enough);
        first = last) {
     part.clear(), links.clear(), shapes.clear();
@@ -74,6 +78,8 @@ Anchor rarest_anchor(const Mine& mine, const Unit& pattern) {
       part.push_back(by_event[last].second.clause);
       anchor.shapes |= shape_bit(pattern.clauses[part.back()]);
     }
+    if (best && part.size() == 1) continue;
+    if (++parts > max_parts) break;
     anchor.clause = std::ranges::max(part, {}, [&](UnitClause clause) {
       return pattern.shape(clause).symmetry == Symmetry::rigid ? pattern.shape(clause).size : 0;
     });
@@ -100,39 +106,59 @@ public:
   Fragment run(std::span<const Sighting* const> sightings, BudgetUse& budget) {
     add_sighted(sightings[0]->first);
     add_sighted(sightings[0]->second);
-    std::vector<u32> groups;
-    std::size_t limit = lookup_postings + lookup_postings_per_sighting * sightings.size();
-    const u32 here = index_of(mine_.group_of(place_of(sightings[0]->first)));
-    for (const std::span<const u32> list : {anchor_.groups, anchor_.wide_groups}) {
-      const std::size_t length = std::min(limit, list.size());
-      const auto middle = static_cast<std::size_t>(std::ranges::lower_bound(list, here) - list.begin());
-      for (const u32 group :
-           list.subspan(std::min(middle - std::min(middle, length / 2), list.size() - length), length))
-        if ((anchor_.shapes & ~mine_.group(id_at<GroupId>(group)).shapes) == 0) groups.push_back(group);
-    }
-    bool exhaustive = anchor_.groups.size() <= limit && anchor_.wide_groups.size() <= limit;
-    if (!exhaustive && fragment_.in_one_section)
-      for (const Sighting* sighting : sightings)
-        for (const Occurrence* seen : {&sighting->first, &sighting->second})
-          groups.push_back(index_of(mine_.group_of(place_of(*seen))));
-    std::ranges::sort(groups);
-    groups.erase(std::unique(groups.begin(), groups.end()), groups.end());
-
-    const u64 deadline = matcher_.steps() + 8 * (limit + pattern_.host().size() * (sightings.size() + 8));
-    for (const u32 group : groups) {
-      const std::vector<Place>& places = mine_.group(id_at<GroupId>(group)).places;
-      for (const Place place : std::span(places).first(fragment_.in_one_section ? 1 : places.size())) {
-        if (!fragment_.in_one_section && matcher_.steps() > deadline) exhaustive = false;
-        if (fragment_.in_one_section || matcher_.steps() <= deadline) embed_all(place);
-      }
+    const std::size_t allowance =
+        mine_.effort() * (lookup_allowance + lookup_allowance_per_sighting * sightings.size());
+    bool exhaustive = true;
+    const std::vector<Place> places = places_to_try(sightings, allowance * postings_per_allowance, exhaustive);
+    const u64 deadline = matcher_.steps() + allowance * (steps_per_allowance + pattern_.host().size() / 4);
+    for (const Place place : places) {
+      exhaustive = exhaustive && matcher_.steps() <= deadline;
+      if (matcher_.steps() > deadline) break;
+      embed_all(place);
     }
     if (!exhaustive) ++budget.searches;
     std::ranges::sort(fragment_.occurrences, {},
-                      [](const Occurrence& found) { return std::pair(found.host, std::ranges::min(found.clauses)); });
+                      [](const Occurrence& found) { return std::pair(found.host, found.clauses[0]); });
     return std::move(fragment_);
   }
 
 private:
+  /// Where the pattern was sighted; then where the index has its anchor, nearest to a sighting first, since that is
+  /// where the refinements and forks of those machines are.
+  std::vector<Place> places_to_try(std::span<const Sighting* const> sightings, std::size_t limit,
+                                   bool& exhaustive) const {
+    const std::array<Place, 2> origins{place_of(sightings[0]->first), place_of(sightings[0]->second)};
+    std::vector<std::pair<u32, Place>> found;
+    const auto add_group = [&](GroupId group) {
+      const std::vector<Place>& places = mine_.group(group).places;
+      for (const Place place : std::span(places).first(fragment_.in_one_section ? 1 : std::min(places.size(), limit))) {
+        const auto distance = [&](Place origin) {
+          return std::max(index_of(origin.host), index_of(place.host)) -
+                 std::min(index_of(origin.host), index_of(place.host));
+        };
+        if (fragment_.in_one_section || mine_.host(place.host).may_hold(pattern_.host()))
+          found.emplace_back(1 + std::min(distance(origins[0]), distance(origins[1])), place);
+      }
+    };
+    for (const std::span<const u32> list : {anchor_.groups, anchor_.wide_groups}) {
+      exhaustive = exhaustive && list.size() <= limit;
+      const std::size_t length = std::min(limit, list.size());
+      const auto middle =
+          static_cast<std::size_t>(std::ranges::lower_bound(list, index_of(mine_.group_of(origins[1]))) - list.begin());
+      for (const u32 group :
+           list.subspan(std::min(middle - std::min(middle, length / 2), list.size() - length), length))
+        if ((anchor_.shapes & ~mine_.shapes_of(id_at<GroupId>(group))) == 0) add_group(id_at<GroupId>(group));
+    }
+    for (const Sighting* sighting : sightings.subspan(1))
+      for (const Occurrence* seen : {&sighting->first, &sighting->second})
+        if (fragment_.in_one_section) found.emplace_back(0, mine_.leader(mine_.group_of(place_of(*seen))));
+    std::ranges::sort(found);
+    std::vector<Place> places;
+    for (const auto& entry : found)
+      if (places.empty() || places.back() != entry.second) places.push_back(entry.second);
+    return places;
+  }
+
   Place place_of(const Occurrence& occurrence) const {
     return {occurrence.host, mine_.structure(occurrence.host).section_of(occurrence.clauses[0])};
   }
@@ -174,7 +200,7 @@ private:
                                            taken,
                                            true,
                                            from.size(),
-                                           std::min(60 + 20 * from.size(), 400U)});
+                                           mine_.effort() * std::min(16 + 4 * from.size(), 80U)});
       if (match.size() == 0) return;
       std::vector<UnitClause> clauses(from.size());
       for (u32 i = 0; i < match.size(); ++i) clauses[index_of(match.from[i])] = match.to[i];
@@ -225,7 +251,7 @@ class Closer {
 public:
   Closer(const Mine& mine, HostId host, Matcher& matcher, std::vector<const Fragment*> wider)
       : mine_(mine), host_(host), matcher_(matcher), wider_(std::move(wider)),
-        deadline_(matcher.steps() + u64{closing_steps_per_clause} * mine.host(host).size() + 2000) {}
+        deadline_(matcher.steps() + mine.effort() * (u64{closing_steps_per_clause} * mine.host(host).size() + 400)) {}
 
   /// Replaces the fragment by its closure, or empties it if that is known already. False if the budget has run out.
   bool close(Fragment& fragment) {

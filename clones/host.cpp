@@ -11,6 +11,7 @@ Host::Host(const Unit& unit, std::span<const u64> names)
   IdVector<UnitSymbol, u64> usages(unit.kinds.size(), 0);
   for (const UnitClause clause : unit.clauses.ids()) {
     by_shape_.push_back({unit.clauses[clause].key, clause});
+    shapes_.set(unit.clauses[clause].key % shapes_.size());
     u32 slot = 0;
     for (const UnitSymbol symbol : unit.slots_of(clause)) {
       const u64 usage = usage_of(unit.shape(clause), slot++);

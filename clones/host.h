@@ -3,6 +3,8 @@
 
 #include "normalise/unit.h"
 
+#include <bitset>
+
 namespace evtclone {
 
 class Host {
@@ -28,6 +30,8 @@ public:
   u32 size() const { return size32(unit_->clauses); }
   IdRange<UnitClause> all() const { return unit_->clauses.ids(); }
   const Looks& looks(UnitSymbol symbol) const { return looks_[symbol]; }
+  /// False if the other has a shape that this lacks, as far as a few bits tell.
+  bool may_hold(const Host& other) const { return other.size() <= size() && (other.shapes_ & ~shapes_).none(); }
   std::span<const Use> by_shape() const { return by_shape_; }
   std::span<const Use> uses(UnitSymbol symbol) const {
     return std::span(uses_).subspan(use_starts_[index_of(symbol)],
@@ -36,6 +40,7 @@ public:
 
 private:
   const Unit* unit_ = nullptr;
+  std::bitset<256> shapes_;
   std::vector<Use> by_shape_;
   std::vector<Use> uses_;
   std::vector<u32> use_starts_;

@@ -20,14 +20,17 @@ constexpr u32 max_options = 24;       ///< for one clause
 constexpr u32 max_permuted_twins = 3; ///< more free twins than this get one assignment, not all
 constexpr u32 greedy_steps_per_clause = 96;
 
-std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
-  if (uses.size() > 8) {
+inline std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
+  constexpr std::size_t short_list = 24;
+  if (uses.size() > short_list) {
     const auto found = std::ranges::equal_range(uses, key, {}, &Host::Use::key);
     return {found.begin(), found.end()};
   }
-  while (!uses.empty() && uses.front().key != key) uses = uses.subspan(1);
-  while (!uses.empty() && uses.back().key != key) uses = uses.first(uses.size() - 1);
-  return uses;
+  // Counting has no branch to mispredict.
+  std::size_t below = 0;
+  std::size_t equal = 0;
+  for (const Host::Use use : uses) below += use.key < key ? 1 : 0, equal += use.key == key ? 1 : 0;
+  return uses.subspan(below, equal);
 }
 
 /// Large clauses pin the morphism down, so they start. Those with many twins would guess, so they come last.
@@ -119,14 +122,15 @@ inline bool Matcher::may_bind(UnitSymbol symbol, UnitSymbol image) const {
          (preimage_[symbol] == none<UnitSymbol> && image_[image] == none<UnitSymbol>);
 }
 
-int Matcher::likeness(UnitSymbol symbol, UnitSymbol image) const {
+inline int Matcher::likeness(UnitSymbol symbol, UnitSymbol image) const {
   const Host::Looks& left = query_->from.looks(symbol);
   const Host::Looks& right = query_->to.looks(image);
-  return 2 * std::popcount(left.roles & right.roles) - std::popcount(left.roles ^ right.roles) +
-         (left.colour == right.colour ? 8 : 0) + (left.name != 0 && left.name == right.name ? 24 : 0);
+  // What two symbols share matters far more than what else each does: a fragment has other company in each host.
+  return 8 * std::popcount(left.roles & right.roles) - std::popcount(left.roles ^ right.roles) +
+         (left.colour == right.colour ? 16 : 0) + (left.name != 0 && left.name == right.name ? 64 : 0);
 }
 
-void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
+inline void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
   image_[symbol] = image;
   preimage_[image] = symbol;
   bound_.push_back(symbol);
@@ -138,12 +142,12 @@ void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
   u32& top = stacks_[kind == SymbolKind::event || kind == SymbolKind::parameter ? 0 : (is_shared_widely ? 2 : 1)];
   // A symbol with many more uses than the region has clauses is not worth walking; the roots reach those clauses too.
   const std::span<const Host::Use> uses = query_->from.uses(symbol);
-  if (!query_->connected && uses.size() > 4 * query_->from_region.size()) return;
+  if (uses.size() == 1 || (!query_->connected && uses.size() > std::size_t{4} * query_->from_region.size())) return;
   waiting_.push_back({uses, top});
   top = size32(waiting_) - 1;
 }
 
-void Matcher::undo(const Frame& frame) {
+inline void Matcher::undo(const Frame& frame) {
   for (; bound_.size() > frame.bound_size; bound_.pop_back()) {
     preimage_[image_[bound_.back()]] = none<UnitSymbol>;
     image_[bound_.back()] = none<UnitSymbol>;
@@ -160,7 +164,7 @@ void Matcher::undo(const Frame& frame) {
 
 // Choices
 
-UnitClause Matcher::next_clause() {
+inline UnitClause Matcher::next_clause() {
   if (frames_.size() < query_->seeds.size()) return query_->seeds[frames_.size()].clause;
   for (u32& top : stacks_) {
     for (; top != 0; top = waiting_[top].below) {
@@ -168,8 +172,8 @@ UnitClause Matcher::next_clause() {
       for (std::size_t i = 0; i < entry.uses.size(); ++i) {
         if (!is_open(entry.uses[i].clause)) continue;
         // Entries never change, so that a frame can restore the stacks by their tops.
-        waiting_.push_back({entry.uses.subspan(i + 1), entry.below});
-        top = size32(waiting_) - 1;
+        if (i + 1 < entry.uses.size()) waiting_.push_back({entry.uses.subspan(i + 1), entry.below});
+        top = i + 1 < entry.uses.size() ? size32(waiting_) - 1 : entry.below;
         return entry.uses[i].clause;
       }
     }
@@ -181,7 +185,7 @@ UnitClause Matcher::next_clause() {
 }
 
 /// The clauses of the same shape that use the image of the clause's least used mapped symbol.
-std::span<const Host::Use> Matcher::candidates(UnitClause clause) const {
+inline std::span<const Host::Use> Matcher::candidates(UnitClause clause) const {
   const Unit& from = query_->from.unit();
   std::span<const Host::Use> shortest = query_->to.by_shape();
   for (const UnitSymbol symbol : from.slots_of(clause))
@@ -190,15 +194,24 @@ std::span<const Host::Use> Matcher::candidates(UnitClause clause) const {
   return with_key(shortest, from.clauses[clause].key);
 }
 
-void Matcher::add_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images) {
+inline void Matcher::add_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images) {
   const std::span<const UnitSymbol> slots = query_->from.unit().slots_of(clause);
   for (std::size_t i = 0; i < slots.size(); ++i)
     if (!may_bind(slots[i], images[i])) return;
-  int score = 0;
-  for (std::size_t i = 0; i < slots.size(); ++i)
-    if (image_[slots[i]] == none<UnitSymbol>) score += likeness(slots[i], images[i]);
-  options_.push_back({target, size32(images_), score});
-  images_.insert(images_.end(), images.begin(), images.end());
+  options_.push_back({target, size32(images_), 0});
+  for (const UnitSymbol image : images) images_.push_back(image);
+}
+
+/// Puts the options whose new symbols look most alike first. There are few, so insertion is quick, and it is stable.
+void Matcher::sort_options(UnitClause clause, u32 first_option) {
+  const std::span<const UnitSymbol> slots = query_->from.unit().slots_of(clause);
+  const auto first = options_.begin() + first_option;
+  const auto is_better = [](const Option& a, const Option& b) { return a.score > b.score; };
+  for (auto option = first; option != options_.end(); ++option) {
+    for (std::size_t i = 0; i < slots.size(); ++i)
+      if (image_[slots[i]] == none<UnitSymbol>) option->score += likeness(slots[i], images_[option->first_image + i]);
+    std::rotate(std::upper_bound(first, option, *option, is_better), option, option + 1);
+  }
 }
 
 /// Arranges `trial_`, orbit by orbit from the one that starts at `orbit`: mapped twins face their images, and the free
@@ -289,7 +302,7 @@ void Matcher::add_tangled_options(UnitClause clause, UnitClause target) {
   }
 }
 
-void Matcher::add_options(UnitClause clause, UnitClause target) {
+inline void Matcher::add_options(UnitClause clause, UnitClause target) {
   const Shape& shape = query_->from.unit().shape(clause);
   if (&query_->to.unit().shape(target) != &shape || !is_free_target(target) || (same_host_ && clause == target)) return;
   ++steps_;
@@ -326,11 +339,7 @@ bool Matcher::push_frame() {
       steps_ += static_cast<u64>(use - start) / 64;
     }
   }
-  // Few options, mostly one: insertion keeps equal scores in order without allocating.
-  for (auto option = options_.begin() + first_option; option != options_.end(); ++option)
-    std::rotate(std::upper_bound(options_.begin() + first_option, option, *option,
-                                 [](const Option& a, const Option& b) { return a.score > b.score; }),
-                option, option + 1);
+  if (options_.size() > first_option + 1) sort_options(clause, first_option);
   from_marks_[clause] |= decided;
   frames_.push_back({clause, stacks_, size32(waiting_), next_root_, size32(bound_), size32(matched_), first_image,
                      first_option, first_option, size32(options_), !is_seed});
@@ -338,7 +347,7 @@ bool Matcher::push_frame() {
 }
 
 /// Takes the frame's next option, or at last leaves its clause out. False when neither can lead to a better match.
-bool Matcher::try_next(Frame& frame) {
+inline bool Matcher::try_next(Frame& frame) {
   undo(frame);
   skipped_ = size32(frames_) - 1 - frame.matched;
   if (matchable_ - skipped_ < wanted_) return false;

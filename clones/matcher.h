@@ -93,6 +93,7 @@ private:
   std::span<const Host::Use> candidates(UnitClause clause) const;
   void add_options(UnitClause clause, UnitClause target);
   void add_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images);
+  void sort_options(UnitClause clause, u32 first_option);
   void add_twin_options(UnitClause clause, UnitClause target, u32 orbit);
   void add_tangled_options(UnitClause clause, UnitClause target);
   void bind(UnitSymbol symbol, UnitSymbol image);

@@ -4,7 +4,13 @@
 
 namespace evtclone {
 
-Mine::Mine(std::span<const MinedStructure> structures) : hosts_(structures.size()), group_of_(structures.size()) {
+Mine::Mine(std::span<const MinedStructure> structures, u32 max_effort)
+    : hosts_(structures.size()), group_of_(structures.size()) {
+  constexpr std::size_t large_corpus = 20000;
+  std::size_t total = 1;
+  for (const MinedStructure& mined : structures) total += mined.structure->unit.clauses.size();
+  effort_ = static_cast<u32>(std::clamp<std::size_t>(large_corpus / total, 1, max_effort));
+
   tsl::robin_map<Hash, GroupId> by_form;
   for (const MinedStructure& mined : structures) {
     const HostId host = structures_.add(mined.structure);
@@ -19,13 +25,14 @@ Mine::Mine(std::span<const MinedStructure> structures) : hosts_(structures.size(
   }
   for_each_parallel(hosts(), [&](HostId id) { hosts_[id] = Host(structure(id).unit, structures[index_of(id)].names); });
 
+  shapes_.resize(groups_.size(), 0);
   std::vector<std::vector<Feature>> features(groups_.size());
   for_each_parallel(
       groups(), [] { return std::vector<Link>(); },
       [&](GroupId id, std::vector<Link>& links) {
         const Unit& unit = structure(leader(id).host).unit;
         const std::vector<UnitClause> own = to_vector(clauses(leader(id)));
-        for (const UnitClause clause : own) groups_[id].shapes |= shape_bit(unit.clauses[clause]);
+        for (const UnitClause clause : own) shapes_[id] |= shape_bit(unit.clauses[clause]);
         links.clear();
         append_links(unit, own, links);
         std::vector<Feature>& found = features[index_of(id)];

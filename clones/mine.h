@@ -20,7 +20,6 @@ struct Place {
 /// Sections with one form. The first is mined for all.
 struct SectionGroup {
   std::vector<Place> places;
-  u64 shapes = 0; ///< a bit for each of its shapes
 };
 
 struct MinedStructure {
@@ -51,7 +50,7 @@ template <class Keyed> u32 count_common_keys(std::span<const Keyed> left, std::s
 
 class Mine {
 public:
-  explicit Mine(std::span<const MinedStructure> structures);
+  explicit Mine(std::span<const MinedStructure> structures, u32 max_effort = 32);
 
   IdRange<HostId> hosts() const { return hosts_.ids(); }
   const Host& host(HostId id) const { return hosts_[id]; }
@@ -61,10 +60,15 @@ public:
 
   IdRange<GroupId> groups() const { return groups_.ids(); }
   const SectionGroup& group(GroupId id) const { return groups_[id]; }
+  /// A bit for each of the group's shapes.
+  u64 shapes_of(GroupId id) const { return shapes_[id]; }
   Place leader(GroupId id) const { return groups_[id].places[0]; }
   GroupId group_of(Place place) const { return group_of_[place.host][place.section]; }
   /// Its items are the groups.
   const FeatureIndex& index() const { return *index_; }
+
+  /// Budgets are multiplied by this. It is 1 for a large corpus, and more where there is little to search anyway.
+  u32 effort() const { return effort_; }
 
   /// How many clauses two sections could match at most, going by their shapes.
   u32 shape_overlap(Place left, Place right) const;
@@ -73,8 +77,10 @@ private:
   IdVector<HostId, const Structure*> structures_;
   IdVector<HostId, Host> hosts_;
   IdVector<GroupId, SectionGroup> groups_;
+  IdVector<GroupId, u64> shapes_;
   IdVector<HostId, IdVector<SectionId, GroupId>> group_of_;
   std::optional<FeatureIndex> index_;
+  u32 effort_ = 1;
 };
 
 } // namespace evtclone

@@ -1,31 +1,30 @@
 // Matching every section with every other is quadratic, so each asks the index for the sections that share most of its
 // rare features. Of candidates that share the very same features one is enough: looking the pattern up finds the rest.
-// Past the best few, a candidate is tried only if it shares a feature that no earlier one did. That is how the source
-// of a few clauses is found behind a dozen closer relatives.
+// The next one tried is that with the most, and rarest, features that no earlier one had. That is how the source of a
+// few clauses is found behind a dozen closer relatives.
 //
-// Those matches then seed growth. Where two components have several matching sections, the matcher extends one of the
-// matches through shared symbols as far as one morphism goes: from {ML_out, IL_out} to the paper's `inout`.
+// Those matches then seed growth: the matcher extends one through shared symbols as far as one morphism goes,
+// from ML_out and IL_out to the paper's `inout`.
 #include "clones/pairing.h"
 
 #include "ingest/parallel.h"
 
 #include <algorithm>
 #include <bit>
-#include <tsl/robin_set.h>
 
 namespace evtclone {
 namespace {
 
 constexpr u32 postings_budget = 900;
-constexpr u32 best_partners = 4;
+constexpr u32 best_partners = 2;
+constexpr u32 min_partners = 3;
 constexpr u32 max_partners = 12;
-constexpr u32 max_ranked = 64;
 constexpr u32 max_sibling_distance = 24; ///< sections of one machine that are compared directly
 constexpr u32 partners_in_own_host = 3;
-constexpr u32 best_hosts = 2;
 constexpr u32 small_host = 12; ///< clauses; pairs of such hosts are searched exhaustively
-constexpr u32 small_host_budget = 3000;
-constexpr u32 growth_steps_per_clause = 40;
+constexpr u32 small_host_budget = 100;
+constexpr u32 growth_steps_per_clause = 24;
+constexpr u32 growth_backtracking = 24;
 
 /// A match between a group's leader and another's.
 struct Partner {
@@ -37,7 +36,6 @@ struct Partner {
 /// A match between two actual sections, from which to grow.
 struct Sprout {
   HostId other = none<HostId>;
-  SectionId section = none<SectionId>;
   u32 weight = 0; ///< its substantial clauses
   std::vector<UnitClause> ours;
   std::vector<UnitClause> theirs;
@@ -48,33 +46,49 @@ struct Worker {
   FeatureIndex::Scratch scratch;
 };
 
+std::vector<UnitClause> picked(std::span<const UnitClause> clauses, std::span<const u32> positions) {
+  std::vector<UnitClause> result;
+  result.reserve(positions.size());
+  for (const u32 position : positions) result.push_back(clauses[position]);
+  return result;
+}
+
 u32 substance(const Unit& unit, std::span<const UnitClause> clauses) {
   return static_cast<u32>(std::ranges::count_if(
       clauses, [&](UnitClause clause) { return unit.shape(clause).weight == Weight::substantial; }));
 }
 
-/// The connected matches of two sections: one for events, since the event connects it all.
+/// An event is connected as a whole. Axioms and invariants fall into parts, which are matched one by one so that they
+/// do not compete for the other side's symbols.
+std::vector<std::vector<UnitClause>> parts_of(const Mine& mine, Place place) {
+  const std::vector<UnitClause> clauses = to_vector(mine.clauses(place));
+  if (mine.is_event(place)) return {clauses};
+  std::vector<std::vector<UnitClause>> parts;
+  for (const std::vector<u32>& part : connected_parts(mine.host(place.host).unit(), clauses))
+    parts.push_back(picked(clauses, part));
+  return parts;
+}
+
+/// Calls `found` with each connected match of some of a section's clauses in another section.
 template <class Found>
-bool match_sections(const Mine& mine, Matcher& matcher, Place ours, Place theirs, u32 at_least, Found found) {
-  const IdRange<UnitClause> clauses = mine.clauses(ours);
-  const Match& match = matcher.match({mine.host(ours.host),
-                                      mine.host(theirs.host),
-                                      {clauses},
-                                      {mine.clauses(theirs)},
-                                      {},
-                                      {},
-                                      false,
-                                      at_least,
-                                      std::min(24 + 8 * clauses.size(), 300U)});
-  if (match.size() > 0 && mine.is_event(ours)) found(match.from, match.to);
-  if (match.size() == 0 || mine.is_event(ours)) return match.exhaustive;
-  for (const std::vector<u32>& part : connected_parts(mine.host(ours.host).unit(), match.from)) {
-    if (part.size() < at_least) continue;
-    std::vector<UnitClause> from;
-    std::vector<UnitClause> to;
-    for (const u32 position : part) from.push_back(match.from[position]), to.push_back(match.to[position]);
-    found(from, to);
-  }
+bool match_part(const Mine& mine, Matcher& matcher, Place ours, std::span<const UnitClause> part, Place theirs,
+                u32 at_least, Found found) {
+  if (part.size() < at_least) return true;
+  const bool is_event = mine.is_event(ours);
+  const Match& match =
+      matcher.match({mine.host(ours.host),
+                     mine.host(theirs.host),
+                     is_event ? Region{mine.clauses(ours)} : Region{{}, part},
+                     {mine.clauses(theirs)},
+                     {},
+                     {},
+                     false,
+                     at_least,
+                     std::min(mine.effort(), 4U) * std::min((is_event ? 16 : 100) + 6 * size32(part), 200U)});
+  if (match.size() > 0 && is_event) found(match.from, match.to);
+  if (match.size() == 0 || is_event) return match.exhaustive;
+  for (const std::vector<u32>& piece : connected_parts(mine.host(ours.host).unit(), match.from))
+    if (piece.size() >= at_least) found(picked(match.from, piece), picked(match.to, piece));
   return match.exhaustive;
 }
 
@@ -114,64 +128,63 @@ private:
 
   // Pairs of sections
 
-  void add_partner(GroupId group, GroupId other, Matcher& matcher, bool& exhaustive) {
+  void add_partner(GroupId group, std::span<const std::vector<UnitClause>> parts, GroupId other, Matcher& matcher,
+                   bool& exhaustive) {
     const Place ours = mine_.leader(group);
     const Place theirs = mine_.leader(other);
     const u32 at_least = is_small(ours.host) && is_small(theirs.host) ? 1 : 2;
-    exhaustive &= match_sections(mine_, matcher, ours, theirs, at_least, [&](const auto& from, const auto& to) {
-      partners_[group].push_back({other, from, to});
-      sight(of_group_[group], {ours.host, from}, {theirs.host, to});
-    });
+    for (const std::vector<UnitClause>& part : parts)
+      exhaustive &= match_part(mine_, matcher, ours, part, theirs, at_least, [&](const auto& from, const auto& to) {
+        partners_[group].push_back({other, from, to});
+        sight(of_group_[group], {ours.host, from}, {theirs.host, to});
+      });
   }
 
-  /// Equal invariants in different machines are no unit, so no other class would report them.
-  void add_own_group(GroupId group) {
+  /// Equal sections are partners too. Equal invariants are even a fragment: they are no unit, so no other class has
+  /// them.
+  void add_own_group(GroupId group, std::span<const std::vector<UnitClause>> parts) {
     const Place ours = mine_.leader(group);
-    const std::vector<UnitClause> clauses = to_vector(mine_.clauses(ours));
-    if (mine_.is_event(ours)) return partners_[group].push_back({group, clauses, clauses});
     const Place copy = mine_.group(group).places[1];
-    for (const std::vector<u32>& part : connected_parts(mine_.host(ours.host).unit(), clauses)) {
-      std::vector<UnitClause> from;
-      for (const u32 position : part) from.push_back(clauses[position]);
-      partners_[group].push_back({group, from, from});
-      sight(of_group_[group], {ours.host, from}, {copy.host, moved(from, mine_.clauses(ours), mine_.clauses(copy))});
+    for (const std::vector<UnitClause>& part : parts) {
+      partners_[group].push_back({group, part, part});
+      if (!mine_.is_event(ours))
+        sight(of_group_[group], {ours.host, part}, {copy.host, moved(part, mine_.clauses(ours), mine_.clauses(copy))});
     }
   }
 
   void find_partners(GroupId group, Worker& worker) {
-    if (mine_.group(group).places.size() > 1) add_own_group(group);
     const Place ours = mine_.leader(group);
+    const std::vector<std::vector<UnitClause>> parts = parts_of(mine_, ours);
+    if (mine_.group(group).places.size() > 1) add_own_group(group, parts);
     if (mine_.clauses(ours).size() < 2 && !is_small(ours.host)) return;
-    std::span<Candidate> ranked = mine_.index().candidates(index_of(group), postings_budget, worker.scratch);
+    std::span<Candidate> open = mine_.index().candidates(index_of(group), postings_budget, worker.scratch);
     if (worker.scratch.sampled) ++budget_.sampled;
-    const auto is_better = [](const Candidate& a, const Candidate& b) {
-      return a.score != b.score ? a.score > b.score : a.item < b.item;
+    const bool tries_all = is_small(ours.host) && open.size() <= max_partners;
+    const auto drop = [&](auto is_useless) {
+      open = {open.begin(), std::remove_if(open.begin(), open.end(), is_useless)};
     };
-    if (ranked.size() > max_ranked) {
-      // Keep the best, and behind them the best of those that bring a feature that the best do not.
-      std::ranges::nth_element(ranked, ranked.begin() + max_ranked / 2, is_better);
-      u64 covered = 0;
-      for (const Candidate& candidate : ranked.first(max_ranked / 2)) covered |= candidate.shared;
-      const auto rest = std::partition(ranked.begin() + max_ranked / 2, ranked.end(),
-                                       [&](const Candidate& next) { return (next.shared & ~covered) != 0; });
-      ranked = {ranked.begin(), rest};
-    }
-    std::ranges::sort(ranked, is_better);
+    if (!tries_all) drop([](const Candidate& candidate) { return std::popcount(candidate.shared) < 3; });
 
-    std::vector<u64> tried;
-    u64 covered = 0;
+    const std::array<u64, 3> rare = mine_.index().rare_features(index_of(group));
+    u64 fresh = ~u64{0};
     bool exhaustive = true;
-    for (const Candidate& candidate : ranked) {
-      if (tried.size() == max_partners) break;
-      const auto other = id_at<GroupId>(candidate.item);
-      const bool is_small_pair =
-          is_small(ours.host) && is_small(mine_.leader(other).host) && ranked.size() <= max_partners;
-      const bool adds_nothing = tried.size() >= best_partners ? (candidate.shared & ~covered) == 0
-                                                              : std::ranges::count(tried, candidate.shared) > 0;
-      if (!is_small_pair && (adds_nothing || std::popcount(candidate.shared) < 2)) continue;
-      tried.push_back(candidate.shared);
-      covered |= candidate.shared;
-      add_partner(group, other, worker.matcher, exhaustive);
+    const u32 limit =
+        std::min(max_partners, min_partners + mine_.clauses(ours).size() / 2) * std::min(mine_.effort(), 2U);
+    for (u32 tried = 0; !open.empty() && (tried < limit || tries_all); ++tried) {
+      const auto promise = [&](const Candidate& candidate) {
+        int gain = std::popcount(candidate.shared & fresh);
+        for (const u64 mask : rare) gain += std::popcount(candidate.shared & fresh & mask);
+        return (u64{static_cast<u32>(gain)} << 52U) | (u64{std::min(candidate.score, 0xFFFFFU)} << 32U) |
+               ~candidate.item;
+      };
+      const Candidate best = std::ranges::max(open, {}, promise);
+      add_partner(group, parts, id_at<GroupId>(best.item), worker.matcher, exhaustive);
+      fresh &= ~best.shared;
+      drop([&](const Candidate& candidate) {
+        const bool is_subsumed =
+            candidate.shared == best.shared || (tried >= best_partners && (candidate.shared & ~best.shared) == 0);
+        return tries_all ? candidate.item == best.item : is_subsumed;
+      });
     }
     if (!exhaustive) ++budget_.searches;
   }
@@ -182,12 +195,12 @@ private:
                   std::vector<UnitClause> to) const {
     const u32 weight = substance(mine_.host(ours.host).unit(), from);
     if (weight > 0 || (is_small(ours.host) && is_small(other)))
-      sprouts.push_back({other, ours.section, weight, std::move(from), std::move(to)});
+      sprouts.push_back({other, weight, std::move(from), std::move(to)});
   }
 
   /// Each partner of the section's group, in the hosts nearest to this one.
   void sprouts_in_other_hosts(Place ours, std::vector<Sprout>& sprouts) const {
-    constexpr std::ptrdiff_t reach = 2;
+    constexpr std::ptrdiff_t reach = 1;
     const GroupId group = mine_.group_of(ours);
     for (const Partner& partner : partners_[group]) {
       const std::vector<Place>& places = mine_.group(partner.group).places;
@@ -209,17 +222,18 @@ private:
     const u32 at_least = is_small(ours.host) ? 1 : 2;
     const u32 last =
         std::min(size32(mine_.structure(ours.host).sections), index_of(ours.section) + 1 + max_sibling_distance);
-    const u64 shapes = mine_.group(mine_.group_of(ours)).shapes;
+    const u64 shapes = mine_.shapes_of(mine_.group_of(ours));
     if (!mine_.is_event(ours)) siblings.emplace_back(0, ours.section);
     for (const SectionId section : IdRange<SectionId>{index_of(ours.section) + 1, last})
-      if ((shapes & mine_.group(mine_.group_of({ours.host, section})).shapes) != 0)
+      if ((shapes & mine_.shapes_of(mine_.group_of({ours.host, section}))) != 0)
         if (const u32 overlap = mine_.shape_overlap(ours, {ours.host, section}); overlap >= at_least)
           siblings.emplace_back(~overlap, section);
     std::ranges::sort(siblings);
+    const std::vector<UnitClause> clauses = to_vector(mine_.clauses(ours));
     for (const auto& sibling :
          std::span(siblings).first(std::min<std::size_t>(siblings.size(), partners_in_own_host))) {
       const Place theirs{ours.host, sibling.second};
-      match_sections(mine_, matcher, ours, theirs, at_least, [&](const auto& from, const auto& to) {
+      match_part(mine_, matcher, ours, clauses, theirs, at_least, [&](const auto& from, const auto& to) {
         add_sprout(sprouts, ours, ours.host, from, to);
         if (theirs == ours || mine_.group_of(ours) != mine_.group_of(theirs))
           sight(of_host_[ours.host].in_one_section, {ours.host, from}, {ours.host, to});
@@ -247,12 +261,11 @@ private:
     return (is_small(host) && is_small(other) ? touched : strong) >= 2;
   }
 
-  /// The state of growing one host's sprouts.
+  /// The state of growing one host's sprouts, either within itself or towards other hosts.
   struct Growth {
     HostId host;
     Matcher& matcher;
-    u64 deadline;
-    IdVector<UnitClause, bool> covered; ///< by a fragment with another host
+    IdVector<UnitClause, bool> covered; ///< by a fragment found so far
   };
 
   void keep(Growth& growth, HostId other, const Match& match) {
@@ -264,76 +277,71 @@ private:
     if (!in_one_section && !spans_sections(growth.host, other, match.from)) return;
     Sightings& found = of_host_[growth.host];
     sight(in_one_section ? found.in_one_section : found.across_sections, {growth.host, match.from}, {other, match.to});
-    if (other != growth.host && !in_one_section)
-      for (const UnitClause clause : match.from) growth.covered[clause] = true;
+    if (in_one_section) return;
+    for (const UnitClause clause : match.from) growth.covered[clause] = true;
+    if (other == growth.host)
+      for (const UnitClause clause : match.to) growth.covered[clause] = true;
   }
 
-  void grow_with(Growth& growth, std::span<const Sprout> sprouts) {
-    const HostId other = sprouts[0].other;
-    const Host& from = mine_.host(growth.host);
-    const Host& to = mine_.host(other);
-    if (is_small(growth.host) && is_small(other))
-      keep(growth, other,
-           growth.matcher.match({from, to, {from.all()}, {to.all()}, {}, {}, true, min_clauses_, small_host_budget}));
-    tsl::robin_set<u64> paired;
-    const auto key = [&](UnitClause ours, UnitClause theirs) {
-      if (other == growth.host && theirs < ours) std::swap(ours, theirs);
-      return mix(index_of(ours), index_of(theirs));
+  /// Growth is worth its cost only from clauses that no fragment covers yet.
+  bool is_novel(const Growth& growth, const Sprout& sprout) const {
+    const Unit& unit = mine_.host(growth.host).unit();
+    const auto is_uncovered = [&](UnitClause clause) {
+      return !growth.covered[clause] && unit.shape(clause).weight == Weight::substantial;
     };
-    u32 misses = 0;
-    for (const Sprout& sprout : sprouts) {
-      if (growth.matcher.steps() > growth.deadline || (other != growth.host && misses > 1)) return;
-      const bool is_known = other == growth.host ? paired.count(key(sprout.ours[0], sprout.theirs[0])) > 0
-                                                 : paired.count(index_of(sprout.ours[0])) > 0;
-      if (is_known) continue;
-      const Match& match = growth.matcher.match(
-          {from, to, {from.all()}, {to.all()}, seeds_between(sprout.ours, sprout.theirs), {}, true, 1, 8});
-      for (u32 i = 0; i < match.size(); ++i)
-        paired.insert(other == growth.host ? key(match.from[i], match.to[i]) : index_of(match.from[i]));
-      if (match.size() > sprout.ours.size())
-        keep(growth, other, match);
-      else
-        ++misses;
+    const auto count = std::ranges::count_if(sprout.ours, is_uncovered);
+    return sprout.other == growth.host ? count + std::ranges::count_if(sprout.theirs, is_uncovered) >= 2
+                                       : count >= std::min<i64>(2, sprout.ours.size());
+  }
+
+  /// Sprouts go by the weight of all those towards the same host, so that the closest relative covers most at once.
+  void grow(HostId host, std::vector<Sprout> sprouts, Matcher& matcher) {
+    tsl::robin_map<HostId, u32> weights;
+    for (const Sprout& sprout : sprouts) weights[sprout.other] += sprout.weight;
+    std::vector<std::tuple<u32, HostId, u32, u32>> order;
+    for (u32 i = 0; i < sprouts.size(); ++i)
+      order.emplace_back(~weights[sprouts[i].other], sprouts[i].other, ~sprouts[i].weight, i);
+    std::ranges::sort(order);
+
+    const Host& from = mine_.host(host);
+    Growth growth{host, matcher, IdVector<UnitClause, bool>(from.size(), false)};
+    const u64 deadline = matcher.steps() + mine_.effort() * (u64{growth_steps_per_clause} * from.size() + 200);
+    HostId previous = none<HostId>;
+    for (const auto& entry : order) {
+      const Sprout& sprout = sprouts[std::get<3>(entry)];
+      const Host& to = mine_.host(sprout.other);
+      if (std::exchange(previous, sprout.other) != sprout.other && is_small(host) && is_small(sprout.other) &&
+          matcher.steps() <= deadline)
+        keep(growth, sprout.other,
+             matcher.match(
+                 {from, to, {from.all()}, {to.all()}, {}, {}, true, min_clauses_, small_host_budget * mine_.effort()}));
+      if (!is_novel(growth, sprout)) continue;
+      if (matcher.steps() > deadline) {
+        ++budget_.searches;
+        return;
+      }
+      const Match& match = matcher.match({from,
+                                          to,
+                                          {from.all()},
+                                          {to.all()},
+                                          seeds_between(sprout.ours, sprout.theirs),
+                                          {},
+                                          true,
+                                          1,
+                                          growth_backtracking * mine_.effort()});
+      if (match.size() > sprout.ours.size()) keep(growth, sprout.other, match);
     }
   }
 
   void grow(HostId host, Matcher& matcher) {
-    std::vector<Sprout> sprouts;
-    const bool has_sections = mine_.structure(host).sections.size() > 1;
-    for (const SectionId section : mine_.structure(host).sections.ids()) {
-      sprouts_in_own_host({host, section}, matcher, sprouts);
-      if (has_sections || is_small(host)) sprouts_in_other_hosts({host, section}, sprouts);
-    }
-    if (!has_sections && !is_small(host)) return;
-    std::ranges::stable_sort(sprouts, {}, [](const Sprout& sprout) { return std::pair(sprout.other, ~sprout.weight); });
-
-    // Own host first; then other hosts by the substance of their sprouts.
-    std::vector<std::pair<u32, std::span<const Sprout>>> by_host;
-    for (auto first = sprouts.begin(), last = first; first != sprouts.end(); first = last) {
-      u32 weight = 0;
-      bool in_two_sections = false;
-      for (; last != sprouts.end() && last->other == first->other; ++last)
-        weight += last->weight, in_two_sections |= last->section != first->section;
-      if (in_two_sections || (is_small(host) && is_small(first->other)))
-        by_host.emplace_back(first->other == host ? 0 : ~weight, std::span(first, last));
-    }
-    std::ranges::stable_sort(by_host, {}, [](const auto& entry) { return entry.first; });
-
-    const u32 size = mine_.host(host).size();
-    Growth growth{host, matcher, 0, IdVector<UnitClause, bool>(size, false)};
-    u32 tried = 0;
-    for (const auto& [rank, group] : by_host) {
-      if (tried == 0) growth.deadline = matcher.steps() + u64{growth_steps_per_clause} * size + 2 * small_host_budget;
-      const bool is_own = group[0].other == host;
-      u32 uncovered = 0;
-      for (const Sprout& sprout : group)
-        for (const UnitClause clause : sprout.ours) uncovered += growth.covered[clause] ? 0U : 1U;
-      if (!is_own && ++tried > best_hosts && uncovered < 4) continue;
-      grow_with(growth, group);
-      if (matcher.steps() <= growth.deadline) continue;
-      ++budget_.searches;
-      if (!is_own) return;
-    }
+    std::vector<Sprout> inside;
+    std::vector<Sprout> outside;
+    const IdRange<SectionId> sections = mine_.structure(host).sections.ids();
+    for (const SectionId section : sections) sprouts_in_own_host({host, section}, matcher, inside);
+    if (sections.size() == 1 && !is_small(host)) return;
+    for (const SectionId section : sections) sprouts_in_other_hosts({host, section}, outside);
+    grow(host, std::move(inside), matcher);
+    grow(host, std::move(outside), matcher);
   }
 
   const Mine& mine_;

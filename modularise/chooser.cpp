@@ -73,7 +73,7 @@ void Chooser::propose(View view, std::vector<Proposal>& proposals) {
       return std::pair(instance.holder, std::ranges::min(instance.clauses));
     });
   };
-  const Mine mine(structures);
+  const Mine mine(structures, 2);
   BudgetUse budget;
   for (const Fragment& fragment : find_fragments(mine, {2, false}, budget)) add(all_occurrences(mine, fragment));
   for (const GroupId group : mine.groups()) {
