@@ -38,5 +38,7 @@ if(NOT EVTCLONE_SANITIZE)
 endif()
 
 if(EVTCLONE_TESTS)
+  enable_testing()
   add_subdirectory(bench)
+  add_subdirectory(tests)
 endif()

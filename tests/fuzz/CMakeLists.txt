@@ -1,0 +1,12 @@
+foreach(target formula evt text_model)
+  add_executable(fuzz-${target} ${target}_fuzzer.cpp)
+  target_link_libraries(fuzz-${target} PRIVATE evtclone_ingest)
+  if(EVTCLONE_FUZZ)
+    target_link_options(fuzz-${target} PRIVATE -fsanitize=fuzzer)
+  else()
+    # Without libFuzzer, a target replays the files that it is given. The tests run the seeds and findings this way.
+    target_sources(fuzz-${target} PRIVATE replay.cpp)
+    file(GLOB inputs CONFIGURE_DEPENDS inputs/${target}/*)
+    add_test(NAME fuzz-${target} COMMAND fuzz-${target} ${inputs})
+  endif()
+endforeach()

@@ -1,0 +1,14 @@
+#include "tests/fuzz/target.h"
+
+#include <fstream>
+#include <iterator>
+#include <vector>
+
+int main(int argc, char** argv) {
+  for (int i = 1; i < argc; ++i) {
+    std::ifstream file(argv[i], std::ios::binary);
+    const std::vector<std::uint8_t> bytes(std::istreambuf_iterator<char>(file), {});
+    LLVMFuzzerTestOneInput(bytes.data(), bytes.size());
+  }
+  return argc > 1 ? 0 : 1;
+}

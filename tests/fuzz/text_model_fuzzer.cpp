@@ -1,0 +1,20 @@
+// Any bytes can be read as a text model and resolved, and the result translates to a text that flattens.
+#include "evt/flatten.h"
+#include "evt/notation.h"
+#include "ingest/load.h"
+#include "ingest/semantics.h"
+#include "ingest/translate.h"
+#include "tests/fuzz/target.h"
+
+using namespace evtclone;
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  for (const char* file : {"m.eventb", "m.bumx"}) {
+    Project project =
+        resolve_project(read_sources({{{file, {reinterpret_cast<const char*>(data), size}}}}), default_max_nesting);
+    presentations_of(project);
+    Store store;
+    flatten(store, parse_document(store, print_document(project.store, translate_project(project))));
+  }
+  return 0;
+}
