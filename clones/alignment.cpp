@@ -52,9 +52,34 @@ public:
     for (const auto& entry : image_) is_image_.insert(entry.second);
   }
 
-  /// Changes one occurrence, or all occurrences of one name, at a time, until the clause is the image of the model.
   std::optional<Slip> compare(UnitClause model, UnitClause clause) {
     if (original_.unit().shape(model).skeleton != suspect_.unit().shape(clause).skeleton) return std::nullopt;
+    if (std::optional<Slip> slip = mend(model, clause);
+        slip || original_.unit().slots_of(model).size() > max_guessed_slots)
+      return slip;
+    // A name that occurs in this clause alone has no image yet: `b ≔ a + 1` for `a ≔ a + 1` is half a renaming.
+    for (const UnitSymbol source : original_.unit().slots_of(model)) {
+      for (const UnitSymbol target : suspect_.unit().slots_of(clause)) {
+        const std::string_view name = original_.project().name(NormalProject::symbol_of(source));
+        if (image_.contains(source) || is_image_.contains(target) ||
+            name == suspect_.project().name(NormalProject::symbol_of(target)))
+          continue;
+        image_[source] = target;
+        const std::optional<Slip> slip = mend(model, clause);
+        image_.erase(source);
+        if (slip && suspect_.project().name(slip->written) == name && slip->meant == NormalProject::symbol_of(target))
+          return slip;
+      }
+    }
+    return std::nullopt;
+  }
+
+private:
+  static constexpr std::size_t max_occurrences = 200;
+  static constexpr std::size_t max_guessed_slots = 6;
+
+  /// Changes one occurrence, or all occurrences of one name, at a time, until the clause is the image of the model.
+  std::optional<Slip> mend(UnitClause model, UnitClause clause) {
     const Project& project = suspect_.project();
     Store store;
     const NodeId formula = import_formula(store, project.store, suspect_.stated(clause).formula);
@@ -77,9 +102,6 @@ public:
     }
     return std::nullopt;
   }
-
-private:
-  static constexpr std::size_t max_occurrences = 200;
 
   /// The model under the morphism. A symbol that it leaves out must be the same name on both sides, or the only one
   /// left.

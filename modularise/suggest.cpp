@@ -37,14 +37,15 @@ SuggestedInstance describe_use(std::span<Project* const> projects, Chooser& choo
 std::string list_places(const SuggestedModule& module) {
   constexpr std::size_t room = 70;
   std::string text;
+  std::set<std::string> seen;
   std::size_t listed = 0;
   for (; listed < module.instances.size() && text.size() < room; ++listed) {
     const SuggestedInstance& instance = module.instances[listed];
     std::set<std::string_view> events;
     for (const ReplacedClause& clause : instance.replaces) events.insert(clause.event);
     const bool is_one_event = events.size() == 1 && !events.begin()->empty();
-    text += fmt::format("{}{}{}{}", listed > 0 ? ", " : "", instance.component, is_one_event ? "." : "",
-                        is_one_event ? *events.begin() : "");
+    const std::string place = instance.component + (is_one_event ? "." + std::string(*events.begin()) : "");
+    if (seen.insert(place).second) text += (listed > 0 ? ", " : "") + place;
   }
   return listed == module.instances.size() ? text
                                            : fmt::format("{} and {} more", text, module.instances.size() - listed);
