@@ -1,0 +1,229 @@
+// The list of clone classes, and one class with its members side by side.
+/* exported classesView, classView, classTable, slipTable */
+/* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted, percent, words, grouped */
+"use strict";
+
+const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"];
+
+/** @type {(member: Member, line: Line) => string} */
+const textOf = (member, line) => line[3].map((span) => (typeof span === "number" ? member.names[span] : span)).join("");
+/** @type {(member: Member) => string} */
+const fileName = (member) => member.file || projectName(member.project);
+
+/** @type {(clone: CloneClass) => Content} */
+function classSummary(clone) {
+  const [first] = clone.members;
+  const others = clone.projects.length > 1 ? ` and ${counted(clone.projects.length - 1, "other project")}` : "";
+  const title =
+    clone.unit === "project" ? projectName(first.project) : [fileName(first), first.title].filter(Boolean).join(" · ");
+  return [link(`class/${clone.id}`, title), html("div", { class: "muted" }, projectName(first.project), others)];
+}
+
+/** @type {Column<CloneClass>[]} */
+const classColumns = [
+  { title: "Rank", key: (clone) => clone.rank },
+  { title: "First member", cell: classSummary },
+  {
+    title: "Kind",
+    key: (clone) => clone.type + clone.unit,
+    cell: (clone) => html("span", { class: "nowrap" }, badge(clone.type), " ", clone.unit),
+  },
+  { title: "Relation", key: (clone) => words(clone.relation) },
+  { title: "Clauses", key: (clone) => clone.size },
+  { title: "Members", key: (clone) => clone.count },
+  { title: "Saves", key: (clone) => clone.saving },
+];
+
+/** @type {(classes: CloneClass[]) => Element} */
+const classTable = (classes) => table(classes, classColumns, 15);
+
+/** @type {(slips: Slip[]) => Element} */
+const slipTable = (slips) =>
+  table(
+    slips,
+    [
+      {
+        title: "Where",
+        cell: (slip) => [`${slip.event} ${slip.label}`, html("div", { class: "muted" }, `${slip.file}:${slip.line}`)],
+      },
+      { title: "Clause", cell: (slip) => html("code", {}, slip.formula) },
+      { title: "Written", cell: (slip) => html("code", { class: "slip" }, slip.written) },
+      { title: "Probably meant", cell: (slip) => html("code", {}, slip.meant) },
+    ],
+    8,
+  );
+
+/** @type {() => Content} */
+function classesView() {
+  /** @type {(member: Member) => string} */
+  const searchable = (member) =>
+    [member.file, member.title, ...member.names, ...member.lines.map((line) => textOf(member, line))].join(" ");
+  return [
+    html("h1", {}, "Clone classes"),
+    omission("classes"),
+    listing({
+      rows: data.classes,
+      columns: classColumns,
+      text: (clone) => [clone.id, ...clone.projects.map(projectName), ...clone.members.map(searchable)].join(" "),
+      filters: [
+        { name: "type", of: (clone) => clone.type },
+        { name: "unit", of: (clone) => clone.unit },
+        { name: "relation", of: (clone) => clone.relation },
+      ],
+    }),
+  ];
+}
+
+/** The symbols that members name differently, each with a hue of its own. @type {(clone: CloneClass) => Map<number, number>} */
+function huesOf(clone) {
+  const goldenAngle = 137.5;
+  const isRenamed = (/** @type {number} */ i) =>
+    new Set(clone.members.map((member) => member.names[i]).filter(Boolean)).size > 1;
+  return new Map([...clone.kinds.keys()].filter(isRenamed).map((symbol, i) => [symbol, (210 + i * goldenAngle) % 360]));
+}
+
+/** @type {(name: string, hue: number | undefined) => Content} */
+const coloured = (name, hue) =>
+  hue === undefined || !name ? name : html("span", { class: "symbol", style: `--hue: ${hue}` }, name);
+
+/**
+ * The rows of the side-by-side table. Matching clauses share a row; one that matches nothing joins the others of its
+ * event and role, or else goes to the end.
+ * @type {(clone: CloneClass) => (Line | undefined)[][]}
+ */
+function alignedRows(clone) {
+  /** @type {(Line | undefined)[][]} */
+  const rows = [];
+  clone.members.forEach((member, column) => {
+    const byMatch = grouped(member.lines, (line) => line[4] >= 0);
+    for (const line of [...(byMatch.get(true) ?? []), ...(byMatch.get(false) ?? [])]) {
+      const suits = (/** @type {Line | undefined} */ other) => other?.[4] === line[4] && other[1] === line[1];
+      let row = rows.find((other) => !other[column] && other.some(suits));
+      if (!row) {
+        const after = rows.findLastIndex((other) => other[column]?.[0] === line[0] && other[column][1] <= line[1]);
+        row = clone.members.map(() => undefined);
+        rows.splice(after < 0 ? rows.length : after + 1, 0, row);
+      }
+      row[column] = line;
+    }
+  });
+  return rows;
+}
+
+/** @type {(clone: CloneClass, hues: Map<number, number>) => Element} */
+function sideBySide(clone, hues) {
+  const heads = clone.members.map((member) =>
+    html(
+      "th",
+      { scope: "col" },
+      member.file ? `${member.file}:${member.line}` : "project",
+      clone.type === "near" && member !== clone.members[0]
+        ? [" ", badge(`${percent(member.similarity)} similar`, "near")]
+        : null,
+      member.copies > 1 ? [" ", badge(`${member.copies} equal copies`, "")] : null,
+      html("div", { class: "muted" }, projectLink(member.project)),
+    ),
+  );
+  const sections = clone.members.map(() => "");
+  const rows = alignedRows(clone).map((row) => {
+    const titles = row.map((line, i) => {
+      const title = line ? line[0] : sections[i];
+      if (title === sections[i]) return "";
+      sections[i] = title;
+      const symbol = clone.members[i].names.findIndex(
+        (name, k) => `event ${name}` === title && clone.kinds[k] === "event",
+      );
+      return coloured(title, hues.get(symbol));
+    });
+    const cells = row.map((line, i) => {
+      if (!line) return html("td");
+      const [, role, label, spans, position, slip] = line;
+      const formula = spans.map((span) =>
+        typeof span === "number" ? coloured(clone.members[i].names[span], hues.get(span)) : span,
+      );
+      const mark = slip ? "slip" : position < 0 ? "differs" : "";
+      return html(
+        "td",
+        { class: mark, title: roleNames[role] },
+        html("div", { class: "clause" }, html("span", { class: "muted" }, `@${label}`), html("span", {}, formula)),
+      );
+    });
+    return [
+      titles.some(Boolean)
+        ? html(
+            "tr",
+            { class: "section" },
+            titles.map((title) => html("td", {}, title)),
+          )
+        : null,
+      html("tr", {}, cells),
+    ];
+  });
+  const style = `min-width: ${clone.members.length * 21}rem`;
+  return html(
+    "div",
+    { class: "scroll" },
+    html("table", { class: "members", style }, html("thead", {}, html("tr", {}, heads)), html("tbody", {}, rows)),
+  );
+}
+
+/** @type {(clone: CloneClass, hues: Map<number, number>) => Element} */
+function morphismTable(clone, hues) {
+  const symbols = [...clone.kinds.keys()].sort((a, b) => Number(hues.has(b)) - Number(hues.has(a)));
+  /** @type {Column<number>[]} */
+  const members = clone.members.map((member, i) => ({
+    title: `Member ${i + 1}`,
+    cell: (symbol) => html("code", {}, coloured(member.names[symbol], hues.get(symbol)) || "–"),
+  }));
+  return table(symbols, [{ title: "Kind", cell: (symbol) => clone.kinds[symbol] }, ...members], 25);
+}
+
+/** @type {(id: string) => Content} */
+function classView(id) {
+  const clone = data.classes.find((other) => other.id === id);
+  if (!clone) return missing("class");
+  const hues = huesOf(clone);
+  const slips = clone.members.flatMap((member) => member.slips);
+  const hasLines = clone.members.some((member) => member.lines.length > 0);
+  const isCut = clone.count > clone.members.length || clone.members.some((member) => member.lines.length < member.size);
+  const legend = [
+    coloured("renamed", 210),
+    " ",
+    html("span", { class: "differs" }, "differs"),
+    " ",
+    html("span", { class: "slip" }, "possible slip"),
+  ];
+  return [
+    html(
+      "h1",
+      {},
+      `Class ${clone.rank} `,
+      badge(clone.type),
+      " ",
+      badge(clone.unit, ""),
+      " ",
+      badge(words(clone.relation), ""),
+      clone.folded ? [" ", badge(`folded: ${clone.folded}`, "")] : null,
+    ),
+    html(
+      "p",
+      {},
+      `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; one module would save ${counted(clone.saving, "clause")}. `,
+      clone.unit === "project"
+        ? null
+        : ["Make it with ", html("code", {}, `evtclone suggest --class ${clone.id} -o DIR`)],
+    ),
+    isCut
+      ? html(
+          "p",
+          { class: "note" },
+          "Only part of this class is here. See all of it with ",
+          html("code", {}, `evtclone show ${clone.id} --all`),
+        )
+      : null,
+    hasLines ? card("Members", sideBySide(clone, hues), html("p", { class: "legend" }, legend)) : null,
+    slips.length > 0 ? card("Possible copy-paste slips", slipTable(slips)) : null,
+    clone.kinds.length > 0 ? card("Morphisms", morphismTable(clone, hues)) : null,
+    card("Projects", table(clone.projects, [{ title: "Project", cell: projectLink }], 10)),
+  ];
+}

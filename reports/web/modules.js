@@ -1,0 +1,124 @@
+// The list of suggested modules, and one module with its hosts before and after.
+/* exported modulesView, moduleView, moduleColumns */
+/* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted */
+"use strict";
+
+/** @type {Column<Module>[]} */
+const moduleColumns = [
+  {
+    title: "Module",
+    key: (module) => module.name,
+    cell: (module) => link(`module/${module.project}/${module.id}`, module.name),
+  },
+  { title: "Project", key: (module) => projectName(module.project) },
+  { title: "Clauses", key: (module) => module.clauses },
+  { title: "Parameters", key: (module) => module.parameters.length },
+  { title: "Instances", key: (module) => module.count },
+  { title: "Saves", key: (module) => module.saving },
+];
+
+/** @type {() => Content} */
+const modulesView = () => [
+  html("h1", {}, "Modules"),
+  html(
+    "p",
+    {},
+    "Each was verified: the rewritten project, read back from its text, has the same sentences as the original.",
+  ),
+  omission("modules"),
+  listing({
+    rows: [...data.modules].sort((a, b) => b.saving - a.saving),
+    columns: moduleColumns,
+    text: (module) => `${module.id} ${projectName(module.project)} ${module.text}`,
+  }),
+];
+
+/** A text in the .evt notation, with the lines that `other` lacks marked. @type {(text: string, other?: string, mark?: string) => Element} */
+function specification(text, other = text, mark = "") {
+  const keywords =
+    /(%%.*|\b(?:spec|given|sorts|ops|vars|events?|any|open|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;
+  /** @type {Map<string, number>} */
+  const spare = new Map();
+  /** @type {(line: string) => string} */
+  const key = (line) => line.replace(/^\s*(when|thenAct)?\s*/, "");
+  for (const line of other.split("\n")) spare.set(key(line), (spare.get(key(line)) ?? 0) + 1);
+  const lines = text
+    .trimEnd()
+    .split("\n")
+    .map((line) => {
+      const left = spare.get(key(line)) ?? 0;
+      spare.set(key(line), left - 1);
+      const parts = line
+        .split(keywords)
+        .map((part, i) => (i % 2 ? html("span", { class: part.startsWith("%%") ? "muted" : "keyword" }, part) : part));
+      return html("span", { class: `line ${left > 0 ? "" : mark}` }, parts, "\n");
+    });
+  return html("pre", { tabindex: 0 }, lines);
+}
+
+/** @type {(module: Module) => Element} */
+function moduleActions(module) {
+  const copy = html("button", { type: "button" }, "Copy");
+  copy.onclick = async () => {
+    try {
+      await navigator.clipboard.writeText(module.text);
+      copy.textContent = "Copied";
+    } catch {
+      copy.textContent = "The browser refused; please download it";
+    }
+  };
+  const href = `data:text/plain;charset=utf-8,${encodeURIComponent(module.text)}`;
+  const download = `${module.name.replace(/[^\p{L}\p{N}_]/gu, "_")}.evt`;
+  return html("div", { class: "controls" }, copy, html("a", { class: "button", href, download }, "Download"));
+}
+
+/** @type {(project: string, id: string) => Content} */
+function moduleView(project, id) {
+  const siblings = data.modules.filter((other) => other.project === Number(project));
+  const module = siblings.find((other) => other.id === id);
+  if (!module) return missing("module");
+  const used = siblings.filter((other) => other.instances.some((use) => use.inModule && use.component === module.name));
+  const hosts = Object.entries(data.hosts[project] ?? {}).filter(([name]) =>
+    module.instances.some((use) => !use.inModule && use.component === name),
+  );
+  const comparisons = hosts.map(([name, [before, after]], i) =>
+    html(
+      "details",
+      i === 0 ? { open: "" } : {},
+      html("summary", {}, name),
+      html(
+        "div",
+        { class: "halves" },
+        html("div", {}, html("h3", {}, "Before"), specification(before, after, "removed")),
+        html("div", {}, html("h3", {}, "After, with all the project's modules"), specification(after, before, "added")),
+      ),
+    ),
+  );
+  return [
+    html("h1", {}, `${module.name} `, badge("✓ verified", "exact")),
+    html(
+      "p",
+      {},
+      `Saves ${counted(module.saving, "clause")} in `,
+      projectLink(module.project),
+      `, with ${counted(module.count, "instance")}.`,
+    ),
+    card("Module", specification(module.text), moduleActions(module)),
+    used.length > 0 ? card("Modules that it uses", table(used, moduleColumns)) : null,
+    card(
+      "Instances",
+      table(module.instances, [
+        { title: "In", cell: (use) => html("span", { class: "nowrap" }, use.component) },
+        { title: "Instance", cell: (use) => html("code", {}, use.text) },
+      ]),
+      module.count > module.instances.length
+        ? html(
+            "p",
+            { class: "note" },
+            `${module.count - module.instances.length} more are in the output of evtclone suggest.`,
+          )
+        : null,
+    ),
+    hosts.length > 0 ? card("Hosts", comparisons) : null,
+  ];
+}

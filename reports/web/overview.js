@@ -1,0 +1,82 @@
+// The first view: how much is duplicated, of which kinds, and where.
+/* exported overviewView */
+/* global data, html, link, card, figures, bars, table, omission, classTable, projectColumns, slipTable,
+   number, counted, words, sum, grouped, duplicated */
+"use strict";
+
+/** @type {(field: "type" | "unit" | "relation") => Element} */
+function classesBy(field) {
+  const groups = [...grouped(data.tally, (row) => row[field])];
+  /** @type {[Content, number][]} */
+  const rows = groups.map(([value, items]) => [
+    link(`classes?${field}=${value}`, words(value)),
+    sum(items, (row) => row.classes),
+  ]);
+  return card(`Classes by ${field}`, bars(rows.sort((a, b) => b[1] - a[1])));
+}
+
+/** Counts in buckets that double: 3–4, 5–8, and so on. @type {(items: [size: number, count: number][]) => Element} */
+function distribution(items) {
+  const buckets = [...grouped(items, ([size]) => Math.min(7, Math.ceil(Math.log2(Math.max(size, 4)))))].sort(
+    (a, b) => a[0] - b[0],
+  );
+  /** @type {(power: number) => string} */
+  const label = (power) =>
+    power === 2 ? "up to 4" : power === 7 ? "over 64" : `${2 ** (power - 1) + 1}–${2 ** power}`;
+  return bars(buckets.map(([power, found]) => [label(power), sum(found, ([, count]) => count)]));
+}
+
+/** @type {() => Element} */
+function runCard() {
+  const { summary, options } = data;
+  /** @type {[string, string][]} */
+  const facts = [
+    ["Scanned", data.paths.join(", ")],
+    ["Smallest clone", counted(options.min_clauses, "clause")],
+    ["Near-miss similarity", String(options.similarity)],
+    ["Excluded", options.exclude.join(", ") || "nothing"],
+    ["Template", options.template.join(", ") || "none"],
+    ["Searches cut short by their budget", number(summary.shortened_searches + summary.sampled_searches)],
+    ["Version", `${data.tool.name} ${data.tool.version}`],
+  ];
+  const list = facts.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);
+  return card("This run", html("dl", {}, list), Object.keys(data.omitted).map(omission));
+}
+
+/** @type {() => Content} */
+function overviewView() {
+  const { summary } = data;
+  /** @type {(count: number) => string} */
+  const ofAll = (count) => `${((100 * count) / Math.max(1, summary.clauses)).toFixed(1)}%`;
+  const gains = [...data.projects.keys()]
+    .filter((i) => data.projects[i].family === i && duplicated(data.projects[i].values) > 0)
+    .sort((a, b) => duplicated(data.projects[b].values) - duplicated(data.projects[a].values));
+  return [
+    html("h1", {}, "Overview"),
+    figures([
+      [
+        summary.projects,
+        `projects, with ${counted(summary.machines, "machine")} and ${counted(summary.contexts, "context")}`,
+      ],
+      [ofAll(summary.duplicated_clauses), `of ${counted(summary.clauses, "clause")} repeat an earlier one`],
+      [ofAll(summary.duplicated_within_projects), "repeat one in their own project"],
+      [
+        link("classes", summary.classes - summary.folded_classes),
+        `clone classes, besides ${number(summary.folded_classes)} folded`,
+      ],
+      [link("modules", data.modules.length), "verified modules in this report"],
+    ]),
+    html(
+      "div",
+      { class: "columns" },
+      classesBy("type"),
+      classesBy("unit"),
+      classesBy("relation"),
+      card("Classes by clauses", distribution(data.tally.map((row) => [row.size, row.classes]))),
+    ),
+    card("Classes that save most", classTable(data.classes.slice(0, 5))),
+    card("Projects with most to gain", table(gains, projectColumns, 8)),
+    data.slips.length > 0 ? card("Possible copy-paste slips", slipTable(data.slips), omission("possible slips")) : null,
+    runCard(),
+  ];
+}

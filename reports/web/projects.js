@@ -1,0 +1,131 @@
+// The projects: all of them, one of them, and a pair.
+/* exported projectsView, projectView, pairView, projectColumns */
+/* global data, html, link, projectLink, card, figures, table, listing, omission, missing, classTable, moduleColumns, componentMetrics,
+   clusters, similarityMatrix, componentGraph, projectName, metric, duplicated, share, percent, counted */
+"use strict";
+
+/** @type {Column<number>[]} */
+const projectColumns = [
+  { title: "Project", key: (i) => projectName(i), cell: (i) => projectLink(i) },
+  { title: "Components", key: (i) => data.projects[i].components.length },
+  { title: "Clauses", key: (i) => metric(data.projects[i].values, "clauses") },
+  { title: "Duplicated within", key: (i) => duplicated(data.projects[i].values) },
+  { title: "Share", key: (i) => share(data.projects[i].values), cell: (i) => percent(share(data.projects[i].values)) },
+];
+
+/** @type {(pairs: PageData["pairs"]) => Element} */
+const pairTable = (pairs) =>
+  table(
+    pairs,
+    [
+      { title: "Project", cell: ([a]) => projectLink(a) },
+      { title: "Other project", cell: ([, b]) => projectLink(b) },
+      {
+        title: "Similarity",
+        key: (pair) => pair[2],
+        cell: ([a, b, similarity]) => link(`pair/${a}/${b}`, percent(similarity)),
+      },
+    ],
+    10,
+  );
+
+/** @type {() => Element} */
+function similarityMap() {
+  const [shown, largest] = [12, 60];
+  const least = data.projects.length > 12 ? 0.3 : 0;
+  const all = clusters(least);
+  /** @type {(cluster: number[]) => Element} */
+  const figure = (cluster) => {
+    const size = counted(cluster.length, "project") + (cluster.length > largest ? `, ${largest} drawn` : "");
+    return html(
+      "figure",
+      {},
+      similarityMatrix(cluster.slice(0, largest)),
+      html("figcaption", {}, `${size}, such as `, projectLink(cluster[0])),
+    );
+  };
+  const rest = html("details", {}, html("summary", {}, counted(all.length - shown, "smaller cluster")));
+  rest.addEventListener("toggle", () => rest.append(html("div", { class: "clusters" }, all.slice(shown).map(figure))), {
+    once: true,
+  });
+  const rule = least > 0 ? `A cluster joins projects that are at least ${percent(least)} alike. ` : "";
+  return card(
+    "Similarity map",
+    html(
+      "p",
+      { class: "muted" },
+      all.length > 0
+        ? `${rule}Each square is a pair, darker when more alike; open it to see what they share.`
+        : "No two projects are alike.",
+    ),
+    html("div", { class: "clusters" }, all.slice(0, shown).map(figure)),
+    all.length > shown ? rest : null,
+    omission("similar pairs"),
+  );
+}
+
+/** @type {() => Content} */
+const projectsView = () => [
+  html("h1", {}, "Projects"),
+  similarityMap(),
+  card("Most similar pairs", pairTable(data.pairs)),
+  listing({ rows: [...data.projects.keys()], columns: projectColumns, text: projectName }),
+];
+
+/** @type {(id: string) => Content} */
+function projectView(id) {
+  const index = Number(id);
+  const project = data.projects[index];
+  if (!project) return missing("project");
+  const { values, family } = project;
+  return [
+    html("h1", {}, projectName(index)),
+    family === index ? null : html("p", {}, "Mostly a copy of ", projectLink(family), "."),
+    figures([
+      [metric(values, "machines"), "machines"],
+      [metric(values, "contexts"), "contexts"],
+      [metric(values, "clauses"), "clauses"],
+      [percent(share(values)), "duplicated within the project"],
+    ]),
+    card(
+      "Refinements and contexts",
+      componentGraph(project.components),
+      html(
+        "p",
+        { class: "muted" },
+        "Contexts are round and machines square. A solid line is extends or refines; a dashed one is sees.",
+      ),
+    ),
+    card(
+      "Clone classes",
+      classTable(data.classes.filter((clone) => clone.projects.includes(index))),
+      omission("classes"),
+    ),
+    card(
+      "Modules",
+      table(
+        data.modules.filter((module) => module.project === index),
+        moduleColumns,
+        10,
+      ),
+      omission("modules"),
+    ),
+    card("Similar projects", pairTable(data.pairs.filter(([a, b]) => a === index || b === index))),
+    componentMetrics(project),
+  ];
+}
+
+/** @type {(first: string, second: string) => Content} */
+function pairView(first, second) {
+  const [a, b] = [Number(first), Number(second)];
+  const pair = data.pairs.find((other) => other[0] === a && other[1] === b);
+  if (!pair) return missing("pair");
+  const shared = data.classes.filter((clone) => clone.projects.includes(a) && clone.projects.includes(b));
+  const quoted = [a, b].map((project) => `'${data.projects[project].path.replaceAll("'", "'\\''")}'`).join(" ");
+  return [
+    html("h1", {}, `Two projects, ${percent(pair[2])} alike`),
+    html("p", {}, projectLink(a), " and ", projectLink(b)),
+    card("Shared classes", classTable(shared), omission("classes")),
+    html("p", {}, "For all that they share, run ", html("code", {}, `evtclone compare ${quoted}`)),
+  ];
+}

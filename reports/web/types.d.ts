@@ -1,0 +1,138 @@
+// The data that reports/html_report.cpp puts into the page. A number that names a project or component is its index.
+
+/** Text, or the index of a symbol of the class's signature. */
+type Span = string | number;
+/** `position` is the same for clauses that match across members, and -1 for one that matches none. */
+type Line = [section: string, role: number, label: string, spans: Span[], position: number, slip: number];
+/** Pairs of a metric's index and its value; zeros are left out. */
+type Values = number[];
+type Component = [
+  name: string,
+  isMachine: number,
+  abstraction: number,
+  contexts: number[],
+  values: Values,
+  events: [string, Values][],
+];
+
+interface Slip {
+  file: string;
+  event: string;
+  label: string;
+  line: number;
+  formula: string;
+  written: string;
+  meant: string;
+  counterpart: string;
+}
+interface Member {
+  project: number;
+  file: string;
+  line: number;
+  title: string;
+  size: number;
+  similarity: number;
+  copies: number;
+  names: string[];
+  lines: Line[];
+  slips: Slip[];
+}
+interface Kind {
+  unit: string;
+  type: string;
+  relation: string;
+  size: number;
+  saving: number;
+}
+interface CloneClass extends Kind {
+  id: string;
+  rank: number;
+  folded: string | null;
+  count: number;
+  projects: number[];
+  kinds: string[];
+  members: Member[];
+}
+interface Instance {
+  component: string;
+  inModule: boolean;
+  text: string;
+}
+interface Module {
+  id: string;
+  name: string;
+  project: number;
+  text: string;
+  clauses: number;
+  saving: number;
+  parameters: string[];
+  count: number;
+  instances: Instance[];
+}
+interface Project {
+  path: string;
+  family: number;
+  values: Values;
+  components: Component[];
+}
+interface Diagnostic {
+  file: string;
+  line: number;
+  event: string;
+  label: string;
+  severity: string;
+  code: string;
+  message: string;
+}
+interface Pattern {
+  role?: string;
+  example: string;
+  projects: number;
+  occurrences: number;
+}
+interface Quartiles {
+  unit: string;
+  metric: string;
+  count: number;
+  min: number;
+  q1: number;
+  median: number;
+  q3: number;
+  max: number;
+}
+
+interface PageData {
+  tool: { name: string; version: string };
+  options: { min_clauses: number; similarity: number; exclude: string[]; template: string[] };
+  summary: Record<string, number>;
+  paths: string[];
+  tally: (Kind & { classes: number })[];
+  pairs: [first: number, second: number, similarity: number][];
+  classes: CloneClass[];
+  modules: Module[];
+  hosts: Record<string, Record<string, [before: string, after: string]>>;
+  projects: Project[];
+  metricNames: string[];
+  metrics: { quartiles: Quartiles[]; clause_patterns: Pattern[]; event_patterns: Pattern[] };
+  slips: Slip[];
+  diagnostics: Diagnostic[];
+  omitted: Record<string, string>;
+}
+
+type Content = Node | string | number | null | Content[];
+/** A column is sortable if it has a key, and aligned right if that is a number. */
+interface Column<Row> {
+  title: string;
+  key?: (row: Row) => string | number;
+  cell?: (row: Row) => Content;
+}
+interface Filter<Row> {
+  name: string;
+  of: (row: Row) => string;
+}
+interface Listing<Row> {
+  rows: Row[];
+  columns: Column<Row>[];
+  text: (row: Row) => string;
+  filters?: Filter<Row>[];
+}
