@@ -1,0 +1,123 @@
+#include "tests/support/sandbox.h"
+
+namespace evtclone::test {
+namespace {
+
+const std::string counter = R"(machine m variables a b invariants @i a ∈ ℕ @j b ∈ ℕ events
+  event up where @g a < 5 @h b > a then @x a ≔ a + b @y b ≔ b ∗ 2 end end)";
+const std::string renamed = R"(machine n variables q p invariants @j q ∈ ℕ @i p ∈ ℕ events
+  event go where @1 p < q @2 5 > p then @3 q ≔ 2 ∗ q @4 p ≔ q + p end end)";
+
+} // namespace
+
+TEST_CASE("a scan of the bridge finds the paper's inout") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bridge");
+  CHECK(sandbox.sql(R"(SELECT count(*) FROM (SELECT class FROM clone_members WHERE file LIKE '%m1.bum' AND NOT folded
+      AND clauses = 4 GROUP BY class HAVING count(DISTINCT member) = 2 AND count(DISTINCT event) = 4))") == "1");
+}
+
+TEST_CASE("a name that breaks a consistent renaming is a possible slip") {
+  const Sandbox sandbox;
+  CHECK_HAS(sandbox.ok("evtclone scan examples/bike_hire -q; evtclone report"), "dock_south");
+  CHECK_HAS(sandbox.ok("evtclone report --format json"), "\"meant\"");
+}
+
+TEST_CASE("the gate fails above a limit, and a limit of 0 passes without clones") {
+  const Sandbox sandbox;
+  sandbox.write("p/a/m.eventb", counter);
+  sandbox.ok("evtclone scan p --max-duplication 0 --max-duplicated-clauses 0");
+  sandbox.write("p/b/n.eventb", renamed);
+  CHECK(sandbox.run("evtclone scan p --max-duplication 49").code == 1);
+  CHECK(sandbox.run("evtclone report --max-duplicated-clauses 5").code == 1);
+  sandbox.ok("evtclone report --max-duplication 50 --max-duplicated-clauses 6");
+  sandbox.write("p/evtclone.toml", "max-duplication = 10\n");
+  CHECK(sandbox.run("evtclone scan p").code == 1);
+  sandbox.ok("evtclone scan p --max-duplication 60");
+  sandbox.write("p/evtclone.toml", "max-duplicaton = 10\n");
+  CHECK(sandbox.run("evtclone scan p").code == 2);
+}
+
+TEST_CASE("a baseline survives renames and moves, and fails on one more copy") {
+  const Sandbox sandbox;
+  sandbox.write("p/a/m.eventb", counter);
+  sandbox.write("p/b/m.eventb", counter);
+  sandbox.ok("evtclone scan p --baseline known.json --update-baseline; rm -r p/b");
+  sandbox.write("p/elsewhere/n.eventb", renamed);
+  sandbox.ok("evtclone scan p --baseline known.json");
+  sandbox.write("p/c/m.eventb", counter);
+  CHECK(sandbox.run("evtclone scan p --baseline known.json").code == 1);
+}
+
+TEST_CASE("the ignore marker and a template exempt clauses") {
+  const Sandbox sandbox;
+  sandbox.write("p/a/m.eventb", counter);
+  sandbox.write("p/b/n.eventb", replaced(renamed, "event go", "event go // evtclone:ignore\n"));
+  sandbox.ok("evtclone scan p --max-duplication 0");
+  sandbox.write("p/b/n.eventb", renamed);
+  sandbox.write("handout/m.eventb", counter);
+  sandbox.ok("evtclone scan p --template handout --max-duplication 0");
+  CHECK(sandbox.run("evtclone scan p --max-duplication 0").code == 1);
+}
+
+TEST_CASE("find takes a file that is not in the database") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", counter);
+  sandbox.write("q/n.eventb", renamed);
+  CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone find q/n.eventb#go"), "p/m.eventb#up");
+}
+
+TEST_CASE("2000 near-identical events and 2000 copies of a project give few classes") {
+  const Sandbox sandbox;
+  std::string text = "machine m variables a b c invariants @i a ∈ ℕ @j b ∈ ℕ @k c ∈ ℕ events";
+  for (int i = 0; i < 2000; ++i) {
+    text += replaced("\nevent e# where @g a = # @h b > a @i c < b then @x a ≔ a + b @y b ≔ 0 @z c ≔ c + 1 end", "#",
+                     std::to_string(i));
+    sandbox.write("copies/" + std::to_string(i) + "/m.eventb", counter);
+  }
+  sandbox.write("events/m.eventb", text + " end");
+  for (const std::string folder : {"events", "copies"}) {
+    sandbox.ok("evtclone scan " + folder);
+    CHECK(sandbox.sql("SELECT max(member), count(DISTINCT class) < 5 FROM clone_members WHERE NOT folded") == "2000|1");
+  }
+}
+
+TEST_CASE("hostile text stays text in every format") {
+  const Sandbox sandbox;
+  std::string events;
+  for (const std::string label : {"=1+1", "&lt;/script&gt;&lt;b&gt;|'; DROP TABLE classes;--&#27;[31m", "../../escape"})
+    events += element_xml("event", {"label", label},
+                          element_xml("guard", {"label", label, "predicate", "x &gt; 1"}) +
+                              element_xml("guard", {"label", "h", "predicate", "x ∗ x &lt; 90"}) +
+                              element_xml("action", {"label", "a", "assignment", "x ≔ x + 2"}));
+  sandbox.write("in/=a|\"b\x1b/m.bum", machine_xml(element_xml("variable", {"identifier", "x"}) + events));
+  CHECK_FALSE(
+      has(sandbox.ok("evtclone scan in; evtclone report; evtclone metrics; evtclone suggest -o out/deep"), "\x1b"));
+  CHECK(sandbox.ok("ls . out") == ".:\nevtclone.db\nexamples\nin\nout\n\nout:\ndeep\n");
+  CHECK_FALSE(has(sandbox.ok("evtclone report --format html"), "</script><b>"));
+  CHECK_FALSE(has(sandbox.ok("evtclone report --format markdown"), "<b>|"));
+  for (const std::string command : {"report", "metrics"})
+    CHECK_HAS(sandbox.ok("evtclone " + command + " --format csv"), "'=1+1");
+  CHECK(sandbox.sql("SELECT count(DISTINCT event) FROM clone_members") == "3");
+  sandbox.ok("evtclone report -o r.json; evtclone report -o r.sarif");
+  CHECK(sandbox.sql(
+            "SELECT json_valid(CAST(readfile('r.json') AS TEXT)), json_valid(CAST(readfile('r.sarif') AS TEXT))") ==
+        "1|1");
+}
+
+TEST_CASE("SARIF points at real lines") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bike_hire; evtclone report -o r.sarif");
+  const std::string line = sandbox.sql(R"(SELECT json_extract(CAST(readfile('r.sarif') AS TEXT),
+      '$.runs[0].results[0].locations[0].physicalLocation.region.startLine'))");
+  sandbox.ok("sed -n " + line + "p examples/bike_hire/hire.bum | grep -E 'core.(event|guard|action|invariant) '");
+}
+
+TEST_CASE("a closed pipe ends a report quietly") {
+  const Sandbox sandbox;
+  const Outcome outcome = sandbox.run("evtclone scan examples -q; evtclone report --format html | head -c 1");
+  CHECK(outcome.code == 0);
+  CHECK(outcome.err.empty());
+}
+
+} // namespace evtclone::test

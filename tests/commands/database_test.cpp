@@ -1,0 +1,77 @@
+#include "tests/support/sandbox.h"
+
+namespace evtclone::test {
+namespace {
+
+const std::string report = "evtclone report --all --format json";
+
+} // namespace
+
+TEST_CASE("the database of format 1 opens whole, without its sources") {
+  const Sandbox sandbox;
+  sandbox.ok("rm -r examples; cp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db");
+  CHECK(sandbox.sql("SELECT count(*) FROM components") == "10");
+  CHECK(sandbox.sql("SELECT count(DISTINCT class) FROM clone_members") == "28");
+  CHECK_HAS(sandbox.ok("evtclone show 7d7be2"), "ML_out");
+  sandbox.ok("evtclone report -o r.html; evtclone metrics; evtclone suggest -o out; evtclone flatten out/bridge.evt");
+}
+
+TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples");
+  for (const std::string change :
+       {"true", "sed -i 's/+ 1/+ 2/' examples/bridge/m1.bum", "cp -r examples/library examples/copy",
+        "rm examples/library/fines.bum", "mv examples/bridge examples/zebra", "echo '<' > examples/copy/loans.bum"}) {
+    INFO(change);
+    sandbox.ok(change);
+    sandbox.ok("evtclone scan examples -j 2; " + report + " -o warm.json");
+    sandbox.ok("rm -f cold.db; evtclone scan examples --db cold.db -j 1; " + report +
+               " --db cold.db -j 1 -o cold.json");
+    CHECK(sandbox.run("cmp warm.json cold.json").code == 0);
+  }
+}
+
+TEST_CASE("a foreign or newer database is refused untouched") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(echo text > text.db; sqlite3 other.db 'CREATE TABLE t (x)'
+                evtclone scan examples --db newer.db; sqlite3 newer.db 'PRAGMA user_version = 99'; sha256sum *.db > sums)");
+  for (const std::string name : {"text", "other", "newer"})
+    for (const std::string command : {"scan examples", "report"})
+      CHECK(sandbox.run("evtclone " + command + " --db " + name + ".db").code == 3);
+  sandbox.ok("sha256sum -c sums");
+}
+
+TEST_CASE("a killed scan leaves the earlier or the later results, whole") {
+  const Sandbox sandbox;
+  const std::string later = sandbox.ok("evtclone scan examples >&2; " + report);
+  const std::string earlier = sandbox.ok("evtclone scan examples/bridge >&2; cp evtclone.db saved; " + report);
+  for (int delay = 1; delay < 400; delay = delay * 3 / 2 + 1) {
+    const std::string signal = delay % 2 == 0 ? "KILL " : "INT ";
+    sandbox.run("cp saved evtclone.db; timeout -s " + signal + std::to_string(delay / 1000.0) +
+                " evtclone scan examples");
+    const std::string found = sandbox.ok(report);
+    CHECK((found == earlier || found == later));
+  }
+  CHECK(sandbox.ok("evtclone scan examples >&2; ls -d evtclone.db*") == "evtclone.db\n");
+}
+
+TEST_CASE("a full disk loses neither the database nor an earlier report") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bridge; evtclone report -o r.html; sha256sum evtclone.db r.html > sums");
+  CHECK(sandbox.run("ulimit -f 16; evtclone scan examples").code == 3);
+  CHECK(sandbox.run("ulimit -f 16; evtclone report --all -o r.html").code == 3);
+  sandbox.ok("sha256sum -c sums");
+}
+
+TEST_CASE("writers take turns while readers see a whole state") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(evtclone scan examples/bridge
+      for round in 1 2 3 4; do
+        evtclone scan examples & first=$!
+        evtclone scan examples/bridge & second=$!
+        evtclone report | grep -E '^(3 projects: 6|1 project: 3) machines'
+        wait $first; wait $second
+      done)");
+}
+
+} // namespace evtclone::test

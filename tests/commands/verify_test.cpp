@@ -1,0 +1,81 @@
+#include "tests/support/sandbox.h"
+
+namespace evtclone::test {
+namespace {
+
+const std::string model = R"(machine m variables x y p invariants @i x ∈ ℕ @j y ∈ ℕ @k p ∈ ℕ events
+  event e any q where @g q > x @h q < 9 then @a x ≔ q end
+  event f any q where @g q > y @h q < 9 then @a y ≔ q end end)";
+
+const std::string modular = R"(
+spec raise [vars v : ℤ; events step] = event step any q when q > v ∧ q < 9 thenAct v ≔ q end
+spec m = vars x, y, p : ℕ events Init then raise [fit v ↦ x, step ↦ e] and raise [fit v ↦ y, step ↦ f] end)";
+
+int verdict(const std::string& text) {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", model);
+  sandbox.write("m.evt", text);
+  sandbox.ok("evtclone flatten m.evt");
+  return sandbox.run("evtclone verify m.evt p").code;
+}
+
+} // namespace
+
+TEST_CASE("verification accepts a right module") { CHECK(verdict(modular) == 0); }
+TEST_CASE("verification catches a lost clause") { CHECK(verdict(replaced(modular, "∧ q < 9", "")) == 1); }
+TEST_CASE("verification catches a wrong mapping") { CHECK(verdict(replaced(modular, "v ↦ y", "v ↦ p")) == 1); }
+
+TEST_CASE("verification catches a captured name, and instantiation captures none") {
+  const std::string block = "any q when q > v ∧ q < 9 thenAct v ≔ q";
+  CHECK(verdict(replaced(modular, block, "any x when x > v ∧ x < 9 thenAct v ≔ x")) == 0);
+  CHECK(verdict(replaced(modular, block, "any q when (∃v·q > v) ∧ q < 9 thenAct v ≔ q")) == 1);
+}
+
+TEST_CASE("verification catches an existential split into two closed blocks") {
+  CHECK(verdict(replaced(modular, "∧ q < 9 thenAct v ≔ q", "thenAct v ≔ q then event step any q when q < 9")) == 1);
+}
+
+TEST_CASE("the paper's modular m1 is rejected as printed") {
+  const Sandbox sandbox;
+  const std::string mended = sandbox.read("examples/evt/modular_bridge.evt");
+  sandbox.write("printed.evt", replaced(replaced(mended, "v1 ≔ v1 − 1", "v1 ≔ v1 + 1"), "b ≔ b − 1", "b ≔ b + 1"));
+  const Outcome outcome = sandbox.run("evtclone verify printed.evt examples/bridge --component m1");
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.out + outcome.err, "m1");
+}
+
+TEST_CASE("a hidden symbol keeps its constraints") {
+  const Sandbox sandbox;
+  sandbox.write("h.evt", "spec a = ops k, n : ℤ . n < k end spec b = a hide {k} then ops k : BOOL end");
+  CHECK_HAS(sandbox.ok("evtclone flatten h.evt --spec b"), "n < k_hidden");
+}
+
+TEST_CASE("odd labels and opaque clauses survive translation in Unicode and ASCII") {
+  const Sandbox sandbox;
+  sandbox.write("p/my \"machine\".bum",
+                machine_xml(element_xml("variable", {"identifier", "spec"}) +
+                            element_xml("invariant", {"label", "i", "predicate", "spec ∈ ℕ"}) +
+                            element_xml("event", {"label", "end &quot;%% x"},
+                                        element_xml("guard", {"label", "g", "predicate", "spec &gt; &quot;(("}))));
+  CHECK_HAS(sandbox.ok("evtclone translate p | tee u.evt; evtclone verify u.evt p"), "opaque");
+  sandbox.ok("evtclone translate p --ascii -o a.evt; evtclone verify a.evt p");
+}
+
+TEST_CASE("every suggestion for the examples verifies from its file") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(evtclone scan examples; evtclone suggest -o within; evtclone suggest --across-projects -o across
+                for p in bridge library bike_hire; do for d in within across; do evtclone verify $d/$p.evt examples/$p; done; done)");
+}
+
+TEST_CASE("twins that differ in a literal become one module with a parameter") {
+  const Sandbox sandbox;
+  std::string text = "machine m variables on n t invariants @i on ∈ BOOL @j n ∈ ℕ @k t ∈ ℕ events";
+  for (const std::string value : {"TRUE", "FALSE"})
+    text += replaced(" event set_# where @g on ≠ # @h n < 7 @l t > n then @a on ≔ # @b n ≔ n ∗ 2 @c t ≔ t − n end", "#",
+                     value);
+  sandbox.write("p/m.eventb", text + " end");
+  CHECK_HAS(sandbox.ok("evtclone scan p; evtclone suggest -o out; evtclone verify out/p.evt p; cat out/p.evt"),
+            "↦ TRUE");
+}
+
+} // namespace evtclone::test

@@ -1,0 +1,70 @@
+// These run on the public corpus, when it lies beside the repository.
+#include "tests/support/sandbox.h"
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+namespace evtclone::test {
+namespace {
+
+const std::string scan = "ln -sfn \"$SOURCE/../shared/corpus\" corpus; evtclone scan corpus/ ";
+
+/// Runs a script for each project, as `$1`, with a scratch name `$2`.
+void for_each_project(const Sandbox& sandbox, const std::string& script) {
+  sandbox.ok(scan);
+  sandbox.write("one", "set -e -o pipefail; trap 'echo \"failed: $1\" >&2' ERR\n" + script);
+  sandbox.write("projects", sandbox.sql("SELECT DISTINCT project FROM components") + "\n");
+  CHECK(split(sandbox.read("projects"), '\n').size() >= 480);
+  sandbox.ok(R"(xargs -a projects -d '\n' -n 1 -P 2 bash -c 'bash one "$0" scratch$$ > /dev/null')");
+}
+
+} // namespace
+
+TEST_CASE("the corpus is read whole, with Rodin's types", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok(scan);
+  CHECK(sandbox.sql("SELECT count(*) FROM components WHERE file LIKE '%.bu_'") == "2544");
+  const std::vector<std::string> rows = split(sandbox.sql("SELECT file, event, kind, name, type FROM symbols"), '\n');
+  const std::set<std::string> inferred(rows.begin(), rows.end());
+  const auto oracle = read_table(shared_dir + "/oracle/corpus-types.tsv");
+  std::size_t agreed = 0;
+  for (const auto& row : oracle)
+    agreed += inferred.count("corpus/" + row[0] + "|" + row[1] + "|" + row[2] + "|" + row[3] + "|" + row[4]);
+  CHECK(agreed * 1000 >= oracle.size() * 995);
+}
+
+TEST_CASE("one thread and two give the same report of the corpus", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok(scan + "-j 1 --db 1.db; " + scan + "-j 2 --db 2.db");
+  sandbox.ok("for j in 1 2; do evtclone report --format json -j $j --db $j.db -o $j.json; done; cmp 1.json 2.json");
+}
+
+TEST_CASE("the green lights of ch2_car are one class", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan \"$SOURCE/../shared/corpus/luciam9+TrabajoMFIS/ch2_car\"");
+  CHECK_FALSE(sandbox
+                  .sql(R"(SELECT group_concat(class) FROM (SELECT class FROM clone_members WHERE file LIKE '%/m2.bum'
+      AND unit = 'event' AND event LIKE '%_tl_green' GROUP BY class HAVING count(*) = 2))")
+                  .empty());
+}
+
+TEST_CASE("verified modules save a fifth of the corpus", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok(scan + "; evtclone suggest -o out");
+  const nlohmann::json summary = nlohmann::json::parse(sandbox.read("out/suggestions.json"));
+  CHECK(summary["internal_errors"].empty());
+  CHECK(summary["distinct_clauses_after"].get<double>() <= 0.8 * summary["distinct_clauses_before"].get<double>());
+}
+
+TEST_CASE("every project of the corpus translates and verifies", "[corpus]") {
+  for_each_project(Sandbox(), R"(evtclone translate -q "$1" -o $2.evt; evtclone verify -q $2.evt "$1")");
+}
+
+TEST_CASE("every project of the corpus refactors once, with no new diagnostic", "[corpus]") {
+  const Sandbox sandbox;
+  for_each_project(sandbox, R"(evtclone refactor "$1" -o $2 > $2.log 2> /dev/null; cat $2.log >> log
+      evtclone refactor -q $2 -o $2.again; diff -r $2 $2.again >&2; rm -r $2 $2.*)");
+  CHECK(std::stoi(sandbox.ok("awk '/^Extended/ { n += $2 } END { print n }' log")) > 800);
+}
+
+} // namespace evtclone::test

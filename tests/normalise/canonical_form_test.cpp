@@ -1,0 +1,103 @@
+#include "tests/support/models.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace evtclone::test {
+namespace {
+
+bool same_form(const std::string& left, const std::string& right) {
+  ShapeTable shapes;
+  return Analysed(left, shapes).digest.form == Analysed(right, shapes).digest.form;
+}
+
+std::string context_with(const std::vector<std::string>& axioms, int constants = 0) {
+  std::string text = "context k sets S constants a b c d e f";
+  for (int i = 0; i < constants; ++i) text += " k" + std::to_string(i);
+  text += " axioms";
+  for (const std::string& axiom : axioms) text += " @x" + std::to_string(text.size()) + " " + axiom;
+  return text + " end";
+}
+
+std::vector<UnitClause> all_of(const Analysed& model) {
+  return distinct_clauses(model.normal.unit, to_vector(model.normal.unit.clauses.ids()));
+}
+
+} // namespace
+
+TEST_CASE("renaming, reordering, commuting and rewording keep the canonical form") {
+  for (u64 seed = 0; seed < 200; ++seed) {
+    Random random(seed);
+    ShapeTable shapes;
+    const std::string text = random_machine(random, 2 + random.below(6), 1 + random.below(5), 2 + random.below(5));
+    INFO(text);
+    Components changed = components_of(text);
+    rename(changed, random);
+    reorder(changed, random);
+    commute_all(changed, random);
+    reword_all(changed, random);
+    CHECK((Analysed(text, shapes).digest.form == Analysed(changed, shapes).digest.form));
+  }
+}
+
+TEST_CASE("forms are equal exactly if brute force finds a morphism, and they give that morphism") {
+  Random random(1);
+  ShapeTable shapes;
+  std::vector<Analysed> models;
+  models.reserve(120);
+  while (models.size() < 120) models.emplace_back(random_machine(random, 3, 1, 3), shapes);
+  int equal = 0;
+  for (const Analysed& left : models) {
+    const CanonicalForm ours = canonical_form(left.normal.unit, all_of(left));
+    for (const Analysed& right : std::span(models.data(), &left - models.data())) {
+      const CanonicalForm theirs = canonical_form(right.normal.unit, all_of(right));
+      REQUIRE((ours.hash == theirs.hash) ==
+              are_renamings(left.normal.unit, ours.clauses, right.normal.unit, theirs.clauses));
+      if (ours.hash != theirs.hash) continue;
+      ++equal;
+      const auto image = [&](UnitSymbol symbol) {
+        return u64{index_of(theirs.symbols[std::ranges::find(ours.symbols, symbol) - ours.symbols.begin()])};
+      };
+      std::vector<u64> scratch;
+      for (std::size_t i = 0; i < ours.clauses.size(); ++i)
+        CHECK(clause_key(left.normal.unit, ours.clauses[i], scratch, image) ==
+              clause_key(right.normal.unit, theirs.clauses[i], scratch,
+                         [](UnitSymbol symbol) { return u64{index_of(symbol)}; }));
+    }
+  }
+  CHECK(equal > 20);
+}
+
+TEST_CASE("one 6-cycle is not two 3-cycles, though colour refinement cannot tell") {
+  const std::string six = context_with({"a < b", "b < c", "c < d", "d < e", "e < f", "f < a"});
+  CHECK_FALSE(same_form(six, context_with({"a < b", "b < c", "c < a", "d < e", "e < f", "f < d"})));
+  CHECK(same_form(six, context_with({"c < a", "f < d", "a < e", "b < c", "e < f", "d < b"})));
+  const std::string inside = context_with({"{a↦b, b↦c, c↦d, d↦e, e↦f, f↦a} ⊆ S×S"});
+  CHECK_FALSE(same_form(inside, context_with({"{a↦b, b↦c, c↦a, d↦e, e↦f, f↦d} ⊆ S×S"})));
+  CHECK(same_form(inside, context_with({"{c↦a, f↦d, a↦e, b↦c, e↦f, d↦b} ⊆ S×S"})));
+}
+
+TEST_CASE("a partition of 200 constants has one form in any order") {
+  std::vector<int> order(200);
+  std::iota(order.begin(), order.end(), 0);
+  const auto partition = [&](const std::string& extra) {
+    std::string axiom = "partition(S";
+    for (const int i : order) axiom += ", {k" + std::to_string(i) + "}";
+    return context_with({axiom + ")", extra}, 200);
+  };
+  const std::string first = partition("a = k3");
+  Random(2).shuffle(order);
+  CHECK(same_form(first, partition("a = k177")));
+  CHECK_FALSE(same_form(first, partition("a = b")));
+}
+
+TEST_CASE("look-alikes have different forms") {
+  CHECK_FALSE(same_form(context_with({"a < b + 1"}), context_with({"a < b + 2"})));
+  CHECK_FALSE(same_form(context_with({"a = a − b"}), context_with({"a = b − a"})));
+  CHECK_FALSE(same_form(context_with({"a < b", "a > 0"}), context_with({"a < b", "b > 0"})));
+  CHECK_FALSE(same_form(context_with({"∀x·∃y·x < y"}), context_with({"∀y·∃x·x < y"})));
+  CHECK_FALSE(same_form("machine m variables x y events event e where @g x < y end end",
+                        "machine m variables x events event e any y where @g x < y end end"));
+}
+
+} // namespace evtclone::test
