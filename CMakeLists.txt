@@ -37,6 +37,10 @@ if(NOT EVTCLONE_SANITIZE)
   target_link_libraries(evtclone PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
 endif()
 
+if(NOT EVTCLONE_SANITIZE)
+  include(cmake/Packaging.cmake)
+endif()
+
 if(EVTCLONE_TESTS)
   enable_testing()
   add_subdirectory(bench)
