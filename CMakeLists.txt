@@ -29,6 +29,9 @@ add_custom_command(
   DEPENDS ${web_files} cmake/EmbedPage.cmake)
 target_sources(evtclone_reports PRIVATE ${PROJECT_BINARY_DIR}/page.cpp)
 
+# The sanitize preset compiles each folder as one file. These stay apart: one is generated, and one has nauty's macros.
+set_source_files_properties(${PROJECT_BINARY_DIR}/page.cpp normalise/nauty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 add_executable(evtclone cli/main.cpp)
 target_compile_options(evtclone PRIVATE ${EVTCLONE_WARNINGS})
 target_link_libraries(evtclone PRIVATE evtclone_cli)

@@ -48,13 +48,16 @@ public:
                              "look-alike: literal", "look-alike: swapped −", "look-alike: one name"})
       repeat(count, [&] { return plant_event(kind); });
     repeat(count, [&] { return plant_fragment("moved: part of an event", part_of_event()); });
-    repeat(count, [&] { return plant_fragment("moved: two events", two_events()); });
+    repeat(count, [&] { return plant_fragment("moved: two whole events", two_events(Extent::whole), Extent::whole); });
+    repeat(count, [&] { return plant_fragment("moved: parts of two events", two_events(Extent::part)); });
     repeat(count, [&] { return plant_fragment("moved: invariants", linked_invariants()); });
     repeat(count / 4, [&] { return plant_project(); });
     return table_;
   }
 
 private:
+  enum class Extent : u8 { part, whole };
+
   template <class Attempt> static void repeat(u32 count, Attempt attempt) {
     for (u32 tries = 0, planted = 0; planted < count && tries < count * 200; ++tries) planted += attempt() ? 1U : 0U;
   }
@@ -239,12 +242,16 @@ private:
     return clauses.size() < 4 ? std::nullopt : std::optional(excerpt_of(source, clauses));
   }
 
-  std::optional<Excerpt> two_events() {
+  std::optional<Excerpt> two_events(Extent extent) {
     const Source& source = random_.pick(sources_);
     const auto other = id_at<EventId>(random_.below(machine_of(source).events.size()));
     if (other == source.event || !is_suitable(source.read->project, source.machine, other)) return std::nullopt;
-    std::vector<ClauseId> clauses = some_of(machine_of(source).events[source.event].clauses, 2 + random_.below(3));
-    const std::vector<ClauseId> more = some_of(machine_of(source).events[other].clauses, 2 + random_.below(3));
+    const auto taken_from = [&](EventId event) {
+      const std::vector<ClauseId>& all = machine_of(source).events[event].clauses;
+      return some_of(all, extent == Extent::whole ? all.size() : 2 + random_.below(3));
+    };
+    std::vector<ClauseId> clauses = taken_from(source.event);
+    const std::vector<ClauseId> more = taken_from(other);
     if (!share_a_variable(source, clauses, more)) return std::nullopt;
     clauses.insert(clauses.end(), more.begin(), more.end());
     return excerpt_of(source, clauses);
@@ -272,7 +279,8 @@ private:
   }
 
   /// Renames the excerpt and mixes its clauses into the invariants and events of a copy of a foreign project.
-  bool plant_fragment(const std::string& kind, const std::optional<Excerpt>& original) {
+  /// Whole events are added as they are.
+  bool plant_fragment(const std::string& kind, const std::optional<Excerpt>& original, Extent extent = Extent::part) {
     const Source& host = random_.pick(sources_);
     if (!original || original->file.starts_with(host.read->path + "/") || machine_of(host).events.size() < 4 ||
         machine_of(host).clauses.size() > 200)
@@ -289,6 +297,11 @@ private:
     random_.shuffle(targets);
     std::vector<std::string> events;
     for (const Element& element : moved[1].elements) {
+      if (extent == Extent::whole) {
+        if (element.kind == ElementKind::event) events.push_back(element.label);
+        elements.insert(element.kind == ElementKind::variable ? elements.begin() : elements.end(), element);
+        continue;
+      }
       if (element.kind == ElementKind::event) events.push_back(targets.at(events.size()));
       const auto is_target = [&](const Element& event) {
         return event.kind == ElementKind::event && event.label == events.back();

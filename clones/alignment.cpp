@@ -67,8 +67,7 @@ public:
         image_[source] = target;
         const std::optional<Slip> slip = mend(model, clause);
         image_.erase(source);
-        if (slip && suspect_.project().name(slip->written) == name && slip->meant == NormalProject::symbol_of(target))
-          return slip;
+        if (slip && slip->left_behind && slip->meant == NormalProject::symbol_of(target)) return slip;
       }
     }
     return std::nullopt;
@@ -97,7 +96,9 @@ private:
           continue;
         if (any_change_gives(store, formula, occurrences, store.names.find(project.name(written)),
                              store.names.intern(project.name(meant)), *expected))
-          return Slip{false, clause, model, written, meant};
+          return Slip{false, clause,
+                      model, written,
+                      meant, project.name(written) == original_.project().name(NormalProject::symbol_of(source))};
       }
     }
     return std::nullopt;
@@ -221,24 +222,13 @@ std::vector<Slip> find_slips(const Selection& from, const Selection& to, const M
   SlipFinder in_to(*from.project, *to.project, SymbolMap(match.morphism.begin(), match.morphism.end()));
   SlipFinder in_from(*to.project, *from.project, preimage);
 
-  // A slip is a name that should have been renamed and was not, so that side is preferred.
-  const auto was_left_behind = [&](const Slip& slip) {
-    const Selection& suspect = slip.in_from ? from : to;
-    return std::ranges::any_of(match.morphism, [&](const auto& pair) {
-      const std::string_view source = from.project->project().name(NormalProject::symbol_of(pair.first));
-      const std::string_view target = to.project->project().name(NormalProject::symbol_of(pair.second));
-      return NormalProject::symbol_of(slip.in_from ? pair.first : pair.second) == slip.meant &&
-             (slip.in_from ? target : source) == suspect.project->project().name(slip.written);
-    });
-  };
   std::vector<Slip> slips;
   for (const UnitClause left : ours) {
     for (const UnitClause right : theirs) {
       const std::optional<Slip> forward = in_to.compare(left, right);
       std::optional<Slip> backward = in_from.compare(right, left);
       if (backward) backward->in_from = true;
-      const bool prefers_backward =
-          backward && (!forward || (was_left_behind(*backward) && !was_left_behind(*forward)));
+      const bool prefers_backward = backward && (!forward || (backward->left_behind && !forward->left_behind));
       if (prefers_backward || forward) slips.push_back(prefers_backward ? *backward : *forward);
     }
   }

@@ -53,6 +53,7 @@ struct Slip {
   UnitClause counterpart = none<UnitClause>; ///< the other side's clause that it would match
   SymbolId written = none<SymbolId>;
   SymbolId meant = none<SymbolId>;
+  bool left_behind = false; ///< the other side's name for `meant` is written: the likeliest kind of slip
 };
 
 std::vector<Slip> find_slips(const Selection& from, const Selection& to, const Match& match);

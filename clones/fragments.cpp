@@ -267,11 +267,15 @@ public:
     // Most fragments are closed already, and their two most distant occurrences show it.
     std::vector<UnitClause> common;
     const Occurrence& farthest = fragment.occurrences.back();
-    if (fragment.occurrences.size() > 1 && (common = extend(core, {}, farthest, {}).from).size() <= core.size())
-      return true;
+    if (fragment.occurrences.size() > 1) {
+      common = extend(core, {}, farthest, {}).from;
+      if (common.size() <= core.size()) return true;
+    }
     std::vector<Occurrence> all = all_occurrences(mine_, fragment);
-    for (std::size_t i = all.size() - 1; i > 0; --i)
-      if ((common = extend(core, common, all[i], {}).from).size() <= core.size()) return true;
+    for (std::size_t i = all.size() - 1; i > 0; --i) {
+      common = extend(core, common, all[i], {}).from;
+      if (common.size() <= core.size()) return true;
+    }
     if (extend_all(all, common)) {
       fragment = {canonical_form(mine_.host(host_).unit(), common).hash, std::move(all), false};
       wider_.push_back(&fragment);

@@ -91,7 +91,10 @@ bool Chooser::is_available(const Instance& instance) const {
 }
 
 bool Chooser::serves_enough(const Plan& plan) const {
-  if (saving_of(plan.instances.size(), plan.size()) <= 0) return false;
+  // Splitting a module makes it harder to read, which one or two clauses do not pay for.
+  const bool splits_module = std::ranges::any_of(
+      plan.instances, [&](const Instance& instance) { return owners_[instance.holder].module != Plan::fixed; });
+  if (saving_of(plan.instances.size(), plan.size()) <= (splits_module ? 2 : 0)) return false;
   const Owner& first = owners_[plan.instances[0].holder];
   return !options_.across_projects || std::ranges::any_of(plan.instances, [&](const Instance& instance) {
     return owners_[instance.holder].module != Plan::fixed || owners_[instance.holder].project != first.project;

@@ -86,7 +86,14 @@ void Module::name_symbols(const Holders& holders, const Plan& plan) {
     }
     const HeldSymbol& held = holder.symbols[first.symbols[position]];
     std::string stem = std::ranges::count(images, "") == 0 ? shared_name(images) : "";
-    if (stem.empty() && held.kind == SymbolKind::event) has_telling_events_ = false, stem = "step";
+    if (stem.empty() && held.kind == SymbolKind::event) {
+      has_telling_events_ = false;
+      std::vector<Clause> clauses;
+      for (const UnitClause clause : first.clauses)
+        if (holder.unit(plan.view).event_of(clause) == first.symbols[position])
+          clauses.push_back({holder.clauses[clause].role, holder.formula(clause, View::concrete)});
+      stem = name_for_event(holder.store(), clauses);
+    }
     if (stem.empty()) stem = name_for_sort(holder.store(), held.kind, sort_of(holder, held));
     entry_at_[position] = size32(entries_);
     entries_.push_back({.name = store_.names.intern(take_name(names_, stem, true)),
@@ -204,7 +211,7 @@ std::string Module::suggest_name(std::span<const std::string_view> holder_names)
     if (entry.kind == SymbolKind::event) events.push_back(store_.names[entry.name]);
     has_init = has_init || entry.kind == SymbolKind::init;
   }
-  if (events.size() == 1 && has_telling_events_) return as_identifier(events[0]);
+  if (events.size() == 1 && has_telling_events_ && events[0].size() > 2) return as_identifier(events[0]);
   if (events.size() == 2 && has_telling_events_) {
     const std::string shared = shared_name(events);
     if (shared.size() > 3 || events[0].size() + events[1].size() < 30)
@@ -214,9 +221,14 @@ std::string Module::suggest_name(std::span<const std::string_view> holder_names)
   const std::string owner = holders.size() == 2 && holders.begin()->size() + holders.rbegin()->size() < 24
                                 ? as_identifier(fmt::format("{}_{}", *holders.begin(), *holders.rbegin()))
                                 : shared_name({holders.begin(), holders.end()});
-  if (events.size() > 1 && has_telling_events_) return owner.empty() ? "shared_events" : owner + "_shared";
+  if (events.size() > 1 && has_telling_events_ && !owner.empty() && owner.find("shared") == std::string::npos)
+    return owner + "_shared";
   if (events.empty() && has_init && !owner.empty()) return owner + "_start";
-  return name_for_behaviour(store_, std::vector<Clause>(clauses_.begin(), clauses_.end()));
+  std::vector<Clause> behaviour;
+  for (const BodyClause& clause : clauses_)
+    if (events.empty() || (clause.event != Plan::fixed && entries_[clause.event].kind != SymbolKind::init))
+      behaviour.push_back(clause);
+  return name_for_behaviour(store_, behaviour);
 }
 
 std::vector<std::string> Module::parameters() const {

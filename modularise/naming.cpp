@@ -107,11 +107,29 @@ std::string name_for_sort(const Store& store, SymbolKind kind, TypeId sort) {
   }
 }
 
-std::string name_for_behaviour(const Store& store, std::span<const Clause> clauses) {
+std::string name_for_event(const Store& store, std::span<const Clause> clauses) {
   const auto action = std::ranges::find(clauses, Role::action, &Clause::role);
-  if (action != clauses.end())
-    return fmt::format("{}_{}", verb_for(store, action->formula),
-                       as_identifier(store.names[store[store.child(action->formula, 0)].name]));
+  const std::string_view verb = action == clauses.end() ? "check" : verb_for(store, action->formula);
+  return std::string(verb.substr(0, verb.find('_')));
+}
+
+std::string name_for_behaviour(const Store& store, std::span<const Clause> clauses) {
+  // What is done to each variable, by name so that ties fall the same way in every run.
+  std::map<std::string_view, std::set<std::string_view>> verbs_of;
+  for (const Clause& clause : clauses)
+    for (const NodeId variable : assigned_by(store, clause.formula))
+      verbs_of[store.names[store[variable].name]].insert(verb_for(store, clause.formula));
+  if (!verbs_of.empty()) {
+    const auto& [variable, verbs] =
+        *std::ranges::max_element(verbs_of, {}, [](const auto& entry) { return entry.second.size(); });
+    const std::string name = as_identifier(variable);
+    if (verbs.contains("increase") && verbs.contains("decrease"))
+      return name.ends_with("count") ? "counter" : name + "_counter";
+    if (verbs.contains("remove_from") && (verbs.contains("add_to") || verbs.contains("update")))
+      return name + "_register";
+    if (verbs.contains("set") && verbs.contains("reset")) return "toggle_" + name;
+    return fmt::format("{}_{}", *verbs.begin(), name);
+  }
   const std::vector<Identifier> names = free_identifiers(store, clauses[0].formula);
   const std::string subject = names.empty() ? "shared" : as_identifier(store.names[names[0].name]);
   if (clauses[0].role > Role::invariant) return "check_" + subject;

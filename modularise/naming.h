@@ -12,7 +12,11 @@ std::string shared_name(std::vector<std::string_view> names);
 /// What to call a symbol whose instances share no name: `flag`, `count`, `items`.
 std::string name_for_sort(const Store& store, SymbolKind kind, TypeId sort);
 
-/// What some clauses do, going by the first action or else the first clause: `reset_flag`, `check_count`.
+/// What to call an event with these clauses, if its instances share no name: `increase`, `remove`, `check`.
+std::string name_for_event(const Store& store, std::span<const Clause> clauses);
+
+/// What some clauses do to their busiest variable, or else what the first is about: `counter`, `reset_flag`,
+/// `check_count`.
 std::string name_for_behaviour(const Store& store, std::span<const Clause> clauses);
 
 /// The text with whatever cannot be in an identifier replaced.

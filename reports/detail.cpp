@@ -180,7 +180,8 @@ private:
                    print_formula(project.project().store, project.stated(slip.clause).formula, {Spelling::readable}),
                    std::string(project.project().name(slip.written)), std::string(project.project().name(slip.meant)),
                    other.event.empty() ? std::string(stem_of(other.file))
-                                       : fmt::format("{}.{}", stem_of(other.file), other.event)});
+                                       : fmt::format("{}.{}", stem_of(other.file), other.event),
+                   slip.left_behind});
       for (ClauseLine& line : (slip.in_from ? detail_.members[0] : member).lines)
         if (line.label == note.label && line.place.event == note.place.event && line.text() == printable(note.formula))
           line.has_slip = true;
@@ -305,6 +306,7 @@ std::vector<SlipNote> slips_within_projects(Workspace& workspace) {
       for (const SlipNote& slip : member.slips)
         if (!detail.renaming(member, 1).empty() && seen.emplace(slip.place.file, slip.place.event, slip.label).second)
           slips.push_back(slip);
+  std::ranges::stable_sort(slips, std::greater(), &SlipNote::left_behind);
   return slips;
 }
 

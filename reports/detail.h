@@ -38,6 +38,7 @@ struct SlipNote {
   std::string written;
   std::string meant;
   std::string counterpart; ///< the other copy's event or component
+  bool left_behind = false;
 };
 
 /// What a symbol of the class's signature is called in one member. The name is empty if the morphism leaves it out.

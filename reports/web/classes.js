@@ -15,7 +15,7 @@ function classSummary(clone) {
   const [first] = clone.members;
   const others = clone.projects.length > 1 ? ` and ${counted(clone.projects.length - 1, "other project")}` : "";
   const title =
-    clone.unit === "project" ? projectName(first.project) : [fileName(first), first.title].filter(Boolean).join(" · ");
+    clone.unit === "event" || clone.unit === "fragment" ? `${first.file} · ${first.title}` : fileName(first);
   return [link(`class/${clone.id}`, title), html("div", { class: "muted" }, projectName(first.project), others)];
 }
 
@@ -57,7 +57,12 @@ const slipTable = (slips) =>
 function classesView() {
   /** @type {(member: Member) => string} */
   const searchable = (member) =>
-    [member.file, member.title, ...member.names, ...member.lines.map((line) => textOf(member, line))].join(" ");
+    [
+      member.file,
+      member.title,
+      ...member.names,
+      ...member.lines.map((line) => `${line[2]} ${textOf(member, line)}`),
+    ].join(" ");
   return [
     html("h1", {}, "Clone classes"),
     omission("classes"),
@@ -94,9 +99,12 @@ const coloured = (name, hue) =>
 function alignedRows(clone) {
   /** @type {(Line | undefined)[][]} */
   const rows = [];
+  // Each clause of the first member has a position, even if no other member has its counterpart.
+  const matched = new Set(clone.members.slice(1).flatMap((member) => member.lines.map((line) => line[4])));
+  if (clone.type === "near") for (const line of clone.members[0].lines) if (!matched.has(line[4])) line[4] = -1;
   clone.members.forEach((member, column) => {
     const byMatch = grouped(member.lines, (line) => line[4] >= 0);
-    for (const line of [...(byMatch.get(true) ?? []), ...(byMatch.get(false) ?? [])]) {
+    for (const line of column === 0 ? member.lines : [...(byMatch.get(true) ?? []), ...(byMatch.get(false) ?? [])]) {
       const suits = (/** @type {Line | undefined} */ other) => other?.[4] === line[4] && other[1] === line[1];
       let row = rows.find((other) => !other[column] && other.some(suits));
       if (!row) {
@@ -145,7 +153,12 @@ function sideBySide(clone, hues) {
       return html(
         "td",
         { class: mark, title: roleNames[role] },
-        html("div", { class: "clause" }, html("span", { class: "muted" }, `@${label}`), html("span", {}, formula)),
+        html(
+          "div",
+          { class: "clause" },
+          html("span", { class: "muted" }, label.replace(/^@?/, "@")),
+          html("span", {}, formula),
+        ),
       );
     });
     return [

@@ -55,7 +55,7 @@ function similarityMap() {
       "p",
       { class: "muted" },
       all.length > 0
-        ? `${rule}Each square is a pair, darker when more alike; open it to see what they share.`
+        ? `${rule}Each square is a pair, bluer when more alike; open it to see what they share.`
         : "No two projects are alike.",
     ),
     html("div", { class: "clusters" }, all.slice(0, shown).map(figure)),
@@ -125,7 +125,7 @@ function pairView(first, second) {
   return [
     html("h1", {}, `Two projects, ${percent(pair[2])} alike`),
     html("p", {}, projectLink(a), " and ", projectLink(b)),
-    card("Shared classes", classTable(shared), omission("classes")),
+    card("Shared classes", classTable(shared.sort((x, y) => y.size - x.size)), omission("classes")),
     html("p", {}, "For all that they share, run ", html("code", {}, `evtclone compare ${quoted}`)),
   ];
 }

@@ -3,9 +3,23 @@
 /* global data, number, words, projectName */
 "use strict";
 
+/** Rare operators that this machine has no font for, with their ASCII spellings. */
+const undrawable = (() => {
+  /** @type {(character: string) => string} */
+  function drawn(character) {
+    const canvas = Object.assign(document.createElement("canvas"), { width: 16, height: 16 });
+    canvas.getContext("2d")?.fillText(character, 2, 12);
+    return canvas.toDataURL();
+  }
+  const spellings = { "⩤": "<<|", "⩥": "|>>", "⤔": ">+>", "⤀": "+>>", "⤖": ">->>", "⦂": " oftype " };
+  return Object.entries(spellings).filter(([operator]) => drawn(operator) === drawn("\u0378"));
+})();
+
 /** @type {(element: Element, content: Content) => void} */
 function append(element, content) {
   if (Array.isArray(content)) content.forEach((part) => append(element, part));
+  else if (typeof content === "string")
+    element.append(undrawable.reduce((text, [from, to]) => text.replaceAll(from, to), content));
   else if (content !== null) element.append(typeof content === "number" ? number(content) : content);
 }
 

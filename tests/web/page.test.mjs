@@ -13,6 +13,7 @@ const evtclone = (...words) => execFileSync(path.resolve("build/evtclone"), [...
 const hostile = "</script><img src=x onerror=alert(1)>";
 
 fs.cpSync("examples", `${folder}/examples`, { recursive: true });
+fs.cpSync("examples/library", `${folder}/examples/library_copy`, { recursive: true });
 const machine = `${folder}/examples/bridge/m1.bum`;
 const label = hostile.replaceAll("<", "&lt;");
 fs.writeFileSync(machine, fs.readFileSync(machine, "utf8").replaceAll('label="grd1"', `label="${label}"`));
@@ -44,7 +45,7 @@ pageTest("search, filter and sort the classes, and return by the link", "classes
   const rows = page.locator("tbody tr");
   const all = await rows.count();
   await page.keyboard.press("/");
-  await page.keyboard.type("ml_out");
+  await page.keyboard.type("_tl_green");
   const found = await rows.count();
   await page.getByLabel("type").selectOption("near");
   const near = await rows.count();
@@ -62,7 +63,7 @@ pageTest("search, filter and sort the classes, and return by the link", "classes
 
 pageTest(
   "a class shows its members, with hostile labels as text",
-  "classes?q=onerror&relation=within-component",
+  "classes?q=onerror&type=renamed",
   async (page) => {
     await page.locator("tbody a").first().press("Enter");
     await page.getByRole("heading", { name: "Morphisms" }).waitFor();
