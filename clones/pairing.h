@@ -1,4 +1,4 @@
-// The first half of mining: matching pairs of sections, and growing those matches across sections.
+// Where mining starts: matching pairs of sections, and growing those matches across sections.
 #pragma once
 
 #include "clones/fragments.h"
