@@ -17,7 +17,6 @@ constexpr auto camillex_keywords = std::to_array<std::string_view>(
     {"thm", "variants", "set", "constant", "cst", "variable", "var", "axiom", "axm", "invariant", "inv", "vars", "invs",
      "ext", "extend", "record", "includes", "synchronises", "contains"});
 
-constexpr std::string_view spaces = " \t\r\n";
 
 bool has_line_break(std::string_view text) { return text.find_first_of("\r\n") != std::string_view::npos; }
 
@@ -114,7 +113,8 @@ std::string TextScanner::label() {
   if (length != std::string_view::npos && rest[length] == ':')
     ++length;
   else
-    length = std::min(rest.find_first_of(spaces), rest.size());
+    for (length = 0; length < rest.size() && !is_blank(decode_at(rest, length).value);)
+      length += decode_at(rest, length).length;
   move_to(at_ + 1 + length);
   return std::string(trim(rest.substr(0, rest.substr(0, length).ends_with(':') ? length - 1 : length)));
 }

@@ -85,7 +85,7 @@ std::string shared_name(std::vector<std::string_view> names) {
   for (const auto& [key, run] : runs) {
     const bool says_enough = run.holders == names.size()
                                  ? run.spelling.size() >= 2
-                                 : run.holders * 3 > names.size() * 2 && run.spelling.size() >= 4;
+                                 : std::size_t{3} * run.holders > names.size() * 2 && run.spelling.size() >= 4;
     if (says_enough && is_usable(as_identifier(run.spelling)) &&
         (best == nullptr ||
          std::pair(run.holders, run.spelling.size()) > std::pair(best->holders, best->spelling.size())))

@@ -102,7 +102,7 @@ TEST_CASE("a refinement chain may be 1000 deep") {
 
 TEST_CASE("a model in text has the form of the same in XML, and XML beside it counts") {
   const Sandbox sandbox;
-  sandbox.write("text/cd.bucx", "context cd constants d axioms @a: d : NAT @b: d > 0 end");
+  sandbox.write("text/cd.bucx", "context cd constants d axioms @a: d : NAT @b:\u00A0d\u00A0>\u00A00 end");
   sandbox.write("text/m0.eventb", R"(machine m0 sees cd variables n invariants @i n ∈ ℕ @j n ≤ d events
       event INITIALISATION then @a n ≔ 0 end
       event ML_out where @g n < d then @a n ≔ n + 1 end event ML_in where @g n > 0 then @a n ≔ n − 1 end end)");
