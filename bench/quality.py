@@ -66,7 +66,9 @@ class Findings:
                 twins |= {other for other, _ in self.equal_events[name]}
         found: set[Member] = set()
         for twin in twins:
-            equals = [{other for other in self.stand_ins(place) if other[0] == twin} | {(twin, place[1])} for place in places]
+            equals = [
+                {other for other in self.stand_ins(place) if other[0] == twin} | {(twin, place[1])} for place in places
+            ]
             found |= set.intersection(*(set().union(*(self.members[other] for other in group)) for group in equals))
         return found
 

@@ -66,7 +66,13 @@ def measure_real(models: Path, work: Path, rounds: int) -> None:
     costs = medians(jobs, rounds)
     floor, cold = costs["floor"].seconds, costs["scan, cold"].seconds
     rows = [
-        [name, f"{cost.seconds * 1000:.0f} ms", f"{cost.seconds / floor:.1f}", f"{cost.seconds / cold:.2f}", f"{cost.mebibytes:.0f} MiB"]
+        [
+            name,
+            f"{cost.seconds * 1000:.0f} ms",
+            f"{cost.seconds / floor:.1f}",
+            f"{cost.seconds / cold:.2f}",
+            f"{cost.mebibytes:.0f} MiB",
+        ]
         for name, cost in costs.items()
     ]
     print_table(["Real corpus", "Time", "Floors", "Cold scans", "Memory"], rows)

@@ -336,7 +336,7 @@ bool Matcher::push_frame() {
       const auto start = use;
       for (; use != found.end() && index_of(use->clause) < range.last && options_.size() < option_limit_; ++use)
         if (range.contains(use->clause)) add_options(clause, use->clause);
-      steps_ += static_cast<u64>(use - start) / 64;
+      steps_ += static_cast<u64>(use - start) / 16;
     }
   }
   if (options_.size() > first_option + 1) sort_options(clause, first_option);

@@ -8,6 +8,7 @@
 #include "ingest/parallel.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 
@@ -15,7 +16,7 @@ namespace evtclone {
 namespace {
 
 constexpr u32 postings_budget = 600;
-constexpr u32 max_candidates = 48; ///< whose shapes are counted
+constexpr u32 max_candidates = 32; ///< whose shapes are counted
 constexpr u32 max_failures = 6;
 
 struct NearPair {
@@ -37,7 +38,13 @@ public:
              const DetectionOptions& options, BudgetUse& budget)
       : mine_(mine), units_(std::move(units)), index_(index), max_neighbours_(max_neighbours), options_(options),
         budget_(budget), pairs_(units_.size()) {
-    for (const Place unit : units_) sizes_.push_back(unit.host == none<HostId> ? 0 : clauses(unit).size());
+    for (const Place unit : units_) {
+      sizes_.push_back(unit.host == none<HostId> ? 0 : clauses(unit).size());
+      shapes_.push_back(0);
+      if (sizes_.back() == 0) continue;
+      for (const UnitClause clause : clauses(unit))
+        shapes_.back() |= shape_bit(mine.host(unit.host).unit().clauses[clause]);
+    }
   }
 
   std::vector<NearClass> run() {
@@ -58,6 +65,11 @@ private:
     return count_common_keys(mine_.host(left.host).by_shape(), mine_.host(right.host).by_shape());
   }
 
+  /// At most so many of the unit's clauses can match: each shape that the other lacks costs one.
+  u32 matchable(u32 unit, u32 other) const {
+    return sizes_[unit] - static_cast<u32>(std::popcount(shapes_[unit] & ~shapes_[other]));
+  }
+
   u32 needed(u32 unit, u32 other) const { return clauses_needed(sizes_[unit], sizes_[other], options_.similarity); }
 
   /// The candidates that could be near, by how near they could be. Ties go to the first, so that many units that are
@@ -69,8 +81,10 @@ private:
     std::vector<Candidate>& ranked = worker.ranked;
     ranked.clear();
     for (const Candidate& candidate : index_.candidates(unit, postings_budget, worker.scratch)) {
-      const auto [smaller, larger] = std::minmax(sizes_[unit], sizes_[candidate.item]);
-      if (smaller >= options_.min_clauses && smaller + 1e-9 >= options_.similarity * larger)
+      const u32 other = candidate.item;
+      const u32 most = std::min(matchable(unit, other), matchable(other, unit));
+      if (sizes_[other] >= options_.min_clauses &&
+          most + 1e-9 >= options_.similarity * std::max(sizes_[unit], sizes_[other]))
         ranked.push_back(candidate);
     }
     if (ranked.size() > max_candidates) {
@@ -158,6 +172,7 @@ private:
   const DetectionOptions& options_;
   BudgetUse& budget_;
   std::vector<u32> sizes_;
+  std::vector<u64> shapes_;
   std::vector<std::vector<NearPair>> pairs_;
 };
 

@@ -10,10 +10,13 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
-# The matcher counts bits all the time. Every x86-64 processor since 2008 has the instruction.
+# Most of a scan is spent in these files. They count bits all the time, which x86-64 has done in one step since 2008.
+set(hot_options $<$<CONFIG:Release>:-O3>)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  set_source_files_properties(clones/matcher.cpp clones/pairing.cpp PROPERTIES COMPILE_OPTIONS -mpopcnt)
+  list(APPEND hot_options -mpopcnt)
 endif()
+set_source_files_properties(clones/feature_index.cpp clones/lookup.cpp clones/matcher.cpp clones/near.cpp clones/pairing.cpp
+                            normalise/graph.cpp PROPERTIES COMPILE_OPTIONS "${hot_options}")
 
 find_program(CCACHE ccache)
 if(CCACHE)

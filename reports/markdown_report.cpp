@@ -7,9 +7,6 @@
 namespace evtclone {
 namespace {
 
-constexpr u32 default_top = 10;
-constexpr u32 members_shown = 4;
-
 /// Markup, HTML, table cells, links and @mentions all lose their meaning.
 std::string escaped(std::string_view text) {
   const std::string plain = printable(text);
@@ -43,7 +40,7 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
                                  percent(facts.corpus.percent()), counted(facts.corpus.clauses, "clause"),
                                  counted(database.projects().size(), "project"), with_commas(facts.corpus.duplicated));
   const std::vector<ClassDetail> details =
-      describe_classes(workspace, classes_for(database, options, default_top), {members_shown, false});
+      describe_classes(workspace, classes_for(database, options, summary_classes), {summary_members, false});
   if (!details.empty())
     text += "\n| Class | Kind | Clauses | Saves | Relation | Members |\n|---|---|--:|--:|---|---|\n";
   for (const ClassDetail& detail : details) {
@@ -64,10 +61,10 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
 
   const std::vector<SlipNote> slips = slips_within_projects(workspace);
   if (!slips.empty()) text += "\n### Possible copy-paste slips\n\n";
-  for (const SlipNote& slip : std::span(slips).first(std::min<std::size_t>(slips.size(), default_top)))
+  for (const SlipNote& slip : std::span(slips).first(std::min<std::size_t>(slips.size(), summary_classes)))
     text += fmt::format("- In {}, {}/{} has **{}** where **{}** was probably meant.\n", escaped(describe(slip.place)),
                         escaped(slip.place.event), escaped(slip.label), escaped(slip.written), escaped(slip.meant));
-  if (slips.size() > default_top) text += fmt::format("- and {} more\n", slips.size() - default_top);
+  if (slips.size() > summary_classes) text += fmt::format("- and {} more\n", slips.size() - summary_classes);
   return text;
 }
 

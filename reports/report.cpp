@@ -1,6 +1,7 @@
 #include "reports/report.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace evtclone {
 
@@ -39,7 +40,7 @@ std::vector<ProjectPair> similar_project_pairs(const Database& database) {
     pairs.push_back({id_at<ProjectId>(pair.first), id_at<ProjectId>(pair.second), pair.similarity});
   // Among equally similar pairs, the larger says more.
   std::ranges::stable_sort(pairs, std::greater(), [&](const ProjectPair& pair) {
-    return std::pair(static_cast<int>(pair.similarity * 1000 + 0.5), database.projects()[pair.first].clauses);
+    return std::pair(std::lround(pair.similarity * 1000), database.projects()[pair.first].clauses);
   });
   return pairs;
 }

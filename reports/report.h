@@ -6,6 +6,10 @@
 
 namespace evtclone {
 
+/// How much the reports that people read at a glance show by default.
+inline constexpr u32 summary_classes = 10;
+inline constexpr u32 summary_members = 4;
+
 struct ReportOptions {
   bool all = false;       ///< folded classes too
   std::optional<u32> top; ///< otherwise ten for text and Markdown, and no limit for the rest

@@ -7,8 +7,6 @@
 namespace evtclone {
 namespace {
 
-constexpr u32 default_top = 10;
-constexpr u32 members_shown = 4;
 constexpr u32 clauses_shown = 5;
 constexpr std::size_t rows_shown = 5;
 
@@ -36,7 +34,7 @@ std::string class_table(std::span<const ClassTally> tally, const Style& style) {
         entry.classes;
   Table table("lrrrr");
   table.add_heading(style, {"classes of", "exact", "renamed", "near", "folded"});
-  for (u8 unit = 0; unit < counts.size(); ++unit) {
+  for (std::size_t unit = 0; unit < counts.size(); ++unit) {
     std::vector<std::string> row{std::string(to_string(static_cast<UnitKind>(unit))) + "s"};
     for (const u64 count : counts[unit]) row.push_back(count == 0 ? "·" : with_commas(count));
     table.add(std::move(row));
@@ -131,8 +129,8 @@ std::string text_report(Workspace& workspace, const ReportOptions& options) {
   const Database& database = workspace.database();
   const Style& style = options.style;
   const std::vector<ClassDetail> details =
-      describe_classes(workspace, classes_for(database, options, default_top),
-                       {options.all ? no_position : members_shown, true, clauses_shown});
+      describe_classes(workspace, classes_for(database, options, summary_classes),
+                       {options.all ? no_position : summary_members, true, clauses_shown});
   const ClassCounts counts = count_classes(database.tally());
   std::string text = headline(database, style);
   if (details.empty()) text += counts.total == 0 ? "\nNo clones found.\n" : "\nNo clones that matter.\n";

@@ -70,7 +70,8 @@ TEST_CASE("find takes a file that is not in the database") {
 TEST_CASE("2000 near-identical events and 2000 copies of a project give few classes") {
   const Sandbox sandbox;
   std::string text = "machine m variables a b c invariants @i a ∈ ℕ @j b ∈ ℕ @k c ∈ ℕ events";
-  for (int i = 0; i < 2000; ++i) {
+  const int count = SANITIZED ? 200 : 2000;
+  for (int i = 0; i < count; ++i) {
     text += replaced("\nevent e# where @g a = # @h b > a @i c < b then @x a ≔ a + b @y b ≔ 0 @z c ≔ c + 1 end", "#",
                      std::to_string(i));
     sandbox.write("copies/" + std::to_string(i) + "/m.eventb", counter);
@@ -78,7 +79,8 @@ TEST_CASE("2000 near-identical events and 2000 copies of a project give few clas
   sandbox.write("events/m.eventb", text + " end");
   for (const std::string folder : {"events", "copies"}) {
     sandbox.ok("evtclone scan " + folder);
-    CHECK(sandbox.sql("SELECT max(member), count(DISTINCT class) < 5 FROM clone_members WHERE NOT folded") == "2000|1");
+    CHECK(sandbox.sql("SELECT max(member), count(DISTINCT class) < 5 FROM clone_members WHERE NOT folded") ==
+          std::to_string(count) + "|1");
   }
 }
 

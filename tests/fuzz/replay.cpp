@@ -4,6 +4,7 @@
 #include <iterator>
 #include <vector>
 
+// NOLINTNEXTLINE(bugprone-exception-escape): an exception that escapes a target is a finding, as under libFuzzer
 int main(int argc, char** argv) {
   for (int i = 1; i < argc; ++i) {
     std::ifstream file(argv[i], std::ios::binary);
