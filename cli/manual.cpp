@@ -32,10 +32,11 @@ std::string spelled(const Argument& argument) {
 
 std::string man_page() {
   const auto roff = [](const std::string& text) { return "\\&" + replaced(replaced(text, "\\", "\\e"), "-", "\\-"); };
-  std::string text = fmt::format(
-      ".\\\" -*- coding: UTF-8 -*-\n.TH EVTCLONE 1 \"\" \"evtclone {}\"\n.SH NAME\nevtclone \\- find and remove clones in Event-B models\n"
-      ".SH SYNOPSIS\n.B evtclone\n.I COMMAND\n[options]\n.SH DESCRIPTION\n{}\n.SH COMMANDS\n",
-      EVTCLONE_VERSION, tool_summary);
+  std::string text =
+      fmt::format(".\\\" -*- coding: UTF-8 -*-\n.TH EVTCLONE 1 \"\" \"evtclone {}\"\n.SH NAME\n"
+                  "evtclone \\- find and remove clones in Event-B models\n"
+                  ".SH SYNOPSIS\n.B evtclone\n.I COMMAND\n[options]\n.SH DESCRIPTION\n{}\n.SH COMMANDS\n",
+                  EVTCLONE_VERSION, tool_summary);
   for (const CommandInfo& info : all_infos()) {
     text += fmt::format(".SS {}\n{}.\n", roff(usage_line(info)), roff(info.summary));
     for (const Argument& argument : info.arguments)
@@ -43,10 +44,11 @@ std::string man_page() {
     text += fmt::format(".PP\nExample:\n.B {}\n", roff(info.example));
   }
   return text +
-         fmt::format(
-             ".SH EXIT STATUS\n{}\n.SH ENVIRONMENT\n.TP\n.B NO_COLOR\nTurns colour off.\n.SH FILES\n.TP\n.I evtclone.db\nThe default database.\n"
-             ".TP\n.I evtclone.toml\nOptions for scan and report.\n.TP\n.I /usr/share/doc/evtclone\nThe manual and examples.\n",
-             exit_codes);
+         fmt::format(".SH EXIT STATUS\n{}\n.SH ENVIRONMENT\n.TP\n.B NO_COLOR\nTurns colour off.\n.SH FILES\n.TP\n"
+                     ".I evtclone.db\nThe default database.\n"
+                     ".TP\n.I evtclone.toml\nOptions for scan and report.\n.TP\n.I /usr/share/doc/evtclone\n"
+                     "The manual and examples.\n",
+                     exit_codes);
 }
 
 std::string markdown_page() {
@@ -111,10 +113,10 @@ std::string zsh_completion() {
     }
     cases += " \\\n    '*:file:_files' ;;\n";
   }
-  return fmt::format(
-      "#compdef evtclone\n\nif (( CURRENT == 2 )); then\n  local -a subcommands=(\n{}  )\n  _describe command subcommands\n  return\nfi\n"
-      "shift words\n(( CURRENT-- ))\ncase $words[1] in\n{}esac\n",
-      names, cases);
+  return fmt::format("#compdef evtclone\n\nif (( CURRENT == 2 )); then\n  local -a subcommands=(\n{}  )\n"
+                     "  _describe command subcommands\n  return\nfi\n"
+                     "shift words\n(( CURRENT-- ))\ncase $words[1] in\n{}esac\n",
+                     names, cases);
 }
 
 } // namespace
@@ -153,7 +155,8 @@ std::string general_help() {
   Table table("ll");
   for (const CommandInfo& info : all_infos()) table.add({info.name, info.summary});
   return fmt::format(
-      "{}\n\nUsage: evtclone COMMAND [options]\n\n{}\nExample:\n  evtclone scan my-workspace\n  evtclone report -o report.html\n  evtclone suggest -o modules\n\n"
+      "{}\n\nUsage: evtclone COMMAND [options]\n\n{}\nExample:\n  evtclone scan my-workspace\n"
+      "  evtclone report -o report.html\n  evtclone suggest -o modules\n\n"
       "'evtclone COMMAND --help' describes a command, and --version prints the version.\nExit codes: {}\n",
       tool_summary, table.render(), exit_codes);
 }

@@ -1,6 +1,7 @@
 // The list of clone classes, and one class with its members side by side.
 /* exported classesView, classView, classTable, slipTable */
-/* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted, percent, words, grouped */
+/* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted, percent,
+   words, grouped */
 "use strict";
 
 const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"];
@@ -79,7 +80,10 @@ function classesView() {
   ];
 }
 
-/** The symbols that members name differently, each with a hue of its own. @type {(clone: CloneClass) => Map<number, number>} */
+/**
+ * The symbols that members name differently, each with a hue of its own.
+ * @type {(clone: CloneClass) => Map<number, number>}
+ */
 function huesOf(clone) {
   const goldenAngle = 137.5;
   const isRenamed = (/** @type {number} */ i) =>

@@ -1,9 +1,12 @@
 // Shows the view that the address names, and handles the keyboard and the theme.
-/* global html, link, missing, overviewView, classesView, classView, modulesView, moduleView, projectsView, projectView, pairView,
-   metricsView, diagnosticsView */
+/* global html, link, missing, overviewView, classesView, classView, modulesView, moduleView, projectsView, projectView,
+   pairView, metricsView, diagnosticsView */
 "use strict";
 
-/** Each route, with the tab that it belongs to. @type {Map<string, [tab: string, view: (...parts: string[]) => Content]>} */
+/**
+ * Each route, with the tab that it belongs to.
+ * @type {Map<string, [tab: string, view: (...parts: string[]) => Content]>}
+ */
 const routes = new Map([
   ["overview", ["overview", overviewView]],
   ["classes", ["classes", classesView]],

@@ -3,7 +3,10 @@
 /* global data, html, svg, projectName, percent, share, grouped */
 "use strict";
 
-/** Groups of projects that pairs of at least this similarity connect, largest first. @type {(least: number) => number[][]} */
+/**
+ * Groups of projects that pairs of at least this similarity connect, largest first.
+ * @type {(least: number) => number[][]}
+ */
 function clusters(least) {
   /** @type {number[][]} */
   const of = data.projects.map((_, project) => [project]);
@@ -16,7 +19,10 @@ function clusters(least) {
   return [...new Set(of)].filter((cluster) => cluster.length > 1).sort((a, b) => b.length - a.length);
 }
 
-/** Each cell leads to the pair. @type {(projects: number[]) => Element} */
+/**
+ * Each cell leads to the pair.
+ * @type {(projects: number[]) => Element}
+ */
 function similarityMatrix(projects) {
   const cell = Math.min(24, 240 / projects.length);
   const side = cell * projects.length;
@@ -47,7 +53,10 @@ function similarityMatrix(projects) {
   );
 }
 
-/** Contexts on the left and machines on the right, each below what it extends or refines. @type {(components: Component[]) => Element} */
+/**
+ * Contexts on the left and machines on the right, each below what it extends or refines.
+ * @type {(components: Component[]) => Element}
+ */
 function componentGraph(components) {
   const [width, height, stepX, stepY] = [170, 42, 200, 66];
   /** @type {number[]} */

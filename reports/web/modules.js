@@ -33,7 +33,10 @@ const modulesView = () => [
   }),
 ];
 
-/** A text in the .evt notation, with the lines that `other` lacks marked. @type {(text: string, other?: string, mark?: string) => Element} */
+/**
+ * A text in the .evt notation, with the lines that `other` lacks marked.
+ * @type {(text: string, other?: string, mark?: string) => Element}
+ */
 function specification(text, other = text, mark = "") {
   const keywords =
     /(%%.*|\b(?:spec|given|sorts|ops|vars|events?|any|open|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;

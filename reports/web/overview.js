@@ -1,7 +1,7 @@
 // The first view: how much is duplicated, of which kinds, and where.
 /* exported overviewView */
-/* global data, html, link, card, figures, bars, table, omission, classTable, projectColumns, slipTable,
-   number, counted, words, sum, grouped, duplicated */
+/* global data, html, link, card, figures, bars, table, omission, classTable, projectColumns, slipTable, number,
+   counted, words, sum, grouped, duplicated */
 "use strict";
 
 /** @type {(field: "type" | "unit" | "relation") => Element} */
@@ -15,7 +15,10 @@ function classesBy(field) {
   return card(`Classes by ${field}`, bars(rows.sort((a, b) => b[1] - a[1])));
 }
 
-/** Counts in buckets that double: 3–4, 5–8, and so on. @type {(items: [size: number, count: number][]) => Element} */
+/**
+ * Counts in buckets that double: 3–4, 5–8, and so on.
+ * @type {(items: [size: number, count: number][]) => Element}
+ */
 function distribution(items) {
   const buckets = [...grouped(items, ([size]) => Math.min(7, Math.ceil(Math.log2(Math.max(size, 4)))))].sort(
     (a, b) => a[0] - b[0],

@@ -1,7 +1,8 @@
 // The projects: all of them, one of them, and a pair.
 /* exported projectsView, projectView, pairView, projectColumns */
-/* global data, html, link, projectLink, card, figures, table, listing, omission, missing, classTable, moduleColumns, componentMetrics,
-   clusters, similarityMatrix, componentGraph, projectName, metric, duplicated, share, percent, counted */
+/* global data, html, link, projectLink, card, figures, table, listing, omission, missing, classTable, moduleColumns,
+   componentMetrics, clusters, similarityMatrix, componentGraph, projectName, metric, duplicated, share, percent,
+   counted */
 "use strict";
 
 /** @type {Column<number>[]} */

@@ -36,7 +36,10 @@ function filled(element, attributes, content) {
   return element;
 }
 
-/** @type {<K extends keyof HTMLElementTagNameMap>(tag: K, attributes?: Record<string, string | number>, ...content: Content[]) => HTMLElementTagNameMap[K]} */
+/**
+ * @type {<K extends keyof HTMLElementTagNameMap>(tag: K, attributes?: Record<string, string | number>,
+ *   ...content: Content[]) => HTMLElementTagNameMap[K]}
+ */
 const html = (tag, attributes = {}, ...content) => filled(document.createElement(tag), attributes, content);
 /** @type {(tag: string, attributes: Record<string, string | number>, ...content: Content[]) => Element} */
 const svg = (tag, attributes, ...content) =>
@@ -74,7 +77,10 @@ function bars(items) {
   return items.length > 0 ? html("div", { class: "bars" }, rows) : html("p", { class: "muted" }, "None.");
 }
 
-/** The state of the current view, which is part of its link. @type {() => URLSearchParams} */
+/**
+ * The state of the current view, which is part of its link.
+ * @type {() => URLSearchParams}
+ */
 const query = () => new URLSearchParams(location.hash.split("?")[1] ?? "");
 
 /** @type {(name: string, value: string) => void} */
