@@ -93,6 +93,11 @@ Anchor rarest_anchor(const Mine& mine, const Unit& pattern) {
   return best.value_or(Anchor{});
 }
 
+/// The table uses the low bits, so both halves of a place must reach them.
+struct PlaceHash {
+  std::size_t operator()(Place place) const { return mix(mix(index_of(place.host), 0), index_of(place.section)); }
+};
+
 class Lookup {
 public:
   Lookup(const Mine& mine, Matcher& matcher, const Sighting& sighting, bool in_one_section)
@@ -160,7 +165,7 @@ private:
   }
 
   std::vector<UnitClause>& taken_in(Place place) {
-    return taken_[(u64{index_of(place.host)} << 32U) | (fragment_.in_one_section ? index_of(place.section) : 0)];
+    return taken_[fragment_.in_one_section ? place : Place{place.host}];
   }
 
   void add(Place place, std::vector<UnitClause> clauses) {
@@ -217,7 +222,7 @@ private:
   Pattern pattern_;
   Anchor anchor_;
   Fragment fragment_;
-  tsl::robin_map<u64, std::vector<UnitClause>> taken_;
+  tsl::robin_map<Place, std::vector<UnitClause>, PlaceHash> taken_;
   tsl::robin_map<HostId, bool> has_shapes_;
 };
 
