@@ -17,7 +17,6 @@ constexpr auto camillex_keywords = std::to_array<std::string_view>(
     {"thm", "variants", "set", "constant", "cst", "variable", "var", "axiom", "axm", "invariant", "inv", "vars", "invs",
      "ext", "extend", "record", "includes", "synchronises", "contains"});
 
-
 bool has_line_break(std::string_view text) { return text.find_first_of("\r\n") != std::string_view::npos; }
 
 } // namespace

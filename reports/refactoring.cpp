@@ -43,8 +43,7 @@ std::string refactoring_summary(const Refactoring& refactoring, const std::strin
     text += fmt::format("Read back, the result has the same sentences.\nRodin will have to prove these again: {}\n",
                         listed(refactoring.to_prove));
   if (shown > 0)
-    text += fmt::format("\nLeft {} that cannot safely extend what they repeat:\n",
-                        counted(refactoring.left.size(), "event"));
+    text += fmt::format("\nLeft {} that cannot safely be extended:\n", counted(refactoring.left.size(), "event"));
   for (const LeftEvent& left : std::span(refactoring.left).first(shown))
     text += printable(fmt::format("  {}#{}: {}", left.file, left.event, left.reason)) + "\n";
   if (shown < refactoring.left.size())

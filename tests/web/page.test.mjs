@@ -61,17 +61,13 @@ pageTest("search, filter and sort the classes, and return by the link", "classes
   );
 });
 
-pageTest(
-  "a class shows its members, with hostile labels as text",
-  "classes?q=onerror&type=renamed",
-  async (page) => {
-    await page.locator("tbody a").first().press("Enter");
-    await page.getByRole("heading", { name: "Morphisms" }).waitFor();
-    assert.ok((await page.locator(".members").textContent()).includes(hostile));
-    assert.ok((await page.locator(".members .symbol").count()) > 1);
-    assert.equal(await page.locator("img").count(), 0);
-  },
-);
+pageTest("a class shows its members, with hostile labels as text", "classes?q=onerror&type=renamed", async (page) => {
+  await page.locator("tbody a").first().press("Enter");
+  await page.getByRole("heading", { name: "Morphisms" }).waitFor();
+  assert.ok((await page.locator(".members").textContent()).includes(hostile));
+  assert.ok((await page.locator(".members .symbol").count()) > 1);
+  assert.equal(await page.locator("img").count(), 0);
+});
 
 pageTest("a module downloads, and leads to its project's graph", "modules", async (page) => {
   await page.locator("tbody a").first().click();
