@@ -3,10 +3,9 @@ include(GNUInstallDirs)
 install(TARGETS evtclone)
 
 function(install_manual kind file destination)
-  add_custom_command(OUTPUT manual/${file} COMMAND ${CMAKE_COMMAND} -E make_directory manual
-                     COMMAND evtclone --manual ${kind} > manual/${file} DEPENDS evtclone)
-  add_custom_target(manual-${kind} ALL DEPENDS manual/${file})
-  install(FILES ${PROJECT_BINARY_DIR}/manual/${file} DESTINATION ${destination})
+  add_custom_command(OUTPUT manual.${kind} COMMAND evtclone --manual ${kind} > manual.${kind} DEPENDS evtclone)
+  add_custom_target(manual-${kind} ALL DEPENDS manual.${kind})
+  install(FILES ${PROJECT_BINARY_DIR}/manual.${kind} DESTINATION ${destination} RENAME ${file})
 endfunction()
 install_manual(man evtclone.1 ${CMAKE_INSTALL_MANDIR}/man1)
 install_manual(bash evtclone ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
