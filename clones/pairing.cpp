@@ -291,7 +291,7 @@ private:
     };
     const auto count = std::ranges::count_if(sprout.ours, is_uncovered);
     return sprout.other == growth.host ? count + std::ranges::count_if(sprout.theirs, is_uncovered) >= 2
-                                       : count >= std::min<i64>(2, sprout.ours.size());
+                                       : count >= std::min<i64>(2, std::ssize(sprout.ours));
   }
 
   /// Sprouts go by the weight of all those towards the same host, so that the closest relative covers most at once.
