@@ -133,7 +133,7 @@ TEST_CASE("pushouts have the universal property, and models amalgamate") {
   CHECK(cocones > 30);
 }
 
-TEST_CASE("morphisms keep sorts and Init and never lower a status; pushouts take the supremum") {
+TEST_CASE("morphisms keep sorts and Init and never lower a status, and pushouts take the supremum") {
   World world(0);
   Store& store = world.store;
   const Signature plain = world.signature("x", 1, 1);
