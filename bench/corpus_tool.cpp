@@ -4,12 +4,13 @@
 //   bench-corpus text  CORPUS OUT              the formulas as text for jscpd, with an index of each event's lines
 //   bench-corpus grow  CORPUS OUT COUNT SEED   COUNT projects, none a byte copy or an exact clone
 //   bench-corpus plant CORPUS OUT COUNT SEED   COUNT mutated copies of each kind, listed in OUT/plants.tsv
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "bench/model_writer.h"
 #include "bench/planting.h"
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "ingest/file_kind.h"
 #include "ingest/load.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "bench/model_writer.h"
 
-#include "ingest/files.h"
+#include "base/files.h"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 // of normal forms.
 #pragma once
 
-#include "formula/hash.h"
+#include "base/hash.h"
 #include "ingest/source.h"
 
 namespace evtclone {

@@ -1,9 +1,9 @@
 #include "bench/planting.h"
 
+#include "base/files.h"
 #include "bench/model_writer.h"
 #include "formula/printer.h"
 #include "formula/terms.h"
-#include "ingest/files.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #include "cli/arguments.h"
 
+#include "base/error.h"
+#include "base/text.h"
 #include "cli/config.h"
 #include "cli/manual.h"
-#include "formula/error.h"
-#include "formula/text.h"
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #include "cli/console.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <cstdlib>

@@ -1,8 +1,8 @@
+#include "base/error.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "cli/command.h"
-#include "formula/error.h"
-#include "formula/text.h"
 #include "ingest/fetch.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
+#include "base/error.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "cli/arguments.h"
-#include "formula/error.h"
-#include "formula/text.h"
-#include "ingest/parallel.h"
 
 #include <csignal>
 

@@ -1,6 +1,6 @@
 #include "cli/manual.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <fmt/core.h>
 

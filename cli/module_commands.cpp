@@ -1,7 +1,7 @@
 // Commands that remove clones: suggest, refactor.
+#include "base/error.h"
+#include "base/text.h"
 #include "cli/shared_options.h"
-#include "formula/error.h"
-#include "formula/text.h"
 #include "ingest/copy_project.h"
 #include "modularise/refactor.h"
 #include "reports/refactoring.h"

@@ -1,8 +1,9 @@
 // Commands about one class or unit: show, find, compare.
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "cli/shared_options.h"
-#include "formula/error.h"
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "ingest/file_kind.h"
 #include "reports/lookalikes.h"
 #include "reports/side_by_side.h"
 #include "reports/suggestions.h"

@@ -1,13 +1,13 @@
 #include "cli/scan.h"
 
+#include "base/error.h"
+#include "base/files.h"
+#include "base/parallel.h"
 #include "cli/shared_options.h"
 #include "db/scan_writer.h"
 #include "db/schema.h"
-#include "formula/error.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
 #include "ingest/load.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
+#include "base/text.h"
 #include "cli/scan.h"
 #include "cli/shared_options.h"
-#include "formula/text.h"
 #include "reports/report.h"
 
 #include <algorithm>

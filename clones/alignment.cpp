@@ -1,6 +1,6 @@
 #include "clones/alignment.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
 #include "clones/classes.h"
 
+#include "base/parallel.h"
 #include "clones/near.h"
 #include "clones/pairing.h"
 #include "clones/relevance.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 

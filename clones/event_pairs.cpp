@@ -4,7 +4,7 @@
 // them.
 #include "clones/event_pairs.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 #include <algorithm>
 #include <bit>

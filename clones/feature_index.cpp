@@ -1,6 +1,6 @@
 #include "clones/feature_index.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 #include <algorithm>
 #include <bit>

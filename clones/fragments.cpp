@@ -3,9 +3,9 @@
 // so for all.
 #include "clones/fragments.h"
 
+#include "base/parallel.h"
 #include "clones/event_pairs.h"
 #include "clones/lookup.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <tsl/robin_set.h>

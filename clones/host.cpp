@@ -1,5 +1,7 @@
 #include "clones/host.h"
 
+#include "base/union_find.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -39,21 +41,13 @@ std::vector<std::vector<u32>> connected_parts(const Unit& unit, std::span<const 
   for (u32 i = 0; i < clauses.size(); ++i)
     for (const UnitSymbol symbol : unit.slots_of(clauses[i])) uses.emplace_back(symbol, i);
   std::ranges::sort(uses);
-  std::vector<u32> leader(clauses.size());
-  std::iota(leader.begin(), leader.end(), 0U);
-  const auto find = [&](u32 at) {
-    while (leader[at] != at) at = leader[at] = leader[leader[at]];
-    return at;
-  };
-  for (std::size_t i = 1; i < uses.size(); ++i) {
-    if (uses[i].first != uses[i - 1].first) continue;
-    const auto [low, high] = std::minmax({find(uses[i].second), find(uses[i - 1].second)});
-    leader[high] = low;
-  }
+  UnionFind connected(clauses.size());
+  for (std::size_t i = 1; i < uses.size(); ++i)
+    if (uses[i].first == uses[i - 1].first) connected.join(uses[i].second, uses[i - 1].second);
   std::vector<std::vector<u32>> parts;
   std::vector<u32> part_of(clauses.size());
   for (u32 i = 0; i < clauses.size(); ++i) {
-    part_of[i] = find(i) == i ? size32(parts) : part_of[find(i)];
+    part_of[i] = connected.leader(i) == i ? size32(parts) : part_of[connected.leader(i)];
     (part_of[i] == parts.size() ? parts.emplace_back() : parts[part_of[i]]).push_back(i);
   }
   return parts;

@@ -2,7 +2,7 @@
 // and the matcher embeds it there.
 #include "clones/lookup.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 #include <algorithm>
 

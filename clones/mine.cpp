@@ -1,6 +1,6 @@
 #include "clones/mine.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 namespace evtclone {
 

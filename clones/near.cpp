@@ -4,8 +4,8 @@
 // chain of ever more distant relatives.
 #include "clones/near.h"
 
+#include "base/parallel.h"
 #include "clones/matcher.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <bit>

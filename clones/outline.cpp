@@ -1,8 +1,8 @@
 #include "clones/outline.h"
 
+#include "base/bytes.h"
+#include "base/parallel.h"
 #include "clones/mine.h"
-#include "formula/bytes.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <cmath>

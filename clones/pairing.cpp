@@ -7,7 +7,7 @@
 // from ML_out and IL_out to the paper's `inout`.
 #include "clones/pairing.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 #include <algorithm>
 #include <bit>

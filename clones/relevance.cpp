@@ -4,7 +4,7 @@
 // and what repeats inside that workspace is reported once, with the saving for one copy.
 #include "clones/relevance.h"
 
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,7 +1,7 @@
 #include "db/database.h"
 
+#include "base/bytes.h"
 #include "db/schema.h"
-#include "formula/bytes.h"
 #include "formula/parser.h"
 
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "db/draft_file.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <fcntl.h>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "db/records.h"
 
-#include "formula/bytes.h"
+#include "base/bytes.h"
 
 #include <bit>
 #include <numeric>

@@ -1,10 +1,10 @@
 #include "db/scan_writer.h"
 
+#include "base/bytes.h"
+#include "base/files.h"
+#include "base/parallel.h"
 #include "clones/outline.h"
 #include "db/schema.h"
-#include "formula/bytes.h"
-#include "ingest/files.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <charconv>

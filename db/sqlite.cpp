@@ -1,6 +1,6 @@
 #include "db/sqlite.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <fmt/core.h>
 #include <sqlite3.h>

@@ -1,7 +1,7 @@
 // A thin owner of SQLite's handles. Every error becomes a `Failure` that names the file.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <memory>
 #include <string>

@@ -1,11 +1,11 @@
 #include "evt/flatten.h"
 
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/text.h"
 #include "evt/hiding.h"
 #include "evt/symbol_map.h"
 #include "evt/typing.h"
-#include "formula/error.h"
-#include "formula/hash.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "evt/model.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <algorithm>
 #include <fmt/core.h>

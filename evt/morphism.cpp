@@ -1,7 +1,7 @@
 #include "evt/morphism.h"
 
+#include "base/error.h"
 #include "evt/typing.h"
-#include "formula/error.h"
 
 #include <algorithm>
 #include <fmt/core.h>

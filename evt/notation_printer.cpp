@@ -1,6 +1,6 @@
+#include "base/text.h"
 #include "evt/notation.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

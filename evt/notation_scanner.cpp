@@ -1,7 +1,7 @@
 #include "evt/notation_scanner.h"
 
+#include "base/text.h"
 #include "evt/notation.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "evt/signature.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "evt/specification.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <fmt/core.h>
 

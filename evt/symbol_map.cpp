@@ -1,7 +1,7 @@
 #include "evt/symbol_map.h"
 
+#include "base/text.h"
 #include "evt/typing.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

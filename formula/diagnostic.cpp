@@ -1,6 +1,6 @@
 #include "formula/diagnostic.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // What went wrong with an input, and where. Diagnostics are collected as values and printed elsewhere.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <compare>
 #include <string>

@@ -1,6 +1,6 @@
 #include "formula/lexer.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <utf8proc.h>

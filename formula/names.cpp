@@ -1,6 +1,6 @@
 #include "formula/names.h"
 
-#include "formula/hash.h"
+#include "base/hash.h"
 
 #include <algorithm>
 

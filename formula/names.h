@@ -1,7 +1,7 @@
 // Interned strings: identifiers, labels and the digits of literals.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <memory>
 #include <string_view>

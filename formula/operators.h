@@ -1,7 +1,7 @@
 // The one table of the mathematical language. Lexer, parser, printer, type inference and normaliser all read it.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <array>
 #include <string_view>

@@ -2,9 +2,9 @@
 // Each operator then checks that its operands are of the category that the table asks for.
 #include "formula/parser.h"
 
+#include "base/text.h"
 #include "formula/parser_state.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

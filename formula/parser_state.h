@@ -1,8 +1,8 @@
 // What the formula parser's grammar rules work with: the current token, errors, and a stack of finished operands.
 #pragma once
 
+#include "base/text.h"
 #include "formula/parser.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

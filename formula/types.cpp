@@ -1,6 +1,6 @@
 #include "formula/types.h"
 
-#include "formula/hash.h"
+#include "base/hash.h"
 
 namespace evtclone {
 

@@ -1,7 +1,8 @@
 #include "ingest/archive.h"
 
+#include "base/files.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
+#include "ingest/file_kind.h"
 
 #include <archive.h>
 #include <archive_entry.h>

@@ -1,8 +1,9 @@
 #include "ingest/copy_project.h"
 
-#include "formula/error.h"
+#include "base/error.h"
+#include "base/files.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
+#include "ingest/file_kind.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,10 +1,11 @@
 #include "ingest/discover.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
-#include "ingest/parallel.h"
+#include "ingest/file_kind.h"
 
 #include <algorithm>
 #include <dirent.h>

@@ -1,6 +1,6 @@
 #include "ingest/encoding.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <cstring>
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #include "ingest/fetch.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
 #include "ingest/limits.h"
 
 #include <fcntl.h>

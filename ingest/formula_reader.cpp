@@ -1,7 +1,7 @@
 #include "ingest/formula_reader.h"
 
+#include "base/text.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 // Parses the formulas of a project's elements, each distinct text once.
 #pragma once
 
-#include "formula/hash.h"
+#include "base/hash.h"
 #include "formula/parser.h"
 #include "ingest/source.h"
 

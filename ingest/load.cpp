@@ -1,9 +1,10 @@
 #include "ingest/load.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "ingest/encoding.h"
-#include "ingest/files.h"
+#include "ingest/file_kind.h"
 #include "ingest/rodin_xml.h"
 #include "ingest/text_model.h"
 

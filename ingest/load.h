@@ -1,7 +1,7 @@
 // From a project's folder to what its files say, in two steps, so that a content hash can spare the second.
 #pragma once
 
-#include "formula/hash.h"
+#include "base/hash.h"
 #include "ingest/discover.h"
 #include "ingest/rodin_xml.h"
 

@@ -1,7 +1,7 @@
 #include "ingest/project.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "ingest/formula_reader.h"
 #include "ingest/references.h"
 #include "ingest/scope.h"

@@ -1,8 +1,8 @@
 #include "ingest/rodin_xml.h"
 
-#include "formula/hash.h"
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/files.h"
+#include "base/hash.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "ingest/source.h"
 
-#include "formula/bytes.h"
+#include "base/bytes.h"
 
 namespace evtclone {
 namespace {

@@ -1,7 +1,7 @@
 // Words, labels and formula extents in the text notations. Comments are gone before anything else looks.
 #pragma once
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <vector>
 

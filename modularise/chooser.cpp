@@ -4,8 +4,8 @@
 // modules, or a module and a machine, can share a smaller one.
 #include "modularise/chooser.h"
 
+#include "base/parallel.h"
 #include "clones/pairing.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <queue>

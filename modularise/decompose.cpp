@@ -1,9 +1,9 @@
 #include "modularise/decompose.h"
 
+#include "base/error.h"
+#include "base/text.h"
 #include "evt/morphism.h"
-#include "formula/error.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 

@@ -3,8 +3,8 @@
 // The inherited guards then come first, in the abstract order, in which Rodin has already typed them and found them
 // well defined. The event's own guards keep their order and can only gain hypotheses. So order is never an obstacle;
 // labels, disappearing variables and elements that Rodin rejects are.
+#include "base/text.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 #include "modularise/edit_session.h"
 
 #include <algorithm>

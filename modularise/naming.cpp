@@ -1,8 +1,8 @@
 #include "modularise/naming.h"
 
+#include "base/text.h"
 #include "evt/notation.h"
 #include "formula/terms.h"
-#include "formula/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

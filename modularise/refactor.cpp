@@ -1,5 +1,5 @@
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "modularise/edit_session.h"
 #include "modularise/verify.h"
 

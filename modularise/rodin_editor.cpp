@@ -1,7 +1,7 @@
 #include "modularise/rodin_editor.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
+#include "base/error.h"
+#include "base/text.h"
 #include "ingest/encoding.h"
 #include "ingest/rodin_xml.h"
 

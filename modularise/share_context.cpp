@@ -4,8 +4,8 @@
 // Siblings extend the same contexts, so each still sees exactly what it saw. What moves must stand on its own in Rodin:
 // each axiom may use only what moves or is inherited, must be typable at its turn, and must not lose a hypothesis that
 // its well-definedness or, for a theorem, its proof could need.
+#include "base/text.h"
 #include "formula/inference.h"
-#include "formula/text.h"
 #include "modularise/edit_session.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #include "modularise/suggest.h"
 
+#include "base/parallel.h"
+#include "base/text.h"
 #include "evt/notation.h"
-#include "formula/text.h"
-#include "ingest/parallel.h"
 #include "modularise/verify.h"
 
 #include <algorithm>

@@ -1,9 +1,10 @@
 #include "modularise/verify.h"
 
+#include "base/text.h"
+#include "base/union_find.h"
 #include "evt/flatten.h"
 #include "evt/notation.h"
 #include "evt/typing.h"
-#include "formula/text.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 #include "normalise/term_graph.h"
@@ -142,12 +143,7 @@ private:
   /// Groups of formulas that share bound parameters, each with those parameters.
   std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>>
   linked_by_parameters(const EventBody& body, const std::vector<NodeId>& parts) {
-    std::vector<u32> leader(parts.size());
-    std::iota(leader.begin(), leader.end(), 0U);
-    const auto find = [&](u32 at) {
-      while (leader[at] != at) at = leader[at] = leader[leader[at]];
-      return at;
-    };
+    UnionFind linked(parts.size());
     std::map<NameId, u32> first_use;
     std::vector<NodeId> occurrences;
     for (u32 i = 0; i < parts.size() && (!body.parameters.empty() || !body.witnessed.empty()); ++i) {
@@ -155,11 +151,11 @@ private:
       append_free_occurrences(store_, parts[i], occurrences);
       for (const NodeId occurrence : occurrences)
         if (body.binds(store_[occurrence].name))
-          leader[find(i)] = find(first_use.try_emplace(store_[occurrence].name, i).first->second);
+          linked.join(i, first_use.try_emplace(store_[occurrence].name, i).first->second);
     }
     std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>> groups(parts.size());
-    for (u32 i = 0; i < parts.size(); ++i) groups[find(i)].second.push_back(parts[i]);
-    for (const auto& [name, part] : first_use) groups[find(part)].first.push_back(name);
+    for (u32 i = 0; i < parts.size(); ++i) groups[linked.leader(i)].second.push_back(parts[i]);
+    for (const auto& [name, part] : first_use) groups[linked.leader(part)].first.push_back(name);
     std::erase_if(groups, [](const auto& group) { return group.second.empty(); });
     return groups;
   }

@@ -1,5 +1,5 @@
 // Digests as bytes. This is a cache, valid for one version of the analysis; nothing is lost when it is dropped.
-#include "formula/bytes.h"
+#include "base/bytes.h"
 #include "normalise/digest.h"
 
 namespace evtclone {

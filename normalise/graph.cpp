@@ -12,6 +12,8 @@
 // Every decision here depends on the graph's isomorphism class alone, which is what makes the result canonical.
 #include "normalise/graph.h"
 
+#include "base/union_find.h"
+
 #include <algorithm>
 #include <bit>
 #include <numeric>
@@ -90,23 +92,15 @@ struct Part {
 
 /// The connected parts of the graph without the vertices that are set aside.
 std::vector<Part> split(const Graph& graph, std::span<const u64> colours, const std::vector<bool>& aside) {
-  std::vector<u32> leader(colours.size());
-  std::iota(leader.begin(), leader.end(), 0U);
-  const auto find = [&](u32 vertex) {
-    while (leader[vertex] != vertex) vertex = leader[vertex] = leader[leader[vertex]];
-    return vertex;
-  };
-  for (const Edge& edge : graph.edges) {
-    if (aside[edge.from] || aside[edge.to]) continue;
-    const auto [low, high] = std::minmax({find(edge.from), find(edge.to)});
-    leader[high] = low;
-  }
+  UnionFind connected(colours.size());
+  for (const Edge& edge : graph.edges)
+    if (!aside[edge.from] && !aside[edge.to]) connected.join(edge.from, edge.to);
   std::vector<Part> parts;
   std::vector<u32> part_of(colours.size());
   std::vector<u32> local(colours.size());
   for (u32 vertex = 0; vertex < colours.size(); ++vertex) {
     if (aside[vertex]) continue;
-    part_of[vertex] = find(vertex) == vertex ? size32(parts) : part_of[find(vertex)];
+    part_of[vertex] = connected.leader(vertex) == vertex ? size32(parts) : part_of[connected.leader(vertex)];
     Part& part = part_of[vertex] == parts.size() ? parts.emplace_back() : parts[part_of[vertex]];
     local[vertex] = part.graph.add_vertex(colours[vertex]);
     part.vertices.push_back(vertex);

@@ -1,7 +1,7 @@
 // Canonical labelling of coloured graphs. Clauses and units are both turned into such graphs.
 #pragma once
 
-#include "formula/hash.h"
+#include "base/hash.h"
 
 namespace evtclone {
 

@@ -1,4 +1,4 @@
-#include "formula/text.h"
+#include "base/text.h"
 #include "reports/report.h"
 
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #include "reports/detail.h"
 
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "formula/printer.h"
-#include "formula/text.h"
-#include "ingest/files.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -6,9 +6,9 @@
 // often than before.
 #include "reports/gate.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "ingest/limits.h"
 #include "reports/json.h"
 

@@ -1,7 +1,7 @@
 // One self-contained page: reports/web/ with the data filled in as JSON. reports/web/types.js describes that data.
 // The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "reports/json.h"
 #include "reports/suggestions.h"
 #include "reports/web/page.h"

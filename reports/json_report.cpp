@@ -1,5 +1,5 @@
 // docs/report.schema.json describes this format.
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 #include "reports/json.h"
 
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "reports/lookalikes.h"
 
-#include "formula/text.h"
-#include "ingest/parallel.h"
+#include "base/parallel.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

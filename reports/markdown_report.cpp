@@ -1,5 +1,5 @@
 // A summary for a pull request.
-#include "formula/text.h"
+#include "base/text.h"
 #include "reports/report.h"
 
 #include <fmt/core.h>

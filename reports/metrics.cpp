@@ -1,7 +1,7 @@
 #include "reports/metrics.h"
 
+#include "base/parallel.h"
 #include "formula/printer.h"
-#include "ingest/parallel.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "reports/json.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "reports/refactoring.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "reports/refinement.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <fmt/core.h>
 

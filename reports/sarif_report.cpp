@@ -1,6 +1,6 @@
 // SARIF 2.1.0: one result for each class, at its first member, with the others as related locations.
-#include "formula/text.h"
-#include "ingest/files.h"
+#include "base/files.h"
+#include "base/text.h"
 #include "reports/json.h"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #include "reports/side_by_side.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #include "reports/suggestions.h"
 
-#include "formula/error.h"
-#include "ingest/parallel.h"
+#include "base/error.h"
+#include "base/parallel.h"
 #include "reports/detail.h"
 
 #include <algorithm>

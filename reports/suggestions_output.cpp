@@ -1,6 +1,6 @@
-#include "formula/text.h"
-#include "ingest/files.h"
-#include "ingest/parallel.h"
+#include "base/files.h"
+#include "base/parallel.h"
+#include "base/text.h"
 #include "reports/json.h"
 #include "reports/suggestions.h"
 

@@ -1,6 +1,6 @@
 #include "reports/terminal.h"
 
-#include "formula/text.h"
+#include "base/text.h"
 
 #include <array>
 #include <fmt/core.h>

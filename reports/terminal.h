@@ -1,7 +1,7 @@
 // Colour and aligned tables for a terminal. Text from a model enters only through `printable`.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <string>
 #include <string_view>

@@ -1,7 +1,7 @@
 #include "reports/translation.h"
 
+#include "base/text.h"
 #include "evt/notation.h"
-#include "formula/text.h"
 #include "reports/json.h"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #include "reports/workspace.h"
 
-#include "formula/error.h"
-#include "formula/text.h"
-#include "ingest/parallel.h"
+#include "base/error.h"
+#include "base/parallel.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 // Any text either is refused with a position, or parses to a tree that can be typed, printed and parsed back.
+#include "base/text.h"
 #include "formula/inference.h"
 #include "formula/printer.h"
-#include "formula/text.h"
 #include "tests/fuzz/target.h"
 
 #include <cstdlib>

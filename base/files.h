@@ -1,7 +1,7 @@
 // File names and whole-file input and output.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <filesystem>
 #include <optional>
@@ -9,15 +9,6 @@
 #include <string_view>
 
 namespace evtclone {
-
-enum class FileKind : u8 { other, rodin_xml, text_model, theory, theory_path, proof_status, archive };
-
-/// Goes by the extension, in any letter case.
-FileKind classify(std::string_view name);
-constexpr bool holds_components(FileKind kind) { return kind == FileKind::rodin_xml || kind == FileKind::text_model; }
-
-/// `.git`, Eclipse's `.metadata`, and what macOS leaves in archives.
-bool is_litter(std::string_view name);
 
 // Paths as shown to the user: `/` separates, and "." is the working directory.
 std::string join_path(std::string_view folder, std::string_view name);

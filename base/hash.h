@@ -1,7 +1,7 @@
 // Content hashes (XXH3-128) that stand for their content, and a cheap 64-bit mixer for colours and buckets.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <array>
 #include <compare>

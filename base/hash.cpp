@@ -1,4 +1,4 @@
-#include "formula/hash.h"
+#include "base/hash.h"
 
 #include <fmt/core.h>
 #include <xxhash.h>

@@ -1,7 +1,7 @@
 // Parallel loops. Each iteration writes only its own results, so no output depends on the number of threads.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <functional>
 #include <memory>

@@ -1,6 +1,6 @@
-#include "ingest/parallel.h"
+#include "base/parallel.h"
 
-#include "formula/error.h"
+#include "base/error.h"
 
 #include <algorithm>
 #include <atomic>

@@ -1,7 +1,7 @@
 // UTF-8 helpers, and the one place that makes a model's text safe for a terminal.
 #pragma once
 
-#include "formula/handle.h"
+#include "base/handle.h"
 
 #include <span>
 #include <string>

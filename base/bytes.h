@@ -1,8 +1,8 @@
 // A compact, portable encoding of numbers and strings, for what the database keeps as blobs.
 #pragma once
 
-#include "formula/error.h"
-#include "formula/hash.h"
+#include "base/error.h"
+#include "base/hash.h"
 
 namespace evtclone {
 

@@ -1,6 +1,4 @@
-#include "formula/text.h"
-
-#include "formula/operators.h"
+#include "base/text.h"
 
 #include <algorithm>
 #include <array>
@@ -10,6 +8,9 @@
 
 namespace evtclone {
 namespace {
+
+/// For U+E100 to U+E103, which no terminal has a glyph for.
+constexpr std::array<std::string_view, 4> private_use_spellings{"<<->", "<->>", "<<->>", "<+"};
 
 bool is_continuation(char byte) { return (static_cast<u8>(byte) & 0xC0U) == 0x80U; }
 
@@ -112,7 +113,7 @@ std::string printable(std::string_view text) {
     else if (steers_terminal(c.value))
       shown += fmt::format("\\u{:04x}", static_cast<u32>(c.value));
     else if (c.value >= 0xE100 && c.value <= 0xE103)
-      shown += std::ranges::find(operator_table, bytes, &OperatorInfo::symbol)->ascii;
+      shown += private_use_spellings.at(c.value - 0xE100);
     else
       shown += bytes;
   }
