@@ -151,7 +151,7 @@ std::string with_commas(u64 number) {
 }
 
 std::string counted(u64 count, std::string_view noun) {
-  const bool sibilant = noun.ends_with('s');
+  const bool sibilant = noun.ends_with('s') || noun.ends_with("ch");
   return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : (sibilant ? "es" : "s"));
 }
 

@@ -248,7 +248,8 @@ private:
     if (other == source.event || !is_suitable(source.read->project, source.machine, other)) return std::nullopt;
     const auto taken_from = [&](EventId event) {
       const std::vector<ClauseId>& all = machine_of(source).events[event].clauses;
-      return some_of(all, extent == Extent::whole ? all.size() : 2 + random_.below(3));
+      const std::size_t half = (all.size() + 1) / 2;
+      return some_of(all, extent == Extent::whole ? all.size() : std::max<std::size_t>(half, 2 + random_.below(3)));
     };
     std::vector<ClauseId> clauses = taken_from(source.event);
     const std::vector<ClauseId> more = taken_from(other);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/shared_options.h"
 #include "ingest/file_kind.h"
+#include "reports/cause_summary.h"
 #include "reports/lookalikes.h"
 #include "reports/side_by_side.h"
 #include "reports/suggestions.h"
@@ -89,26 +90,28 @@ private:
     constexpr u32 lines = 80;
     const Style style = Console::style();
     Workspace workspace(database);
-    const ClassDetail detail = describe_classes(workspace, {std::move(clone)},
-                                                {all_ ? no_position : listed, true, all_ ? no_position : lines})[0];
+    const ClassDetail detail = describe_classes(
+        workspace, {std::move(clone)},
+        {.max_members = all_ ? no_position : listed, .max_lines = all_ ? no_position : lines, .with_slips = true})[0];
     const StoredClass& stored = detail.stored;
-    std::string text = fmt::format("{}  {} · {} × {} · saves {} · {}\n", style.paint(Tone::accent, stored.id),
-                                   describe_kind(stored), counted(stored.size, "clause"), stored.members.size(),
-                                   stored.saving, evtclone::describe(stored.relation));
+    std::string text = fmt::format("{}\n{}  {}\n", style.paint(Tone::strong, detail.headline),
+                                   style.paint(Tone::accent, stored.id), describe_facts(stored));
     Table others("lll");
     for (std::size_t i = 1; i < detail.members.size(); ++i) {
       const MemberDetail& member = detail.members[i];
-      if (all_ || i <= beside)
+      if (all_ || i == 1 || (i <= beside && (member.counts || !detail.members[1].counts)))
         text += "\n" + side_by_side(detail, member, style);
       else
-        others.add({printable(evtclone::describe(member.start)), printable(member.title),
-                    style.paint(Tone::faint, detail.renaming(member, 3))});
+        others.add(
+            {printable(evtclone::describe(member.start)), printable(member.title),
+             style.paint(Tone::faint, detail.renaming(member, 3) +
+                                          (member.counts || !detail.members[1].counts ? "" : "  (not counted here)"))});
     }
     if (!others.render().empty()) text += "\nAlso:\n" + others.render();
     if (!all_ && (stored.members.size() > beside + 1 || stored.size > lines))
       text += "\n--all shows every member and every clause.";
-    Console::result(text + "\n" + side_by_side_legend(style) +
-                    fmt::format("As a module: evtclone suggest --class {} -o DIR{}\n", stored.id, database_flag()));
+    const std::string next = next_command(database, stored, database_flag());
+    Console::result(text + "\n" + side_by_side_legend(style) + (next.empty() ? "" : "Next: " + printable(next) + "\n"));
     return ExitCode::done;
   }
 
@@ -238,7 +241,7 @@ public:
 
     const Style style = Console::style();
     const ClassDetail pair =
-        describe_pair(first.subject(), second.subject(), {.max_lines = all_ ? no_position : lines});
+        describe_pair(first.subject(), second.subject(), {.max_lines = all_ ? no_position : lines, .with_slips = true});
     const MemberDetail& member = pair.members[1];
     const std::string verdict = pair.stored.type == CloneType::near
                                     ? fmt::format("Similarity {:.2f}", member.similarity)

@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/parallel.h"
 #include "cli/shared_options.h"
+#include "clones/detect.h"
 #include "db/scan_writer.h"
 #include "db/schema.h"
 #include "ingest/encoding.h"
@@ -149,6 +150,7 @@ private:
         ++(component.kind == ComponentKind::machine ? facts_.machines : facts_.contexts);
     }
     facts_.corpus = clones.corpus;
+    facts_.causes = clones.causes;
     facts_.sampled_searches = clones.sampled_searches;
     facts_.shortened_searches = clones.shortened_searches;
     facts_.duplicated_shapes = std::move(clones.duplicated_shapes);

@@ -1,4 +1,4 @@
-// Clones in the authors' own terms: which clause and which symbol corresponds to which, and what looks like a slip.
+// Clones in the authors' own terms: which clause and which symbol corresponds to which.
 #pragma once
 
 #include "clones/matcher.h"
@@ -17,7 +17,9 @@ public:
   const Project& project() const { return project_; }
   const ProjectUnit& normal() const { return normal_; }
   const Unit& unit() const { return normal_.unit; }
+  ShapeTable& shapes() const { return shapes_; }
   const Host& host() const { return host_; }
+  const HashedName& name(SymbolId symbol) const { return names_[symbol]; }
 
   UnitClause clause_at(ComponentId component, ClauseId clause) const {
     return normal_.clauses[component][index_of(clause)];
@@ -30,8 +32,10 @@ public:
   std::vector<UnitClause> clauses_of(ComponentId component, EventId event) const;
 
 private:
+  ShapeTable& shapes_;
   Project project_;
   ProjectUnit normal_;
+  IdVector<SymbolId, HashedName> names_;
   Host host_;
 };
 
@@ -40,25 +44,12 @@ struct Selection {
   std::vector<UnitClause> clauses;
 };
 
-/// Both throw `Failure` if applying the morphism does not take each clause to its partner; that would be a bug.
+/// All three throw `Failure` if applying the morphism does not take each clause to its partner; that would be a bug.
 /// Where there is a choice, the morphism keeps names.
 Match align_equal(const Selection& from, const Selection& to, Matcher& matcher);
+/// The same for clauses that correspond by position.
+Match align_in_order(const Selection& from, const Selection& to, Matcher& matcher);
 /// The largest match found; empty if it has fewer than `at_least` clauses.
 Match align_best(const Selection& from, const Selection& to, u32 at_least, Matcher& matcher);
-
-/// One name that breaks an otherwise consistent renaming.
-struct Slip {
-  bool in_from = false; ///< which of the two sides has it
-  UnitClause clause = none<UnitClause>;
-  UnitClause counterpart = none<UnitClause>; ///< the other side's clause that it would match
-  SymbolId written = none<SymbolId>;
-  SymbolId meant = none<SymbolId>;
-  bool left_behind = false; ///< the other side's name for `meant` is written: the likeliest kind of slip
-};
-
-std::vector<Slip> find_slips(const Selection& from, const Selection& to, const Match& match);
-
-/// The clauses of the selection that are not among `matched`.
-std::vector<UnitClause> unmatched(const Selection& selection, std::vector<UnitClause> matched);
 
 } // namespace evtclone

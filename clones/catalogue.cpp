@@ -1,40 +1,78 @@
 #include "clones/catalogue.h"
 
-#include <algorithm>
+#include "base/parallel.h"
 
 namespace evtclone {
 
-/// Ordered by the form of a project that holds them and then by their own. A project's components are then neighbours,
-/// and what the miner finds depends on no path or name.
-std::vector<MinedStructure> Catalogue::distinct_structures() {
-  std::vector<std::tuple<Hash, Hash, const Structure*>> all;
-  for (const ProjectDigest* project : corpus_)
-    for (const ComponentDigest& component : project->components)
-      if (!component.sources.empty()) all.emplace_back(project->form, component.structure.form, &component.structure);
-  std::ranges::stable_sort(all, {},
-                           [](const auto& entry) { return std::pair(std::get<0>(entry), std::get<1>(entry)); });
-  std::vector<MinedStructure> structures;
-  tsl::robin_map<Hash, HostId> by_form;
-  for (const auto& [project, form, structure] : all)
-    if (by_form.try_emplace(form, id_at<HostId>(structures.size())).second) structures.push_back({structure});
-
-  sites_.resize(structures.size());
-  for (const ProjectId project : corpus_.ids()) {
-    IdVector<ComponentId, HostId>& hosts = host_of_.emplace_back();
-    for (const ComponentDigest& component : corpus_[project]->components) {
-      const ComponentId id = hosts.add(component.sources.empty() ? none<HostId> : by_form[component.structure.form]);
-      if (hosts[id] != none<HostId>) sites_[hosts[id]].push_back({project, id});
-    }
-  }
-  return structures;
+std::vector<ComponentId> Catalogue::abstract_first(ProjectId project) {
+  const auto& components = corpus_[project]->components;
+  IdVector<ComponentId, Entry>& entries = entries_[project];
+  entries.resize(components.size());
+  for (const ComponentId id : components.ids())
+    for (ComponentId above = components[id].abstraction; above != none<ComponentId>;
+         above = components[above].abstraction)
+      ++entries[id].depth;
+  std::vector<ComponentId> order = to_vector(components.ids());
+  std::ranges::stable_sort(order, {}, [&](ComponentId id) { return entries[id].depth; });
+  return order;
 }
 
-Catalogue::Catalogue(const Corpus& corpus)
-    : corpus_(corpus), mine_(distinct_structures()), section_sites_(mine_.groups().size()) {
-  for (const ProjectId project : corpus.ids())
-    for (const ComponentId id : corpus[project]->components.ids())
-      for (const SectionId section : component({project, id}).origins.ids())
-        section_sites_[mine_.group_of({host_of({project, id}), section})].push_back({project, id, section});
+Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.size()) {
+  tsl::robin_map<Hash, HostId> hosts_by_form;
+  tsl::robin_map<Hash, GroupId> groups_by_form;
+  for (const ProjectId project : corpus.ids()) {
+    first_clauses_.push_back(clause_count_);
+    for (const ComponentId id : abstract_first(project)) {
+      const Structure& structure = component({project, id}).structure;
+      Entry& entry = entries_[project][id];
+      entry.first_clause = std::exchange(clause_count_, clause_count_ + size32(structure.unit.clauses));
+      if (structure.sections.empty()) continue;
+      const auto [host, is_new] = hosts_by_form.try_emplace(structure.form, id_at<HostId>(sites_.size()));
+      entry.host = host->second;
+      if (is_new) {
+        sites_.emplace_back();
+        IdVector<SectionId, GroupId>& groups = groups_.emplace_back(structure.sections.size(), none<GroupId>);
+        for (const SectionId section : structure.sections.ids())
+          if (structure.is_event(section))
+            groups[section] =
+                groups_by_form.try_emplace(structure.sections[section].form, id_at<GroupId>(groups_by_form.size()))
+                    .first->second;
+        event_sites_.resize(groups_by_form.size());
+      }
+      sites_[entry.host].push_back({project, id});
+      for (const SectionId section : structure.sections.ids())
+        if (const GroupId group = groups_[entry.host][section]; group != none<GroupId>)
+          event_sites_[group].push_back({project, id, section});
+    }
+  }
+  indexed_.resize(sites_.size());
+  for_each_parallel(sites_.ids(), [&](HostId host) {
+    const ComponentDigest& first = component(sites_[host][0]);
+    indexed_[host] = IndexedComponent(first.structure, first.names);
+  });
+  for (const IndexedComponent& indexed : indexed_) hosts_.push_back(&indexed);
+}
+
+bool Catalogue::is_above(Site abstract, Site concrete) const {
+  if (abstract.project != concrete.project || abstract.component == none<ComponentId>) return false;
+  const IdVector<ComponentId, Entry>& entries = entries_[abstract.project];
+  ComponentId at = concrete.component;
+  while (entries[at].depth > entries[abstract.component].depth) at = component({concrete.project, at}).abstraction;
+  return at == abstract.component && at != concrete.component;
+}
+
+u32 Catalogue::first_clause(Site site) const {
+  if (site.component == none<ComponentId>) return first_clauses_[site.project];
+  return entries_[site.project][site.component].first_clause + clauses(site).first;
+}
+
+std::pair<u32, ClauseId> Catalogue::order_of(const Member& member) const {
+  const Site site = member.site;
+  if (site.component == none<ComponentId>) return {first_clause(site), ClauseId{}};
+  const IdVector<UnitClause, ClauseId>& sources = component(site).sources;
+  ClauseId first = member.clauses.empty() ? sources[clauses(site)[0]] : none<ClauseId>;
+  for (const UnitClause clause : member.clauses) first = std::min(first, sources[clause]);
+  return {first_clause({site.project, site.component}), first};
 }
 
 } // namespace evtclone

@@ -1,38 +1,64 @@
-// Where in the corpus each distinct structure and section stands. The miner sees each once.
+// Where in the corpus each distinct component and event stands. The miner sees each once.
 #pragma once
 
-#include "clones/classes.h"
-#include "clones/mine.h"
+#include "clones/fragments.h"
 
 namespace evtclone {
+
+enum class GroupId : u32 {};
 
 class Catalogue {
 public:
   explicit Catalogue(const Corpus& corpus);
+  Catalogue(const Catalogue&) = delete;
+  Catalogue& operator=(const Catalogue&) = delete;
+  ~Catalogue() = default;
 
   const Corpus& corpus() const { return corpus_; }
-  const Mine& mine() const { return mine_; }
   const ComponentDigest& component(Site site) const { return corpus_[site.project]->components[site.component]; }
-  HostId host_of(Site site) const { return host_of_[site.project][site.component]; }
-
-  /// The copies of a structure or of a section, in the order of the corpus.
-  std::span<const Site> sites(HostId host) const { return sites_[host]; }
-  std::span<const Site> sites(GroupId group) const { return section_sites_[group]; }
-
   /// The clauses of a component or section.
   IdRange<UnitClause> clauses(Site site) const {
     const Structure& structure = component(site).structure;
     return site.section == none<SectionId> ? structure.unit.clauses.ids() : structure.sections[site.section].clauses;
   }
+  /// Whether the first is refined, in one step or more, by the second.
+  bool is_above(Site abstract, Site concrete) const;
+
+  /// Numbers all clauses of the corpus: project by project, each abstract machine before its refinements. Of two
+  /// copies, the one with the lower number is taken for the original.
+  u32 first_clause(Site site) const;
+  /// Orders members by their components' numbers, and then as in the source.
+  std::pair<u32, ClauseId> order_of(const Member& member) const;
+  u32 clause_count() const { return clause_count_; }
+
+  /// One for each form of component, with the names of its first copy.
+  const Hosts& hosts() const { return hosts_; }
+  HostId host_of(Site site) const { return entries_[site.project][site.component].host; }
+  /// A group is the events of one form.
+  IdRange<GroupId> groups() const { return event_sites_.ids(); }
+  GroupId group_of(Site event) const { return groups_[host_of(event)][event.section]; }
+
+  /// The copies of a component or of an event, the original first.
+  std::span<const Site> sites(HostId host) const { return sites_[host]; }
+  std::span<const Site> sites(GroupId group) const { return event_sites_[group]; }
 
 private:
-  std::vector<MinedStructure> distinct_structures();
+  struct Entry {
+    HostId host = none<HostId>;
+    u32 depth = 0;
+    u32 first_clause = 0;
+  };
+  std::vector<ComponentId> abstract_first(ProjectId project);
 
   const Corpus& corpus_;
+  IdVector<ProjectId, IdVector<ComponentId, Entry>> entries_;
+  IdVector<ProjectId, u32> first_clauses_;
+  u32 clause_count_ = 0;
+  IdVector<HostId, IndexedComponent> indexed_;
+  Hosts hosts_;
   IdVector<HostId, std::vector<Site>> sites_;
-  IdVector<ProjectId, IdVector<ComponentId, HostId>> host_of_;
-  Mine mine_;
-  IdVector<GroupId, std::vector<Site>> section_sites_;
+  IdVector<HostId, IdVector<SectionId, GroupId>> groups_;
+  IdVector<GroupId, std::vector<Site>> event_sites_;
 };
 
 } // namespace evtclone

@@ -1,4 +1,17 @@
-// Clone classes over a corpus of project digests.
+// Clone classes over a corpus of project digests. detect.cpp says how they are found.
+//
+// The words of this folder:
+//   shape       a clause without its names: `□ + □ < □` (normalise/shape.h)
+//   section     the clauses of one event, or all those outside events
+//   block       what is paired as a whole: an event, or one axiom, invariant or initialising action
+//   form        the hash of some clauses up to renaming
+//   site        a project, a component or an event of the corpus
+//   host        clauses with the indexes that the matcher needs
+//   match       clauses paired under one injective renaming
+//   tie         a symbol that two matches map alike, and that therefore joins them
+//   wording     the word substitutions that explain a renaming: ML → IL
+//   fragment    matches that ties join; its places are its occurrences, and in a class its members
+//   feature     a hash of something that every copy of some clauses has too
 #pragma once
 
 #include "normalise/digest.h"
@@ -16,22 +29,34 @@ enum class Relation : u8 {
   copied_project,
   generated
 };
+enum class Cause : u8 {
+  restated, ///< a refinement repeats clauses of what it refines
+  twin,     ///< the same behaviour for other variables
+  family,   ///< events share a core that is at least half of each
+  variant,  ///< something was copied, and perhaps edited
+  idiom,    ///< a small pattern, with no sign that it was copied
+};
 /// Why reports leave a class out unless asked for all.
 enum class Fold : u8 {
   shown,
-  explained, ///< a class of higher rank covers it
+  explained, ///< classes of higher rank cover it
   generated,
   typing,       ///< it states little but types and initial values
-  incidental,   ///< a fragment made mostly of stray single clauses in different events
+  incidental,   ///< only in databases of format 1: stray single clauses in different events
   exact_subset, ///< the exact copies among the members of a renamed class
+  idiom,
 };
+
+inline constexpr std::array all_causes{Cause::restated, Cause::twin, Cause::family, Cause::variant, Cause::idiom};
 
 std::string_view to_string(UnitKind unit);
 std::string_view to_string(CloneType type);
 std::string_view to_string(Relation relation);
+std::string_view to_string(Cause cause);
 std::string_view to_string(Fold fold);
 
 enum class ProjectId : u32 {};
+enum class MemberId : u32 {};
 
 /// Byte-identical projects share their digest.
 using Corpus = IdVector<ProjectId, const ProjectDigest*>;
@@ -39,38 +64,45 @@ using Corpus = IdVector<ProjectId, const ProjectDigest*>;
 struct Site {
   ProjectId project = none<ProjectId>;
   ComponentId component = none<ComponentId>; ///< `none` for a whole project
-  SectionId section = none<SectionId>;       ///< `none` unless it is an event, or a fragment within one section
+  SectionId section = none<SectionId>;       ///< `none` unless it is an event, or a fragment within one event
   auto operator<=>(const Site&) const = default;
 };
 
 struct Member {
   Site site;
-  std::vector<UnitClause>
-      clauses; ///< of a fragment, or the matched ones of a near miss; otherwise it is the whole unit
-  std::vector<UnitClause> reference; ///< of a near miss: the first member's clauses that those match
-  u32 copies = 1;                    ///< how many equal units it stands for
-  bool counts = true;                ///< false if a higher ranked class already explains it
+  /// Of a fragment, corresponding by position to the other members'; of a near miss, the matched ones. Otherwise the
+  /// member is the whole unit.
+  std::vector<UnitClause> clauses;
+  std::vector<UnitClause> reference;  ///< of a near miss: the first member's clauses that those match
+  u32 copies = 1;                     ///< how many equal units it stands for
+  MemberId original = none<MemberId>; ///< the member that it is counted as a copy of
+  bool overlaps = false;              ///< it shares clauses with another member, and never counts
+  bool counts = false;                ///< it is such a copy, or such an original
 };
 
 struct CloneClass {
   Hash id;
   UnitKind unit = UnitKind::event;
   CloneType type = CloneType::exact;
-  u32 size = 0;   ///< clauses of the first member
-  u32 saving = 0; ///< clauses that one module would save over the members that count
+  u32 size = 0;       ///< clauses of the first member
+  u32 duplicated = 0; ///< clauses that it shows to be duplicated, and no class before it did
+  u32 saving = 0;     ///< clauses that one module would save over the members that count
   Relation relation = Relation::across_projects;
+  Cause cause = Cause::variant;
   Fold fold = Fold::shown;
-  bool may_hold_slip = false; ///< a near miss whose unmatched clauses differ in names alone
-  std::vector<Member> members;
+  IdVector<MemberId, Member> members;
 };
+
+/// Ids come from content alone: the unit's kind and form, and whatever else tells two classes of one form apart.
+Hash class_id(UnitKind unit, Hash form, u64 distinction = 0);
+UnitKind unit_of(ComponentKind kind);
 
 struct DetectionOptions {
   u32 min_clauses = 3;
   double similarity = 0.7;
 };
 
-/// A clause is duplicated if it is in a member of a class, and an earlier member has its counterpart.
-/// Classes that are generated or only state types do not count.
+/// Of the clauses that classes pair with one another, all but the first are duplicated.
 struct Duplication {
   u64 clauses = 0;
   u64 duplicated = 0;
@@ -79,27 +111,32 @@ struct Duplication {
   }
 };
 
+/// Clauses by the cause of their duplication.
+struct CauseCounts {
+  std::array<u64, all_causes.size()> counts{};
+
+  u64& operator[](Cause cause) { return counts.at(static_cast<u8>(cause)); }
+  u64 operator[](Cause cause) const { return counts.at(static_cast<u8>(cause)); }
+  /// Idioms are no duplication.
+  u64 duplicated() const;
+  CauseCounts& operator+=(const CauseCounts& other);
+};
+
 struct ProjectFigures {
   ProjectId family = none<ProjectId>; ///< the first of the projects that are copies of one another
   u32 shared = 0;                     ///< its clauses that are duplicated in the corpus as a whole
   std::vector<u32> duplicated;        ///< for each component, those duplicated within this project
+  CauseCounts causes;                 ///< within this project
 };
 
 struct Clones {
   std::vector<CloneClass> classes; ///< by rank
   IdVector<ProjectId, ProjectFigures> projects;
   Duplication corpus;
+  CauseCounts causes;
   std::vector<std::pair<u64, u32>> duplicated_shapes; ///< how many duplicated clauses have each shape, sorted
-  u64 sampled_searches = 0;
+  u64 sampled_searches = 0;                           ///< see `CapsReached`
   u64 shortened_searches = 0;
 };
-
-/// Told when a pass has ended, with its name and what it counted.
-using PassListener = std::function<void(std::string_view pass, u64 count)>;
-
-Clones detect_clones(const Corpus& corpus, const DetectionOptions& options, const PassListener& passed = {});
-
-/// Projects are copies of one another if at least half the clauses of each are in equal components.
-IdVector<ProjectId, ProjectId> copy_families(const Corpus& corpus);
 
 } // namespace evtclone

@@ -1,6 +1,7 @@
 #include "clones/feature_index.h"
 
 #include "base/parallel.h"
+#include "clones/caps.h"
 
 #include <algorithm>
 #include <bit>
@@ -9,49 +10,54 @@
 namespace evtclone {
 namespace {
 
-constexpr std::size_t max_usages_to_pair = 16;
-constexpr std::size_t items_per_shard = 64; ///< keeps each shard's table in the cache
-constexpr u32 head_length = 8;
-constexpr u32 min_window = 24;
+constexpr std::size_t max_usages_to_pair = 10;
+constexpr std::size_t postings_per_shard = 4096; ///< keeps each shard's table in the cache
+
+constexpr std::size_t common = 128; ///< a feature with more holders says little about any of them
 
 struct Posting {
   Feature feature;
   u32 item;
-  u32 position; ///< among the item's features
 };
 
 } // namespace
 
 void append_shape_features(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Feature>& features) {
-  for (std::size_t i = 0, repeat = 0; i < clauses.size(); ++i) {
-    repeat = i > 0 && &unit.shape(clauses[i]) == &unit.shape(clauses[i - 1]) ? repeat + 1 : 0;
-    features.push_back(mix(unit.shape(clauses[i]).hash.high, repeat));
+  const std::size_t first = features.size();
+  for (const UnitClause clause : clauses) features.push_back(unit.shape(clause).hash.high);
+  const std::span<Feature> added = std::span(features).subspan(first);
+  std::ranges::sort(added);
+  u64 previous = 0;
+  u64 repeat = 0;
+  for (Feature& feature : added) {
+    repeat = std::exchange(previous, feature) == feature ? repeat + 1 : 0;
+    feature = mix(feature, repeat);
   }
 }
 
 void append_links(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Link>& links) {
-  struct Usage {
-    UnitSymbol symbol;
-    u64 usage;
-    UnitClause clause;
-    auto operator<=>(const Usage&) const = default;
-  };
-  std::vector<Usage> all;
+  // A symbol in the high bits, and a way to use it in the low ones.
+  constexpr u32 usage_bits = 36;
+  std::vector<u64> all;
   all.reserve(clauses.size() * 4);
   for (const UnitClause clause : clauses) {
-    u32 slot = 0;
-    for (const UnitSymbol symbol : unit.slots_of(clause))
-      all.push_back({symbol, usage_of(unit.shape(clause), slot++), clause});
+    const Shape& shape = unit.shape(clause);
+    const std::span<const UnitSymbol> slots = unit.slots_of(clause);
+    for (u32 slot = 0; slot < slots.size(); ++slot) {
+      const SymbolKind kind = shape.kinds[slot];
+      if (shape.role == Role::axiom || (kind >= SymbolKind::variable && kind <= SymbolKind::event))
+        all.push_back((u64{index_of(slots[slot])} << usage_bits) | (usage_of(shape, slot) >> (64 - usage_bits)));
+    }
   }
   std::ranges::sort(all);
   std::vector<std::pair<u64, bool>> usages; // with whether it occurs twice
   for (std::size_t first = 0, last = 0; first < all.size(); first = last) {
     usages.clear();
-    for (; last < all.size() && all[last].symbol == all[first].symbol; ++last) {
-      if (!usages.empty() && usages.back().first == all[last].usage)
+    for (; last < all.size() && all[last] >> usage_bits == all[first] >> usage_bits; ++last) {
+      if (last > first && all[last] == all[last - 1])
         usages.back().second = true;
       else
-        usages.emplace_back(all[last].usage, false);
+        usages.emplace_back(all[last] % (u64{1} << usage_bits), false);
     }
     for (std::size_t i = 0; i < usages.size(); ++i) {
       const Feature fallback = mix(usages[i].first, 0);
@@ -64,99 +70,64 @@ void append_links(const Unit& unit, std::span<const UnitClause> clauses, std::ve
   }
 }
 
-FeatureIndex::FeatureIndex(std::vector<std::vector<Feature>> features_of_items)
-    : shards_(1 + features_of_items.size() / items_per_shard), lists_of_(features_of_items.size()) {
-  run_parallel(size32(features_of_items), [&](u32 item, u32) {
-    std::vector<Feature>& features = features_of_items[item];
-    std::ranges::sort(features);
-    features.erase(std::unique(features.begin(), features.end()), features.end());
-    lists_of_[item].resize(features.size());
-  });
+FeatureIndex::FeatureIndex(std::span<const std::vector<Feature>> features_of_items)
+    : item_count_(size32(features_of_items)) {
+  std::size_t total = 0;
+  for (const std::vector<Feature>& features : features_of_items) total += features.size();
+  shards_.resize(1 + total / postings_per_shard);
   std::vector<u32> starts(shards_.size() + 1, 0);
   for (const std::vector<Feature>& features : features_of_items)
     for (const Feature feature : features) ++starts[shard_of(feature) + 1];
   std::inclusive_scan(starts.begin(), starts.end(), starts.begin());
-  std::vector<Posting> all(starts.back());
+  std::vector<Posting> all(total);
   std::vector<u32> filled = starts;
-  for (u32 item = 0; item < features_of_items.size(); ++item) {
-    const std::vector<Feature> features = std::move(features_of_items[item]);
-    for (u32 i = 0; i < features.size(); ++i) all[filled[shard_of(features[i])]++] = {features[i], item, i};
-  }
+  for (u32 item = 0; item < item_count_; ++item)
+    for (const Feature feature : features_of_items[item]) all[filled[shard_of(feature)]++] = {feature, item};
 
-  items_.resize(all.size());
+  items_.resize(total);
   run_parallel(size32(shards_), [&](u32 index, u32) {
     const std::span<const Posting> postings = std::span(all).subspan(starts[index], starts[index + 1] - starts[index]);
-    tsl::robin_map<Feature, List> lists(postings.size() / 2);
+    tsl::robin_map<Feature, List>& lists = shards_[index];
+    lists.reserve(postings.size() / 4);
     for (const Posting& posting : postings) ++lists[posting.feature].size;
-    Shard& shard = shards_[index];
-    for (const auto& entry : lists) shard.features.push_back(entry.first);
-    std::ranges::sort(shard.features);
     u32 next = starts[index];
-    for (const Feature feature : shard.features) {
-      List& list = lists[feature];
-      list.first = std::exchange(next, next + list.size);
-      shard.lists.push_back(list);
+    for (auto list = lists.begin(); list != lists.end(); ++list)
+      list.value() = {std::exchange(next, next + list->second.size), 0};
+    for (const Posting& posting : postings) {
+      List& list = lists[posting.feature];
+      if (list.size == 0 || items_[list.first + list.size - 1] != posting.item)
+        items_[list.first + list.size++] = posting.item;
     }
-    for (const Posting& posting : postings) lists_of_[posting.item][posting.position] = lists[posting.feature];
-    for (const Posting& posting : postings) items_[lists[posting.feature].first++] = posting.item;
-  });
-  run_parallel(size32(lists_of_), [&](u32 item, u32) {
-    std::erase_if(lists_of_[item], [](List list) { return list.size < 2; });
-    std::ranges::sort(lists_of_[item], {}, [](List list) { return (u64{list.size} << 32U) | list.first; });
   });
 }
 
-std::span<const u32> FeatureIndex::postings(Feature feature) const {
-  const Shard& shard = shards_[shard_of(feature)];
-  const auto found = std::ranges::lower_bound(shard.features, feature);
-  if (found == shard.features.end() || *found != feature) return {};
-  const List list = shard.lists[static_cast<std::size_t>(found - shard.features.begin())];
-  return std::span(items_).subspan(list.first, list.size);
+std::span<const u32> FeatureIndex::holders(Feature feature) const {
+  const tsl::robin_map<Feature, List>& lists = shards_[shard_of(feature)];
+  const auto found = lists.find(feature);
+  return found == lists.end() ? std::span<const u32>()
+                              : std::span(items_).subspan(found->second.first, found->second.size);
 }
 
-std::array<u64, 3> FeatureIndex::rare_features(u32 item) const {
-  constexpr std::array<u32, 3> few{8, 32, 128};
-  std::array<u64, 3> masks{};
-  for (u32 i = 0; i < std::min(64U, size32(lists_of_[item])); ++i)
-    for (std::size_t degree = 0; degree < few.size(); ++degree)
-      if (lists_of_[item][i].size <= few[degree]) masks[degree] |= u64{1} << i;
-  return masks;
-}
-
-std::span<Candidate> FeatureIndex::candidates(u32 item, u32 budget, Scratch& scratch) const {
-  std::vector<Candidate>& found = scratch.candidates;
-  scratch.position_of.resize(lists_of_.size(), 0);
-  scratch.sampled = false;
-  // The item itself takes position 0, which also stands for "not seen".
-  found.assign(1, {item});
-  const std::vector<List>& lists = lists_of_[item];
-  for (u32 i = 0; i < lists.size(); ++i) {
-    const std::span<const u32> items = std::span(items_).subspan(lists[i].first, lists[i].size);
-    const auto weight = static_cast<u32>(24 - std::min<int>(20, static_cast<int>(std::bit_width(lists[i].size))));
-    const auto visit = [&](std::span<const u32> run) {
-      for (const u32 other : run) {
-        u32& position = scratch.position_of[other];
-        if (position == 0 && other != item) {
-          position = size32(found);
-          found.push_back({other});
-        }
-        found[position].score += weight;
-        found[position].shared |= u64{1} << (i % 64);
-      }
-      budget -= std::min(budget, size32(run));
-    };
-    const u32 window = std::max(min_window, budget / 3);
-    if (items.size() <= window + head_length) {
-      visit(items);
-      continue;
+std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features, Scratch& scratch) const {
+  scratch.scores.resize(item_count_, 0);
+  scratch.candidates.clear();
+  // Most repeats of a feature are caught here, and the others do little harm.
+  std::array<Feature, 256> recent{};
+  const auto tally = [&](std::span<const u32> items) {
+    const auto weight = static_cast<u32>(1 + std::bit_width(item_count_) - std::bit_width(size32(items)));
+    for (const u32 item : items.first(std::min(size32(items), cap::holders))) {
+      if (scratch.scores[item] == 0) scratch.candidates.push_back({item});
+      scratch.scores[item] += weight;
     }
-    scratch.sampled = true;
-    const auto here = static_cast<u32>(std::ranges::lower_bound(items, item) - items.begin());
-    visit(items.first(head_length));
-    visit(items.subspan(std::clamp(here - std::min(here, window / 2), head_length, size32(items) - window), window));
+  };
+  for (const Feature feature : features) {
+    if (std::exchange(recent[feature % recent.size()], feature) == feature) continue;
+    if (const std::span<const u32> items = holders(feature); items.size() > 1 && items.size() <= common) tally(items);
   }
-  for (const Candidate& candidate : found) scratch.position_of[candidate.item] = 0;
-  return std::span(found).subspan(1);
+  if (scratch.candidates.empty())
+    for (const Feature feature : features) tally(holders(feature));
+  for (Candidate& candidate : scratch.candidates) candidate.score = std::exchange(scratch.scores[candidate.item], 0);
+  return scratch.candidates;
 }
 
 } // namespace evtclone

@@ -1,9 +1,16 @@
-// Fragments: maximal repeated sub-specifications, with all their occurrences.
+// Fragments with all their occurrences, gathered from the pairs in which they were found.
 #pragma once
 
-#include "clones/mine.h"
+#include "clones/classes.h"
+#include "clones/joiner.h"
+
+#include <tsl/robin_set.h>
 
 namespace evtclone {
+
+/// Names one of the components that are mined together.
+enum class HostId : u32 {};
+using Hosts = IdVector<HostId, const IndexedComponent*>;
 
 struct Occurrence {
   HostId host = none<HostId>;
@@ -12,22 +19,35 @@ struct Occurrence {
 
 struct Fragment {
   Hash form;
-  /// Disjoint. If the fragment is part of one section, there is one for each group of equal sections, in its leader.
-  std::vector<Occurrence> occurrences;
-  bool in_one_section = false;
+  std::optional<Cause> cause;          ///< if the way it was found settles that
+  std::vector<Occurrence> occurrences; ///< disjoint
+  /// Each shares clauses with one of those, but has other events. Any of them may be what was copied.
+  std::vector<Occurrence> alternatives;
 };
 
-struct FragmentOptions {
-  u32 min_clauses = 3;
-  /// Whether to extend what one section shares to the largest fragment with the same occurrences.
-  /// Modules do better with the plain parts too.
-  bool maximal = true;
+/// Keeps one fragment for each form and cause.
+class FragmentSet {
+public:
+  /// Adds those of the two occurrences that overlap none of the fragment's. The unit is that of the first.
+  void add(const Unit& unit, Occurrence first, Occurrence second, std::optional<Cause> cause = std::nullopt);
+  /// In the order in which they were first found.
+  std::vector<Fragment> take();
+
+private:
+  struct Position {
+    u32 fragment = 0;
+    std::vector<UnitClause> order;
+  };
+  void admit(u32 fragment, u64 key, Occurrence occurrence);
+
+  std::vector<Fragment> fragments_;
+  std::map<std::pair<Hash, std::optional<Cause>>, u32> by_form_;
+  tsl::robin_map<u64, Position> seen_;
+  tsl::robin_set<u64> used_; ///< by fragment, host and clause
 };
 
-/// Sorted by form.
-std::vector<Fragment> find_fragments(const Mine& mine, const FragmentOptions& options, BudgetUse& budget);
-
-/// Every occurrence, with those in equal sections spelled out.
-std::vector<Occurrence> all_occurrences(const Mine& mine, const Fragment& fragment);
+/// The clauses as they are, in the order that takes `before` to `after`.
+std::vector<UnitClause> reordered(std::span<const UnitClause> clauses, std::span<const UnitClause> before,
+                                  std::span<const UnitClause> after);
 
 } // namespace evtclone

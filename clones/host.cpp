@@ -1,19 +1,16 @@
 #include "clones/host.h"
 
-#include "base/union_find.h"
-
 #include <algorithm>
 #include <numeric>
 
 namespace evtclone {
 
-Host::Host(const Unit& unit, std::span<const u64> names)
+Host::Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses)
     : unit_(&unit), use_starts_(unit.kinds.size() + 2, 0), looks_(unit.kinds.size()) {
-  by_shape_.reserve(unit.clauses.size());
+  by_shape_.reserve(clauses.size());
   IdVector<UnitSymbol, u64> usages(unit.kinds.size(), 0);
-  for (const UnitClause clause : unit.clauses.ids()) {
+  for (const UnitClause clause : clauses) {
     by_shape_.push_back({unit.clauses[clause].key, clause});
-    shapes_.set(unit.clauses[clause].key % shapes_.size());
     u32 slot = 0;
     for (const UnitSymbol symbol : unit.slots_of(clause)) {
       const u64 usage = usage_of(unit.shape(clause), slot++);
@@ -33,24 +30,11 @@ Host::Host(const Unit& unit, std::span<const u64> names)
       looks_[symbol].colour += mix(neighbours, usages[symbol]);
     }
   }
-  for (std::size_t i = 0; i < names.size(); ++i) looks_[id_at<UnitSymbol>(i)].name = names[i];
-}
-
-std::vector<std::vector<u32>> connected_parts(const Unit& unit, std::span<const UnitClause> clauses) {
-  std::vector<std::pair<UnitSymbol, u32>> uses;
-  for (u32 i = 0; i < clauses.size(); ++i)
-    for (const UnitSymbol symbol : unit.slots_of(clauses[i])) uses.emplace_back(symbol, i);
-  std::ranges::sort(uses);
-  UnionFind connected(clauses.size());
-  for (std::size_t i = 1; i < uses.size(); ++i)
-    if (uses[i].first == uses[i - 1].first) connected.join(uses[i].second, uses[i - 1].second);
-  std::vector<std::vector<u32>> parts;
-  std::vector<u32> part_of(clauses.size());
-  for (u32 i = 0; i < clauses.size(); ++i) {
-    part_of[i] = connected.leader(i) == i ? size32(parts) : part_of[connected.leader(i)];
-    (part_of[i] == parts.size() ? parts.emplace_back() : parts[part_of[i]]).push_back(i);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    Looks& looks = looks_[id_at<UnitSymbol>(i)];
+    looks.name = names[i].whole;
+    looks.words = names[i].words.bits();
   }
-  return parts;
 }
 
 } // namespace evtclone

@@ -1,9 +1,10 @@
 // A unit with the indexes that the matcher needs.
 #pragma once
 
+#include "base/words.h"
 #include "normalise/unit.h"
 
-#include <bitset>
+#include <algorithm>
 
 namespace evtclone {
 
@@ -21,17 +22,19 @@ public:
     u64 roles = 0;  ///< one bit for each way in which it is used
     u64 colour = 0; ///< equal if its neighbours are used alike too
     u64 name = 0;   ///< a hash of its name, or 0 where names must not matter
+    u64 words = 0;  ///< a bit for each word of its name
   };
 
   Host() = default;
-  explicit Host(const Unit& unit, std::span<const u64> names = {});
+  explicit Host(const Unit& unit, std::span<const HashedName> names = {})
+      : Host(unit, names, to_vector(unit.clauses.ids())) {}
+  /// The matcher finds no other clauses than these in it.
+  Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses);
 
   const Unit& unit() const { return *unit_; }
   u32 size() const { return size32(unit_->clauses); }
   IdRange<UnitClause> all() const { return unit_->clauses.ids(); }
   const Looks& looks(UnitSymbol symbol) const { return looks_[symbol]; }
-  /// False if the other has a shape that this lacks, as far as a few bits tell.
-  bool may_hold(const Host& other) const { return other.size() <= size() && (other.shapes_ & ~shapes_).none(); }
   std::span<const Use> by_shape() const { return by_shape_; }
   std::span<const Use> uses(UnitSymbol symbol) const {
     return std::span(uses_).subspan(use_starts_[index_of(symbol)],
@@ -40,7 +43,6 @@ public:
 
 private:
   const Unit* unit_ = nullptr;
-  std::bitset<256> shapes_;
   std::vector<Use> by_shape_;
   std::vector<Use> uses_;
   std::vector<u32> use_starts_;
@@ -50,7 +52,31 @@ private:
 /// A way to use a symbol: in this slot of this shape.
 inline u64 usage_of(const Shape& shape, u32 slot) { return mix(shape.hash.low, shape.orbits[slot]); }
 
-/// Splits clauses into the groups that shared symbols or events connect. Returns positions in `clauses`.
-std::vector<std::vector<u32>> connected_parts(const Unit& unit, std::span<const UnitClause> clauses);
+/// The uses with this key.
+inline std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
+  constexpr std::size_t short_list = 24;
+  if (uses.size() > short_list) {
+    const auto found = std::ranges::equal_range(uses, key, {}, &Host::Use::key);
+    return {found.begin(), found.end()};
+  }
+  // Counting has no branch to mispredict.
+  std::size_t below = 0;
+  std::size_t equal = 0;
+  for (const Host::Use use : uses) below += use.key < key ? 1 : 0, equal += use.key == key ? 1 : 0;
+  return uses.subspan(below, equal);
+}
+
+/// The size of the intersection of two lists that are sorted by `key`.
+template <class Keyed> u32 count_common_keys(std::span<const Keyed> left, std::span<const Keyed> right) {
+  u32 common = 0;
+  for (std::size_t i = 0, k = 0; i < left.size() && k < right.size();) {
+    const u32 ours = left[i].key;
+    const u32 theirs = right[k].key;
+    common += ours == theirs ? 1 : 0;
+    i += ours <= theirs ? 1 : 0;
+    k += theirs <= ours ? 1 : 0;
+  }
+  return common;
+}
 
 } // namespace evtclone

@@ -10,28 +10,17 @@
 // of clauses.
 #include "clones/matcher.h"
 
+#include "clones/caps.h"
+
 #include <algorithm>
 #include <bit>
 
 namespace evtclone {
 namespace {
 
-constexpr u32 max_options = 24;       ///< for one clause
 constexpr u32 max_permuted_twins = 3; ///< more free twins than this get one assignment, not all
+constexpr u32 few_targets = 12;       ///< so many are quicker to try than to look up
 constexpr u32 greedy_steps_per_clause = 96;
-
-inline std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
-  constexpr std::size_t short_list = 24;
-  if (uses.size() > short_list) {
-    const auto found = std::ranges::equal_range(uses, key, {}, &Host::Use::key);
-    return {found.begin(), found.end()};
-  }
-  // Counting has no branch to mispredict.
-  std::size_t below = 0;
-  std::size_t equal = 0;
-  for (const Host::Use use : uses) below += use.key < key ? 1 : 0, equal += use.key == key ? 1 : 0;
-  return uses.subspan(below, equal);
-}
 
 /// Large clauses pin the morphism down, so they start. Those with many twins would guess, so they come last.
 u32 specificity(const Shape& shape) {
@@ -53,38 +42,59 @@ void Matcher::prepare() {
   if (from_marks_.size() < clauses) from_marks_.resize(clauses, 0), to_marks_.resize(clauses, 0);
   for (const UnitClause clause : query.from_region.list) from_marks_[clause] |= in_from;
   for (const UnitClause clause : query.to_region.list) to_marks_[clause] |= in_to;
-  for (const UnitClause clause : query.taken) to_marks_[clause] |= used;
 
   waiting_.assign(1, {});
   stacks_ = {};
   roots_.clear();
   next_root_ = skipped_ = 0;
-  wanted_ = std::max(query.at_least, size32(query.seeds));
+  wanted_ = query.at_least;
   matchable_ = query.from_region.size();
-  ceiling_ = std::min(matchable_, query.to_region.size());
-  if (query.connected && !query.seeds.empty()) return;
+  ceiling_ = matchable_;
+  if (query.by_position) return;
 
   // Counting shapes on both sides gives a tight ceiling, and rules clauses out at once.
-  const bool is_whole_host = query.to_region.size() == query.to.size();
+  const bool is_whole_host = query.to_region.size() == query.to.size() && query.to_region.size() > few_targets;
   target_keys_.clear();
   for (u32 i = 0; i < query.to_region.size() && !is_whole_host; ++i)
     target_keys_.push_back(to.clauses[query.to_region[i]].key);
-  if (!std::ranges::is_sorted(target_keys_)) std::ranges::sort(target_keys_);
-  for (u32 i = 0; i < query.from_region.size(); ++i) roots_.push_back(query.from_region[i]);
-  const auto by_shape = [&](UnitClause clause) {
-    return std::tuple(~specificity(from.shape(clause)), from.clauses[clause].key, clause);
-  };
-  std::ranges::sort(roots_, {}, by_shape);
+  const bool is_short = target_keys_.size() <= few_targets;
+  if (!is_short && !std::ranges::is_sorted(target_keys_)) std::ranges::sort(target_keys_);
+  for (u32 i = 0; i < query.from_region.size(); ++i) {
+    const UnitClause clause = query.from_region[i];
+    roots_.push_back({(u64{~specificity(from.shape(clause))} << 32U) | from.clauses[clause].key, clause});
+  }
+  std::ranges::sort(roots_);
   ceiling_ = 0;
-  for (std::size_t i = 0, run = 0, available = 0; i < roots_.size(); ++i, ++run) {
-    const u32 key = from.clauses[roots_[i]].key;
-    if (i == 0 || key != from.clauses[roots_[i - 1]].key) {
+  std::size_t rarest = 0;
+  for (std::size_t i = 0, run = 0, available = 0, fewest = query.to.size(); i < roots_.size(); ++i, ++run) {
+    const u32 key = from.clauses[roots_[i].clause].key;
+    if (i == 0 || roots_[i].order != roots_[i - 1].order) {
       run = 0;
       available = is_whole_host ? with_key(query.to.by_shape(), key).size()
-                                : std::ranges::equal_range(target_keys_, key).size();
+                                : (is_short ? static_cast<std::size_t>(std::ranges::count(target_keys_, key))
+                                            : std::ranges::equal_range(target_keys_, key).size());
     }
     ceiling_ += run < available ? 1 : 0;
-    if (available == 0) from_marks_[roots_[i]] |= unmatchable, --matchable_;
+    if (available == 0) from_marks_[roots_[i].clause] |= unmatchable, --matchable_;
+    if (available < fewest && specificity(from.shape(roots_[i].clause)) > 0) fewest = available, rarest = i;
+  }
+  // To find all of a pattern in a host, it pays to start where there is least choice.
+  if (is_whole_host && wanted_ == roots_.size() && rarest > 0)
+    std::rotate(roots_.data(), &roots_[rarest], &roots_[rarest] + 1);
+}
+
+void Matcher::follow_guide() {
+  for (u32 i = 0; query_->guide != nullptr && i < query_->from_region.size(); ++i)
+    for (const UnitSymbol symbol : query_->from.unit().slots_of(query_->from_region[i]))
+      if (image_[symbol] == none<UnitSymbol>)
+        if (const UnitSymbol image = query_->guide->image_of(symbol); image != none<UnitSymbol>) bind(symbol, image);
+  settled_ = size32(bound_);
+}
+
+inline void Matcher::unbind_to(u32 count) {
+  for (; bound_.size() > count; bound_.pop_back()) {
+    preimage_[image_[bound_.back()]] = none<UnitSymbol>;
+    image_[bound_.back()] = none<UnitSymbol>;
   }
 }
 
@@ -93,12 +103,12 @@ void Matcher::clean_up() {
     undo(frames_.back());
     from_marks_[frames_.back().clause] = 0;
   }
+  unbind_to(0);
   options_.clear();
   images_.clear();
-  for (const UnitClause clause : roots_) from_marks_[clause] = 0;
+  for (const Root& root : roots_) from_marks_[root.clause] = 0;
   for (const UnitClause clause : query_->from_region.list) from_marks_[clause] = 0;
   for (const UnitClause clause : query_->to_region.list) to_marks_[clause] = 0;
-  for (const UnitClause clause : query_->taken) to_marks_[clause] = 0;
 }
 
 inline bool Matcher::is_open(UnitClause clause) const {
@@ -117,6 +127,7 @@ inline bool Matcher::is_free_target(UnitClause target) const {
 inline bool Matcher::may_bind(UnitSymbol symbol, UnitSymbol image) const {
   if (image_[symbol] != none<UnitSymbol>) return image_[symbol] == image;
   if (preimage_[image] != none<UnitSymbol>) return false;
+  if (query_->guide != nullptr && !query_->guide->allows(symbol, image)) return false;
   // Within one machine, an event belongs to one side only.
   return !same_host_ || query_->from.unit().kinds[symbol] != SymbolKind::event ||
          (preimage_[symbol] == none<UnitSymbol> && image_[image] == none<UnitSymbol>);
@@ -127,7 +138,8 @@ inline int Matcher::likeness(UnitSymbol symbol, UnitSymbol image) const {
   const Host::Looks& right = query_->to.looks(image);
   // What two symbols share matters far more than what else each does: a fragment has other company in each host.
   return 8 * std::popcount(left.roles & right.roles) - std::popcount(left.roles ^ right.roles) +
-         (left.colour == right.colour ? 16 : 0) + (left.name != 0 && left.name == right.name ? 64 : 0);
+         (left.colour == right.colour ? 16 : 0) + (left.name != 0 && left.name == right.name ? 64 : 0) +
+         32 * (std::popcount(left.words & right.words) - std::popcount(left.words ^ right.words));
 }
 
 inline void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
@@ -135,23 +147,18 @@ inline void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
   preimage_[image] = symbol;
   bound_.push_back(symbol);
   const SymbolKind kind = query_->from.unit().kinds[symbol];
-  // Every machine has Init, so it links nothing: otherwise any two variables that start at 0 would join any fragment.
-  if (kind == SymbolKind::init && query_->connected && query_->at_least < query_->from_region.size()) return;
   const bool is_shared_widely = kind == SymbolKind::constant || kind == SymbolKind::set ||
                                 kind == SymbolKind::operation || kind == SymbolKind::init;
   u32& top = stacks_[kind == SymbolKind::event || kind == SymbolKind::parameter ? 0 : (is_shared_widely ? 2 : 1)];
   // A symbol with many more uses than the region has clauses is not worth walking; the roots reach those clauses too.
   const std::span<const Host::Use> uses = query_->from.uses(symbol);
-  if (uses.size() == 1 || (!query_->connected && uses.size() > std::size_t{4} * query_->from_region.size())) return;
+  if (uses.size() == 1 || uses.size() > std::size_t{4} * query_->from_region.size()) return;
   waiting_.push_back({uses, top});
   top = size32(waiting_) - 1;
 }
 
 inline void Matcher::undo(const Frame& frame) {
-  for (; bound_.size() > frame.bound_size; bound_.pop_back()) {
-    preimage_[image_[bound_.back()]] = none<UnitSymbol>;
-    image_[bound_.back()] = none<UnitSymbol>;
-  }
+  unbind_to(frame.bound_size);
   if (matched_.size() > frame.matched) {
     to_marks_[matched_.back().second] &= static_cast<u8>(~used);
     if (same_host_) to_marks_[frame.clause] &= static_cast<u8>(~used);
@@ -165,7 +172,8 @@ inline void Matcher::undo(const Frame& frame) {
 // Choices
 
 inline UnitClause Matcher::next_clause() {
-  if (frames_.size() < query_->seeds.size()) return query_->seeds[frames_.size()].clause;
+  if (query_->by_position)
+    return frames_.size() < query_->from_region.size() ? query_->from_region[size32(frames_)] : none<UnitClause>;
   for (u32& top : stacks_) {
     for (; top != 0; top = waiting_[top].below) {
       const Waiting entry = waiting_[top];
@@ -178,9 +186,8 @@ inline UnitClause Matcher::next_clause() {
       }
     }
   }
-  if (query_->connected && !matched_.empty()) return none<UnitClause>;
   while (next_root_ < roots_.size())
-    if (const UnitClause root = roots_[next_root_++]; is_open(root)) return root;
+    if (const UnitClause root = roots_[next_root_++].clause; is_open(root)) return root;
   return none<UnitClause>;
 }
 
@@ -259,6 +266,36 @@ void Matcher::add_twin_options(UnitClause clause, UnitClause target, u32 orbit) 
   } while (permutes && options_.size() < option_limit_ && std::ranges::next_permutation(free_images).found);
 }
 
+void Matcher::add_labelled_option(UnitClause clause, UnitClause target, const Labelling& ours,
+                                  const Labelling& theirs) {
+  const std::span<const UnitSymbol> images = query_->to.unit().slots_of(target);
+  trial_.resize(images.size());
+  for (std::size_t i = 0; i < ours.order.size(); ++i)
+    if (ours.order[i] < images.size()) trial_[ours.order[i]] = images[theirs.order[i]];
+  add_option(clause, target, trial_);
+}
+
+/// The way that also maps each free symbol to its namesake in the target, if all have one.
+bool Matcher::add_namesake_option(UnitClause clause, UnitClause target, std::vector<u64> left, std::vector<u64> right) {
+  const Shape& shape = query_->from.unit().shape(clause);
+  const std::span<const UnitSymbol> slots = query_->from.unit().slots_of(clause);
+  const std::span<const UnitSymbol> theirs = query_->to.unit().slots_of(target);
+  u64 balance = 0;
+  for (u32 slot = 0; slot < slots.size(); ++slot) {
+    const bool is_alone = shape.orbits[slot] == slot && (slot + 1 == slots.size() || shape.orbits[slot + 1] != slot);
+    if (is_alone) continue;
+    if (left[slot] == 0) balance += left[slot] = query_->from.looks(slots[slot]).name;
+    if (right[slot] == 0) balance -= right[slot] = query_->to.looks(theirs[slot]).name;
+  }
+  if (balance != 0 || query_->from.looks(slots[0]).name == 0) return false;
+  const Labelling ours = label_slots(shape, left);
+  const Labelling other = label_slots(shape, right);
+  steps_ += shape.size / 4;
+  const std::size_t before = options_.size();
+  if (ours.certificate == other.certificate) add_labelled_option(clause, target, ours, other);
+  return options_.size() > before;
+}
+
 /// Colours each mapped symbol like its image. If the two coloured term graphs are isomorphic, their canonical orders
 /// give a way to map the rest. One free symbol tries each place in its orbit, which finds the other ways for small
 /// clauses.
@@ -281,6 +318,7 @@ void Matcher::add_tangled_options(UnitClause clause, UnitClause target) {
   if (balance != 0) return;
   if (left == right && pivot == count) return add_option(clause, target, theirs);
 
+  if (pivot < count && add_namesake_option(clause, target, left, right)) return;
   if (pivot < count) left[pivot] = 1;
   const Labelling ours = label_slots(shape, left);
   u32 tries = 0;
@@ -295,10 +333,7 @@ void Matcher::add_tangled_options(UnitClause clause, UnitClause target) {
       continue;
     }
     ++tries;
-    trial_.resize(count);
-    for (std::size_t i = 0; i < ours.order.size(); ++i)
-      if (ours.order[i] < count) trial_[ours.order[i]] = theirs[other.order[i]];
-    add_option(clause, target, trial_);
+    add_labelled_option(clause, target, ours, other);
   }
 }
 
@@ -317,19 +352,19 @@ inline void Matcher::add_options(UnitClause clause, UnitClause target) {
 
 /// Opens a frame for the next clause; false if there is none.
 bool Matcher::push_frame() {
-  const bool is_seed = frames_.size() < query_->seeds.size();
   const UnitClause clause = next_clause();
   if (clause == none<UnitClause>) return false;
   ++steps_;
   const u32 first_option = size32(options_);
   const u32 first_image = size32(images_);
-  option_limit_ = first_option + max_options;
-  if (!same_host_ || (to_marks_[clause] & used) == 0 || std::ranges::count(query_->taken, clause) > 0) {
+  option_limit_ = first_option + cap::holders;
+  if (!same_host_ || (to_marks_[clause] & used) == 0) {
     const Region& region = query_->to_region;
-    const IdRange<UnitClause> range =
-        is_seed ? query_->seeds[frames_.size()].targets : (region.list.empty() ? region.range : query_->to.all());
-    if (range.size() == 1) {
-      add_options(clause, range[0]);
+    const IdRange<UnitClause> range = region.list.empty() ? region.range : query_->to.all();
+    if (query_->by_position) {
+      add_options(clause, region[size32(frames_)]);
+    } else if (region.size() <= few_targets) {
+      for (u32 i = 0; i < region.size(); ++i) add_options(clause, region[i]);
     } else {
       const std::span<const Host::Use> found = candidates(clause);
       auto use = found.size() > 4 ? std::ranges::lower_bound(found, range[0], {}, &Host::Use::clause) : found.begin();
@@ -339,10 +374,11 @@ bool Matcher::push_frame() {
       steps_ += static_cast<u64>(use - start) / 16;
     }
   }
+  if (options_.size() >= option_limit_) best_.exhaustive = false;
   if (options_.size() > first_option + 1) sort_options(clause, first_option);
   from_marks_[clause] |= decided;
   frames_.push_back({clause, stacks_, size32(waiting_), next_root_, size32(bound_), size32(matched_), first_image,
-                     first_option, first_option, size32(options_), !is_seed});
+                     first_option, first_option, size32(options_), true});
   return true;
 }
 
@@ -363,33 +399,6 @@ inline bool Matcher::try_next(Frame& frame) {
   return true;
 }
 
-/// Where a morphism swaps two symbols, a pair such as `c ∈ ℕ`, `a ∈ ℕ` holds both ways round. Both occurrences
-/// would contain both clauses, so they are no copy and belong to neither.
-void Matcher::drop_mirrored() {
-  const Unit& unit = query_->from.unit();
-  std::vector<u64> scratch;
-  Match kept;
-  for (std::size_t i = 0; i < best_.from.size(); ++i) {
-    const auto is_mapped = [&](UnitSymbol symbol) { return image_[symbol] != none<UnitSymbol>; };
-    const bool is_mirrored = i >= query_->seeds.size() && std::ranges::all_of(unit.slots_of(best_.to[i]), is_mapped) &&
-                             clause_key(unit, best_.to[i], scratch, [&](UnitSymbol symbol) {
-                               return index_of(image_[symbol]);
-                             }) == clause_key(unit, best_.from[i], scratch, index_of<UnitSymbol>);
-    if (is_mirrored) continue;
-    kept.from.push_back(best_.from[i]);
-    kept.to.push_back(best_.to[i]);
-  }
-  if (kept.size() == best_.size()) return;
-  best_.from.clear();
-  best_.to.clear();
-  if (kept.size() == 0) return;
-  const std::vector<std::vector<u32>> parts = connected_parts(unit, kept.from);
-  for (const u32 position : parts[0]) {
-    best_.from.push_back(kept.from[position]);
-    best_.to.push_back(kept.to[position]);
-  }
-}
-
 void Matcher::record() {
   best_.from.clear();
   best_.to.clear();
@@ -398,28 +407,43 @@ void Matcher::record() {
     best_.from.push_back(from);
     best_.to.push_back(to);
   }
-  for (const UnitSymbol symbol : bound_) best_.morphism.emplace_back(symbol, image_[symbol]);
+  for (const UnitSymbol symbol : std::span(bound_).subspan(settled_))
+    best_.morphism.emplace_back(symbol, image_[symbol]);
   steps_ += matched_.size() / 8;
-  wanted_ = size32(matched_) + 1;
-  if (same_host_ && query_->connected) drop_mirrored();
 }
 
-void Matcher::search() {
+inline void Matcher::drop_frame() {
+  from_marks_[frames_.back().clause] &= static_cast<u8>(~decided);
+  options_.resize(frames_.back().first_option);
+  images_.resize(frames_.back().first_image);
+  frames_.pop_back();
+}
+
+/// Gives up the choices since the last that mapped an event, or else all but the first.
+void Matcher::return_to_last_event() {
+  const auto is_event = [&](UnitSymbol symbol) { return query_->from.unit().kinds[symbol] == SymbolKind::event; };
+  while (frames_.size() > 1 && std::ranges::none_of(std::span(bound_).subspan(frames_.back().bound_size), is_event)) {
+    undo(frames_.back());
+    drop_frame();
+  }
+}
+
+void Matcher::search(const std::function<bool(const Match&)>* visit) {
   // Even the greedy attempt has an end, for hosts in which thousands of clauses look the same.
   u64 deadline = steps_ + query_->budget + u64{greedy_steps_per_clause} * (query_->from_region.size() + 8);
   bool is_greedy = true;
   while (wanted_ <= ceiling_) {
     const bool descends = steps_ <= deadline && push_frame();
     if (descends && try_next(frames_.back())) continue;
-    if (!descends && matched_.size() >= wanted_ && frames_.size() >= query_->seeds.size()) record();
+    if (!descends && matched_.size() >= wanted_) {
+      record();
+      if (visit == nullptr) wanted_ = size32(matched_) + 1;
+      if (visit != nullptr && !(*visit)(best_)) return;
+      if (visit != nullptr) return_to_last_event();
+    }
     if (std::exchange(is_greedy, false)) deadline = std::min(deadline, steps_ + query_->budget);
     if (wanted_ > ceiling_) return;
-    while (!frames_.empty() && !try_next(frames_.back())) {
-      from_marks_[frames_.back().clause] &= static_cast<u8>(~decided);
-      options_.resize(frames_.back().first_option);
-      images_.resize(frames_.back().first_image);
-      frames_.pop_back();
-    }
+    while (!frames_.empty() && !try_next(frames_.back())) drop_frame();
     if (frames_.empty()) return;
     if (++steps_ > deadline) {
       best_.exhaustive = false;
@@ -428,16 +452,26 @@ void Matcher::search() {
   }
 }
 
-const Match& Matcher::match(const Query& query) {
+void Matcher::run(const Query& query, const std::function<bool(const Match&)>* visit) {
   query_ = &query;
   best_.from.clear();
   best_.to.clear();
   best_.morphism.clear();
   best_.exhaustive = true;
   prepare();
-  search();
+  follow_guide();
+  search(visit);
   clean_up();
+}
+
+const Match& Matcher::match(const Query& query) {
+  run(query, nullptr);
   return best_;
+}
+
+bool Matcher::for_each_match(const Query& query, const std::function<bool(const Match&)>& visit) {
+  run(query, &visit);
+  return best_.exhaustive;
 }
 
 } // namespace evtclone

@@ -1,5 +1,5 @@
 // The one matcher: finds the most clauses of one host that a single injective morphism takes to clauses of another.
-// Near misses, fragments, look-ups of a known pattern and `compare` differ only in their `Query`.
+// Near misses, pairs of events, look-ups of a known pattern and `compare` differ only in their `Query`.
 #pragma once
 
 #include "clones/host.h"
@@ -11,16 +11,24 @@ struct Region {
   IdRange<UnitClause> range;
   std::span<const UnitClause> list;
 
+  static Region of(IdRange<UnitClause> clauses) { return {.range = clauses}; }
+  static Region of(std::span<const UnitClause> clauses) { return {.list = clauses}; }
+
   u32 size() const { return list.empty() ? range.size() : size32(list); }
   UnitClause operator[](u32 position) const { return list.empty() ? range[position] : list[position]; }
 };
 
-/// A clause that must be matched, with one of these.
-struct Seed {
-  UnitClause clause = none<UnitClause>;
-  IdRange<UnitClause> targets;
+/// Part of a morphism that is settled already, and what may be added to it.
+class Guide {
+public:
+  Guide() = default;
+  Guide(const Guide&) = delete;
+  Guide& operator=(const Guide&) = delete;
+  virtual ~Guide() = default;
 
-  static Seed pair(UnitClause from, UnitClause to) { return {from, {index_of(to), index_of(to) + 1}}; }
+  /// `none` if it is still open.
+  virtual UnitSymbol image_of(UnitSymbol symbol) const = 0;
+  virtual bool allows(UnitSymbol symbol, UnitSymbol image) const = 0;
 };
 
 struct Query {
@@ -28,10 +36,9 @@ struct Query {
   const Host& to;
   Region from_region;
   Region to_region;
-  std::span<const Seed> seeds;
-  std::span<const UnitClause> taken; ///< clauses of `to` that are not available
-  /// Only clauses that shared symbols or events connect to the seeds, or to one another.
-  bool connected = false;
+  /// Each clause of `from_region` may match only the one at its position in `to_region`.
+  bool by_position = false;
+  const Guide* guide = nullptr;
   u32 at_least = 1;
   /// Steps for backtracking. The first, greedy attempt is not counted against it.
   u32 budget = 0;
@@ -40,8 +47,8 @@ struct Query {
 struct Match {
   std::vector<UnitClause> from; ///< paired by position with `to`
   std::vector<UnitClause> to;
-  std::vector<std::pair<UnitSymbol, UnitSymbol>> morphism;
-  bool exhaustive = true; ///< false if the budget ran out first
+  std::vector<std::pair<UnitSymbol, UnitSymbol>> morphism; ///< less what a guide had settled
+  bool exhaustive = true;                                  ///< false if the budget ran out first
 
   u32 size() const { return size32(from); }
 };
@@ -52,6 +59,10 @@ public:
   /// The best match found; empty if none has `at_least` clauses. Within one host, the two sides share no clause.
   /// The result is valid until the next query.
   const Match& match(const Query& query);
+
+  /// Tells of the matches of the whole region, until `visit` returns false; of those that differ only after the last
+  /// choice of an event, the first. The query's `at_least` must be the region's size. False if the budget ran out.
+  bool for_each_match(const Query& query, const std::function<bool(const Match&)>& visit);
 
   /// All steps so far, for budgets that span queries.
   u64 steps() const { return steps_; }
@@ -77,14 +88,18 @@ private:
   };
   enum Mark : u8 { in_from = 1, in_to = 2, decided = 4, used = 8, unmatchable = 16 };
 
+  void run(const Query& query, const std::function<bool(const Match&)>* visit);
   void prepare();
+  void follow_guide();
   void clean_up();
-  void search();
+  void unbind_to(u32 count);
+  void search(const std::function<bool(const Match&)>* visit);
+  void drop_frame();
+  void return_to_last_event();
   bool push_frame();
   bool try_next(Frame& frame);
   void undo(const Frame& frame);
   void record();
-  void drop_mirrored();
   UnitClause next_clause();
   bool is_open(UnitClause clause) const;
   bool is_free_target(UnitClause target) const;
@@ -95,6 +110,8 @@ private:
   void add_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images);
   void sort_options(UnitClause clause, u32 first_option);
   void add_twin_options(UnitClause clause, UnitClause target, u32 orbit);
+  void add_labelled_option(UnitClause clause, UnitClause target, const Labelling& ours, const Labelling& theirs);
+  bool add_namesake_option(UnitClause clause, UnitClause target, std::vector<u64> left, std::vector<u64> right);
   void add_tangled_options(UnitClause clause, UnitClause target);
   void bind(UnitSymbol symbol, UnitSymbol image);
 
@@ -106,7 +123,12 @@ private:
   IdVector<UnitClause, u8> to_marks_;
   std::vector<UnitSymbol> bound_;
   std::vector<std::pair<UnitClause, UnitClause>> matched_;
-  std::vector<UnitClause> roots_;
+  struct Root {
+    u64 order = 0;
+    UnitClause clause = none<UnitClause>;
+    auto operator<=>(const Root&) const = default;
+  };
+  std::vector<Root> roots_;
   std::vector<Waiting> waiting_;
   std::vector<Frame> frames_;
   std::vector<Option> options_;
@@ -114,6 +136,7 @@ private:
   std::vector<UnitSymbol> trial_;
   std::vector<u32> target_keys_;
   Stacks stacks_{};
+  u32 settled_ = 0; ///< how many of `bound_` come from the guide
   u32 next_root_ = 0;
   u32 matchable_ = 0; ///< clauses of the region that have a chance
   u32 ceiling_ = 0;   ///< no match can be larger

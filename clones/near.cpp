@@ -1,179 +1,226 @@
-// Each unit is matched with the few units that share most of its shapes. The pairs that are near enough form a graph,
-// which stars then cover: the unit with most neighbours is the centre of a class with all of them, and a further centre
-// is taken wherever two neighbours do not yet share a class. So every pair found is in some class, and no class is a
-// chain of ever more distant relatives.
+// A near miss lacks few of a unit's shapes, so it has one of the rarest few, and the index names it. Each unit is
+// matched with those that share most of its shapes. The pairs that are near enough form a graph, which stars then
+// cover: the unit with most neighbours is the centre of a class with all of them, and a further centre is taken
+// wherever two neighbours do not yet share a class. So every pair found is in some class, and no class is a chain of
+// ever more distant relatives.
 #include "clones/near.h"
 
 #include "base/parallel.h"
-#include "clones/matcher.h"
+#include "clones/feature_index.h"
 
-#include <algorithm>
 #include <bit>
+#include <bitset>
 #include <cmath>
 #include <numeric>
 
 namespace evtclone {
 namespace {
 
-constexpr u32 postings_budget = 600;
-constexpr u32 max_candidates = 32; ///< whose shapes are counted
-constexpr u32 max_failures = 6;
+struct NearUnit {
+  std::span<const Site> sites;
+  const Host* host = nullptr;
+  IdRange<UnitClause> clauses;
+  std::vector<Host::Use> shapes; ///< sorted
+  u64 shape_bits = 0;
+  std::bitset<256> links; ///< among equally promising partners, those that link their clauses alike go first
+  std::vector<Feature> features;
+  struct Neighbour {
+    u32 unit = 0;
+    Pairing clauses;
+  };
+  std::vector<Neighbour> neighbours;
 
-struct NearPair {
-  u32 other = 0;
-  std::vector<UnitClause> ours;
-  std::vector<UnitClause> theirs;
-};
-
-struct Worker {
-  Matcher matcher;
-  FeatureIndex::Scratch scratch;
-  std::vector<Candidate> ranked;
+  u32 size() const { return clauses.size(); }
 };
 
 class NearFinder {
 public:
-  /// A unit whose host is `none` takes no part.
-  NearFinder(const Mine& mine, std::vector<Place> units, const FeatureIndex& index, u32 max_neighbours,
-             const DetectionOptions& options, BudgetUse& budget)
-      : mine_(mine), units_(std::move(units)), index_(index), max_neighbours_(max_neighbours), options_(options),
-        budget_(budget), pairs_(units_.size()) {
-    for (const Place unit : units_) {
-      sizes_.push_back(unit.host == none<HostId> ? 0 : clauses(unit).size());
-      shapes_.push_back(0);
-      if (sizes_.back() == 0) continue;
-      for (const UnitClause clause : clauses(unit))
-        shapes_.back() |= shape_bit(mine.host(unit.host).unit().clauses[clause]);
-    }
+  NearFinder(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps)
+      : catalogue_(catalogue), options_(options), caps_(caps) {}
+
+  void add(std::span<const Site> sites) {
+    if (catalogue_.clauses(sites[0]).size() >= options_.min_clauses)
+      units_.push_back(
+          {sites, &catalogue_.hosts()[catalogue_.host_of(sites[0])]->host(), catalogue_.clauses(sites[0])});
   }
 
-  std::vector<NearClass> run() {
-    std::vector<Worker> workers(thread_count());
-    run_parallel(size32(units_), [&](u32 unit, u32 thread) {
-      if (sizes_[unit] >= options_.min_clauses) find_neighbours(unit, workers[thread]);
-    });
+  std::vector<CloneClass> run() {
+    if (units_.size() < 2) return {};
+    std::vector<std::vector<Feature>> features(units_.size());
+    run_parallel(size32(units_), [&](u32 unit, u32) { features[unit] = describe(units_[unit]); });
+    const FeatureIndex index(features);
+    std::vector<Matcher> matchers(thread_count());
+    run_parallel(size32(units_), [&](u32 unit, u32 thread) { find_neighbours(unit, index, matchers[thread]); });
     return cover_with_stars();
   }
 
 private:
-  IdRange<UnitClause> clauses(Place unit) const {
-    return unit.section == none<SectionId> ? mine_.host(unit.host).all() : mine_.clauses(unit);
+  static std::vector<Feature> describe(NearUnit& unit) {
+    const Unit& all = unit.host->unit();
+    const std::vector<UnitClause> clauses = to_vector(unit.clauses);
+    for (const UnitClause clause : clauses) unit.shapes.push_back({all.clauses[clause].key, clause});
+    std::ranges::sort(unit.shapes);
+    append_shape_features(all, clauses, unit.features);
+    for (const Feature feature : unit.features) unit.shape_bits |= u64{1} << (feature % 64);
+    std::vector<Link> links;
+    if (unit.sites[0].section != none<SectionId>) append_links(all, clauses, links);
+    for (const Link& link : links) unit.links.set(link.feature % unit.links.size());
+    return unit.features;
   }
 
-  u32 shape_overlap(Place left, Place right) const {
-    if (left.section != none<SectionId>) return mine_.shape_overlap(left, right);
-    return count_common_keys(mine_.host(left.host).by_shape(), mine_.host(right.host).by_shape());
+  u32 needed(const NearUnit& left, const NearUnit& right) const {
+    return clauses_needed(left.size(), right.size(), options_.similarity);
   }
 
-  /// At most so many of the unit's clauses can match: each shape that the other lacks costs one.
-  u32 matchable(u32 unit, u32 other) const {
-    return sizes_[unit] - static_cast<u32>(std::popcount(shapes_[unit] & ~shapes_[other]));
-  }
-
-  u32 needed(u32 unit, u32 other) const { return clauses_needed(sizes_[unit], sizes_[other], options_.similarity); }
-
-  /// The candidates that could be near, by how near they could be. Ties go to the first, so that many units that are
-  /// all alike agree on a centre.
-  void rank_candidates(u32 unit, Worker& worker) const {
-    const auto is_better = [](const Candidate& a, const Candidate& b) {
-      return a.score != b.score ? a.score > b.score : a.item < b.item;
+  /// Each bit that the other lacks is a clause that cannot match.
+  bool may_be_near(const NearUnit& unit, const NearUnit& other) const {
+    const auto matchable = [](const NearUnit& left, const NearUnit& right) {
+      return left.size() - static_cast<u32>(std::popcount(left.shape_bits & ~right.shape_bits));
     };
-    std::vector<Candidate>& ranked = worker.ranked;
-    ranked.clear();
-    for (const Candidate& candidate : index_.candidates(unit, postings_budget, worker.scratch)) {
-      const u32 other = candidate.item;
-      const u32 most = std::min(matchable(unit, other), matchable(other, unit));
-      if (sizes_[other] >= options_.min_clauses &&
-          most + 1e-9 >= options_.similarity * std::max(sizes_[unit], sizes_[other]))
-        ranked.push_back(candidate);
-    }
-    if (ranked.size() > max_candidates) {
-      std::ranges::nth_element(ranked, ranked.begin() + max_candidates, is_better);
-      ranked.resize(max_candidates);
-    }
-    for (Candidate& candidate : ranked) {
-      const u64 overlap = shape_overlap(units_[unit], units_[candidate.item]);
-      const u64 per_mille = overlap * 1000 / std::max(sizes_[unit], sizes_[candidate.item]);
-      candidate.score = overlap < needed(unit, candidate.item)
-                            ? 0
-                            : static_cast<u32>((per_mille << 20U) + std::min(candidate.score, 0xFFFFFU));
-    }
-    std::erase_if(ranked, [](const Candidate& candidate) { return candidate.score == 0; });
-    std::ranges::sort(ranked, is_better);
+    return std::min(matchable(unit, other), matchable(other, unit)) + 1e-9 >=
+           options_.similarity * std::max(unit.size(), other.size());
   }
 
-  void find_neighbours(u32 unit, Worker& worker) {
-    rank_candidates(unit, worker);
-    const Place ours = units_[unit];
+  bool are_compared(const NearUnit& left, const NearUnit& right) const {
+    const ProjectId home = left.sites[0].project;
+    return catalogue_.corpus().size() == 1 || left.sites.back().project != home || right.sites[0].project != home ||
+           right.sites.back().project != home;
+  }
+
+  /// By how near they could be. Ties go to the first, so that many units that are all alike agree on a centre.
+  std::vector<Candidate> candidates_for(u32 id, const FeatureIndex& index, bool& is_capped) const {
+    const NearUnit& unit = units_[id];
+    std::vector<std::span<const u32>> lists;
+    for (const Feature feature : unit.features) lists.push_back(index.holders(feature));
+    std::ranges::stable_sort(lists, {}, [](std::span<const u32> list) { return list.size(); });
+    lists.resize(unit.size() - needed(unit, unit) + 1);
+    std::vector<u32> others;
+    for (const std::span<const u32> list : lists) {
+      is_capped = is_capped || list.size() > cap::holders;
+      for (const u32 other : list.first(std::min(size32(list), cap::holders)))
+        if (other != id && may_be_near(unit, units_[other])) others.push_back(other);
+    }
+    std::ranges::sort(others);
+    others.erase(std::unique(others.begin(), others.end()), others.end());
+    std::vector<Candidate> candidates;
+    for (const u32 item : others) {
+      const NearUnit& other = units_[item];
+      if (!are_compared(unit, other)) continue;
+      const u64 overlap = count_common_keys<Host::Use>(unit.shapes, other.shapes);
+      if (overlap < needed(unit, other)) continue;
+      const u64 percent = 100 * overlap / std::max(unit.size(), other.size());
+      const u64 links = 100 * (unit.links & other.links).count() / std::max<u64>(1, (unit.links | other.links).count());
+      candidates.push_back({item, static_cast<u32>(percent + links)});
+    }
+    std::ranges::stable_sort(candidates, std::greater(), &Candidate::score);
+    return candidates;
+  }
+
+  void find_neighbours(u32 id, const FeatureIndex& index, Matcher& matcher) {
+    NearUnit& unit = units_[id];
     u32 failures = 0;
-    bool cut_short = false;
-    for (const Candidate& candidate : worker.ranked) {
-      if (pairs_[unit].size() == max_neighbours_ || failures == max_failures) break;
-      const Place theirs = units_[candidate.item];
-      const Match& match = worker.matcher.match({mine_.host(ours.host),
-                                                 mine_.host(theirs.host),
-                                                 {clauses(ours)},
-                                                 {clauses(theirs)},
-                                                 {},
-                                                 {},
-                                                 false,
-                                                 needed(unit, candidate.item),
-                                                 std::min(40 + 12 * sizes_[unit], 400U)});
-      cut_short = cut_short || !match.exhaustive;
+    bool is_capped = false;
+    bool is_cut_short = false;
+    for (const Candidate& candidate : candidates_for(id, index, is_capped)) {
+      if (unit.neighbours.size() == cap::neighbours || failures == cap::failures) {
+        is_capped = true;
+        break;
+      }
+      const NearUnit& other = units_[candidate.item];
+      const Match& match = matcher.match({.from = *unit.host,
+                                          .to = *other.host,
+                                          .from_region = Region::of(unit.clauses),
+                                          .to_region = Region::of(other.clauses),
+                                          .at_least = needed(unit, other),
+                                          .budget = cap::match_steps(unit.size())});
+      is_cut_short = is_cut_short || !match.exhaustive;
       if (match.size() == 0)
         ++failures;
       else
-        pairs_[unit].push_back({candidate.item, match.from, match.to});
+        unit.neighbours.push_back({candidate.item, {match.from, match.to}});
     }
-    if (cut_short) ++budget_.searches;
+    caps_.partners += is_capped ? 1 : 0;
+    caps_.steps += is_cut_short ? 1 : 0;
   }
 
-  std::vector<NearClass> cover_with_stars() const {
-    struct Neighbour {
-      u32 unit;
-      const NearPair* pair;
-    };
-    std::vector<std::vector<Neighbour>> neighbours(units_.size());
+  struct Edge {
+    u32 unit = 0;
+    const std::vector<UnitClause>* ours = nullptr;
+    const std::vector<UnitClause>* theirs = nullptr;
+  };
+
+  std::vector<CloneClass> cover_with_stars() const {
+    std::vector<std::vector<Edge>> edges(units_.size());
     for (u32 unit = 0; unit < units_.size(); ++unit)
-      for (const NearPair& pair : pairs_[unit]) {
-        neighbours[unit].push_back({pair.other, &pair});
-        neighbours[pair.other].push_back({unit, &pair});
+      for (const auto& [other, clauses] : units_[unit].neighbours) {
+        edges[unit].push_back({other, &clauses.from, &clauses.to});
+        edges[other].push_back({unit, &clauses.to, &clauses.from});
       }
-    for (std::vector<Neighbour>& list : neighbours) {
-      std::ranges::stable_sort(list, {},
-                               [](const Neighbour& next) { return std::pair(next.unit, ~size32(next.pair->ours)); });
-      list.erase(std::ranges::unique(list, {}, &Neighbour::unit).begin(), list.end());
+    for (std::vector<Edge>& list : edges) {
+      std::ranges::stable_sort(list, {}, [](const Edge& edge) { return std::pair(edge.unit, ~size32(*edge.ours)); });
+      list.erase(std::ranges::unique(list, {}, &Edge::unit).begin(), list.end());
     }
     std::vector<u32> centres(units_.size());
     std::iota(centres.begin(), centres.end(), 0U);
-    std::ranges::stable_sort(centres, std::greater(), [&](u32 unit) { return neighbours[unit].size(); });
+    std::ranges::stable_sort(centres, std::greater(), [&](u32 unit) { return edges[unit].size(); });
 
-    std::vector<NearClass> classes;
+    std::vector<CloneClass> classes;
     std::vector<std::vector<u32>> classes_of(units_.size());
     for (const u32 centre : centres) {
-      NearClass star{{units_[centre]}};
-      for (const auto& [unit, pair] : neighbours[centre]) {
-        if (std::ranges::find_first_of(classes_of[unit], classes_of[centre]) != classes_of[unit].end()) continue;
-        star.push_back(pair->other == unit ? NearMember{units_[unit], pair->theirs, pair->ours}
-                                           : NearMember{units_[unit], pair->ours, pair->theirs});
-        classes_of[unit].push_back(size32(classes));
-      }
-      if (star.size() == 1) continue;
+      std::vector<Edge>& star = edges[centre];
+      std::erase_if(star, [&](const Edge& edge) {
+        return std::ranges::find_first_of(classes_of[edge.unit], classes_of[centre]) != classes_of[edge.unit].end();
+      });
+      if (star.empty()) continue;
+      for (const Edge& edge : star) classes_of[edge.unit].push_back(size32(classes));
       classes_of[centre].push_back(size32(classes));
-      classes.push_back(std::move(star));
+      classes.push_back(class_of(units_[centre], star));
     }
     return classes;
   }
 
-  const Mine& mine_;
-  std::vector<Place> units_;
-  const FeatureIndex& index_;
-  u32 max_neighbours_;
+  /// The copy of the unit that is closest to the site: in its component, or else the first in another project.
+  static Site copy_beside(const NearUnit& unit, Site site, bool in_one_project) {
+    const auto found = std::ranges::find_if(unit.sites, [&](Site copy) {
+      return in_one_project ? copy.component == site.component : copy.project != site.project;
+    });
+    return found == unit.sites.end() ? unit.sites[0] : *found;
+  }
+
+  std::vector<UnitClause> moved(std::vector<UnitClause> clauses, const NearUnit& unit, Site copy) const {
+    for (UnitClause& clause : clauses) clause = catalogue_.clauses(copy)[index_of(clause) - unit.clauses.first];
+    return clauses;
+  }
+
+  CloneClass class_of(const NearUnit& centre, std::span<const Edge> star) const {
+    const bool is_event = centre.sites[0].section != none<SectionId>;
+    const bool in_one_project = catalogue_.corpus().size() == 1;
+    const auto form_of = [&](const NearUnit& unit) {
+      const Structure& structure = catalogue_.component(unit.sites[0]).structure;
+      return is_event ? structure.sections[unit.sites[0].section].form : structure.form;
+    };
+    const Site first = in_one_project ? copy_beside(centre, units_[star[0].unit].sites[0], true) : centre.sites[0];
+    CloneClass clone{.unit = is_event ? UnitKind::event : unit_of(catalogue_.component(first).kind),
+                     .type = CloneType::near,
+                     .size = centre.size(),
+                     .members = {{.site = first, .copies = size32(centre.sites)}}};
+    u64 others = 1;
+    for (const Edge& edge : star) {
+      const NearUnit& unit = units_[edge.unit];
+      const Site site = copy_beside(unit, first, in_one_project);
+      others += form_of(unit).low;
+      clone.members.push_back(
+          {site, moved(*edge.theirs, unit, site), moved(*edge.ours, centre, first), size32(unit.sites)});
+    }
+    std::ranges::sort(clone.members.begin() + 1, clone.members.end(), {}, &Member::site);
+    clone.id = class_id(clone.unit, form_of(centre), others);
+    return clone;
+  }
+
+  const Catalogue& catalogue_;
   const DetectionOptions& options_;
-  BudgetUse& budget_;
-  std::vector<u32> sizes_;
-  std::vector<u64> shapes_;
-  std::vector<std::vector<NearPair>> pairs_;
+  CapsReached& caps_;
+  std::vector<NearUnit> units_;
 };
 
 } // namespace
@@ -182,26 +229,18 @@ u32 clauses_needed(u32 left_size, u32 right_size, double similarity) {
   return std::max(1U, static_cast<u32>(std::ceil(similarity * std::max(left_size, right_size) - 1e-9)));
 }
 
-std::vector<NearClass> find_near_events(const Mine& mine, const DetectionOptions& options, BudgetUse& budget) {
-  constexpr u32 max_neighbours = 8;
-  std::vector<Place> units;
-  for (const GroupId group : mine.groups())
-    units.push_back(mine.is_event(mine.leader(group)) ? mine.leader(group) : Place{});
-  return NearFinder(mine, std::move(units), mine.index(), max_neighbours, options, budget).run();
+std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options,
+                                         CapsReached& caps) {
+  NearFinder finder(catalogue, options, caps);
+  for (const GroupId group : catalogue.groups()) finder.add(catalogue.sites(group));
+  return finder.run();
 }
 
-std::vector<NearClass> find_near_components(const Mine& mine, const DetectionOptions& options, BudgetUse& budget) {
-  constexpr u32 max_neighbours = 4;
-  std::vector<Place> units;
-  std::vector<std::vector<Feature>> features(mine.hosts().size());
-  for (const HostId host : mine.hosts()) units.push_back({host});
-  for_each_parallel(mine.hosts(), [&](HostId host) {
-    std::vector<UnitClause> clauses;
-    for (const Host::Use use : mine.host(host).by_shape()) clauses.push_back(use.clause);
-    append_shape_features(mine.host(host).unit(), clauses, features[index_of(host)]);
-    for (const Section& section : mine.structure(host).sections) features[index_of(host)].push_back(section.form.low);
-  });
-  return NearFinder(mine, std::move(units), FeatureIndex(std::move(features)), max_neighbours, options, budget).run();
+std::vector<CloneClass> find_near_components(const Catalogue& catalogue, const DetectionOptions& options,
+                                             CapsReached& caps) {
+  NearFinder finder(catalogue, options, caps);
+  for (const HostId host : catalogue.hosts().ids()) finder.add(catalogue.sites(host));
+  return finder.run();
 }
 
 } // namespace evtclone

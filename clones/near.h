@@ -1,25 +1,18 @@
 // Near misses: units of which one morphism matches most clauses.
 #pragma once
 
-#include "clones/classes.h"
-#include "clones/mine.h"
+#include "clones/catalogue.h"
 
 namespace evtclone {
 
 /// The fewest matched clauses that make two units of these sizes a near miss.
 u32 clauses_needed(u32 left_size, u32 right_size, double similarity);
 
-struct NearMember {
-  Place place;                       ///< the section is `none` for a whole component
-  std::vector<UnitClause> matched;   ///< its clauses that the morphism reaches
-  std::vector<UnitClause> reference; ///< the centre's clauses that they are images of
-};
-
-/// Being near is not transitive, so a class is a star: every member is near the first, its centre.
-using NearClass = std::vector<NearMember>;
-
-/// Events stand for their groups of equal events.
-std::vector<NearClass> find_near_events(const Mine& mine, const DetectionOptions& options, BudgetUse& budget);
-std::vector<NearClass> find_near_components(const Mine& mine, const DetectionOptions& options, BudgetUse& budget);
+/// Being near is not transitive, so a class is a star: every member is near the first, its centre. One of each group of
+/// equal units stands for all. In a corpus of several projects, two units that only one project has are not compared.
+std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options,
+                                         CapsReached& caps);
+std::vector<CloneClass> find_near_components(const Catalogue& catalogue, const DetectionOptions& options,
+                                             CapsReached& caps);
 
 } // namespace evtclone

@@ -2,7 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/parallel.h"
-#include "clones/mine.h"
+#include "clones/feature_index.h"
 
 #include <algorithm>
 #include <cmath>
@@ -113,7 +113,6 @@ std::vector<Prospect> prospects_in(const Outline& outline, std::span<const Outli
 
 std::vector<SimilarProjects> similar_projects(std::span<const Outline* const> outlines, u32 neighbours,
                                               double at_least) {
-  constexpr u32 postings_budget = 20000;
   const u32 count = size32(outlines);
   std::vector<std::vector<Feature>> features(count);
   run_parallel(count, [&](u32 i, u32) { features[i] = features_of(*outlines[i]); });
@@ -123,7 +122,7 @@ std::vector<SimilarProjects> similar_projects(std::span<const Outline* const> ou
     projects[i].features = std::move(features[i]);
     for (const Feature feature : projects[i].features)
       projects[i].total += projects[i].weights.emplace_back(
-          std::log((count + 1.0) / static_cast<double>(index.postings(feature).size())));
+          std::log((count + 1.0) / static_cast<double>(index.holders(feature).size())));
   });
 
   std::vector<std::vector<SimilarProjects>> nearest(count);
@@ -132,11 +131,12 @@ std::vector<SimilarProjects> similar_projects(std::span<const Outline* const> ou
     return std::tuple(-pair.similarity, pair.first, pair.second);
   };
   run_parallel(count, [&](u32 i, u32 thread) {
-    const std::span<Candidate> candidates = index.candidates(i, postings_budget, scratch[thread]);
+    const std::span<Candidate> candidates = index.candidates(projects[i].features, scratch[thread]);
     std::ranges::sort(candidates, {},
                       [](const Candidate& candidate) { return std::pair(~candidate.score, candidate.item); });
     for (const Candidate& candidate :
-         candidates.first(std::min<std::size_t>(candidates.size(), 4 * std::size_t{neighbours}))) {
+         candidates.first(std::min<std::size_t>(candidates.size(), 4 * std::size_t{neighbours} + 1))) {
+      if (candidate.item == i) continue;
       const auto [first, second] = std::minmax(i, candidate.item);
       if (const double similarity = weighted_jaccard(projects[first], projects[second]); similarity >= at_least)
         nearest[i].push_back({first, second, similarity});

@@ -15,7 +15,7 @@ set(hot_options $<$<CONFIG:Release>:-O3>)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   list(APPEND hot_options -mpopcnt)
 endif()
-set_source_files_properties(clones/feature_index.cpp clones/lookup.cpp clones/matcher.cpp clones/near.cpp clones/pairing.cpp
+set_source_files_properties(clones/between.cpp clones/feature_index.cpp clones/joiner.cpp clones/matcher.cpp clones/near.cpp clones/starts.cpp
                             normalise/graph.cpp PROPERTIES COMPILE_OPTIONS "${hot_options}")
 
 find_program(CCACHE ccache)

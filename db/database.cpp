@@ -10,8 +10,23 @@
 namespace evtclone {
 namespace {
 
-constexpr std::string_view class_columns =
-    "SELECT rank, id, unit, type, relation, fold, size, saving, may_hold_slip, members FROM classes";
+constexpr std::string_view kind_columns = "unit, type, relation, cause, fold, size";
+constexpr std::string_view class_columns = "rank, id, saving, duplicated, members";
+
+/// Format 1 had no causes. The nearest that its columns tell: an idiom if folded as typing or incidental; restated if
+/// exact or near along a refinement chain; within a component a family if of events and else a twin; otherwise a
+/// variant.
+constexpr std::string_view classes_of_format_1 = R"sql((
+  SELECT *, saving AS duplicated,
+         CASE WHEN fold IN (3, 4) THEN 4 WHEN relation = 1 AND type <> 1 THEN 0
+              WHEN relation = 0 THEN CASE unit WHEN 0 THEN 2 ELSE 1 END ELSE 3 END AS cause
+  FROM classes))sql";
+
+ClassKind read_kind(Statement& row) {
+  return {static_cast<UnitKind>(row.count(0)), static_cast<CloneType>(row.count(1)),
+          static_cast<Relation>(row.count(2)), static_cast<Cause>(row.count(3)),
+          static_cast<Fold>(row.count(4)),     row.count(5)};
+}
 
 const std::string& existing(const std::string& path) {
   std::error_code ignored;
@@ -21,8 +36,11 @@ const std::string& existing(const std::string& path) {
 }
 
 ScanFacts read_facts(const Connection& connection) {
-  Statement facts(connection, "SELECT value FROM facts WHERE name = 'scan'");
-  return decode_facts(facts.step() ? facts.bytes(0) : "");
+  Statement scan(connection, "SELECT value FROM facts WHERE name = 'scan'");
+  ScanFacts facts = decode_facts(scan.step() ? scan.bytes(0) : "");
+  for (Statement causes(connection, "SELECT value FROM facts WHERE name = 'causes'"); causes.step();)
+    facts.causes = decode_causes(causes.bytes(0));
+  return facts;
 }
 
 } // namespace
@@ -37,10 +55,13 @@ u32 Database::stored_max_nesting(const std::string& path) {
 
 Database::Database(const std::string& path) : connection_(existing(path), path, Connection::Access::read) {
   connection_.execute("BEGIN");
-  check_format(connection_, path);
+  format_ = check_format(connection_, path);
   facts_ = read_facts(connection_);
-  for (Statement row(connection_,
-                     "SELECT path, content, family, clauses, shared, duplicated, proofs FROM projects ORDER BY id");
+  analysis_ = connection_.number("SELECT value FROM facts WHERE name = 'analysis_version'");
+  for (Statement row(
+           connection_,
+           fmt::format("SELECT path, content, family, clauses, shared, duplicated, proofs{} FROM projects ORDER BY id",
+                       format_ > 1 ? ", causes" : ""));
        row.step();) {
     StoredProject project{row.text(0),
                           id_at<ContentId>(row.count(1)),
@@ -48,6 +69,7 @@ Database::Database(const std::string& path) : connection_(existing(path), path, 
                           row.count(3),
                           decode_proofs(row.bytes(6))};
     ByteReader(row.bytes(5)).numbers(project.figures.duplicated);
+    if (format_ > 1) project.figures.causes = decode_causes(row.bytes(7));
     projects_.push_back(std::move(project));
   }
 }
@@ -61,29 +83,29 @@ std::vector<Diagnostic> Database::diagnostics() const {
   return found;
 }
 
+std::string Database::select_classes(std::string_view columns) const {
+  return fmt::format("SELECT {}, {} FROM {}", kind_columns, columns, format_ > 1 ? "classes" : classes_of_format_1);
+}
+
 std::vector<ClassTally> Database::tally() const {
   const std::scoped_lock lock(mutex_);
-  std::map<std::array<u32, 5>, std::pair<u64, u64>> sums;
-  for (Statement row(connection_, "SELECT unit, type, relation, fold, size, saving FROM classes"); row.step();) {
-    auto& [classes, saving] = sums[{row.count(0), row.count(1), row.count(2), row.count(3), row.count(4)}];
+  std::map<ClassKind, std::pair<u64, u64>> sums;
+  for (Statement row(connection_, select_classes("saving")); row.step();) {
+    auto& [classes, saving] = sums[read_kind(row)];
     ++classes;
-    saving += row.count(5);
+    saving += row.count(6);
   }
   std::vector<ClassTally> tally;
   tally.reserve(sums.size());
-  for (const auto& [key, sum] : sums)
-    tally.push_back({static_cast<UnitKind>(key[0]), static_cast<CloneType>(key[1]), static_cast<Relation>(key[2]),
-                     static_cast<Fold>(key[3]), key[4], sum.first, sum.second});
+  for (const auto& [kind, sum] : sums) tally.push_back({kind, sum.first, sum.second});
   return tally;
 }
 
 std::vector<StoredClass> Database::read_classes(Statement& query) const {
   std::vector<StoredClass> classes;
   while (query.step()) {
-    classes.push_back({query.count(0), query.text(1), static_cast<UnitKind>(query.count(2)),
-                       static_cast<CloneType>(query.count(3)), static_cast<Relation>(query.count(4)),
-                       static_cast<Fold>(query.count(5)), query.count(6), query.count(7), query.count(8) != 0,
-                       decode_members(query.bytes(9))});
+    classes.push_back({read_kind(query), query.count(6), query.text(7), query.count(8), query.count(9),
+                       decode_members(query.bytes(10))});
     for (const StoredMember& member : classes.back().members)
       if (!projects_.ids().contains(member.project)) throw Failure("the database is damaged; delete it and scan again");
   }
@@ -92,15 +114,17 @@ std::vector<StoredClass> Database::read_classes(Statement& query) const {
 
 std::vector<StoredClass> Database::classes(const ClassFilter& filter) const {
   const std::scoped_lock lock(mutex_);
-  const std::string_view condition = filter.slips_only ? "may_hold_slip" : (filter.folded_too ? "1" : "fold = 0");
-  Statement query(connection_, fmt::format("{} WHERE {} ORDER BY rank LIMIT ?", class_columns, condition));
+  std::string condition = filter.folded_too ? "1" : fmt::format("fold = {}", static_cast<u8>(filter.fold));
+  if (filter.cause) condition += fmt::format(" AND cause = {}", static_cast<u8>(*filter.cause));
+  Statement query(connection_,
+                  fmt::format("{} WHERE {} ORDER BY rank LIMIT ?", select_classes(class_columns), condition));
   return read_classes(query.with(filter.limit));
 }
 
 std::vector<StoredClass> Database::classes_with_id_prefix(std::string_view prefix) const {
   const std::scoped_lock lock(mutex_);
-  Statement query(connection_,
-                  fmt::format("{} WHERE substr(id, 1, length(?1)) = ?1 ORDER BY rank LIMIT 10", class_columns));
+  Statement query(connection_, fmt::format("{} WHERE substr(id, 1, length(?1)) = ?1 ORDER BY rank LIMIT 10",
+                                           select_classes(class_columns)));
   return read_classes(query.with(prefix));
 }
 
@@ -123,7 +147,7 @@ std::map<ContentId, Outline> Database::outlines() const {
   std::map<ContentId, Outline> outlines;
   {
     const std::scoped_lock lock(mutex_);
-    if (connection_.number("SELECT value FROM facts WHERE name = 'analysis_version'") == analysis_version)
+    if (analysis_ == analysis_version)
       for (Statement row(connection_, "SELECT content, outline FROM content_outlines"); row.step();)
         outlines.emplace_hint(outlines.end(), id_at<ContentId>(row.count(0)), decode_outline(row.bytes(1)));
   }

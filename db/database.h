@@ -9,19 +9,15 @@
 
 namespace evtclone {
 
-struct ClassTally {
-  UnitKind unit = UnitKind::event;
-  CloneType type = CloneType::exact;
-  Relation relation = Relation::across_projects;
-  Fold fold = Fold::shown;
-  u32 size = 0;
+struct ClassTally : ClassKind {
   u64 classes = 0;
   u64 saving = 0;
 };
 
 struct ClassFilter {
   bool folded_too = false;
-  bool slips_only = false; ///< those that may hold a slip, folded or not
+  Fold fold = Fold::shown; ///< unless `folded_too`
+  std::optional<Cause> cause;
   u32 limit = std::numeric_limits<u32>::max();
 };
 
@@ -35,6 +31,8 @@ public:
   static u32 stored_max_nesting(const std::string& path);
 
   const ScanFacts& facts() const { return facts_; }
+  /// The `analysis_version` of the scan.
+  i64 analysis() const { return analysis_; }
   const IdVector<ProjectId, StoredProject>& projects() const { return projects_; }
   std::vector<Diagnostic> diagnostics() const;
   /// How many classes there are with each combination of properties.
@@ -50,10 +48,13 @@ public:
 
 private:
   std::string blob(const std::string& query, ContentId content) const;
+  std::string select_classes(std::string_view columns) const;
   std::vector<StoredClass> read_classes(Statement& query) const;
 
   Connection connection_;
   mutable std::mutex mutex_;
+  i64 format_ = 0;
+  i64 analysis_ = 0;
   ScanFacts facts_;
   IdVector<ProjectId, StoredProject> projects_;
 };

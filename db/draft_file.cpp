@@ -44,11 +44,11 @@ void DraftFile::fail() const {
                             std::generic_category().message(errno)));
 }
 
-void DraftFile::start_as_copy() {
+void DraftFile::succeed(Start start) {
   struct stat status {};
   original_ = ::open(target_.c_str(), O_RDWR | O_CLOEXEC); // a file that may not be written may not be replaced either
   if (original_ < 0 || ::fstat(original_, &status) != 0 || ::fchmod(draft_, status.st_mode & 0777U) != 0) fail();
-  for (off_t copied = 0; copied < status.st_size;)
+  for (off_t copied = 0; start == Start::as_copy && copied < status.st_size;)
     if (::sendfile(draft_, original_, &copied, static_cast<std::size_t>(status.st_size - copied)) <= 0) fail();
 }
 

@@ -10,6 +10,8 @@ namespace evtclone {
 
 class DraftFile {
 public:
+  enum class Start : bool { empty, as_copy };
+
   /// Calls `waiting` if another scan holds the draft, and then waits for it.
   DraftFile(const std::string& database, const std::function<void()>& waiting);
   DraftFile(const DraftFile&) = delete;
@@ -20,7 +22,8 @@ public:
   const std::string& path() const { return path_; }
   /// The database, with links resolved.
   const std::string& target() const { return target_; }
-  void start_as_copy();
+  /// Takes the mode of the database that the draft will replace.
+  void succeed(Start start);
   /// Flushes the draft to the disk and makes it the database.
   void publish();
 

@@ -59,6 +59,19 @@ ScanFacts decode_facts(std::string_view bytes) {
   return facts;
 }
 
+std::string encode_causes(const CauseCounts& causes) {
+  ByteWriter out;
+  for (const Cause cause : all_causes) out.number(causes[cause]);
+  return out.take();
+}
+
+CauseCounts decode_causes(std::string_view bytes) {
+  ByteReader in(bytes);
+  CauseCounts causes;
+  for (const Cause cause : all_causes) causes[cause] = in.number<u64>();
+  return causes;
+}
+
 std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
   ByteWriter out;
   const auto write_clauses = [&](Site site, const std::vector<UnitClause>& clauses) {
@@ -76,7 +89,7 @@ std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
                            : corpus[site.project]->components[site.component].origins[site.section].event));
     out.number(u64{member.copies} * 2 + (member.counts ? 1 : 0));
     write_clauses(site, member.clauses);
-    write_clauses(clone.members[0].site, member.reference);
+    write_clauses(clone.members.front().site, member.reference);
   }
   return out.take();
 }

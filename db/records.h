@@ -28,6 +28,7 @@ struct ScanFacts {
   u64 sampled_searches = 0;
   u64 shortened_searches = 0;
   std::vector<std::pair<u64, u32>> duplicated_shapes;
+  std::optional<CauseCounts> causes; ///< a database of format 1 has none
 };
 
 struct StoredProject {
@@ -50,16 +51,22 @@ struct StoredMember {
   bool counts = true;
 };
 
-struct StoredClass {
-  u32 rank = 0;
-  std::string id;
+/// What classes are tallied by.
+struct ClassKind {
   UnitKind unit = UnitKind::event;
   CloneType type = CloneType::exact;
   Relation relation = Relation::across_projects;
+  Cause cause = Cause::variant;
   Fold fold = Fold::shown;
   u32 size = 0;
+  auto operator<=>(const ClassKind&) const = default;
+};
+
+struct StoredClass : ClassKind {
+  u32 rank = 0;
+  std::string id;
   u32 saving = 0;
-  bool may_hold_slip = false;
+  u32 duplicated = 0;
   std::vector<StoredMember> members;
 };
 
@@ -68,6 +75,8 @@ using LeftOut = IdVector<ComponentId, std::vector<ClauseId>>;
 
 std::string encode_facts(const ScanFacts& facts);
 ScanFacts decode_facts(std::string_view bytes);
+std::string encode_causes(const CauseCounts& causes);
+CauseCounts decode_causes(std::string_view bytes);
 std::string encode_members(const Corpus& corpus, const CloneClass& clone);
 std::vector<StoredMember> decode_members(std::string_view bytes);
 std::string encode_proofs(const std::map<std::string, ProofCounts>& proofs);

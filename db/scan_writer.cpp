@@ -64,7 +64,7 @@ std::string places_as_json(const Corpus& corpus, const IdVector<ProjectId, std::
   std::string json = "[";
   std::vector<u32> places;
   for (u64 number = 0; number < clone.members.size(); ++number) {
-    const Member& member = clone.members[number];
+    const Member& member = clone.members[id_at<MemberId>(number)];
     const ProjectDigest& project = *corpus[member.site.project];
     places.clear();
     const auto add = [&](ComponentId id, SectionId section) {
@@ -112,10 +112,13 @@ ScanWriter::ScanWriter(const std::string& path, const std::function<void()>& wai
   std::error_code absent;
   if (std::filesystem::is_directory(path, absent)) throw Failure(fmt::format("{} is a folder, not a database", path));
   if (std::filesystem::exists(path, absent) && std::filesystem::file_size(path, absent) != 0) {
-    check_format(Connection(file_.target(), shown_, Connection::Access::read), shown_);
+    reuses_previous_ =
+        check_format(Connection(file_.target(), shown_, Connection::Access::read), shown_) == format_version;
     previous_.emplace(file_.target(), shown_, Connection::Access::write);
     // Only a file with no write-ahead log can be copied as it is. The transaction keeps other writers out meanwhile.
     previous_->execute("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE");
+  }
+  if (reuses_previous_) {
     for (Statement facts(*previous_, "SELECT value FROM facts WHERE name = 'scan'"); facts.step();)
       previous_key_ = decode_facts(facts.bytes(0)).key;
     for (Statement contents(*previous_, "SELECT id, key FROM contents ORDER BY id"); contents.step();) {
@@ -131,12 +134,12 @@ ScanWriter::~ScanWriter() = default;
 
 void ScanWriter::open_draft() {
   if (draft_) return;
-  if (previous_) file_.start_as_copy();
+  if (previous_) file_.succeed(reuses_previous_ ? DraftFile::Start::as_copy : DraftFile::Start::empty);
   const Connection& draft = draft_.emplace(file_.path(), shown_, Connection::Access::write);
   draft.execute(
       "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = OFF;"
       "PRAGMA locking_mode = EXCLUSIVE; BEGIN");
-  if (!previous_) create_schema(draft);
+  if (!reuses_previous_) create_schema(draft);
   inserts_ =
       std::make_unique<Inserts>(Inserts{{draft, "INSERT INTO contents VALUES (?, ?)"},
                                         {draft, "INSERT INTO content_sources VALUES (?, ?, ?)"},
@@ -226,7 +229,7 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
   // While one thread inserts a batch, the others encode the next.
   std::vector<Row> encoded;
   std::vector<Row> next;
-  Statement insert(*draft_, "INSERT INTO classes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+  Statement insert(*draft_, "INSERT INTO classes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
   for (u32 first = 0, rank = 0; rank < classes.size(); first += size32(next), encoded.swap(next)) {
     next.resize(std::min(batch_size, size32(classes) - first));
     run_parallel(size32(next) + 1, [&](u32 task, u32) {
@@ -241,7 +244,7 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
       for (const Row& row : encoded) {
         const CloneClass& clone = classes[rank++];
         insert.run(rank, row.id, clone.unit, clone.type, clone.relation, clone.fold, clone.size, clone.saving,
-                   clone.may_hold_slip ? 1 : 0, Blob{row.members}, row.places);
+                   clone.cause, clone.duplicated, Blob{row.members}, row.places);
       }
     });
   }
@@ -260,15 +263,16 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
   {
     Statement fact(*draft_, "INSERT INTO facts VALUES (?, ?)");
     fact.run("scan", Blob{encode_facts(facts)});
+    fact.run("causes", Blob{encode_causes(facts.causes.value())});
     fact.run("analysis_version", analysis_version);
-    Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     i64 id = 0;
     for (const StoredProject& project : projects) {
       ByteWriter duplicated;
       duplicated.numbers(project.figures.duplicated);
       insert.run(id++, project.path, join_path(project.path, ""), project.content, project.figures.family,
-                 project.clauses, project.figures.shared, Blob{duplicated.bytes()},
-                 Blob{encode_proofs(project.proofs)});
+                 project.clauses, project.figures.shared, Blob{duplicated.bytes()}, Blob{encode_proofs(project.proofs)},
+                 Blob{encode_causes(project.figures.causes)});
     }
   }
   write_classes(corpus, classes);

@@ -41,6 +41,7 @@ private:
   std::string shown_;
   DraftFile file_;
   std::optional<Connection> previous_;
+  bool reuses_previous_ = false; ///< one of an older format is only kept locked until it is replaced
   std::optional<Connection> draft_;
   std::unique_ptr<Inserts> inserts_;
   std::optional<Hash> previous_key_;

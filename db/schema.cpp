@@ -28,11 +28,12 @@ CREATE TABLE content_findings ( -- content 0 is for what belongs to no project
 
 CREATE TABLE projects (
   id INTEGER PRIMARY KEY, path TEXT NOT NULL, prefix TEXT NOT NULL, content INTEGER NOT NULL, family INTEGER NOT NULL,
-  clauses INTEGER NOT NULL, shared INTEGER NOT NULL, duplicated BLOB NOT NULL, proofs BLOB NOT NULL);
+  clauses INTEGER NOT NULL, shared INTEGER NOT NULL, duplicated BLOB NOT NULL, proofs BLOB NOT NULL,
+  causes BLOB NOT NULL);
 CREATE TABLE classes (
   rank INTEGER PRIMARY KEY, id TEXT NOT NULL, unit INTEGER NOT NULL, type INTEGER NOT NULL, relation INTEGER NOT NULL,
-  fold INTEGER NOT NULL, size INTEGER NOT NULL, saving INTEGER NOT NULL, may_hold_slip INTEGER NOT NULL,
-  members BLOB NOT NULL, places TEXT NOT NULL);
+  fold INTEGER NOT NULL, size INTEGER NOT NULL, saving INTEGER NOT NULL, cause INTEGER NOT NULL,
+  duplicated INTEGER NOT NULL, members BLOB NOT NULL, places TEXT NOT NULL);
 
 CREATE VIEW components AS
   SELECT p.prefix || c.file AS file, p.path AS project, c.kind AS kind, c.name AS name
@@ -61,7 +62,10 @@ CREATE VIEW clone_members AS
          (e.value >> 42) + 1 AS member, p.prefix || c.file AS file, l.event AS event, p.path AS project,
          k.rank AS rank, k.size AS clauses, k.saving AS saving, k.fold <> 0 AS folded,
          CASE k.relation WHEN 0 THEN 'within-component' WHEN 1 THEN 'refinement-chain' WHEN 2 THEN 'within-project'
-                         WHEN 3 THEN 'across-projects' WHEN 4 THEN 'copied-project' ELSE 'generated' END AS relation
+                         WHEN 3 THEN 'across-projects' WHEN 4 THEN 'copied-project' ELSE 'generated' END AS relation,
+         CASE k.cause WHEN 0 THEN 'restated' WHEN 1 THEN 'twin' WHEN 2 THEN 'family' WHEN 3 THEN 'variant'
+                      ELSE 'idiom' END AS cause,
+         k.duplicated AS duplicated
   FROM classes k CROSS JOIN json_each(k.places) e CROSS JOIN projects p ON p.id = (e.value >> 22 & 1048575)
   CROSS JOIN content_places l ON l.id = (p.content << 22 | (e.value & 4194303))
   CROSS JOIN content_components c ON c.content = p.content AND c.component = l.component;
@@ -74,7 +78,7 @@ void create_schema(const Connection& database) {
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id, format_version, tables));
 }
 
-void check_format(const Connection& database, const std::string& shown) {
+i64 check_format(const Connection& database, const std::string& shown) {
   const i64 version = database.number("PRAGMA user_version");
   if (database.number("PRAGMA application_id") != application_id || version < 1)
     throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown));
@@ -82,6 +86,7 @@ void check_format(const Connection& database, const std::string& shown) {
     throw Failure(fmt::format(
         "{} was written by a newer version of evtclone (format {}, while this one knows {}); it is left as it is",
         shown, version, format_version));
+  return version;
 }
 
 } // namespace evtclone

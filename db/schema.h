@@ -10,17 +10,17 @@
 
 namespace evtclone {
 
-/// Raise this when tables or blobs change, or when clauses are numbered differently. The new version must then
-/// migrate older files; tests/fixtures/format-1.db is there to test that.
-inline constexpr i64 format_version = 1;
+/// Raise this when tables or blobs change, or when clauses are numbered differently. Older files must still open:
+/// `Database` reads them as they are, and a scan replaces them. tests/fixtures has one of each format.
+inline constexpr i64 format_version = 2;
 
 /// Raise this when normal forms or mining change. Cached digests and outlines of another version are made anew.
-inline constexpr i64 analysis_version = 1;
+inline constexpr i64 analysis_version = 2;
 
 void create_schema(const Connection& database);
 
-/// Throws `Failure` unless this is an evtclone database of a format that this version knows.
-void check_format(const Connection& database, const std::string& shown);
+/// The database's format. Throws `Failure` unless it is an evtclone database of a format that this version knows.
+i64 check_format(const Connection& database, const std::string& shown);
 
 /// An entry of `classes.places`: one event of one member.
 constexpr u64 pack_place(u64 member, u64 project, u64 place) { return (member << 42U) | (project << 22U) | place; }

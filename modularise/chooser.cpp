@@ -5,7 +5,8 @@
 #include "modularise/chooser.h"
 
 #include "base/parallel.h"
-#include "clones/pairing.h"
+#include "clones/between.h"
+#include "clones/within.h"
 
 #include <algorithm>
 #include <queue>
@@ -16,6 +17,27 @@ namespace {
 constexpr u32 max_rounds = 4;
 constexpr u32 general_rounds = 2;
 constexpr u32 max_splits = 12; ///< how often the instances that a plan left out are proposed again
+
+/// The fragments and the equal sections of some components, down to two clauses.
+std::vector<std::vector<Occurrence>> repeated_in(const Hosts& hosts) {
+  constexpr u32 min_clauses = 2;
+  CapsReached caps;
+  Joiner joiner(caps);
+  FragmentSet within;
+  std::map<Hash, std::vector<Occurrence>> equal;
+  for (const HostId host : hosts.ids()) {
+    find_within(*hosts[host], host, min_clauses, joiner, within);
+    for (const Section& section : hosts[host]->structure().sections)
+      equal[section.form].push_back({host, to_vector(section.clauses)});
+  }
+  std::vector<std::vector<Occurrence>> found;
+  for (Fragment& fragment : within.take()) found.push_back(std::move(fragment.occurrences));
+  for (Fragment& fragment : find_between(
+           hosts, [](HostId, HostId) { return Ties::all; }, Search::with_look_up, min_clauses, caps))
+    found.push_back(std::move(fragment.occurrences));
+  for (auto& entry : equal) found.push_back(std::move(entry.second));
+  return found;
+}
 
 } // namespace
 
@@ -40,7 +62,8 @@ HolderId Chooser::holder_of(const Owner& owner) const {
 void Chooser::propose(View view, std::vector<Proposal>& proposals) {
   struct Mined {
     Arrangement arrangement;
-    std::vector<u64> names;
+    std::vector<HashedName> names;
+    IndexedComponent indexed;
   };
   IdVector<HolderId, Mined> mined(holders_.ids().size());
   for_each_parallel(holders_.ids(), [&](HolderId id) {
@@ -51,13 +74,14 @@ void Chooser::propose(View view, std::vector<Proposal>& proposals) {
     if (available.size() < 2) return;
     mined[id].arrangement = arrange(holder.unit(view), distinct_clauses(holder.unit(view), available));
     for (const UnitSymbol symbol : mined[id].arrangement.symbol_sources)
-      mined[id].names.push_back(holder.symbols[symbol].identity);
+      mined[id].names.push_back(holder.hashed_name(symbol));
+    mined[id].indexed = IndexedComponent(mined[id].arrangement.structure, mined[id].names);
   });
-  std::vector<MinedStructure> structures;
+  Hosts hosts;
   IdVector<HostId, HolderId> holder_at;
   for (const HolderId id : holders_.ids()) {
     if (mined[id].arrangement.clause_sources.empty()) continue;
-    structures.push_back({&mined[id].arrangement.structure, mined[id].names});
+    hosts.push_back(&mined[id].indexed);
     holder_at.push_back(id);
   }
 
@@ -72,15 +96,13 @@ void Chooser::propose(View view, std::vector<Proposal>& proposals) {
     std::ranges::sort(proposal.instances, {}, [](const Instance& instance) {
       return std::pair(instance.holder, std::ranges::min(instance.clauses));
     });
+    // The module follows the order of its first instance's source.
+    const std::vector<UnitClause> found = proposal.instances[0].clauses;
+    std::vector<UnitClause> written = found;
+    std::ranges::sort(written);
+    for (Instance& instance : proposal.instances) instance.clauses = reordered(instance.clauses, found, written);
   };
-  const Mine mine(structures, 2);
-  BudgetUse budget;
-  for (const Fragment& fragment : find_fragments(mine, {2, false}, budget)) add(all_occurrences(mine, fragment));
-  for (const GroupId group : mine.groups()) {
-    std::vector<Occurrence> copies;
-    for (const Place place : mine.group(group).places) copies.push_back({place.host, to_vector(mine.clauses(place))});
-    add(std::move(copies));
-  }
+  for (std::vector<Occurrence>& occurrences : repeated_in(hosts)) add(std::move(occurrences));
 }
 
 bool Chooser::is_available(const Instance& instance) const {
@@ -219,15 +241,11 @@ bool Chooser::force(std::span<const ForcedOccurrence> occurrences) {
     const std::vector<UnitClause> theirs = all_held(occurrence);
     if (!ours.empty() && column == 0) pairs = {ours, ours};
     if (!ours.empty() && !theirs.empty() && column > 0)
-      pairs = matcher_.match({holders_.host(holder_of(occurrences[0].owner), view),
-                              holders_.host(holder_of(occurrence.owner), view),
-                              {{}, ours},
-                              {{}, theirs},
-                              {},
-                              {},
-                              false,
-                              1,
-                              4000});
+      pairs = matcher_.match({.from = holders_.host(holder_of(occurrences[0].owner), view),
+                              .to = holders_.host(holder_of(occurrence.owner), view),
+                              .from_region = Region::of(ours),
+                              .to_region = Region::of(theirs),
+                              .budget = 4000});
     for (u32 i = 0; i < pairs.size(); ++i) rows[pairs.from[i]].push_back(pairs.to[i]);
   }
 

@@ -10,7 +10,7 @@ UnitSymbol Holder::add_symbol(NameId name, SymbolKind kind, TypeId type) {
   const bool has_sort = kind == SymbolKind::constant || kind == SymbolKind::variable;
   const u64 identity = mix(hash_short(store_->names[name]), has_sort ? hash_short(store_->print_type(type)) : 0);
   for (Unit& unit : units_) unit.kinds.push_back(kind);
-  const UnitSymbol symbol = symbols.add({name, kind, type, none<NodeId>, identity});
+  const UnitSymbol symbol = symbols.add({name, kind, type, none<NodeId>, identity, Words(store_->names[name])});
   if (has_sort || kind == SymbolKind::set) globals.emplace(name, symbol);
   return symbol;
 }

@@ -18,6 +18,7 @@ struct HeldSymbol {
   TypeId type = Types::unknown;
   NodeId expression = none<NodeId>; ///< what a hole stands for
   u64 identity = 0;                 ///< equal, in any holder, for the same name or expression with the same sorts
+  Words words;                      ///< of its name
   u32 mentions = 0;                 ///< clauses that use it, whether or not a module may take them
   bool must_stay_open = false;      ///< a parameter that an extension or a witness needs under its name
 };
@@ -36,6 +37,9 @@ public:
   Store& store() const { return *store_; }
   const Unit& unit(View view) const { return units_[static_cast<u8>(view)]; }
   NodeId formula(UnitClause clause, View view) const { return clauses[clause].formulas[static_cast<u8>(view)]; }
+
+  /// For the matcher, to which a hole's expression is its name.
+  HashedName hashed_name(UnitSymbol symbol) const { return {symbols[symbol].identity, symbols[symbol].words}; }
 
   UnitSymbol add_symbol(NameId name, SymbolKind kind, TypeId type);
   /// `used` are the symbols of the clause's free names.

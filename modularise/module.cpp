@@ -213,6 +213,7 @@ std::string Module::suggest_name(std::span<const std::string_view> holder_names)
   }
   if (events.size() == 1 && has_telling_events_ && events[0].size() > 2) return as_identifier(events[0]);
   if (events.size() == 2 && has_telling_events_) {
+    std::ranges::sort(events);
     const std::string shared = shared_name(events);
     if (shared.size() > 3 || events[0].size() + events[1].size() < 30)
       return shared.size() > 3 ? shared : as_identifier(fmt::format("{}_{}", events[0], events[1]));

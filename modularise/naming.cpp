@@ -1,6 +1,7 @@
 #include "modularise/naming.h"
 
 #include "base/text.h"
+#include "base/words.h"
 #include "evt/notation.h"
 #include "formula/terms.h"
 
@@ -9,30 +10,6 @@
 
 namespace evtclone {
 namespace {
-
-enum class Letter : u8 { separator, lower, upper, digit };
-
-Letter classify_letter(char c) {
-  if (c >= 'A' && c <= 'Z') return Letter::upper;
-  if (c >= '0' && c <= '9') return Letter::digit;
-  return (c >= 'a' && c <= 'z') || static_cast<u8>(c) >= 0x80 ? Letter::lower : Letter::separator;
-}
-
-/// `openDoor_2` has the words open, Door and 2.
-std::vector<std::string_view> words_of(std::string_view name) {
-  constexpr std::size_t max_words = 12;
-  std::vector<std::string_view> words;
-  for (std::size_t at = 0, start = 0; at <= name.size() && words.size() < max_words; ++at) {
-    const Letter here = at < name.size() ? classify_letter(name[at]) : Letter::separator;
-    const Letter before = at > start ? classify_letter(name[at - 1]) : here;
-    const bool breaks = here == Letter::separator || (here == Letter::upper && before == Letter::lower) ||
-                        (here == Letter::digit) != (before == Letter::digit);
-    if (!breaks) continue;
-    if (at > start) words.push_back(name.substr(start, at - start));
-    start = here == Letter::separator ? at + 1 : at;
-  }
-  return words;
-}
 
 bool is_usable(std::string_view name) { return is_identifier(name, Alphabet::mixed) && print_label(name) == name; }
 
@@ -70,10 +47,11 @@ std::string shared_name(std::vector<std::string_view> names) {
   };
   std::map<std::string, Run> runs;
   for (std::size_t holder = 1; holder <= names.size(); ++holder) {
-    const std::vector<std::string_view> words = words_of(names[holder - 1]);
+    const std::vector<std::string_view> words = split_words(names[holder - 1]);
     for (std::size_t first = 0; first < words.size(); ++first) {
       std::string key;
-      for (std::size_t last = first; last < words.size() && classify_letter(words[first][0]) != Letter::digit; ++last) {
+      for (std::size_t last = first; last < words.size() && std::isdigit(static_cast<u8>(words[first][0])) == 0;
+           ++last) {
         key += to_lower_ascii(words[last]) + '_';
         Run& run = runs[key];
         if (run.holders == 0) run.spelling = {words[first].begin(), words[last].end()};
@@ -146,7 +124,7 @@ std::string as_identifier(std::string_view text) {
     else if (!name.ends_with('_'))
       name += '_';
   }
-  return name.empty() || classify_letter(name[0]) == Letter::digit ? "_" + name : name;
+  return name.empty() || std::isdigit(static_cast<u8>(name[0])) != 0 ? "_" + name : name;
 }
 
 std::string take_name(std::set<std::string, std::less<>>& taken, const std::string& stem, bool is_parameter) {

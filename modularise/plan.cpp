@@ -1,7 +1,5 @@
 #include "modularise/plan.h"
 
-#include "clones/pairing.h"
-
 #include <algorithm>
 
 namespace evtclone {
@@ -110,8 +108,8 @@ HolderId Holders::add(Holder holder) { return entries_.add(std::make_unique<Entr
 const Host& Holders::host(HolderId id, View view) {
   std::optional<Host>& host = entries_[id]->hosts[static_cast<u8>(view)];
   if (!host) {
-    std::vector<u64> names;
-    for (const HeldSymbol& symbol : (*this)[id].symbols) names.push_back(symbol.identity);
+    std::vector<HashedName> names;
+    for (const UnitSymbol symbol : (*this)[id].symbols.ids()) names.push_back((*this)[id].hashed_name(symbol));
     host.emplace((*this)[id].unit(view), names);
   }
   return *host;
@@ -126,19 +124,15 @@ void align_symbols(Holders& holders, View view, std::vector<Instance>& instances
       if (position_of.try_emplace(symbol, size32(first.symbols)).second) first.symbols.push_back(symbol);
   for (Instance& instance : std::span(instances).subspan(1)) {
     // Equal clauses may trade places, which can spare a parameter. Failing that, the given pairs will do.
-    Query query{holders.host(first.holder, view),
-                holders.host(instance.holder, view),
-                {{}, first.clauses},
-                {{}, instance.clauses},
-                {},
-                {},
-                false,
-                size32(first.clauses),
-                40};
+    Query query{.from = holders.host(first.holder, view),
+                .to = holders.host(instance.holder, view),
+                .from_region = Region::of(first.clauses),
+                .to_region = Region::of(instance.clauses),
+                .at_least = size32(first.clauses),
+                .budget = 40};
     const Match* match = &matcher.match(query);
     if (match->size() == 0) {
-      const std::vector<Seed> seeds = seeds_between(first.clauses, instance.clauses);
-      query.seeds = seeds;
+      query.by_position = true;
       query.budget = 400;
       match = &matcher.match(query);
     }

@@ -10,21 +10,23 @@ class ExactKeys {
 public:
   ExactKeys(const Project& project, const Unit& unit) : unit_(unit) {
     names_.reserve(project.symbols.size());
-    for (const SymbolId symbol : project.symbols.ids()) names_.push_back(hash_short(project.name(symbol)));
+    for (const SymbolId symbol : project.symbols.ids()) names_.push_back(HashedName::of(project.name(symbol)));
   }
 
+  const HashedName& name(UnitSymbol symbol) const { return names_[symbol]; }
   u64 without_event(UnitClause clause) {
     const UnitSymbol event = unit_.event_of(clause);
-    return clause_key(unit_, clause, scratch_, [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol]; });
+    return clause_key(unit_, clause, scratch_,
+                      [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol].whole; });
   }
   u64 with_event(UnitClause clause, u64 key) const {
-    return mix(key, unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)]);
+    return mix(key, unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)].whole);
   }
   u64 with_event(UnitClause clause) { return with_event(clause, without_event(clause)); }
 
 private:
   const Unit& unit_;
-  IdVector<UnitSymbol, u64> names_;
+  IdVector<UnitSymbol, HashedName> names_;
   std::vector<u64> scratch_;
 };
 
@@ -46,7 +48,9 @@ ComponentDigest digest_component(const Project& project, ComponentId id, const P
                                  std::span<const UnitClause> clauses, ExactKeys& keys) {
   const Component& component = project.components[id];
   Arrangement arranged = arrange(normal.unit, clauses);
-  ComponentDigest digest{component.kind, id, std::move(arranged.structure)};
+  ComponentDigest digest{component.kind, component.abstraction, std::move(arranged.structure)};
+  digest.names.reserve(arranged.symbol_sources.size());
+  for (const UnitSymbol symbol : arranged.symbol_sources) digest.names.push_back(keys.name(symbol));
   for (const Section& section : digest.structure.sections) {
     SectionOrigin origin;
     for (const UnitClause clause : section.clauses) {
@@ -62,6 +66,32 @@ ComponentDigest digest_component(const Project& project, ComponentId id, const P
     digest.origins.push_back(origin);
   }
   return digest;
+}
+
+void link_refined_events(const Project& project, ProjectDigest& digest) {
+  IdVector<ComponentId, IdVector<EventId, SectionId>> sections;
+  for (const ComponentId id : project.components.ids()) {
+    sections.emplace_back(project.components[id].events.size(), none<SectionId>);
+    for (const SectionId section : digest.components[id].origins.ids())
+      if (const EventId event = digest.components[id].origins[section].event; event != none<EventId>)
+        sections[id][event] = section;
+  }
+  for (const ComponentId id : project.components.ids()) {
+    ComponentDigest& component = digest.components[id];
+    for (const SectionId section : component.origins.ids()) {
+      const EventId event = component.origins[section].event;
+      if (event == none<EventId> || project.components[id].events[event].extended) continue;
+      for (EventId above : project.components[id].events[event].refines) {
+        for (ComponentId machine = component.abstraction;; machine = project.components[machine].abstraction) {
+          if (sections[machine][above] != none<SectionId>)
+            component.refined.push_back({section, machine, sections[machine][above]});
+          const Event& abstract = project.components[machine].events[above];
+          if (!abstract.extended) break;
+          above = abstract.refines[0];
+        }
+      }
+    }
+  }
 }
 
 } // namespace
@@ -121,9 +151,7 @@ ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, 
     digest.components.push_back(digest_component(project, id, normal, clauses, keys));
     all.insert(all.end(), clauses.begin(), clauses.end());
   }
-  for (const ComponentId id : project.dependency_order)
-    if (const ComponentId above = project.components[id].abstraction; above != none<ComponentId>)
-      digest.components[id].chain = digest.components[above].chain;
+  link_refined_events(project, digest);
 
   all = distinct_clauses(normal.unit, all);
   digest.form = canonical_form(normal.unit, all).hash;

@@ -1,6 +1,7 @@
 // All that clone detection needs to know of a project. It holds no text, and a database can cache it.
 #pragma once
 
+#include "base/words.h"
 #include "ingest/project.h"
 #include "normalise/structure.h"
 
@@ -13,15 +14,25 @@ struct SectionOrigin {
   u64 exact = 0; ///< equal for sections with equal normal forms, whatever the event's label
 };
 
+/// An event, and one that it refines: directly, or through events that extend it.
+struct RefinedEvent {
+  SectionId concrete = none<SectionId>;
+  ComponentId machine = none<ComponentId>;
+  SectionId abstract = none<SectionId>;
+  auto operator<=>(const RefinedEvent&) const = default;
+};
+
 struct ComponentDigest {
   ComponentKind kind = ComponentKind::context;
-  ComponentId chain = none<ComponentId>; ///< the most abstract machine above it, or itself
+  ComponentId abstraction = none<ComponentId>;
   Structure structure;
   u64 exact = 0;
   IdVector<UnitClause, ClauseId> sources;
   IdVector<UnitClause, u64> keys; ///< equal for clauses with equal normal forms, whatever their events
   IdVector<UnitClause, bool> generated;
   IdVector<SectionId, SectionOrigin> origins;
+  IdVector<UnitSymbol, HashedName> names;
+  std::vector<RefinedEvent> refined; ///< by concrete event, nearest first; none for an extended event
 };
 
 struct ProjectDigest {

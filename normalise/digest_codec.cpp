@@ -34,10 +34,18 @@ void encode_component(ByteWriter& out, const ComponentDigest& component,
                       const tsl::robin_map<const Shape*, u32>& shape_numbers) {
   const Unit& unit = component.structure.unit;
   out.number(component.kind);
-  out.number(component.chain);
+  out.number(component.abstraction);
   out.hash(component.structure.form);
   out.word(component.exact);
   out.numbers(unit.kinds);
+  for (const HashedName& name : component.names) {
+    out.word(name.whole);
+    name.words.write(out);
+  }
+  out.number(component.refined.size());
+  for (const RefinedEvent& link : component.refined)
+    for (const u32 field : {index_of(link.concrete), index_of(link.machine), index_of(link.abstract)})
+      out.number(field);
   out.number(component.origins.size());
   for (const SectionId id : component.origins.ids()) {
     const Section& section = component.structure.sections[id];
@@ -57,6 +65,11 @@ ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> s
   ComponentDigest component{in.number<ComponentKind>(), in.number<ComponentId>(), {in.hash()}, in.word()};
   Unit& unit = component.structure.unit;
   in.numbers(unit.kinds);
+  component.names.resize(unit.kinds.size());
+  for (HashedName& name : component.names) name = {in.word(), Words(in)};
+  component.refined.resize(in.count());
+  for (RefinedEvent& link : component.refined)
+    link = {in.number<SectionId>(), in.number<ComponentId>(), in.number<SectionId>()};
   std::vector<UnitSymbol> slots;
   for (u32 sections = in.count(); sections > 0; --sections) {
     const Hash form = in.hash();

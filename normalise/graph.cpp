@@ -145,7 +145,11 @@ std::vector<u32> break_ties(const Graph& graph, std::span<const u64> colours, st
   }
   std::vector<const Part*> by_certificate;
   for (Part& part : parts) {
-    part.labelling = label(part.graph, depth + 1);
+    // Symmetric constants and twin events make runs of identical parts.
+    const Part* previous = by_certificate.empty() ? nullptr : by_certificate.back();
+    const bool repeats = previous != nullptr && previous->graph.colours == part.graph.colours &&
+                         previous->graph.edges == part.graph.edges;
+    part.labelling = repeats ? previous->labelling : label(part.graph, depth + 1);
     by_certificate.push_back(&part);
   }
   std::ranges::sort(by_certificate, {}, [](const Part* part) { return std::pair(part->labelling.certificate, part); });

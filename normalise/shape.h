@@ -64,6 +64,8 @@ public:
   explicit Normaliser(ShapeTable& table, Annotations annotations = Annotations::drop)
       : table_(&table), annotations_(annotations) {}
 
+  ShapeTable& shapes() const { return *table_; }
+
   /// Fills `slots` with the clause's free names; an event's slot holds `none`.
   const Shape* normalise(Store& store, Clause clause, bool in_init, const IdVector<NameId, SymbolKind>& kinds,
                          std::vector<NameId>& slots);

@@ -23,8 +23,9 @@ std::string csv_row(const std::vector<std::string>& fields) {
 }
 
 std::string csv_report(Workspace& workspace, const ReportOptions& options) {
-  std::string text = csv_row({"class", "rank", "unit", "type", "relation", "folded", "clauses", "saving", "member",
-                              "project", "file", "event", "line", "similarity", "copies", "renaming"});
+  std::string text =
+      csv_row({"class", "rank", "unit", "type", "relation", "folded", "clauses", "saving", "member", "project", "file",
+               "event", "line", "similarity", "copies", "renaming", "cause", "duplicated", "title"});
   for (const ClassDetail& detail :
        describe_classes(workspace, classes_for(workspace.database(), options), {.max_lines = 0})) {
     const StoredClass& clone = detail.stored;
@@ -38,7 +39,8 @@ std::string csv_report(Workspace& workspace, const ReportOptions& options) {
                      clone.fold == Fold::shown ? "" : std::string(to_string(clone.fold)), std::to_string(member.size),
                      std::to_string(clone.saving), std::to_string(number), member.project_path, member.start.file,
                      event, std::to_string(member.start.line), fmt::format("{:.4f}", member.similarity),
-                     std::to_string(member.copies), detail.renaming(member, 20)});
+                     std::to_string(member.copies), detail.renaming(member, 20), std::string(to_string(clone.cause)),
+                     std::to_string(clone.duplicated), detail.headline});
     }
   }
   return text;

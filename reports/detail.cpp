@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "formula/printer.h"
+#include "reports/headline.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -13,14 +14,10 @@ namespace {
 
 using SymbolPositions = tsl::robin_map<UnitSymbol, u32>;
 
-SourcePlace place_of(const Subject& subject, UnitClause clause) {
-  const Project& project = subject.selection.project->project();
-  const auto [component, id] = subject.selection.project->source_of(clause);
-  const EventId event = project.components[component].clauses[id].event;
-  return {join_path(subject.project_path, project.source(component).file),
-          event == none<EventId> ? ""
-                                 : std::string(project.store.names[project.components[component].events[event].name]),
-          project.element(component, id).line};
+constexpr std::size_t excerpt_lines = 5;
+
+SourcePlace place_in(const Subject& subject, UnitClause clause) {
+  return place_of(*subject.selection.project, subject.project_path, clause);
 }
 
 const std::string& label_of(const NormalProject& project, UnitClause clause) {
@@ -63,20 +60,28 @@ std::string title_of(const MemberDetail& member, UnitKind unit, bool has_propert
   constexpr std::size_t listed = 3;
   if (unit == UnitKind::project) return std::string(name_of(member.project_path));
   if (unit != UnitKind::event && unit != UnitKind::fragment) return member.component;
+  std::vector<std::string> events = member.events;
+  const bool has_start = events.size() > 1 && std::erase(events, init_label) > 0;
   std::string title;
-  for (std::size_t i = 0; i < std::min(listed, member.events.size()); ++i)
-    title += (i > 0 ? ", " : "") + member.events[i];
-  if (member.events.size() > listed) title += fmt::format(" and {} more", member.events.size() - listed);
+  for (std::size_t i = 0; i < std::min(listed, events.size()); ++i) title += (i > 0 ? ", " : "") + events[i];
+  if (events.size() > listed) title += fmt::format(" and {} more", events.size() - listed);
   if (has_properties)
     title += fmt::format("{}{}", title.empty() ? "" : " + ", kind == ComponentKind::machine ? "invariants" : "axioms");
-  return title;
+  return has_start ? title + " + initialisation" : title;
+}
+
+/// Not a type, a range of one variable or an initial value.
+bool is_telling(const Shape& shape) {
+  constexpr u32 size_of_a_range = 5;
+  const bool is_range = shape.role == Role::invariant && shape.size <= size_of_a_range &&
+                        std::ranges::count(shape.kinds, SymbolKind::variable) == 1;
+  return shape.weight == Weight::substantial && !is_range && !(shape.in_event() && shape.kinds[0] == SymbolKind::init);
 }
 
 class Describer {
 public:
   Describer(StoredClass stored, Subject first, const DetailOptions& options)
       : first_(std::move(first)), options_(options), detail_{std::move(stored)} {
-    if (!options.with_morphisms) return;
     const Unit& unit = first_.selection.project->unit();
     std::vector<UnitSymbol> symbols = canonical_form(unit, first_.selection.clauses).symbols;
     std::ranges::stable_sort(symbols, {}, [&](UnitSymbol symbol) { return unit.kinds[symbol]; });
@@ -92,7 +97,11 @@ public:
   }
 
   const Subject& first() const { return first_; }
-  ClassDetail take() { return std::move(detail_); }
+  bool needs_morphism() const { return options_.with_morphisms || detail_.members.size() < 2; }
+  ClassDetail take() {
+    add_excerpt();
+    return std::move(detail_);
+  }
 
   MemberDetail& add_first() {
     Match identity{first_.selection.clauses, first_.selection.clauses};
@@ -101,11 +110,12 @@ public:
   }
 
   MemberDetail& add(const Subject& subject, const Match& match) {
+    const bool has_morphism = needs_morphism();
     MemberDetail& member = detail_.members.emplace_back(locate(subject));
     member.matched = match.size();
     member.similarity = member.matched / std::max({1.0, static_cast<double>(member.size),
                                                    static_cast<double>(first_.selection.clauses.size())});
-    if (!options_.with_morphisms) return member;
+    if (!has_morphism) return member;
     const Project& project = subject.selection.project->project();
     SymbolPositions positions;
     member.images.resize(detail_.signature.size());
@@ -117,8 +127,9 @@ public:
       if (member.images[position].name != detail_.members[0].images[position].name)
         detail_.signature[position].varies = true;
     }
+    if (detail_.members.size() == 2) shared_ = {match.from.begin(), match.from.end()};
     add_lines(member, subject, match, positions);
-    if (member.similarity >= 0.5) add_slips(member, subject, match);
+    if (options_.with_slips && member.similarity >= 0.5 && member.similarity < 1) add_slips(member, subject, match);
     return member;
   }
 
@@ -136,7 +147,7 @@ private:
     }
     if (detail_.stored.unit == UnitKind::event || detail_.stored.unit == UnitKind::fragment) {
       for (const UnitClause clause : subject.selection.clauses) {
-        SourcePlace place = place_of(subject, clause);
+        SourcePlace place = place_in(subject, clause);
         has_properties = has_properties || place.event.empty();
         if (!place.event.empty() && (member.events.empty() || member.events.back() != place.event))
           member.events.push_back(place.event);
@@ -165,33 +176,70 @@ private:
       const u32 position = counterpart.contains(clause) ? counterpart.at(clause) : no_position;
       // A long member is cut where the first member is, so that the two still line up.
       if (position == no_position ? member.lines.size() < options_.max_lines : position < options_.max_lines)
-        member.lines.push_back({project.stated(clause).role, place_of(subject, clause), label_of(project, clause),
+        member.lines.push_back({project.stated(clause).role, place_in(subject, clause), label_of(project, clause),
                                 spans_of(project, clause, positions), position});
     }
   }
 
+  /// Judges the events in which the two differ, among all the events of their projects.
   void add_slips(MemberDetail& member, const Subject& subject, const Match& match) {
-    for (const Slip& slip : find_slips(first_.selection, subject.selection, match)) {
-      const Subject& suspect = slip.in_from ? first_ : subject;
-      const NormalProject& project = *suspect.selection.project;
-      const SourcePlace other = place_of(slip.in_from ? subject : first_, slip.counterpart);
-      const SlipNote& note = member.slips.emplace_back(
-          SlipNote{place_of(suspect, slip.clause), label_of(project, slip.clause),
-                   print_formula(project.project().store, project.stated(slip.clause).formula, {Spelling::readable}),
-                   std::string(project.project().name(slip.written)), std::string(project.project().name(slip.meant)),
-                   other.event.empty() ? std::string(stem_of(other.file))
-                                       : fmt::format("{}.{}", stem_of(other.file), other.event),
-                   slip.left_behind});
-      for (ClauseLine& line : (slip.in_from ? detail_.members[0] : member).lines)
+    std::vector<Selection> suspects;
+    std::vector<Selection> others;
+    std::vector<const Subject*> owners;
+    for (const auto& [side, matched] :
+         {std::pair{&std::as_const(first_), &match.from}, std::pair{&subject, &match.to}}) {
+      std::set<UnitClause> unmatched(side->selection.clauses.begin(), side->selection.clauses.end());
+      for (const UnitClause clause : *matched) unmatched.erase(clause);
+      for (Selection& event : events_of(*side->selection.project, [](ComponentId, ClauseId) { return true; })) {
+        const bool differs =
+            std::ranges::any_of(event.clauses, [&](UnitClause clause) { return unmatched.contains(clause); });
+        if (differs) owners.push_back(side);
+        (differs ? suspects : others).push_back(std::move(event));
+      }
+    }
+    std::ranges::move(others, std::back_inserter(suspects));
+    for (const Slip& slip : find_slips(suspects, size32(owners))) {
+      const SlipNote& note = member.slips.emplace_back(note_of(slip, suspects, owners[slip.event]->project_path));
+      for (ClauseLine& line : (owners[slip.event] == &first_ ? detail_.members[0] : member).lines)
         if (line.label == note.label && line.place.event == note.place.event && line.text() == printable(note.formula))
           line.has_slip = true;
     }
+  }
+
+  /// One clause of each shape before a second of any; among them, what says more than a type, what the members share,
+  /// what has a renamed symbol, and then the larger.
+  void add_excerpt() {
+    const NormalProject& project = *first_.selection.project;
+    std::vector<UnitClause> clauses = first_.selection.clauses;
+    const auto interest = [&](UnitClause clause) {
+      const Shape& shape = project.unit().shape(clause);
+      const bool is_renamed = std::ranges::any_of(project.unit().slots_of(clause), [&](UnitSymbol symbol) {
+        const ClassSymbol& known = detail_.signature[positions_.at(symbol)];
+        return known.varies && known.kind == SymbolKind::variable;
+      });
+      return std::tuple(is_telling(shape), shared_.contains(clause), is_renamed, shape.size);
+    };
+    std::ranges::stable_sort(clauses, std::greater(), interest);
+    std::set<const Shape*> seen;
+    std::vector<UnitClause> repeats;
+    std::erase_if(clauses, [&](UnitClause clause) {
+      const Shape& shape = project.unit().shape(clause);
+      if (is_telling(shape) && seen.insert(&shape).second) return false;
+      return repeats.push_back(clause), true;
+    });
+    clauses.insert(clauses.end(), repeats.begin(), repeats.end());
+    clauses.resize(std::min(clauses.size(), excerpt_lines));
+    std::ranges::sort(clauses);
+    for (const UnitClause clause : clauses)
+      detail_.excerpt.push_back({project.stated(clause).role, place_in(first_, clause), label_of(project, clause),
+                                 spans_of(project, clause, positions_)});
   }
 
   Subject first_;
   const DetailOptions& options_;
   ClassDetail detail_;
   SymbolPositions positions_;
+  std::set<UnitClause> shared_; ///< the first member's clauses that the second has
 };
 
 ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const DetailOptions& options,
@@ -210,14 +258,16 @@ ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const
   Describer describer(clone, subject_of(*members[0]), options);
   for (const StoredMember* member : members) {
     Match match;
-    if (member != members[0] && options.with_morphisms) match = align_member(workspace, clone, *member, matcher);
-    if (!options.with_morphisms) match.from.resize(member->clauses.empty() ? clone.size : member->clauses.size());
+    if (member != members[0] && describer.needs_morphism()) match = align_member(workspace, clone, *member, matcher);
+    if (!describer.needs_morphism()) match.from.resize(member->clauses.empty() ? clone.size : member->clauses.size());
     MemberDetail& added = member == members[0] ? describer.add_first() : describer.add(subject_of(*member), match);
     added.project = member->project;
     added.copies = member->copies;
     added.counts = member->counts;
   }
-  return describer.take();
+  ClassDetail detail = describer.take();
+  detail.headline = headline_of(detail);
+  return detail;
 }
 
 } // namespace
@@ -245,14 +295,19 @@ std::string ClassDetail::renaming(const MemberDetail& member, std::size_t max_pa
 
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher) {
   const StoredMember& first = clone.members[0];
+  // Within a project the miner has chosen among equally good correspondences, by the names.
+  if (clone.unit == UnitKind::fragment && first.project == member.project)
+    return align_in_order(workspace.listed(first.project, first.component, first.clauses),
+                          workspace.listed(member.project, member.component, member.clauses), matcher);
   if (clone.type != CloneType::near)
     return align_equal(workspace.of_member(clone, first), workspace.of_member(clone, member), matcher);
-  // The scan saw no names. With them, an equally good match often has fewer renamings.
+  // The scan saw one of each group of equal units. With this one's names, an equally good match often has fewer
+  // renamings.
   Match match = align_best(workspace.of_member(clone, first), workspace.of_member(clone, member),
                            size32(member.clauses), matcher);
   if (match.size() > 0) return match;
-  return align_equal(workspace.listed(first.project, first.component, member.reference),
-                     workspace.listed(member.project, member.component, member.clauses), matcher);
+  return align_in_order(workspace.listed(first.project, first.component, member.reference),
+                        workspace.listed(member.project, member.component, member.clauses), matcher);
 }
 
 std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<StoredClass> classes,
@@ -266,7 +321,7 @@ std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<Stor
 }
 
 ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options) {
-  StoredClass pair{.unit = UnitKind::project, .type = CloneType::near, .size = size32(first.selection.clauses)};
+  StoredClass pair{{.unit = UnitKind::project, .type = CloneType::near, .size = size32(first.selection.clauses)}};
   if (first.component != none<ComponentId>)
     pair.unit = first.selection.project->project().components[first.component].kind == ComponentKind::machine
                     ? UnitKind::machine
@@ -290,26 +345,6 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
   return detail;
 }
 
-std::vector<SlipNote> slips_within_projects(Workspace& workspace) {
-  std::vector<StoredClass> classes = workspace.database().classes({.slips_only = true});
-  for (StoredClass& clone : classes) {
-    const ProjectId home = clone.members[0].project;
-    std::erase_if(clone.members, [&](const StoredMember& member) { return member.project != home; });
-  }
-  std::erase_if(classes, [](const StoredClass& clone) {
-    return clone.members.size() < 2 || clone.relation == Relation::generated;
-  });
-  std::vector<SlipNote> slips;
-  std::set<std::tuple<std::string, std::string, std::string>> seen;
-  for (const ClassDetail& detail : describe_classes(workspace, std::move(classes), {.max_lines = 0}))
-    for (const MemberDetail& member : detail.members)
-      for (const SlipNote& slip : member.slips)
-        if (!detail.renaming(member, 1).empty() && seen.emplace(slip.place.file, slip.place.event, slip.label).second)
-          slips.push_back(slip);
-  std::ranges::stable_sort(slips, std::greater(), &SlipNote::left_behind);
-  return slips;
-}
-
 std::string describe_kind(const StoredClass& clone) {
   return fmt::format("{} {}", clone.type == CloneType::near ? "near-miss" : to_string(clone.type),
                      to_string(clone.unit));
@@ -322,8 +357,13 @@ std::string_view describe(Relation relation) {
   return phrases.at(static_cast<u8>(relation));
 }
 
-std::string describe(const SourcePlace& place) {
-  return place.line > 1 ? fmt::format("{}:{}", place.file, place.line) : place.file;
+std::string describe_facts(const StoredClass& clone) {
+  const auto counting = static_cast<std::size_t>(std::ranges::count(clone.members, true, &StoredMember::counts));
+  const std::size_t others = counting < 2 ? 0 : clone.members.size() - counting;
+  return fmt::format("{} · {} · {} × {}{} · {} duplicated · {}", to_string(clone.cause), describe_kind(clone),
+                     counted(clone.size, "clause"), clone.members.size() - others,
+                     others == 0 ? "" : fmt::format(" (+{})", others), with_commas(clone.duplicated),
+                     describe(clone.relation));
 }
 
 } // namespace evtclone

@@ -1,18 +1,12 @@
 // A clone class in the authors' own names, ready for any format.
 #pragma once
 
-#include "reports/workspace.h"
+#include "reports/slip_notes.h"
 
 namespace evtclone {
 
 /// Stands for "no symbol" and "no counterpart".
 inline constexpr u32 no_position = std::numeric_limits<u32>::max();
-
-struct SourcePlace {
-  std::string file;
-  std::string event;
-  u32 line = 0;
-};
 
 /// A piece of a printed formula; if it is a symbol of the class's signature, which.
 struct Span {
@@ -29,16 +23,6 @@ struct ClauseLine {
   bool has_slip = false;
 
   std::string text() const;
-};
-
-struct SlipNote {
-  SourcePlace place;
-  std::string label;
-  std::string formula;
-  std::string written;
-  std::string meant;
-  std::string counterpart; ///< the other copy's event or component
-  bool left_behind = false;
 };
 
 /// What a symbol of the class's signature is called in one member. The name is empty if the morphism leaves it out.
@@ -76,6 +60,8 @@ struct ClassDetail {
   StoredClass stored;
   std::vector<ClassSymbol> signature;
   std::vector<MemberDetail> members; ///< the first, then those that count; perhaps fewer than `stored` has
+  std::string headline;
+  std::vector<ClauseLine> excerpt; ///< the first member's most characteristic clauses, in order
 
   /// "a → c, c → a": what differs between the first member's names and this one's, events aside.
   std::string renaming(const MemberDetail& member, std::size_t max_pairs) const;
@@ -83,8 +69,9 @@ struct ClassDetail {
 
 struct DetailOptions {
   u32 max_members = no_position;
-  bool with_morphisms = true;
+  bool with_morphisms = true;  ///< the first two members have theirs anyway
   u32 max_lines = no_position; ///< of a member
+  bool with_slips = false;
 };
 
 std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<StoredClass> classes,
@@ -104,13 +91,11 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
 /// The match from a class's first member to another.
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher);
 
-/// Possible slips between copies in one project, each once.
-std::vector<SlipNote> slips_within_projects(Workspace& workspace);
-
 /// "renamed event", "near-miss machine", "fragment"
 std::string describe_kind(const StoredClass& clone);
-/// "within a machine or context", "across projects"
+/// "twin · renamed fragment · 19 clauses × 2 · 19 duplicated · within a component"
+std::string describe_facts(const StoredClass& clone);
+/// "within a component", "across projects"
 std::string_view describe(Relation relation);
-std::string describe(const SourcePlace& place);
 
 } // namespace evtclone

@@ -4,6 +4,9 @@
 // Ids alone would raise false alarms: take a clause out of both copies of a clone, and what remains is a class with a
 // new id. So a class is new only if its id is unknown, or it has more copies, and one of its shapes is duplicated more
 // often than before.
+//
+// The edges of fragments and near misses, and so the counts of shapes, depend on the version of the analysis. A
+// baseline of another version is therefore judged by the equal units alone, whose ids never change.
 #include "reports/gate.h"
 
 #include "base/error.h"
@@ -24,6 +27,7 @@ constexpr std::size_t new_clones_shown = 10;
 struct Baseline {
   std::map<std::string, u64> copies;
   std::map<std::string, u64> shapes;
+  i64 analysis = 1;
 };
 
 std::string shape_key(u64 shape) { return fmt::format("{:016x}", shape); }
@@ -48,6 +52,7 @@ std::string write_baseline(const Database& database, const std::string& path) {
   for (const auto& [shape, count] : database.facts().duplicated_shapes) baseline.shapes[shape_key(shape)] = count;
   write_file(path, to_text({{"format", baseline_format},
                             {"version", baseline_version},
+                            {"analysis", database.analysis()},
                             {"classes", Json::object_t(baseline.copies.begin(), baseline.copies.end())},
                             {"shapes", Json::object_t(baseline.shapes.begin(), baseline.shapes.end())}}));
   return fmt::format("Wrote {} to the baseline {}.\n", counted(baseline.copies.size(), "class"), printable(path));
@@ -59,7 +64,8 @@ Baseline read_baseline(const std::string& path) {
     if (json.at("format").get<std::string>() != baseline_format) throw Failure("it is not an evtclone baseline");
     if (json.at("version").get<int>() > baseline_version)
       throw Failure("it was written by a newer version of evtclone");
-    return {json.at("classes").get<std::map<std::string, u64>>(), json.at("shapes").get<std::map<std::string, u64>>()};
+    return {json.at("classes").get<std::map<std::string, u64>>(), json.at("shapes").get<std::map<std::string, u64>>(),
+            json.value("analysis", i64{1})};
   } catch (const nlohmann::json::exception&) {
     throw Failure(fmt::format("cannot read the baseline {}: it is not an evtclone baseline", path));
   } catch (const Failure& failure) {
@@ -75,8 +81,9 @@ std::vector<StoredClass> new_classes(Workspace& workspace, Baseline baseline) {
   std::erase_if(classes, [&](const StoredClass& clone) {
     const u64 known = baseline.copies[clone.id];
     if (copies_of(clone) <= known) return true;
-    if (known > 0 && clone.type != CloneType::near && clone.unit != UnitKind::fragment)
-      return false; // one more copy of a whole unit
+    const bool is_equal_unit = clone.type != CloneType::near && clone.unit != UnitKind::fragment;
+    if (baseline.analysis != workspace.database().analysis()) return !is_equal_unit;
+    if (known > 0 && is_equal_unit) return false; // one more copy
     if (grown.empty()) return true;
     const Selection member = workspace.of_member(clone, clone.members[1]);
     return std::ranges::none_of(member.clauses, [&](UnitClause clause) {
@@ -90,7 +97,12 @@ std::vector<StoredClass> new_classes(Workspace& workspace, Baseline baseline) {
 
 void check_baseline(const Database& database, const std::string& path, GateResult& result) {
   Workspace workspace(database);
-  std::vector<StoredClass> classes = new_classes(workspace, read_baseline(path));
+  Baseline baseline = read_baseline(path);
+  if (baseline.analysis != database.analysis())
+    result.message += fmt::format(
+        "Another version of evtclone wrote the baseline {}, so only whole events, components and projects are checked. To check edited copies and fragments too, run once with --update-baseline.\n",
+        printable(path));
+  std::vector<StoredClass> classes = new_classes(workspace, std::move(baseline));
   if (classes.empty()) {
     result.message += fmt::format("No new clones since the baseline {}.\n", printable(path));
     return;
@@ -99,7 +111,8 @@ void check_baseline(const Database& database, const std::string& path, GateResul
   result.message += fmt::format("Gate failed: {} new or grown since the baseline {}.\n",
                                 counted(classes.size(), "clone class"), printable(path));
   classes.resize(std::min(classes.size(), new_clones_shown));
-  for (const ClassDetail& detail : describe_classes(workspace, std::move(classes), {6, false})) {
+  for (const ClassDetail& detail :
+       describe_classes(workspace, std::move(classes), {.max_members = 6, .with_morphisms = false, .max_lines = 0})) {
     result.message += fmt::format("  {}  {}, {} × {}\n", detail.stored.id, describe_kind(detail.stored),
                                   counted(detail.stored.size, "clause"), copies_of(detail.stored));
     for (const MemberDetail& member : detail.members)

@@ -2,6 +2,7 @@
 // The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
 #include "base/files.h"
 #include "base/text.h"
+#include "reports/cause_summary.h"
 #include "reports/json.h"
 #include "reports/suggestions.h"
 #include "reports/web/page.h"
@@ -78,6 +79,7 @@ private:
         list.push_back({{"unit", to_string(entry.unit)},
                         {"type", to_string(entry.type)},
                         {"relation", to_string(entry.relation)},
+                        {"cause", to_string(entry.cause)},
                         {"size", entry.size},
                         {"classes", entry.classes},
                         {"saving", entry.saving}});
@@ -142,6 +144,7 @@ private:
             {"size", member.size},
             {"similarity", rounded(member.similarity)},
             {"copies", member.copies},
+            {"counts", member.counts},
             {"names", std::move(names)},
             {"lines", std::move(lines)},
             {"slips", std::move(slips)}};
@@ -149,8 +152,11 @@ private:
 
   Json classes() {
     Json list = Json::array();
-    for (const ClassDetail& detail : describe_classes(workspace_, choose_classes(), {max_members, true, max_lines})) {
+    for (const ClassDetail& detail : describe_classes(
+             workspace_, choose_classes(), {.max_members = max_members, .max_lines = max_lines, .with_slips = true})) {
       Json entry = class_header_json(detail.stored);
+      entry["title"] = detail.headline;
+      entry["command"] = next_command(database_, detail.stored, "");
       entry["count"] = detail.stored.members.size();
       entry["projects"] = Json::array();
       for (const ProjectId project : projects_of(detail.stored)) entry["projects"].push_back(index_of(project));

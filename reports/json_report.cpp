@@ -1,5 +1,6 @@
 // docs/report.schema.json describes this format.
 #include "base/parallel.h"
+#include "reports/cause_summary.h"
 #include "reports/json.h"
 
 #include <cmath>
@@ -37,8 +38,15 @@ Json member_json(const ClassDetail& detail, const MemberDetail& member) {
   return json;
 }
 
+Json causes_json(const CauseCounts& causes) {
+  Json json;
+  for (const Cause cause : all_causes) json[std::string(to_string(cause))] = causes[cause];
+  return json;
+}
+
 Json class_json(const ClassDetail& detail) {
   Json json = class_header_json(detail.stored);
+  json["title"] = detail.headline;
   json["signature"] = Json::array();
   for (const ClassSymbol& symbol : detail.signature)
     json["signature"].push_back({{"name", symbol.name}, {"kind", to_string(symbol.kind)}});
@@ -86,6 +94,15 @@ void add_scan_facts(Json& document, const Database& database) {
                          {"folded_classes", counts.total - counts.shown},
                          {"sampled_searches", facts.sampled_searches},
                          {"shortened_searches", facts.shortened_searches}};
+  document["causes"] = Json::array();
+  for (const CauseRow& row : cause_rows(database, ""))
+    document["causes"].push_back({{"cause", to_string(row.cause)},
+                                  {"clauses", row.clauses},
+                                  {"within_projects", row.within_projects},
+                                  {"classes", row.classes},
+                                  {"meaning", row.meaning},
+                                  {"remedy", row.remedy},
+                                  {"command", row.command}});
 }
 
 Json class_header_json(const StoredClass& clone) {
@@ -94,15 +111,19 @@ Json class_header_json(const StoredClass& clone) {
           {"unit", to_string(clone.unit)},
           {"type", to_string(clone.type)},
           {"relation", to_string(clone.relation)},
+          {"cause", to_string(clone.cause)},
           {"size", clone.size},
+          {"duplicated", clone.duplicated},
           {"saving", clone.saving},
           {"folded", clone.fold == Fold::shown ? Json() : Json(to_string(clone.fold))}};
 }
 
 Json slip_json(const SlipNote& slip) {
-  return {{"file", slip.place.file}, {"event", slip.place.event},      {"label", slip.label},
-          {"line", slip.place.line}, {"formula", slip.formula},        {"written", slip.written},
-          {"meant", slip.meant},     {"counterpart", slip.counterpart}};
+  return {{"file", slip.place.file},   {"event", slip.place.event},
+          {"label", slip.label},       {"line", slip.place.line},
+          {"formula", slip.formula},   {"written", slip.written},
+          {"meant", slip.meant},       {"counterpart", slip.counterpart},
+          {"siblings", slip.siblings}, {"names_agree", slip.names_agree}};
 }
 
 Json diagnostic_json(const Diagnostic& diagnostic) {
@@ -127,6 +148,7 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
          {"clauses", project.clauses},
          {"duplicated_clauses", project.duplication().duplicated},
          {"duplication_percent", rounded(project.duplication().percent())},
+         {"duplicated_by_cause", database.facts().causes ? causes_json(project.figures.causes) : Json()},
          {"duplicated_in_corpus", project.figures.shared},
          {"copy_of",
           &projects[project.figures.family] == &project ? Json() : Json(projects[project.figures.family].path)}});
@@ -148,7 +170,8 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
   for (std::size_t first = 0; first < classes.size(); first += batch_size) {
     const std::span<const StoredClass> batch =
         std::span(classes).subspan(first, std::min(batch_size, classes.size() - first));
-    const std::vector<ClassDetail> details = describe_classes(workspace, {batch.begin(), batch.end()}, {});
+    const std::vector<ClassDetail> details =
+        describe_classes(workspace, {batch.begin(), batch.end()}, {.with_slips = true});
     run_parallel(size32(details), [&](u32 i, u32) { lines[first + i] = to_text(class_json(details[i]), -1); });
   }
   return with_list(document, "classes", lines);

@@ -50,7 +50,7 @@ Lookalikes LookalikeFinder::find(const Subject& subject, u32 limit) {
       const auto [project, prospect] = suspects[next + i];
       const Subject other{workspace_.whole(project, prospect.component, prospect.event),
                           workspace_.database().projects()[project].path, prospect.component, prospect.event};
-      batch[i] = describe_pair(subject, other, {.max_lines = 0});
+      batch[i] = describe_pair(subject, other, {.max_lines = 0, .with_slips = subject.event != none<EventId>});
     });
     next += batch.size();
     for (ClassDetail& pair : batch) {

@@ -1,5 +1,6 @@
 // A summary for a pull request.
 #include "base/text.h"
+#include "reports/cause_summary.h"
 #include "reports/report.h"
 
 #include <fmt/core.h>
@@ -30,6 +31,17 @@ std::string escaped(std::string_view text) {
   return result;
 }
 
+std::string cause_section(const Database& database, const ReportOptions& options) {
+  std::string text;
+  for (const CauseRow& row : cause_rows(database, options.database_flag))
+    text += fmt::format("| {} | {} | {} | {} | {} | {} |\n", to_string(row.cause), with_commas(row.clauses),
+                        percent(Duplication{database.facts().corpus.clauses, row.clauses}.percent()), row.meaning,
+                        row.remedy, escaped(row.command));
+  return text.empty()
+             ? ""
+             : "\n| Cause | Clauses | Share | What happened | Remedy | Next |\n|---|--:|--:|---|---|---|\n" + text;
+}
+
 } // namespace
 
 std::string markdown_report(Workspace& workspace, const ReportOptions& options) {
@@ -39,10 +51,12 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
   std::string text = fmt::format("## Event-B clones\n\n**{}** of {} in {} are duplicated ({}).\n",
                                  percent(facts.corpus.percent()), counted(facts.corpus.clauses, "clause"),
                                  counted(database.projects().size(), "project"), with_commas(facts.corpus.duplicated));
+  text += cause_section(database, options);
   const std::vector<ClassDetail> details =
-      describe_classes(workspace, classes_for(database, options, summary_classes), {summary_members, false});
+      describe_classes(workspace, classes_for(database, options, summary_classes),
+                       {.max_members = summary_members, .with_morphisms = false, .max_lines = 0});
   if (!details.empty())
-    text += "\n| Class | Kind | Clauses | Saves | Relation | Members |\n|---|---|--:|--:|---|---|\n";
+    text += "\n| Class | Cause | What | Kind | Clauses | Duplicated | Members |\n|---|---|---|---|--:|--:|---|\n";
   for (const ClassDetail& detail : details) {
     const StoredClass& clone = detail.stored;
     std::string members;
@@ -51,8 +65,9 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
                              escaped(describe(member.start)));
     if (detail.members.size() < clone.members.size())
       members += fmt::format("<br>and {} more", clone.members.size() - detail.members.size());
-    text += fmt::format("| `{}` | {} | {} | {} | {} | {} |\n", clone.id, describe_kind(clone), clone.size, clone.saving,
-                        describe(clone.relation), members);
+    text += fmt::format("| `{}` | {} | {} | {} {} | {} | {} | {} |\n", clone.id, to_string(clone.cause),
+                        escaped(detail.headline), describe_kind(clone), describe(clone.relation), clone.size,
+                        clone.duplicated, members);
   }
   if (counts.total > details.size())
     text += fmt::format(

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "formula/printer.h"
+#include "reports/detail.h"
 
 #include <algorithm>
 
@@ -202,6 +203,30 @@ void count_patterns(Project& project, ProjectId id, u32 min_clauses, Normaliser&
   }
 }
 
+/// The classes that were folded as idioms, those in most projects first.
+std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 limit) {
+  const auto spread = [](const StoredClass& clone) {
+    std::set<ProjectId> projects;
+    for (const StoredMember& member : clone.members) projects.insert(member.project);
+    return std::pair(projects.size(), clone.members.size());
+  };
+  std::multimap<std::pair<std::size_t, std::size_t>, StoredClass, std::greater<>> ranked;
+  for (const StoredClass& clone : database.classes({.fold = Fold::idiom})) ranked.emplace(spread(clone), clone);
+  std::vector<StoredClass> chosen;
+  for (auto entry = ranked.begin(); entry != ranked.end() && chosen.size() < limit; ++entry)
+    chosen.push_back(std::move(entry->second));
+  Workspace workspace(database);
+  std::vector<FrequentPattern> idioms;
+  for (const ClassDetail& detail : describe_classes(workspace, std::move(chosen), {.max_members = 2, .max_lines = 0})) {
+    std::string example;
+    for (const ClauseLine& line : detail.excerpt) example += (example.empty() ? "" : "; ") + line.text();
+    const auto [projects, places] = spread(detail.stored);
+    idioms.push_back(
+        {detail.stored.id, example + (detail.stored.size > detail.excerpt.size() ? "; …" : ""), places, projects});
+  }
+  return idioms;
+}
+
 } // namespace
 
 Metrics compute_metrics(const Database& database, u32 patterns) {
@@ -242,6 +267,7 @@ Metrics compute_metrics(const Database& database, u32 patterns) {
     add_quartiles(metrics.quartiles, unit, rows[unit]);
   metrics.clause_patterns = PatternCounter::most_frequent(clause_patterns, patterns);
   metrics.event_patterns = PatternCounter::most_frequent(event_patterns, patterns);
+  metrics.idioms = widespread_idioms(database, patterns);
   return metrics;
 }
 

@@ -105,6 +105,7 @@ struct Metrics {
   std::vector<Quartiles> quartiles;
   std::vector<FrequentPattern> clause_patterns;
   std::vector<FrequentPattern> event_patterns;
+  std::vector<FrequentPattern> idioms; ///< the role of each is its class's id
 };
 
 Metrics compute_metrics(const Database& database, u32 patterns);

@@ -12,10 +12,10 @@ void add_values(Json& json, const MetricValues& values) {
     if (const std::optional<u32> value = values[metric]) json["metrics"][std::string(metric_names[metric])] = *value;
 }
 
-Json patterns_json(const std::vector<FrequentPattern>& patterns) {
+Json patterns_json(const std::vector<FrequentPattern>& patterns, std::string_view key = "role") {
   Json list = Json::array();
   for (const FrequentPattern& pattern : patterns)
-    list.push_back({{"role", pattern.role},
+    list.push_back({{key, pattern.role},
                     {"example", pattern.example},
                     {"projects", pattern.projects},
                     {"occurrences", pattern.occurrences}});
@@ -95,7 +95,8 @@ Json metrics_summary_json(const Metrics& metrics) {
                          {"max", row.values[4]}});
   return {{"quartiles", std::move(quartiles)},
           {"clause_patterns", patterns_json(metrics.clause_patterns)},
-          {"event_patterns", patterns_json(metrics.event_patterns)}};
+          {"event_patterns", patterns_json(metrics.event_patterns)},
+          {"idioms", patterns_json(metrics.idioms, "class")}};
 }
 
 std::string metrics_json(const Database& database, const Metrics& metrics) {
@@ -167,6 +168,7 @@ std::string metrics_text(const Database& database, const Metrics& metrics, u32 r
          quartile_table(metrics, style) +
          pattern_table("Most frequent clauses, up to renaming", metrics.clause_patterns, style) +
          pattern_table("Most frequent events, up to renaming", metrics.event_patterns, style) +
+         pattern_table("Idioms, which the duplication figure leaves out", metrics.idioms, style) +
          "--top N shows more rows. --format csv or json gives every count of every unit.\n";
 }
 

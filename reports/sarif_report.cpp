@@ -56,8 +56,9 @@ Json rules() {
 Json result_of(Workspace& workspace, const ClassDetail& detail) {
   constexpr std::size_t linked = 3;
   const StoredClass& clone = detail.stored;
-  std::string text = fmt::format("{} ({}, {}) is repeated {}: ", message_text(detail.members[0].title),
-                                 describe_kind(clone), counted(clone.size, "clause"), describe(clone.relation));
+  std::string text =
+      fmt::format("{} ({}: {}, {}). {} is repeated in ", message_text(detail.headline), to_string(clone.cause),
+                  describe_kind(clone), counted(clone.size, "clause"), message_text(detail.members[0].title));
   Json related = Json::array();
   for (std::size_t i = 1; i < detail.members.size(); ++i) {
     related.push_back(location_of(workspace, detail.members[i]));
@@ -82,7 +83,8 @@ std::string sarif_report(Workspace& workspace, const ReportOptions& options) {
   constexpr u32 max_locations = 1000; // what code-scanning services accept for one result
   Json results = Json::array();
   for (const ClassDetail& detail :
-       describe_classes(workspace, classes_for(workspace.database(), options), {max_locations, false}))
+       describe_classes(workspace, classes_for(workspace.database(), options),
+                        {.max_members = max_locations, .with_morphisms = false, .max_lines = 0}))
     results.push_back(result_of(workspace, detail));
   Json run{{"tool", {{"driver", {{"name", "evtclone"}, {"version", EVTCLONE_VERSION}, {"rules", rules()}}}}},
            {"results", std::move(results)}};

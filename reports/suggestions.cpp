@@ -35,6 +35,20 @@ std::map<UnitClause, std::vector<UnitClause>> aligned_rows(Workspace& workspace,
   return rows;
 }
 
+/// A clause can go into one instance only.
+StoredClass without_overlaps(StoredClass clone) {
+  std::set<std::tuple<ProjectId, ComponentId, ClauseId>> used;
+  std::vector<StoredMember> kept;
+  for (StoredMember& member : clone.members) {
+    const auto is_used = [&](ClauseId clause) { return used.contains({member.project, member.component, clause}); };
+    if (std::ranges::any_of(member.clauses, is_used)) continue;
+    for (const ClauseId clause : member.clauses) used.emplace(member.project, member.component, clause);
+    kept.push_back(std::move(member));
+  }
+  clone.members = std::move(kept);
+  return clone;
+}
+
 } // namespace
 
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
@@ -67,7 +81,8 @@ SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions 
   return suggest_together(database, std::move(independent), options, {});
 }
 
-SuggestedGroup suggest_for_class(const Database& database, const StoredClass& clone, SuggestOptions options) {
+SuggestedGroup suggest_for_class(const Database& database, const StoredClass& whole_class, SuggestOptions options) {
+  const StoredClass clone = without_overlaps(whole_class);
   Workspace workspace(database);
   std::vector<ProjectId> projects;
   for (const StoredMember& member : clone.members) projects.push_back(member.project);

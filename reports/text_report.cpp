@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "reports/cause_summary.h"
 #include "reports/report.h"
 
 #include <algorithm>
@@ -7,39 +8,48 @@
 namespace evtclone {
 namespace {
 
-constexpr u32 clauses_shown = 5;
 constexpr std::size_t rows_shown = 5;
 
 std::string heading(const Style& style, std::string_view text) { return "\n" + style.paint(Tone::strong, text) + "\n"; }
 
-std::string headline(const Database& database, const Style& style) {
+std::string size_line(const Database& database, const Style& style) {
   const ScanFacts& facts = database.facts();
   std::string text = style.paint(Tone::strong, counted(database.projects().size(), "project"));
   if (facts.distinct_projects < database.projects().size())
     text += fmt::format(" ({} distinct)", with_commas(facts.distinct_projects));
-  text += fmt::format(": {}, {}, {}\n", counted(facts.machines, "machine"), counted(facts.contexts, "context"),
-                      counted(facts.corpus.clauses, "clause"));
-  text += fmt::format("{} of the clauses are duplicated ({})",
-                      style.paint(Tone::strong, percent(facts.corpus.percent())), with_commas(facts.corpus.duplicated));
-  if (database.projects().size() > 1)
-    text += fmt::format("; {} within their own project",
-                        percent(Duplication{facts.corpus.clauses, facts.duplicated_within_projects}.percent()));
-  return text + "\n";
+  return text + fmt::format(": {}, {}, {}\n", counted(facts.machines, "machine"), counted(facts.contexts, "context"),
+                            counted(facts.corpus.clauses, "clause"));
 }
 
-std::string class_table(std::span<const ClassTally> tally, const Style& style) {
-  std::array<std::array<u64, 4>, 5> counts{};
-  for (const ClassTally& entry : tally)
-    counts.at(static_cast<u8>(entry.unit)).at(entry.fold == Fold::shown ? static_cast<u8>(entry.type) : 3) +=
-        entry.classes;
-  Table table("lrrrr");
-  table.add_heading(style, {"classes of", "exact", "renamed", "near", "folded"});
-  for (std::size_t unit = 0; unit < counts.size(); ++unit) {
-    std::vector<std::string> row{std::string(to_string(static_cast<UnitKind>(unit))) + "s"};
-    for (const u64 count : counts[unit]) row.push_back(count == 0 ? "·" : with_commas(count));
-    table.add(std::move(row));
+std::string cause_table(const Database& database, const ReportOptions& options) {
+  const ScanFacts& facts = database.facts();
+  const Style& style = options.style;
+  if (!facts.causes)
+    return fmt::format(
+        "{} of the clauses are duplicated ({}). An earlier version made this database; scan again to see the causes.\n",
+        percent(facts.corpus.percent()), with_commas(facts.corpus.duplicated));
+  const std::vector<CauseRow> rows = cause_rows(database, options.database_flag);
+  if (rows.empty()) return "";
+  Table table("lrrl");
+  table.add_heading(style, {"duplicated", "clauses", "share", "why, and what to do"});
+  const auto add = [&](Tone tone, std::string_view name, u64 clauses, std::string_view note) {
+    table.add({style.paint(tone, name), with_commas(clauses),
+               percent(Duplication{facts.corpus.clauses, clauses}.percent()), std::string(note)});
+  };
+  for (const CauseRow& row : rows) {
+    if (row.cause == Cause::idiom) continue;
+    add(Tone::strong, to_string(row.cause), row.clauses, fmt::format("{}; {}:", row.meaning, row.remedy));
+    table.add({"", "", "", style.paint(Tone::accent, row.command)});
   }
-  return table.render();
+  add(Tone::plain, "in all", facts.corpus.duplicated,
+      database.projects().size() == 1
+          ? ""
+          : fmt::format("scanned one by one, the projects have {}",
+                        percent(Duplication{facts.corpus.clauses, facts.duplicated_within_projects}.percent())));
+  if (const CauseRow& idioms = rows.back(); idioms.cause == Cause::idiom && idioms.clauses > 0)
+    add(Tone::faint, "idiom", idioms.clauses,
+        style.paint(Tone::faint, fmt::format("{}, not counted: {}", idioms.meaning, idioms.command)));
+  return "\n" + table.render();
 }
 
 std::string clipped(const std::string& text, std::size_t width) {
@@ -48,15 +58,19 @@ std::string clipped(const std::string& text, std::size_t width) {
   return end < text.size() ? text.substr(0, end) + "…" : text;
 }
 
-std::string class_entry(const ClassDetail& detail, const Style& style) {
+std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& style) {
   const StoredClass& clone = detail.stored;
   std::string text =
-      fmt::format("\n{} {}  {} · {} × {} · saves {} · {}", style.paint(Tone::strong, fmt::format("{}.", clone.rank)),
-                  style.paint(Tone::accent, clone.id), describe_kind(clone), counted(clone.size, "clause"),
-                  clone.members.size(), with_commas(clone.saving), describe(clone.relation));
+      fmt::format("\n{}\n   {}  {}", style.paint(Tone::strong, fmt::format("{}. {}", clone.rank, detail.headline)),
+                  style.paint(Tone::accent, clone.id), describe_facts(clone));
   if (clone.fold != Fold::shown) text += style.paint(Tone::faint, fmt::format(" · folded: {}", to_string(clone.fold)));
   text += "\n";
+  // What other classes explain, or what only happens to be equal, would hide the point of this one.
+  const bool hides_some = clone.fold == Fold::shown && detail.members[1].counts;
+  std::size_t listed = 0;
   for (const MemberDetail& member : detail.members) {
+    if (hides_some && !member.counts && !lists_all) continue;
+    ++listed;
     std::string notes = detail.renaming(member, 3);
     if (member.similarity < 1)
       notes = fmt::format("{:.0f}% alike{}{}", 100 * member.similarity, notes.empty() ? "" : "; ", notes);
@@ -66,14 +80,16 @@ std::string class_entry(const ClassDetail& detail, const Style& style) {
                         needs_title ? "  " + style.paint(Tone::strong, member.title) : "",
                         notes.empty() ? "" : "  " + style.paint(Tone::faint, "(" + notes + ")"));
   }
-  if (detail.members.size() < clone.members.size())
-    text +=
-        style.paint(Tone::faint, fmt::format("   and {} more", clone.members.size() - detail.members.size())) + "\n";
-  if (clone.unit != UnitKind::event && clone.unit != UnitKind::fragment) return text;
-  const std::vector<ClauseLine>& lines = detail.members[0].lines;
-  for (const ClauseLine& line : std::span(lines).first(std::min<std::size_t>(lines.size(), clauses_shown)))
-    text += fmt::format("   {} {}\n", style.paint(Tone::faint, "│"), clipped(line.text(), style.width - 8));
-  return clone.size > clauses_shown ? text + style.paint(Tone::faint, "   │ …") + "\n" : text;
+  if (listed < clone.members.size())
+    text += style.paint(Tone::faint, fmt::format("   and {} more", clone.members.size() - listed)) + "\n";
+  if (clone.unit == UnitKind::project) return text;
+  for (const ClauseLine& line : detail.excerpt) {
+    const std::string where = detail.members[0].title == line.place.event || line.place.event.empty()
+                                  ? ""
+                                  : printable(line.place.event) + ": ";
+    text += fmt::format("   {} {}\n", style.paint(Tone::faint, "│"), clipped(where + line.text(), style.width - 8));
+  }
+  return clone.size > detail.excerpt.size() ? text + style.paint(Tone::faint, "   │ …") + "\n" : text;
 }
 
 std::string more(std::size_t total, std::size_t shown, const Style& style) {
@@ -89,8 +105,8 @@ std::string slip_section(Workspace& workspace, std::size_t rows, const Style& st
   for (const SlipNote& slip : std::span(slips).first(std::min(rows, slips.size())))
     text += fmt::format("  {}  {}\n    {}\n", printable(describe(slip.place)),
                         printable(fmt::format("{}/{}: {}", slip.place.event, slip.label, clipped(slip.formula, 60))),
-                        style.paint(Tone::notice, fmt::format("has '{}' where {} suggests '{}'", slip.written,
-                                                              slip.counterpart, slip.meant)));
+                        style.paint(Tone::notice, fmt::format("has '{}' where '{}' was probably meant, going by {}",
+                                                              slip.written, slip.meant, slip.evidence())));
   return slips.empty() ? "" : heading(style, "Possible copy-paste slips") + text + more(slips.size(), rows, style);
 }
 
@@ -119,8 +135,8 @@ std::string project_sections(const Database& database, std::size_t rows, const S
 
 std::string budget_note(const ScanFacts& facts) {
   if (facts.sampled_searches + facts.shortened_searches == 0) return "";
-  return fmt::format("Search budgets ran out {}, so some near misses and fragments may be missing.\n",
-                     counted(facts.sampled_searches + facts.shortened_searches, "time"));
+  return fmt::format("{} reached a cap, so some near misses and fragments may be missing.\n",
+                     counted(facts.sampled_searches + facts.shortened_searches, "search"));
 }
 
 } // namespace
@@ -130,13 +146,16 @@ std::string text_report(Workspace& workspace, const ReportOptions& options) {
   const Style& style = options.style;
   const std::vector<ClassDetail> details =
       describe_classes(workspace, classes_for(database, options, summary_classes),
-                       {options.all ? no_position : summary_members, true, clauses_shown});
+                       {.max_members = options.all ? no_position : summary_members, .max_lines = 0});
   const ClassCounts counts = count_classes(database.tally());
-  std::string text = headline(database, style);
-  if (details.empty()) text += counts.total == 0 ? "\nNo clones found.\n" : "\nNo clones that matter.\n";
-  for (const ClassDetail& detail : details) text += class_entry(detail, style);
   const std::size_t rows = options.all ? no_position : std::max<std::size_t>(rows_shown, options.top.value_or(0) / 2);
-  text += slip_section(workspace, rows, style) + project_sections(database, rows, style);
+  // An author mends a bug before any clone.
+  const bool is_for_author = database.projects().size() == 1;
+  const std::string slips = slip_section(workspace, rows, style);
+  std::string text = size_line(database, style) + (is_for_author ? slips : "") + cause_table(database, options);
+  if (details.empty()) text += counts.total == 0 ? "\nNo clones found.\n" : "\nNo clones that matter.\n";
+  for (const ClassDetail& detail : details) text += class_entry(detail, options.all, style);
+  text += (is_for_author ? "" : slips) + project_sections(database, rows, style);
   if (counts.total > details.size())
     text += fmt::format("\nShowing {} of {}, besides {} folded. --top N shows more, and --all everything.",
                         details.size(), counted(options.all ? counts.total : counts.shown, "class"),
@@ -148,9 +167,11 @@ std::string text_report(Workspace& workspace, const ReportOptions& options) {
 
 std::string scan_summary(const Database& database, const ReportOptions& options) {
   const Style& style = options.style;
-  const std::vector<ClassTally> tally = database.tally();
-  std::string text =
-      headline(database, style) + "\n" + (tally.empty() ? "No clones found.\n" : class_table(tally, style)) + "\n";
+  const ClassCounts counts = count_classes(database.tally());
+  std::string text = size_line(database, style) + cause_table(database, options) + "\n";
+  text += counts.total == 0 ? "No clones found.\n"
+                            : fmt::format("{}, besides {} folded.\n", counted(counts.shown, "clone class"),
+                                          with_commas(counts.total - counts.shown));
   std::array<u64, 3> severities{};
   for (const Diagnostic& diagnostic : database.diagnostics()) ++severities[static_cast<u8>(diagnostic.severity())];
   if (severities != std::array<u64, 3>{})

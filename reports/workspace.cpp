@@ -53,13 +53,14 @@ Selection Workspace::whole(ProjectId project, ComponentId component, EventId eve
 Selection Workspace::listed(ProjectId project, ComponentId component, std::span<const ClauseId> clauses) {
   Selection selection{&this->project(project)};
   for (const ClauseId clause : clauses) selection.clauses.push_back(selection.project->clause_at(component, clause));
-  std::ranges::sort(selection.clauses);
   return selection;
 }
 
 Selection Workspace::of_member(const StoredClass& clone, const StoredMember& member) {
-  return clone.unit == UnitKind::fragment ? listed(member.project, member.component, member.clauses)
-                                          : whole(member.project, member.component, member.event);
+  if (clone.unit != UnitKind::fragment) return whole(member.project, member.component, member.event);
+  Selection selection = listed(member.project, member.component, member.clauses);
+  std::ranges::sort(selection.clauses);
+  return selection;
 }
 
 std::optional<StoredClass> class_with_id(const Database& database, const std::string& id) {

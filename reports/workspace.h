@@ -18,6 +18,7 @@ public:
 
   /// The clauses of a whole event, component or project that counted in the scan.
   Selection whole(ProjectId project, ComponentId component, EventId event);
+  /// In the order given.
   Selection listed(ProjectId project, ComponentId component, std::span<const ClauseId> clauses);
   /// All of a member: for a near miss, its unmatched clauses too.
   Selection of_member(const StoredClass& clone, const StoredMember& member);

@@ -8,31 +8,27 @@ const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"
 
 /** @type {(member: Member, line: Line) => string} */
 const textOf = (member, line) => line[3].map((span) => (typeof span === "number" ? member.names[span] : span)).join("");
-/** @type {(member: Member) => string} */
-const fileName = (member) => member.file || projectName(member.project);
 
 /** @type {(clone: CloneClass) => Content} */
 function classSummary(clone) {
   const [first] = clone.members;
   const others = clone.projects.length > 1 ? ` and ${counted(clone.projects.length - 1, "other project")}` : "";
-  const title =
-    clone.unit === "event" || clone.unit === "fragment" ? `${first.file} · ${first.title}` : fileName(first);
-  return [link(`class/${clone.id}`, title), html("div", { class: "muted" }, projectName(first.project), others)];
+  return [link(`class/${clone.id}`, clone.title), html("div", { class: "muted" }, projectName(first.project), others)];
 }
 
 /** @type {Column<CloneClass>[]} */
 const classColumns = [
   { title: "Rank", key: (clone) => clone.rank },
-  { title: "First member", cell: classSummary },
+  { title: "What", cell: classSummary },
+  { title: "Cause", key: (clone) => clone.cause },
   {
     title: "Kind",
     key: (clone) => clone.type + clone.unit,
     cell: (clone) => html("span", { class: "nowrap" }, badge(clone.type), " ", clone.unit),
   },
-  { title: "Relation", key: (clone) => words(clone.relation) },
   { title: "Clauses", key: (clone) => clone.size },
   { title: "Members", key: (clone) => clone.count },
-  { title: "Saves", key: (clone) => clone.saving },
+  { title: "Duplicated", key: (clone) => clone.duplicated },
 ];
 
 /** @type {(classes: CloneClass[]) => Element} */
@@ -70,8 +66,10 @@ function classesView() {
     listing({
       rows: data.classes,
       columns: classColumns,
-      text: (clone) => [clone.id, ...clone.projects.map(projectName), ...clone.members.map(searchable)].join(" "),
+      text: (clone) =>
+        [clone.id, clone.title, ...clone.projects.map(projectName), ...clone.members.map(searchable)].join(" "),
       filters: [
+        { name: "cause", of: (clone) => clone.cause },
         { name: "type", of: (clone) => clone.type },
         { name: "unit", of: (clone) => clone.unit },
         { name: "relation", of: (clone) => clone.relation },
@@ -133,6 +131,7 @@ function sideBySide(clone, hues) {
         ? [" ", badge(`${percent(member.similarity)} similar`, "near")]
         : null,
       member.copies > 1 ? [" ", badge(`${member.copies} equal copies`, "")] : null,
+      !member.counts && clone.members[1].counts ? [" ", badge("not counted here", "")] : null,
       html("div", { class: "muted" }, projectLink(member.project)),
     ),
   );
@@ -211,10 +210,12 @@ function classView(id) {
     html("span", { class: "slip" }, "possible slip"),
   ];
   return [
+    html("h1", {}, clone.title),
     html(
-      "h1",
+      "p",
       {},
-      `Class ${clone.rank} `,
+      badge(clone.cause, ""),
+      " ",
       badge(clone.type),
       " ",
       badge(clone.unit, ""),
@@ -225,10 +226,8 @@ function classView(id) {
     html(
       "p",
       {},
-      `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; one module would save ${counted(clone.saving, "clause")}. `,
-      clone.unit === "project"
-        ? null
-        : ["Make it with ", html("code", {}, `evtclone suggest --class ${clone.id} -o DIR`)],
+      `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; ${counted(clone.duplicated, "clause")} duplicated. `,
+      clone.command ? ["Next: ", html("code", {}, clone.command)] : null,
     ),
     isCut
       ? html(

@@ -66,6 +66,7 @@ function metricsView() {
       { class: "halves" },
       card("Most widespread clauses", patternTable(data.metrics.clause_patterns)),
       card("Most widespread events", patternTable(data.metrics.event_patterns)),
+      card("Idioms, which the duplication figure leaves out", patternTable(data.metrics.idioms)),
     ),
     listing({
       rows: projects,

@@ -39,21 +39,41 @@ function runCard() {
     ["Near-miss similarity", String(options.similarity)],
     ["Excluded", options.exclude.join(", ") || "nothing"],
     ["Template", options.template.join(", ") || "none"],
-    ["Searches cut short by their budget", number(summary.shortened_searches + summary.sampled_searches)],
+    ["Searches that reached a cap", number(summary.shortened_searches + summary.sampled_searches)],
     ["Version", `${data.tool.name} ${data.tool.version}`],
   ];
   const list = facts.map(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);
   return card("This run", html("dl", {}, list), Object.keys(data.omitted).map(omission));
 }
 
+/** @type {(count: number) => string} */
+const ofAll = (count) => `${((100 * count) / Math.max(1, data.summary.clauses)).toFixed(1)}%`;
+
+/** @type {() => Element} */
+const causeCard = () =>
+  card(
+    "Duplication by cause",
+    table(data.causes, [
+      {
+        title: "Cause",
+        cell: (row) => link(row.cause === "idiom" ? "metrics" : `classes?cause=${row.cause}`, row.cause),
+      },
+      { title: "Clauses", key: (row) => row.clauses },
+      { title: "Share", key: (row) => row.clauses, cell: (row) => ofAll(row.clauses) },
+      { title: "What happened", cell: (row) => row.meaning },
+      { title: "Remedy", cell: (row) => [row.remedy, html("div", { class: "muted" }, html("code", {}, row.command))] },
+    ]),
+  );
+
 /** @type {() => Content} */
 function overviewView() {
   const { summary } = data;
-  /** @type {(count: number) => string} */
-  const ofAll = (count) => `${((100 * count) / Math.max(1, summary.clauses)).toFixed(1)}%`;
   const gains = [...data.projects.keys()]
     .filter((i) => data.projects[i].family === i && duplicated(data.projects[i].values) > 0)
     .sort((a, b) => duplicated(data.projects[b].values) - duplicated(data.projects[a].values));
+  const isForAuthor = summary.projects === 1;
+  const slips =
+    data.slips.length > 0 ? card("Possible copy-paste slips", slipTable(data.slips), omission("possible slips")) : null;
   return [
     html("h1", {}, "Overview"),
     figures([
@@ -69,6 +89,9 @@ function overviewView() {
       ],
       [link("modules", data.modules.length), "verified modules in this report"],
     ]),
+    isForAuthor ? slips : null,
+    data.causes.length > 0 ? causeCard() : null,
+    card("Classes that repeat most", classTable(data.classes.slice(0, 5))),
     html(
       "div",
       { class: "columns" },
@@ -77,9 +100,7 @@ function overviewView() {
       classesBy("relation"),
       card("Classes by clauses", distribution(data.tally.map((row) => [row.size, row.classes]))),
     ),
-    card("Classes that save most", classTable(data.classes.slice(0, 5))),
-    card("Projects with most to gain", table(gains, projectColumns, 8)),
-    data.slips.length > 0 ? card("Possible copy-paste slips", slipTable(data.slips), omission("possible slips")) : null,
+    isForAuthor ? null : [card("Projects with most to gain", table(gains, projectColumns, 8)), slips],
     runCard(),
   ];
 }

@@ -33,6 +33,7 @@ interface Member {
   size: number;
   similarity: number;
   copies: number;
+  counts: boolean;
   names: string[];
   lines: Line[];
   slips: Slip[];
@@ -41,17 +42,30 @@ interface Kind {
   unit: string;
   type: string;
   relation: string;
+  cause: string;
   size: number;
   saving: number;
 }
 interface CloneClass extends Kind {
   id: string;
   rank: number;
+  title: string;
+  duplicated: number;
+  command: string;
   folded: string | null;
   count: number;
   projects: number[];
   kinds: string[];
   members: Member[];
+}
+interface CauseRow {
+  cause: string;
+  clauses: number;
+  within_projects: number;
+  classes: number;
+  meaning: string;
+  remedy: string;
+  command: string;
 }
 interface Instance {
   component: string;
@@ -105,6 +119,7 @@ interface PageData {
   tool: { name: string; version: string };
   options: { min_clauses: number; similarity: number; exclude: string[]; template: string[] };
   summary: Record<string, number>;
+  causes: CauseRow[];
   paths: string[];
   tally: (Kind & { classes: number })[];
   pairs: [first: number, second: number, similarity: number][];
@@ -113,7 +128,7 @@ interface PageData {
   hosts: Record<string, Record<string, [before: string, after: string]>>;
   projects: Project[];
   metricNames: string[];
-  metrics: { quartiles: Quartiles[]; clause_patterns: Pattern[]; event_patterns: Pattern[] };
+  metrics: { quartiles: Quartiles[]; clause_patterns: Pattern[]; event_patterns: Pattern[]; idioms: Pattern[] };
   slips: Slip[];
   diagnostics: Diagnostic[];
   omitted: Record<string, string>;

@@ -1,71 +1,241 @@
-#include "clones/catalogue.h"
+// Causes, coherence and ranking, through `detect_clones`.
+#include "clones/detect.h"
 #include "tests/support/models.h"
 
-#include <algorithm>
-#include <bit>
+#include <deque>
 
 namespace evtclone::test {
 namespace {
 
-bool is_connected(const Unit& unit, const std::vector<UnitClause>& clauses) {
-  std::set<UnitSymbol> reached(unit.slots_of(clauses[0]).begin(), unit.slots_of(clauses[0]).end());
-  const auto is_reached = [&](UnitClause clause) {
-    return std::ranges::any_of(unit.slots_of(clause), [&](UnitSymbol symbol) { return reached.contains(symbol); });
-  };
-  for (std::size_t round = 0; round < clauses.size(); ++round)
-    for (const UnitClause clause : clauses)
-      if (is_reached(clause)) reached.insert(unit.slots_of(clause).begin(), unit.slots_of(clause).end());
-  return std::ranges::all_of(clauses, is_reached);
-}
+using Events = std::vector<std::string>;
 
-/// The form and size of every connected set of three clauses or more.
-std::map<Hash, u32> all_fragments(const Unit& unit) {
-  std::map<Hash, u32> forms;
-  for (u32 mask = 1; mask < 1U << unit.clauses.size(); ++mask) {
-    std::vector<UnitClause> clauses;
-    for (const UnitClause clause : unit.clauses.ids())
-      if ((mask >> index_of(clause) & 1U) != 0) clauses.push_back(clause);
-    if (clauses.size() >= 3 && is_connected(unit, clauses)) forms[canonical_form(unit, clauses).hash] = size32(clauses);
+/// Each text is a project.
+class Mined {
+public:
+  explicit Mined(const std::vector<std::string>& projects) {
+    Corpus corpus;
+    for (const std::string& text : projects) corpus.push_back(&models_.emplace_back(text, shapes_).digest);
+    clones = detect_clones(corpus, {});
+    for (const CloneClass& clone : clones.classes)
+      if (clone.fold == Fold::shown) shown.push_back(clone);
   }
-  return forms;
+
+  /// "up=rise" for each pair of events of the first two members, sorted.
+  Events pairs(const CloneClass& clone) const {
+    std::set<std::string> found;
+    const Member& left = clone.members.front();
+    const Member& right = clone.members[MemberId{1}];
+    for (std::size_t i = 0; i < left.clauses.size(); ++i)
+      if (const std::string event = event_of(left, i); !event.empty() && event != init_label)
+        found.insert(event + "=" + event_of(right, i));
+    return {found.begin(), found.end()};
+  }
+
+  std::set<Hash> ids_of_parts() const {
+    std::set<Hash> ids;
+    for (const CloneClass& clone : clones.classes)
+      if (clone.unit == UnitKind::fragment || clone.unit == UnitKind::event) ids.insert(clone.id);
+    return ids;
+  }
+
+  Clones clones;
+  std::vector<CloneClass> shown;
+
+private:
+  std::string event_of(const Member& member, std::size_t position) const {
+    const Analysed& model = models_[index_of(member.site.project)];
+    const ComponentDigest& component = model.digest.components[member.site.component];
+    const EventId event = component.origins[component.structure.section_of(member.clauses[position])].event;
+    return event == none<EventId>
+               ? ""
+               : std::string(
+                     model.project.store.names[model.project.components[member.site.component].events[event].name]);
+  }
+
+  ShapeTable shapes_;
+  std::deque<Analysed> models_;
+};
+
+/// Two events for the variable `#`, with `$` after their names.
+std::string stock(const std::string& variable, const std::string& suffix, const std::string& step = "1") {
+  return replaced(replaced(" event fill$ where @g busy = FALSE @h # < 9 then @a # ≔ # + " + step +
+                               " end"
+                               " event drain$ where @g busy = FALSE @h # > 0 then @a # ≔ # − " +
+                               step + " end",
+                           "#", variable),
+                  "$", suffix);
 }
 
-std::vector<UnitClause> clauses_of(const Catalogue& catalogue, const Member& member) {
-  return member.clauses.empty() ? to_vector(catalogue.clauses(member.site)) : member.clauses;
+std::string machine(const std::string& variables, const std::string& events, const std::string& invariants = "") {
+  return "machine m variables busy " + variables + " invariants @busy busy ∈ BOOL " + invariants + " events" + events +
+         " end";
+}
+
+std::string tanks() {
+  return machine("hot cold",
+                 " event INITIALISATION then @h hot ≔ 0 @c cold ≔ 0 end" + stock("hot", "_hot") +
+                     stock("cold", "_cold"),
+                 "@h hot ∈ ℕ @c cold ∈ ℕ @i hot ≤ 9 @j cold ≤ 9");
 }
 
 } // namespace
 
-TEST_CASE("on small machines the miner finds the largest fragment that exhaustive search does, and nothing false") {
-  int with_fragments = 0;
-  for (u64 seed = 0; seed < 150; ++seed) {
-    Random random(seed);
-    ShapeTable shapes;
-    const std::array texts{random_machine(random, 3, 2, 4), random_machine(random, 3, 2, 4)};
-    INFO(texts[0] << "\n" << texts[1]);
-    const Analysed left(texts[0], shapes);
-    const Analysed right(texts[1], shapes);
-    const std::map<Hash, u32> theirs = all_fragments(right.digest.components[ComponentId{}].structure.unit);
-    u32 expected = 0;
-    for (const auto& [form, size] : all_fragments(left.digest.components[ComponentId{}].structure.unit))
-      if (theirs.contains(form)) expected = std::max(expected, size);
+TEST_CASE("a twin holds its events, its invariants and its initialisation, and explains the equal events in it") {
+  const Mined mined({tanks()});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].cause == Cause::twin);
+  CHECK(mined.shown[0].size == 9);
+  CHECK(mined.pairs(mined.shown[0]) == Events{"drain_hot=drain_cold", "fill_hot=fill_cold"});
+  CHECK(mined.clones.causes[Cause::twin] == 9);
+  CHECK(mined.clones.corpus.duplicated == 9);
+  CHECK(std::ranges::count(mined.clones.classes, Fold::explained, &CloneClass::fold) >= 2);
+}
 
-    const Corpus corpus{&left.digest, &right.digest};
-    const Catalogue catalogue(corpus);
-    u32 largest = 0;
-    for (const CloneClass& clone : detect_clones(corpus, {}).classes) {
-      if (clone.type == CloneType::near || clone.unit == UnitKind::project) continue;
-      const Member& first = clone.members[0];
-      for (const Member& member : std::span(clone.members).subspan(1)) {
-        REQUIRE(are_renamings(catalogue.component(first.site).structure.unit, clauses_of(catalogue, first),
-                              catalogue.component(member.site).structure.unit, clauses_of(catalogue, member)));
-        if (member.site.project != first.site.project) largest = std::max(largest, clone.size);
-      }
-    }
-    CHECK(largest == expected);
-    with_fragments += expected > 0 ? 1 : 0;
+TEST_CASE("a clause in which nothing is renamed does not fuse two symmetries") {
+  const auto paint = [](const std::string& colour) {
+    return replaced(" event fill_# where @g busy = FALSE @h # mod 2 = 0 then @a # ≔ # ∗ 3 end"
+                    " event drain_# where @g busy = FALSE @h # ≠ 4 then @a # ≔ # ÷ 2 end",
+                    "#", colour);
+  };
+  const Mined mined(
+      {machine("hot cold red tan", stock("hot", "_hot") + stock("cold", "_cold") + paint("red") + paint("tan"))});
+  REQUIRE(mined.shown.size() == 2);
+  const std::set<Events> found{mined.pairs(mined.shown[0]), mined.pairs(mined.shown[1])};
+  CHECK(found ==
+        std::set<Events>{{"drain_hot=drain_cold", "fill_hot=fill_cold"}, {"drain_red=drain_tan", "fill_red=fill_tan"}});
+}
+
+TEST_CASE("names decide which events correspond, even when that costs clauses") {
+  // ML_out1 has more in common with IL_out2 than with IL_out1.
+  const Mined mined({machine("ml il", R"(
+    event ML_out1 where @g ml > 1 @h ml mod 2 = 0 @k busy = TRUE then @a ml ≔ ml − 1 end
+    event ML_out2 where @g ml > 1 @h ml mod 2 = 0 @k ml ≠ 7 then @a ml ≔ ml − 1 end
+    event IL_out1 where @g il > 1 @h il mod 2 = 0 @k il ≠ 7 then @a il ≔ il − 1 end
+    event IL_out2 where @g il > 1 @h il mod 2 = 0 @k busy = TRUE then @a il ≔ il − 1 end)")});
+  REQUIRE(std::ranges::count(mined.shown, UnitKind::fragment, &CloneClass::unit) > 0);
+  CHECK(mined.shown[0].cause == Cause::twin);
+  CHECK(mined.pairs(mined.shown[0]) == Events{"ML_out1=IL_out1", "ML_out2=IL_out2"});
+}
+
+TEST_CASE("events that match without swapping two variables are not crossed to suit a swap") {
+  const auto events_for = [](const std::string& kind) {
+    return replaced(" event add_# where @g #s < 9 then @a #s ≔ #s + 1 @x x ≔ x ∗ 2 @y y ≔ y ∗ 2 end"
+                    " event delete_# where @g #s > 0 then @a #s ≔ #s − 1 @x x ≔ x ÷ 2 @y y ≔ y ÷ 2 end",
+                    "#", kind);
+  };
+  const Mined mined(
+      {machine("cars rocks x y", events_for("car") + events_for("rock") + " event place then @x x ≔ 4 @y y ≔ 4 end",
+               "@i x mod 2 = 0 @j y mod 2 = 0")});
+  REQUIRE_FALSE(mined.shown.empty());
+  CHECK(mined.pairs(mined.shown[0]) == Events{"add_car=add_rock", "delete_car=delete_rock"});
+}
+
+TEST_CASE("where all names differ, structure decides") {
+  const Mined mined(
+      {machine("hot ice", stock("hot", "") + replaced(replaced(stock("ice", ""), "fill", "freeze"), "drain", "melt"))});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.pairs(mined.shown[0]) == Events{"drain=melt", "fill=freeze"});
+}
+
+TEST_CASE("a refinement's repeats are restated, name for name, also through an extended event and a split") {
+  const Mined mined({R"(
+    machine m0 variables x y invariants @i x ∈ ℕ @j y ∈ ℕ events
+      event go where @g x < 9 @h y > 0 then @a x ≔ x + 1 end end
+    machine m1 refines m0 variables x y events event go extends go end end
+    machine m2 refines m1 variables x y z invariants @k z ∈ ℕ events
+      event go_far refines go where @g 9 > x @h y > 0 @k z > 0 then @a x ≔ x + 1 end
+      event go_near refines go where @g x < 9 @h y > 0 then @a x ≔ x + 1 @b z ≔ z + 1 end end)"});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].cause == Cause::restated);
+  CHECK(mined.shown[0].type == CloneType::exact);
+  CHECK(mined.shown[0].members.size() == 3);
+  CHECK(mined.clones.causes[Cause::restated] == 6);
+  CHECK(mined.clones.corpus.duplicated == 6);
+}
+
+TEST_CASE("events that share half of their clauses are a family") {
+  std::string events;
+  for (const std::string trigger : {"n = 1 @u n ≠ 5", "n > 4 @u n ∗ n < 70", "n mod 2 = 0 @u n ÷ 2 > 1"})
+    events += " event e" + std::to_string(events.size()) + " where @t " + trigger +
+              " @g busy = FALSE then @a busy ≔ TRUE @b log ≔ log + n end";
+  const Mined mined({machine("n log", events)});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].cause == Cause::family);
+  CHECK(mined.shown[0].members.size() == 3);
+  CHECK(mined.clones.causes[Cause::family] == 6);
+}
+
+TEST_CASE("a small pattern under unrelated names is an idiom, and under the same names a variant") {
+  const auto project = [](const std::string& x, const std::string& y, const std::string& own) {
+    return "machine m variables " + x + " " + y + " invariants @i " + own + " events event move_" + x + " where @g " +
+           x + " > 0 then @a " + x + " ≔ " + x + " − 1 @b " + y + " ≔ " + y + " + 1 end end";
+  };
+  const Mined unrelated(
+      {project("cars", "parked", "cars ≠ 77 ∧ cars ≠ 78"), project("coins", "paid", "paid ≠ 55 ∧ paid ≠ 56")});
+  CHECK(unrelated.shown.empty());
+  CHECK(unrelated.clones.corpus.duplicated == 0);
+  CHECK(unrelated.clones.causes[Cause::idiom] == 3);
+  const Mined copied(
+      {project("cars", "parked", "cars ≠ 77 ∧ cars ≠ 78"), project("cars", "parked", "parked ≠ 55 ∧ parked ≠ 56")});
+  REQUIRE(copied.shown.size() == 1);
+  CHECK(copied.shown[0].cause == Cause::variant);
+  CHECK(copied.clones.corpus.duplicated == 3);
+}
+
+TEST_CASE("a copied project is one variant, and what it repeats inside is counted once") {
+  const Mined mined({tanks(), tanks(), tanks()});
+  REQUIRE(mined.shown.size() == 2);
+  CHECK(mined.shown[0].cause == Cause::twin);
+  CHECK(mined.shown[1].unit == UnitKind::project);
+  CHECK(mined.clones.causes[Cause::twin] == 9);
+  CHECK(mined.clones.causes[Cause::variant] == 2 * 19);
+  for (const ProjectFigures& figures : mined.clones.projects) CHECK(figures.causes[Cause::twin] == 9);
+}
+
+TEST_CASE("a project's own figures do not depend on the others, and the classes add up to the corpus's") {
+  for (u64 seed = 0; seed < 15; ++seed) {
+    Random random(seed);
+    std::vector<std::string> projects(4);
+    for (std::string& project : projects) project = random_machine(random, 4, 10, 5);
+    const Mined together(projects);
+    for (const ProjectId project : together.clones.projects.ids())
+      CHECK(together.clones.projects[project].causes.counts ==
+            Mined({projects[index_of(project)]}).clones.causes.counts);
+    u64 duplicated = 0;
+    for (const CloneClass& clone : together.shown) duplicated += clone.duplicated;
+    CHECK(duplicated == together.clones.corpus.duplicated);
+    CHECK(duplicated > 0);
   }
-  CHECK(with_fragments > 50);
+}
+
+TEST_CASE("adding unrelated clauses never loses a class") {
+  const auto padded = [](const std::string& text, int first, int count) {
+    std::string invariants;
+    std::string events;
+    for (int i = first; i < first + count; ++i) {
+      invariants += replaced(" @i# z ≠ #", "#", std::to_string(i));
+      events += replaced(" event pad# where @g z > # then @a z ≔ # end", "#", std::to_string(i));
+    }
+    return replaced(text, " events", " z invariants" + invariants + " events" + events);
+  };
+  for (u64 seed = 0; seed < 25; ++seed) {
+    Random random(seed);
+    const u32 events = seed % 2 == 0 ? 2 : 10;
+    const std::vector<std::string> plain{random_machine(random, 3, events, 4), random_machine(random, 3, events, 4)};
+    const std::set<Hash> before = Mined(plain).ids_of_parts();
+    for (const int count : {6, 200}) {
+      INFO(seed << " with " << count);
+      CHECK(std::ranges::includes(Mined({padded(plain[0], 1000, count), padded(plain[1], 2000, count)}).ids_of_parts(),
+                                  before));
+    }
+  }
+}
+
+TEST_CASE("a fragment across two events is found beside unrelated invariants") {
+  const Mined mined({contents_of(source_dir + "/tests/fixtures/padding/0/m.eventb"),
+                     contents_of(source_dir + "/tests/fixtures/padding/1/m.eventb")});
+  REQUIRE_FALSE(mined.clones.classes.empty());
+  CHECK(mined.pairs(mined.clones.classes[0]).size() == 2);
 }
 
 TEST_CASE("a digest survives being stored") {

@@ -17,6 +17,24 @@ TEST_CASE("a scan of the bridge finds the paper's inout") {
       AND clauses = 4 GROUP BY class HAVING count(DISTINCT member) = 2 AND count(DISTINCT event) = 4))") == "1");
 }
 
+TEST_CASE("every format and the SQL view give a class's cause") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bridge");
+  CHECK(sandbox.sql("SELECT DISTINCT cause FROM clone_members WHERE class LIKE '7d7be2%'") == "twin");
+  for (const std::string format : {"text", "html", "json", "csv", "sarif", "markdown"}) {
+    INFO(format);
+    const std::string report = sandbox.ok("evtclone report --format " + format);
+    for (const std::string part : {"restated", "twin", "ML↔IL", "m2 restates"}) CHECK_HAS(report, part);
+  }
+}
+
+TEST_CASE("the command that a summary gives for each cause runs") {
+  const Sandbox sandbox;
+  const std::string commands = sandbox.ok("evtclone scan examples --db my.db | grep -oP '^ +\\Kevtclone .*'");
+  CHECK(split(commands, '\n').size() >= 3);
+  sandbox.ok(commands);
+}
+
 TEST_CASE("a name that breaks a consistent renaming is a possible slip") {
   const Sandbox sandbox;
   CHECK_HAS(sandbox.ok("evtclone scan examples/bike_hire -q; evtclone report"), "dock_south");

@@ -16,6 +16,17 @@ TEST_CASE("the database of format 1 opens whole, without its sources") {
   sandbox.ok("evtclone report -o r.html; evtclone metrics; evtclone suggest -o out; evtclone flatten out/bridge.evt");
 }
 
+TEST_CASE("a database of format 1 gets causes when it is read, and a scan replaces it") {
+  const Sandbox sandbox;
+  sandbox.ok("cp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db; chmod 600 evtclone.db");
+  CHECK_HAS(sandbox.ok("evtclone show 7d7be2"), "twin · renamed fragment");
+  CHECK_HAS(sandbox.ok("evtclone report"), "scan again to see the causes");
+  sandbox.ok(
+      "cmp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db; evtclone scan examples; evtclone scan examples --db cold.db");
+  CHECK(sandbox.ok(report) == sandbox.ok(report + " --db cold.db"));
+  CHECK(sandbox.ok("stat -c %a evtclone.db") == "600\n");
+}
+
 TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan examples");

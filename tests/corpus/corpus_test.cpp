@@ -48,6 +48,17 @@ TEST_CASE("the green lights of ch2_car are one class", "[corpus]") {
                   .empty());
 }
 
+TEST_CASE("the slip in Carros_dois_refinamentos is the action's", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok(
+      "evtclone scan \"$SOURCE/../shared/corpus/Jonathas-Conceicao+EVS/RodinWorkspace/Carros_dois_refinamentos\"");
+  const nlohmann::json slips = nlohmann::json::parse(sandbox.ok("evtclone report --format json"))["slips"];
+  REQUIRE(slips.size() == 1);
+  CHECK(slips[0]["event"] == "chega_in_cont");
+  CHECK(slips[0]["formula"] == "SR_out_cont ≔ on");
+  CHECK(slips[0]["meant"] == "SR_in_cont");
+}
+
 TEST_CASE("verified modules save a fifth of the corpus", "[corpus]") {
   const Sandbox sandbox;
   sandbox.ok(scan + "; evtclone suggest -o out");

@@ -1,0 +1,65 @@
+// Names as words, so that `ML_out1` and `IL_out1` can be seen to differ in one.
+#pragma once
+
+#include "base/bytes.h"
+
+namespace evtclone {
+
+/// `openLHDoor_2` has the words open, LH, Door and 2. A very long name gives only its first words.
+std::vector<std::string_view> split_words(std::string_view name);
+
+/// The words of a name in no order, regardless of case and of a plural's s.
+class Words {
+public:
+  static constexpr u32 capacity = 11;
+
+  Words() = default;
+  explicit Words(std::string_view name);
+  explicit Words(ByteReader& in);
+  void write(ByteWriter& out) const;
+
+  u32 size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  /// These words, less those that the other has.
+  Words operator-(const Words& other) const {
+    Words rest;
+    for (u32 i = 0, k = 0; i < size_; ++i) {
+      while (k < other.size_ && other.hashes_[k] < hashes_[i]) ++k;
+      if (k < other.size_ && other.hashes_[k] == hashes_[i])
+        ++k;
+      else
+        rest.hashes_[rest.size_++] = hashes_[i];
+    }
+    return rest;
+  }
+  Words without_numbers() const { return below(number_bit); }
+  /// Without single letters either.
+  Words significant() const { return below(letter_bit); }
+  bool contains(const Words& other) const { return other.size_ <= size_ && (other - *this).empty(); }
+  bool meets(const Words& other) const { return (*this - other).size_ < size_; }
+  /// A hash that adds up: that of `ML out` is that of `ML` plus that of `out`.
+  u64 sum() const;
+  /// A bit for each word.
+  u64 bits() const;
+  bool operator==(const Words&) const = default;
+
+private:
+  // The high bits of a word's hash.
+  static constexpr u32 number_bit = 0x8000;
+  static constexpr u32 letter_bit = 0x4000;
+  static u16 hash_of(std::string_view word);
+  Words below(u32 bound) const;
+
+  std::array<u16, capacity> hashes_{}; ///< ascending
+  u16 size_ = 0;
+};
+
+/// A name without its text.
+struct HashedName {
+  u64 whole = 0;
+  Words words;
+
+  static HashedName of(std::string_view name) { return {hash_short(name), Words(name)}; }
+};
+
+} // namespace evtclone

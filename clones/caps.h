@@ -1,0 +1,41 @@
+// Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
+// and a component pays nothing for what is unrelated to it. A scan says how often they were reached.
+#pragma once
+
+#include "base/handle.h"
+
+#include <atomic>
+
+namespace evtclone {
+
+namespace cap {
+
+/// Of the units that have one feature, so many are proposed as partners.
+inline constexpr u32 holders = 512;
+/// An event or a single clause starts a match with so many others of one component, the likeliest.
+inline constexpr u32 partners = 16;
+/// A unit has so many near misses, the nearest.
+inline constexpr u32 neighbours = 8;
+/// The search for a unit's partners ends after so many candidates that were none.
+inline constexpr u32 failures = 6;
+/// A part of a component is joined with so many others, the likeliest, until one has a piece of it.
+inline constexpr u32 joins = 2;
+/// A fragment is looked up so many times in one component.
+inline constexpr u32 occurrences = 32;
+
+/// Steps of backtracking for one match of so many clauses.
+constexpr u32 match_steps(u32 clauses) { return clauses < 10 ? 40 + 12 * clauses : 160; }
+/// Steps to find the occurrences of one fragment in a component of so many clauses.
+constexpr u32 look_up_steps(u32 clauses) { return 500 + 10 * clauses; }
+/// Steps for all the joining of a component of so many clauses with one partner, which may be itself.
+constexpr u64 join_steps(u32 clauses) { return 20'000 + u64{300} * clauses; }
+
+} // namespace cap
+
+/// Threads may share it.
+struct CapsReached {
+  std::atomic<u64> partners = 0; ///< a unit was compared with only some of those that might match it
+  std::atomic<u64> steps = 0;    ///< a search stopped before it had tried everything
+};
+
+} // namespace evtclone

@@ -1,0 +1,284 @@
+// The miner in one page.
+//
+// Each project is mined alone, so what it repeats does not depend on what else was scanned:
+//   equal.h     equal events and components have equal forms
+//   restated.h  what a refinement repeats is read off its `refines` links
+//   within.h    two events that match in half of their clauses share a core; matches that rename a variable alike
+//               are joined into a twin (joiner.h), and names decide between correspondences (wording.h)
+//   between.h   what is not restated is joined in the same way with the project's other components
+//   near.h      events and components of which most clauses match
+//   ranking.h   these classes compete to explain the clauses, which gives the project's own figures
+// Then one of each form of component is compared with those of other projects, by the same means, and those classes
+// compete for what is left.
+#include "clones/detect.h"
+
+#include "base/parallel.h"
+#include "clones/between.h"
+#include "clones/causes.h"
+#include "clones/equal.h"
+#include "clones/figures.h"
+#include "clones/near.h"
+#include "clones/ranking.h"
+#include "clones/restated.h"
+#include "clones/within.h"
+
+#include <deque>
+
+namespace evtclone {
+namespace {
+
+class Proposals {
+public:
+  explicit Proposals(const Catalogue& catalogue) : catalogue_(catalogue) {}
+
+  u64 count() const { return proposals_.size(); }
+  std::vector<Proposal> take() { return std::exchange(proposals_, {}); }
+
+  void add(std::vector<CloneClass> classes) {
+    for (CloneClass& clone : classes) proposals_.push_back({std::move(clone)});
+  }
+
+  /// `site_of` gives the component that a host stands for.
+  template <class SiteOf> void add(std::vector<Fragment> fragments, SiteOf site_of) {
+    for (Fragment& fragment : fragments) {
+      CloneClass clone{.id = class_id(UnitKind::fragment, fragment.form),
+                       .unit = UnitKind::fragment,
+                       .size = size32(fragment.occurrences[0].clauses)};
+      for (Occurrence& occurrence : fragment.occurrences)
+        clone.members.push_back(member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+      for (Occurrence& occurrence : fragment.alternatives) {
+        clone.members.push_back(member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+        clone.members.back().overlaps = true;
+      }
+      // Whole events and components have their class already.
+      const auto is_whole = [&](const Member& member) { return catalogue_.clauses(member.site).size() == clone.size; };
+      if (fragment.cause != Cause::restated && std::ranges::all_of(clone.members, is_whole)) continue;
+      proposals_.push_back({std::move(clone), fragment.cause});
+    }
+  }
+
+private:
+  Member member_at(Site site, std::vector<UnitClause> clauses) const {
+    const Structure& structure = catalogue_.component(site).structure;
+    const SectionId section = structure.section_of(clauses[0]);
+    const auto is_inside = [&](UnitClause clause) { return structure.sections[section].clauses.contains(clause); };
+    if (structure.is_event(section) && std::ranges::all_of(clauses, is_inside)) site.section = section;
+    return {.site = site, .clauses = std::move(clauses)};
+  }
+
+  const Catalogue& catalogue_;
+  std::vector<Proposal> proposals_;
+};
+
+struct OwnClones {
+  std::vector<CloneClass> classes;
+  ProjectFigures figures;
+};
+
+Hash mining_key(const ProjectDigest& project) {
+  Hasher key;
+  for (const ComponentDigest& component : project.components) {
+    key.add(component.structure.form).add(index_of(component.abstraction)).add(component.refined.size());
+    for (const HashedName& name : component.names) key.add(name.whole);
+    for (const UnitClause clause : component.sources.ids())
+      key.add(mix(index_of(component.sources[clause]), component.generated[clause] ? 1 : 0));
+    for (const RefinedEvent& link : component.refined)
+      key.add(mix(mix(index_of(link.concrete), index_of(link.machine)), index_of(link.abstract)));
+  }
+  return key.finish();
+}
+
+/// Mines one project alone.
+class ProjectMiner {
+public:
+  ProjectMiner(const ProjectDigest& project, const DetectionOptions& options, CapsReached& caps)
+      : project_(project), corpus_{&project}, catalogue_(corpus_), options_(options), caps_(caps),
+        proposals_(catalogue_) {}
+
+  OwnClones run(Joiner& joiner) {
+    proposals_.add(find_equal_units(catalogue_, options_.min_clauses));
+    propose_restated();
+    FragmentSet within;
+    const Hosts written = hosts_without(
+        [](const ComponentDigest& component, ComponentId, UnitClause clause) { return component.generated[clause]; });
+    for (const HostId host : written.ids()) find_within(*written[host], host, options_.min_clauses, joiner, within);
+    proposals_.add(within.take(), [&](HostId host) { return original(host); });
+    propose_shared();
+    proposals_.add(find_near_events(catalogue_, options_, caps_));
+    proposals_.add(find_near_components(catalogue_, options_, caps_));
+
+    Ledger ledger(catalogue_);
+    std::vector<CloneClass> classes = compete(catalogue_, proposals_.take(), Reach::within_project, ledger);
+    return {std::move(classes), own_figures(catalogue_, ledger)};
+  }
+
+private:
+  static constexpr ProjectId only{0};
+
+  Site original(HostId host) const { return catalogue_.sites(host)[0]; }
+
+  /// What a tool generated is nobody's to refactor, so no fragment is sought in it.
+  template <class IsLeftOut> Hosts hosts_without(IsLeftOut is_left_out) {
+    Hosts hosts = catalogue_.hosts();
+    for (const HostId host : hosts.ids()) {
+      const ComponentDigest& component = catalogue_.component(original(host));
+      std::vector<UnitClause> clauses = hosts[host]->clauses();
+      if (std::erase_if(
+              clauses, [&](UnitClause clause) { return is_left_out(component, original(host).component, clause); }) > 0)
+        hosts[host] = &reduced_.emplace_back(component.structure, component.names, std::move(clauses));
+    }
+    return hosts;
+  }
+
+  void propose_restated() {
+    FragmentSet found;
+    for (const ComponentDigest& component : project_.components)
+      is_restated_.emplace_back(component.sources.size(), false);
+    for (const ComponentId machine : project_.components.ids())
+      for (auto& [abstract, clauses] : find_restatements(project_, machine)) {
+        for (const UnitClause clause : clauses.to) is_restated_[machine][clause] = true;
+        if (clauses.size() >= options_.min_clauses)
+          found.add(project_.components[abstract].structure.unit,
+                    {id_at<HostId>(index_of(abstract)), std::move(clauses.from)},
+                    {id_at<HostId>(index_of(machine)), std::move(clauses.to)}, Cause::restated);
+      }
+    proposals_.add(found.take(), [](HostId host) { return Site{only, id_at<ComponentId>(index_of(host))}; });
+  }
+
+  /// Explains each component by those before it. A restated clause is represented by its original.
+  void propose_shared() {
+    const Hosts hosts = hosts_without([&](const ComponentDigest& component, ComponentId id, UnitClause clause) {
+      return component.generated[clause] || is_restated_[id][clause];
+    });
+    const TiesBetween ties = [&](HostId host, HostId earlier) -> std::optional<Ties> {
+      if (earlier > host) return std::nullopt;
+      return catalogue_.is_above(original(earlier), original(host)) ? Ties::renamed : Ties::all;
+    };
+    proposals_.add(find_between(hosts, ties, Search::paired, options_.min_clauses, caps_),
+                   [&](HostId host) { return original(host); });
+  }
+
+  const ProjectDigest& project_;
+  Corpus corpus_;
+  Catalogue catalogue_;
+  const DetectionOptions& options_;
+  CapsReached& caps_;
+  Proposals proposals_;
+  IdVector<ComponentId, IdVector<UnitClause, bool>> is_restated_;
+  std::deque<IndexedComponent> reduced_;
+};
+
+class CorpusMiner {
+public:
+  CorpusMiner(const Corpus& corpus, const DetectionOptions& options, const PassListener& passed)
+      : corpus_(corpus), options_(options), passed_(passed), catalogue_(corpus), ledger_(catalogue_) {}
+
+  Clones run() {
+    pass("index distinct components", catalogue_.hosts().size());
+    std::vector<CloneClass> own = mine_each_project();
+    pass("within projects", own.size());
+    if (corpus_.size() == 1) {
+      carry_all_over(own, Fold::shown);
+      carry_all_over(own, Fold::idiom);
+      return conclude(std::move(own));
+    }
+
+    // A copy of a project or component goes before all that it repeats inside, so that this is counted once.
+    Proposals proposals(catalogue_);
+    std::vector<CloneClass> equal = find_equal_units(catalogue_, options_.min_clauses);
+    const auto events =
+        std::ranges::stable_partition(equal, [](const CloneClass& clone) { return clone.unit != UnitKind::event; });
+    proposals.add({std::make_move_iterator(equal.begin()), std::make_move_iterator(events.begin())});
+    std::vector<CloneClass> classes = compete(catalogue_, proposals.take(), Reach::across_projects, ledger_);
+    carry_all_over(own, Fold::shown);
+    proposals.add({std::make_move_iterator(events.begin()), std::make_move_iterator(events.end())});
+    pass("equal units", equal.size());
+
+    propose_across_projects(proposals);
+    std::ranges::move(compete(catalogue_, proposals.take(), Reach::across_projects, ledger_),
+                      std::back_inserter(classes));
+    carry_all_over(own, Fold::idiom);
+    std::ranges::move(own, std::back_inserter(classes));
+    return conclude(std::move(classes));
+  }
+
+private:
+  void pass(std::string_view name, u64 count) const {
+    if (passed_) passed_(name, count);
+  }
+
+  /// Of projects that differ in nothing that the miner sees, the first has the classes.
+  std::vector<CloneClass> mine_each_project() {
+    IdVector<ProjectId, Hash> keys(corpus_.size());
+    for_each_parallel(corpus_.ids(), [&](ProjectId project) { keys[project] = mining_key(*corpus_[project]); });
+    tsl::robin_map<Hash, u32> position_of;
+    std::vector<ProjectId> distinct;
+    for (const ProjectId project : corpus_.ids())
+      if (position_of.try_emplace(keys[project], size32(distinct)).second) distinct.push_back(project);
+    std::vector<OwnClones> own(distinct.size());
+    std::vector<std::optional<Joiner>> joiners(thread_count());
+    run_largest_first(
+        size32(distinct), [&](u32 i) { return corpus_[distinct[i]]->stated; },
+        [&](u32 i, u32 thread) {
+          if (!joiners[thread]) joiners[thread].emplace(caps_);
+          own[i] = ProjectMiner(*corpus_[distinct[i]], options_, caps_).run(*joiners[thread]);
+        });
+    for (const ProjectId project : corpus_.ids())
+      clones_.projects.push_back(own[position_of.at(keys[project])].figures);
+    std::vector<CloneClass> classes;
+    for (u32 i = 0; i < own.size(); ++i)
+      for (CloneClass& clone : own[i].classes) {
+        for (Member& member : clone.members) member.site.project = distinct[i];
+        classes.push_back(std::move(clone));
+      }
+    return classes;
+  }
+
+  void carry_all_over(std::span<CloneClass> own, Fold fold) {
+    for (CloneClass& clone : own)
+      if (clone.fold == fold) carry_over(clone, ledger_);
+  }
+
+  void propose_across_projects(Proposals& proposals) {
+    auto step = [&, before = proposals.count()](std::string_view name) mutable {
+      pass(name, proposals.count() - std::exchange(before, proposals.count()));
+    };
+    proposals.add(find_near_events(catalogue_, options_, caps_));
+    step("near events");
+    proposals.add(find_near_components(catalogue_, options_, caps_));
+    step("near components");
+    const auto original = [&](HostId host) { return catalogue_.sites(host)[0]; };
+    const TiesBetween ties = [&](HostId left, HostId right) {
+      return original(left).project == original(right).project ? std::nullopt : std::optional(Ties::all);
+    };
+    proposals.add(find_between(catalogue_.hosts(), ties, Search::with_look_up, options_.min_clauses, caps_), original);
+    step("fragments");
+  }
+
+  Clones conclude(std::vector<CloneClass> classes) {
+    const IdVector<ProjectId, ProjectId> families = copy_families(corpus_);
+    for (const ProjectId project : corpus_.ids()) clones_.projects[project].family = families[project];
+    clones_.classes = rank(catalogue_, families, std::move(classes));
+    add_corpus_figures(catalogue_, ledger_, clones_);
+    clones_.sampled_searches = caps_.partners;
+    clones_.shortened_searches = caps_.steps;
+    pass("rank", clones_.classes.size());
+    return std::move(clones_);
+  }
+
+  const Corpus& corpus_;
+  const DetectionOptions& options_;
+  const PassListener& passed_;
+  Catalogue catalogue_;
+  Ledger ledger_;
+  CapsReached caps_;
+  Clones clones_;
+};
+
+} // namespace
+
+Clones detect_clones(const Corpus& corpus, const DetectionOptions& options, const PassListener& passed) {
+  return CorpusMiner(corpus, options, passed).run();
+}
+
+} // namespace evtclone

@@ -1,0 +1,64 @@
+// A machine or context as the miner sees it: a host, cut into blocks, with its names.
+#pragma once
+
+#include "clones/host.h"
+#include "normalise/structure.h"
+
+namespace evtclone {
+
+enum class BlockId : u32 {};
+
+/// An event, or one clause that stands by itself: an axiom, an invariant, a variant or an action of `Init`.
+struct Block {
+  IdRange<UnitClause> clauses;
+  UnitSymbol event = none<UnitSymbol>;
+
+  bool is_event() const { return event != none<UnitSymbol>; }
+};
+
+class IndexedComponent {
+public:
+  IndexedComponent() = default;
+  IndexedComponent(const Structure& structure, std::span<const HashedName> names)
+      : IndexedComponent(structure, names, to_vector(structure.unit.clauses.ids())) {}
+  /// The search sees only these clauses, which are ascending.
+  IndexedComponent(const Structure& structure, std::span<const HashedName> names, std::vector<UnitClause> clauses);
+
+  const Structure& structure() const { return *structure_; }
+  const Unit& unit() const { return structure_->unit; }
+  const Host& host() const { return host_; }
+  const std::vector<UnitClause>& clauses() const { return clauses_; }
+  /// Whether it has no variable or event, so that constants and sets are what it is about.
+  bool is_context() const { return is_context_; }
+
+  const IdVector<BlockId, Block>& blocks() const { return blocks_; }
+  BlockId block_of(UnitClause clause) const { return block_of_[clause]; }
+  /// Their keys are ascending.
+  std::span<const Unit::Entry> entries(BlockId block) const {
+    return std::span(unit().clauses).subspan(blocks_[block].clauses.first, blocks_[block].clauses.size());
+  }
+
+  const HashedName& name(UnitSymbol symbol) const { return names_[index_of(symbol)]; }
+  u64 word_sum(UnitSymbol symbol) const { return word_sums_[symbol]; }
+  /// A symbol of this kind whose words have this sum, or `none`.
+  UnitSymbol symbol_named(SymbolKind kind, u64 word_sum) const;
+
+private:
+  const Structure* structure_ = nullptr;
+  std::span<const HashedName> names_;
+  std::vector<UnitClause> clauses_;
+  Host host_;
+  bool is_context_ = true;
+  IdVector<BlockId, Block> blocks_;
+  IdVector<UnitClause, BlockId> block_of_;
+  IdVector<UnitSymbol, u64> word_sums_;
+  std::vector<std::pair<u64, UnitSymbol>> by_name_; ///< sorted
+};
+
+/// Whether symbols of this kind can tie two matches together there.
+inline bool can_tie(const IndexedComponent& component, SymbolKind kind) {
+  return component.is_context() ? kind == SymbolKind::constant || kind == SymbolKind::set
+                                : kind == SymbolKind::variable;
+}
+
+} // namespace evtclone

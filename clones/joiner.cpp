@@ -1,0 +1,453 @@
+// A fragment starts as the match of two blocks, and each tie of its renaming calls up the pairs of blocks that use it.
+// The best waiting pair is matched under the renaming so far and joins, perhaps with new ties, until none waits.
+//
+// On the bridge, IL_in (a > 0, a ≔ a − 1) matches ML_in (c > 0, c ≔ c − 1). That gives the tie a → c and the wording
+// IL → ML. The tie calls up IL_out (a = 0, c ≔ c + 1) with ML_out (c = 0, a ≔ a + 1), which the wording explains.
+//
+// What may join:
+//   - No pair of names that contradicts the wording, whatever that costs in clauses.
+//   - Two events whose names the wording explains: with all that matches if that is half of both, and otherwise with
+//     the clauses that use a tie.
+//   - Two other events, if half of both match and they use a firm tie: one whose variables are named or used alike. If
+//     the first two events had related names it takes three quarters, and once those names are borne out, none joins.
+//   - A single clause that uses a firm tie. One that only types or initialises a variable goes where half of that
+//     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and only names can
+//     say which side each is on; if they do not, neither joins.
+//   - An event with itself, if it assigns both sides.
+//   - In a copy that keeps its names, whatever has the same names.
+#include "clones/joiner.h"
+
+#include "clones/kinship.h"
+
+namespace evtclone {
+namespace {
+
+// The order in which waiting pairs are tried. Events come first, by the fit of their names.
+constexpr u32 rank_of(Fit fit) { return static_cast<u8>(fit); }
+constexpr u32 explained_clause_rank = rank_of(Fit::other) + 1;
+constexpr u32 other_clause_rank = explained_clause_rank + 1;
+constexpr u32 typing_rank = other_clause_rank + 1;
+
+/// With names to show for it, a twin need hold only so much of what its variables do; without, most of it.
+constexpr double coverage_with_names = 0.4;
+constexpr double coverage_without_names = 0.7;
+
+/// Equal for clauses of one shape that have the same names, apart from parameters, which each event names for itself.
+u64 name_key(const IndexedComponent& component, UnitClause clause) {
+  const Shape& shape = component.unit().shape(clause);
+  const std::span<const UnitSymbol> slots = component.unit().slots_of(clause);
+  u64 key = 0;
+  for (u32 slot = 1; slot < slots.size(); ++slot)
+    if (shape.kinds[slot] != SymbolKind::parameter) key += mix(shape.orbits[slot], component.name(slots[slot]).whole);
+  return key;
+}
+
+} // namespace
+
+// The state
+
+void Joiner::begin(const IndexedComponent& from, std::span<const UnitClause> open, const IndexedComponent& to,
+                   Ties ties) {
+  pairing_ = {};
+  bound_.clear();
+  is_one_ = &from == &to;
+  tie_kind_ = ties;
+  from_.reset(from, open);
+  if (!is_one_) to_.reset(to, to.clauses());
+  image_.assign(from.unit().kinds.size(), none<UnitSymbol>);
+  is_firm_.assign(image_.size(), 0);
+  preimage_.assign(to.unit().kinds.size(), none<UnitSymbol>);
+  deadline_ = steps_ + matcher_.steps() + cap::join_steps(size32(open));
+  is_cut_short_ = false;
+}
+
+bool Joiner::has_steps_left() {
+  if (steps_ + matcher_.steps() <= deadline_) return true;
+  if (!std::exchange(is_cut_short_, true)) ++caps_.steps;
+  return false;
+}
+
+void Joiner::drop() {
+  for (const UnitClause clause : pairing_.from) from_.set_open(clause, true);
+  for (const UnitClause clause : pairing_.to) to_side().set_open(clause, true);
+  keep();
+  for (const UnitSymbol symbol : bound_) preimage_[std::exchange(image_[symbol], none<UnitSymbol>)] = none<UnitSymbol>;
+  bound_.clear();
+  ties_.clear();
+  queue_.clear();
+  wording_.reset(from(), to());
+  has_related_labels_ = false;
+  event_pairs_ = explained_names_ = explained_events_ = 0;
+}
+
+void Joiner::keep() {
+  pairing_.from.clear();
+  pairing_.to.clear();
+}
+
+void Joiner::add(const Match& match) {
+  const bool is_first = pairing_.size() == 0;
+  for (u32 i = 0; i < match.size(); ++i) {
+    from_.set_open(pairing_.from.emplace_back(match.from[i]), false);
+    to_side().set_open(pairing_.to.emplace_back(match.to[i]), false);
+  }
+  for (const auto& [symbol, image] : match.morphism) {
+    image_[symbol] = image;
+    preimage_[image] = bound_.emplace_back(symbol);
+    const SymbolKind kind = from().unit().kinds[symbol];
+    is_firm_[symbol] = 0;
+    if (is_tie(symbol, image)) {
+      ties_.emplace_back(symbol, image);
+      is_firm_[symbol] = wording_.fit(symbol, image) <= Fit::reversed || are_used_alike(symbol, image) ? 1 : 0;
+    }
+    if (kind == SymbolKind::event) event_pairs_ += is_one_ && symbol == image ? 0 : 1;
+    if (kind == SymbolKind::parameter || (kind == SymbolKind::event && is_first)) continue;
+    const Fit fit = wording_.fit(symbol, image);
+    if (fit == Fit::explained || fit == Fit::reversed)
+      ++explained_names_, explained_events_ += kind == SymbolKind::event ? 1 : 0;
+    if (is_first && fit >= Fit::partly && wording_.share_a_word(symbol, image)) wording_.learn(symbol, image);
+  }
+}
+
+// The rules
+
+bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
+  if (preimage_[image] != none<UnitSymbol> || wording_.contradicts(symbol, image)) return false;
+  if (from().unit().kinds[symbol] != SymbolKind::variable) return true;
+  if (from().name(symbol).whole == to().name(image).whole) {
+    // Between A_sends and B_sends, state_a stands opposite state_b if B_sends has that.
+    const UnitSymbol counterpart = wording_.counterpart_of(symbol);
+    return counterpart == none<UnitSymbol> || std::ranges::none_of(to().host().uses(counterpart), [&](Host::Use use) {
+             return to().block_of(use.clause) == other_block_;
+           });
+  }
+  const bool is_pinned = std::ranges::any_of(
+      pinned_, [&](u64 name) { return name == from().name(symbol).whole || name == to().name(image).whole; });
+  if ((demand_ == Demand::nothing && !wording_.keeps_names() && !is_pinned) ||
+      wording_.fit(symbol, image) <= Fit::reversed)
+    return true;
+  if (demand_ == Demand::names || is_pinned) return false;
+  return wording_.keeps_names() ? from().host().looks(symbol).roles == to().host().looks(image).roles
+                                : are_used_alike(symbol, image);
+}
+
+/// Whether most clauses of each have the shape of one of the other's, or all of a few of one do. Types do not count.
+bool Joiner::are_used_alike(UnitSymbol symbol, UnitSymbol image) const {
+  constexpr u32 few = 3;
+  const std::span<const Host::Use> left = from().host().uses(symbol);
+  const std::span<const Host::Use> right = to().host().uses(image);
+  std::array<u32, 2> own{};
+  u32 common = 0;
+  for (std::size_t i = 0, k = 0; i < left.size() || k < right.size();) {
+    const bool takes_left = k == right.size() || (i < left.size() && left[i].key <= right[k].key);
+    const bool takes_right = i == left.size() || (k < right.size() && right[k].key <= left[i].key);
+    const Shape& shape = takes_left ? from().unit().shape(left[i].clause) : to().unit().shape(right[k].clause);
+    if (shape.weight == Weight::substantial) ++(takes_left && takes_right ? common : own[takes_left ? 0 : 1]);
+    i += takes_left ? 1 : 0;
+    k += takes_right ? 1 : 0;
+  }
+  return common > std::max(own[0], own[1]) || (common >= few && std::min(own[0], own[1]) == 0);
+}
+
+bool Joiner::has_firm_tie(UnitClause clause) const {
+  return std::ranges::any_of(from().unit().slots_of(clause), [&](UnitSymbol symbol) {
+    return image_[symbol] != none<UnitSymbol> && is_firm_[symbol] != 0;
+  });
+}
+
+bool Joiner::is_tie(UnitSymbol symbol, UnitSymbol image) const {
+  return image != none<UnitSymbol> && can_tie(from(), from().unit().kinds[symbol]) &&
+         (tie_kind_ == Ties::all || from().name(symbol).whole != to().name(image).whole);
+}
+
+bool Joiner::has_tie(UnitClause clause) const {
+  return std::ranges::any_of(from().unit().slots_of(clause),
+                             [&](UnitSymbol symbol) { return is_tie(symbol, image_[symbol]); });
+}
+
+bool Joiner::is_tied(const Match& match, Fit fit) const {
+  const auto swaps_a_tie = [&](const SymbolPair& pair) {
+    return image_[pair.second] == pair.first && is_tie(pair.first, pair.second);
+  };
+  // A clause that both events have word for word matches without any renaming, so it is no evidence for one.
+  for (const UnitClause clause : match.from)
+    if ((fit <= Fit::reversed ? has_tie(clause) : has_firm_tie(clause)) &&
+        std::ranges::find(common_, clause) == common_.end())
+      return true;
+  return is_one_ && fit == Fit::explained && std::ranges::any_of(match.morphism, swaps_a_tie);
+}
+
+/// Within one machine an event is on one side only, unless it serves both and is paired with itself.
+bool Joiner::is_free(UnitSymbol event, UnitSymbol image) const {
+  if (image_[event] == image) return true;
+  return image_[event] == none<UnitSymbol> && preimage_[image] == none<UnitSymbol> &&
+         (!is_one_ || (preimage_[event] == none<UnitSymbol> && image_[image] == none<UnitSymbol>));
+}
+
+bool Joiner::adds_only_explained(const Match& match) const {
+  return std::ranges::all_of(
+      match.morphism, [&](const SymbolPair& pair) { return wording_.fit(pair.first, pair.second) <= Fit::reversed; });
+}
+
+bool Joiner::keeps_most_names(const Match& match) const {
+  int balance = 0;
+  for (const auto& [symbol, image] : match.morphism)
+    if (can_tie(from(), from().unit().kinds[symbol])) balance += wording_.fit(symbol, image) == Fit::same ? 1 : -1;
+  return balance > 0;
+}
+
+bool Joiner::is_mirrored(UnitClause clause, UnitClause image) const {
+  const std::span<const UnitSymbol> slots = from().unit().slots_of(clause);
+  return is_one_ && std::ranges::all_of(from().unit().slots_of(image), [&](UnitSymbol symbol) {
+           return !can_tie(from(), from().unit().kinds[symbol]) || preimage_[symbol] == none<UnitSymbol> ||
+                  std::ranges::find(slots, image_[symbol]) != slots.end();
+         });
+}
+
+bool Joiner::has_name_of_left_side(UnitClause clause) const {
+  int balance = 0;
+  for (const UnitSymbol symbol : from().unit().slots_of(clause)) {
+    const Fit fit = image_[symbol] == none<UnitSymbol> ? Fit::other : wording_.fit(symbol, image_[symbol]);
+    balance += fit == Fit::explained ? 1 : (fit == Fit::reversed ? -1 : 0);
+  }
+  return balance > 0;
+}
+
+/// Of an event that is paired with itself. One that merely tests both sides belongs to neither.
+bool Joiner::serves_both_sides(const Match& match) const {
+  bool has_action = false;
+  for (u32 i = 0; i < match.size(); ++i) {
+    if (is_mirrored(match.from[i], match.to[i]) && !has_name_of_left_side(match.from[i])) return false;
+    has_action = has_action || from().unit().shape(match.from[i]).role == Role::action;
+  }
+  return has_action;
+}
+
+Joiner::Usage Joiner::usage_in_events(const Side& side, UnitSymbol symbol) {
+  Usage usage;
+  for (const Host::Use use : side.component->host().uses(symbol)) {
+    if (!side.component->blocks()[side.component->block_of(use.clause)].is_event()) continue;
+    ++usage.all;
+    usage.held += side.is_open[use.clause] == 0 ? 1U : 0U;
+  }
+  return usage;
+}
+
+bool Joiner::holds_most_of_its_variables(UnitClause clause) const {
+  return std::ranges::all_of(from().unit().slots_of(clause), [&](UnitSymbol symbol) {
+    if (from().unit().kinds[symbol] != SymbolKind::variable) return true;
+    if (image_[symbol] == none<UnitSymbol>) return false;
+    const Usage left = usage_in_events(from_, symbol);
+    const Usage right = usage_in_events(to_side(), image_[symbol]);
+    return 2 * left.held >= left.all && 2 * right.held >= right.all;
+  });
+}
+
+double Joiner::coverage() const {
+  std::array<Usage, 2> sums{};
+  for (const auto& [symbol, image] : ties_) {
+    const std::array usages{usage_in_events(from_, symbol), usage_in_events(to_side(), image)};
+    for (std::size_t side = 0; side < 2; ++side)
+      sums[side] = {sums[side].held + usages[side].held, sums[side].all + usages[side].all};
+  }
+  const auto share = [](Usage usage) { return usage.all == 0 ? 1.0 : static_cast<double>(usage.held) / usage.all; };
+  return std::min(share(sums[0]), share(sums[1]));
+}
+
+bool Joiner::is_complete() const { return coverage() >= coverage_without_names; }
+
+bool Joiner::is_convincing() const {
+  if (is_explained_by_names() && event_pairs_ > 0) return explained_events_ > 0 || coverage() >= coverage_with_names;
+  return is_complete() &&
+         (event_pairs_ > 1 || is_explained_by_names() || bulk_of(from().unit(), pairing_.from) == Bulk::large);
+}
+
+// The queue
+
+void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
+  const Block& left = from().blocks()[block];
+  const Block& right = to().blocks()[other];
+  Waiting pair{explained_clause_rank, 1, block, other};
+  if (!is_firm && (!left.is_event() || (is_one_ && block == other))) return;
+  if (left.is_event()) {
+    if (!is_free(left.event, right.event)) return;
+    const Fit fit = wording_.fit(left.event, right.event);
+    if ((fit > Fit::reversed && !is_firm) || (fit == Fit::other && has_related_labels_ && is_explained_by_names()))
+      return;
+    pair.size = count_common_keys(from().entries(block), to().entries(other));
+    if (fit > Fit::reversed && !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other])) return;
+    // The names may swap the variables: ML_out adds to a, but it is IL_in that takes from it.
+    if (fit == Fit::reversed && wording_.fit(right.event, left.event) == Fit::explained) wait(other, block);
+    // An event that serves both sides has no say in the renaming.
+    pair.rank = is_one_ && block == other ? other_clause_rank : rank_of(fit);
+  } else if (from().unit().shape(left.clauses[0]).weight != Weight::substantial) {
+    pair.rank = typing_rank;
+  }
+  queue_.push_back(pair);
+  std::push_heap(queue_.begin(), queue_.end());
+}
+
+/// Calls up the blocks in which the two symbols have clauses of one shape.
+void Joiner::wait_for_users(UnitSymbol symbol, UnitSymbol image) {
+  for (const Host::Use use : from().host().uses(symbol)) {
+    if (from_.is_open[use.clause] == 0) continue;
+    const std::span<const Host::Use> others = with_key(to().host().uses(image), use.key);
+    steps_ += 1 + others.size() / 4;
+    if (!has_steps_left()) return;
+    for (const Host::Use other : others)
+      if (to_side().is_open[other.clause] != 0 && !(is_one_ && other.clause == use.clause))
+        wait(from().block_of(use.clause), to().block_of(other.clause), is_firm_[symbol] != 0);
+  }
+}
+
+void Joiner::wait_for_namesakes() {
+  const auto namesake = [&](UnitSymbol symbol) {
+    return to().symbol_named(from().unit().kinds[symbol], from().word_sum(symbol));
+  };
+  for (const BlockId id : from().blocks().ids()) {
+    const Block& block = from().blocks()[id];
+    const std::span<const UnitSymbol> slots = from().unit().slots_of(block.clauses[0]);
+    if (from_.open_in[id] == 0 || slots.empty()) continue;
+    const UnitSymbol image = namesake(block.is_event() ? block.event : slots.back());
+    if (image == none<UnitSymbol> || to().host().uses(image).empty()) continue;
+    if (block.is_event()) {
+      wait(id, to().block_of(to().host().uses(image)[0].clause));
+      continue;
+    }
+    for (const Host::Use use : with_key(to().host().uses(image), from().entries(id)[0].key))
+      wait(id, to().block_of(use.clause)), ++steps_;
+  }
+}
+
+/// Puts the pair back if, as it has turned out, another goes before it.
+bool Joiner::defer(const Waiting& pair) {
+  if (queue_.empty() || !(pair < queue_.front())) return false;
+  queue_.push_back(pair);
+  std::push_heap(queue_.begin(), queue_.end());
+  return true;
+}
+
+// Matching
+
+/// One clause that is symmetric, like `a ≠ c`, is no reason to think that its names stayed.
+void Joiner::pin_common_clauses() {
+  u32 reasons = 0;
+  for (const UnitClause clause : from_clauses_)
+    for (const UnitClause other : to_clauses_) {
+      const Shape& shape = from().unit().shape(clause);
+      if (&shape != &to().unit().shape(other) || name_key(from(), clause) != name_key(to(), other)) continue;
+      common_.push_back(clause);
+      reasons += shape.symmetry == Symmetry::rigid ? 2 : 1;
+      for (const UnitSymbol symbol : from().unit().slots_of(clause))
+        if (from().unit().kinds[symbol] == SymbolKind::variable) pinned_.push_back(from().name(symbol).whole);
+    }
+  if (reasons < 2) pinned_.clear();
+}
+
+/// Where names are demanded, only the clauses with a tie take part.
+const Match& Joiner::match_blocks(BlockId block, BlockId other, u32 at_least, Demand demand) {
+  const bool is_event = from().blocks()[block].is_event();
+  const bool ties_only = demand == Demand::names && is_event;
+  from_clauses_.clear();
+  to_clauses_.clear();
+  for (const UnitClause clause : from().blocks()[block].clauses)
+    if (from_.is_open[clause] != 0 && (!ties_only || has_tie(clause))) from_clauses_.push_back(clause);
+  for (const UnitClause clause : to().blocks()[other].clauses)
+    if (to_side().is_open[clause] != 0) to_clauses_.push_back(clause);
+  demand_ = demand;
+  other_block_ = other;
+  common_.clear();
+  pinned_.clear();
+  if (is_event && tie_kind_ == Ties::renamed && !(is_one_ && block == other)) pin_common_clauses();
+  ++steps_;
+  const Match& match = matcher_.match({.from = from().host(),
+                                       .to = to().host(),
+                                       .from_region = Region::of(from_clauses_),
+                                       .to_region = Region::of(to_clauses_),
+                                       .guide = this,
+                                       .at_least = at_least,
+                                       .budget = cap::match_steps(size32(from_clauses_))});
+  if (!match.exhaustive && !std::exchange(is_cut_short_, true)) ++caps_.steps;
+  return match;
+}
+
+bool Joiner::start(const Start& start) {
+  drop();
+  const u32 larger = std::max(from_.open_in[start.from], to_side().open_in[start.to]);
+  const u32 half = std::max((larger + 1) / 2, std::min(larger, 2U));
+  const u32 needed = is_one_ ? half : std::min(half, large_part);
+  if (needed == 0 || std::min(from_.open_in[start.from], to_side().open_in[start.to]) < needed) return false;
+  if (const Block& block = from().blocks()[start.from]; block.is_event()) {
+    const UnitSymbol other = to().blocks()[start.to].event;
+    has_related_labels_ = wording_.share_a_word(block.event, other);
+    wording_.learn(block.event, other);
+  }
+  const Match* match = &match_blocks(start.from, start.to, needed, Demand::nothing);
+  if (tie_kind_ == Ties::all && keeps_most_names(*match)) {
+    wording_.keep_names();
+    if (std::ranges::any_of(match->morphism, [&](const SymbolPair& pair) { return !allows(pair.first, pair.second); }))
+      match = &match_blocks(start.from, start.to, needed, Demand::nothing);
+  }
+  add(*match);
+  return match->size() > 0;
+}
+
+void Joiner::try_events(Waiting pair) {
+  const UnitSymbol event = from().blocks()[pair.from].event;
+  const UnitSymbol other = to().blocks()[pair.to].event;
+  if (!is_free(event, other) || wording_.contradicts(event, other)) return;
+  const Fit fit = wording_.fit(event, other);
+  if (fit == Fit::other && has_related_labels_ && is_explained_by_names()) return;
+  const u32 larger = std::max(from_.open_in[pair.from], to_side().open_in[pair.to]);
+  const u32 needed = fit == Fit::other && has_related_labels_ ? larger - larger / 4 : (larger + 1) / 2;
+  const bool is_copied_by_name = wording_.keeps_names() && fit <= Fit::explained;
+  const bool is_apart = !(is_one_ && event == other) && image_[event] == none<UnitSymbol>;
+  const Match* match = nullptr;
+  if (is_apart && (is_copied_by_name || pair.size >= needed)) {
+    match = &match_blocks(pair.from, pair.to, is_copied_by_name ? 1 : needed,
+                          fit <= Fit::reversed || tie_kind_ == Ties::all ? Demand::nothing : Demand::likeness);
+    if (!is_copied_by_name && !is_tied(*match, fit)) match = nullptr;
+  }
+  if (match == nullptr && fit <= Fit::reversed) match = &match_blocks(pair.from, pair.to, 1, Demand::names);
+  if (match == nullptr || match->size() == 0) return;
+  if (is_one_ && event == other && !serves_both_sides(*match)) return;
+  if (std::exchange(pair.size, match->size()) > match->size() && defer(pair)) return;
+  add(*match);
+}
+
+void Joiner::try_clauses(Waiting pair) {
+  const Match& match = match_blocks(
+      pair.from, pair.to, 1,
+      is_explained_by_names() ? Demand::names : (tie_kind_ == Ties::all ? Demand::nothing : Demand::likeness));
+  if (match.size() == 0) return;
+  const UnitClause clause = match.from[0];
+  const bool is_explained = adds_only_explained(match);
+  if (!(wording_.keeps_names() && is_explained)) {
+    if (!has_firm_tie(clause) || (is_mirrored(clause, match.to[0]) && !has_name_of_left_side(clause))) return;
+    if (pair.rank == typing_rank && !holds_most_of_its_variables(clause)) return;
+    if (pair.rank == explained_clause_rank && !is_explained && defer({other_clause_rank, 1, pair.from, pair.to}))
+      return;
+  }
+  add(match);
+}
+
+void Joiner::grow() {
+  if (wording_.keeps_names()) wait_for_namesakes();
+  Waiting last;
+  for (std::size_t called = 0; has_steps_left();) {
+    // The namesakes go first, which leaves little for the ties to call up.
+    for (; called < ties_.size() && (queue_.empty() || !wording_.keeps_names()); ++called) {
+      const auto [symbol, image] = ties_[called];
+      wait_for_users(symbol, image);
+      last = {};
+    }
+    if (queue_.empty()) return;
+    std::pop_heap(queue_.begin(), queue_.end());
+    const Waiting pair = queue_.back();
+    queue_.pop_back();
+    if (std::exchange(last, pair) == pair || from_.open_in[pair.from] == 0 || to_side().open_in[pair.to] == 0) continue;
+    from().blocks()[pair.from].is_event() ? try_events(pair) : try_clauses(pair);
+  }
+}
+
+} // namespace evtclone

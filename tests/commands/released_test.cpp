@@ -1,0 +1,55 @@
+// What the first release wrote, in tests/fixtures, still serves. Its database has its tests in database_test.cpp.
+#include "tests/support/sandbox.h"
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+namespace evtclone::test {
+namespace {
+
+/// The paths to all values, with positions in lists and the keys of morphisms left out.
+void collect_fields(const nlohmann::json& json, const std::string& path, std::set<std::string>& fields) {
+  fields.insert(path);
+  if (!json.is_structured() || path.ends_with(".morphism") || path.ends_with(".sorts")) return;
+  for (const auto& item : json.items())
+    collect_fields(item.value(), json.is_array() ? path : path + "." + item.key(), fields);
+}
+
+} // namespace
+
+TEST_CASE("a baseline of version 1 passes its models, and fails a pasted event or machine") {
+  const Sandbox sandbox;
+  const std::string gate = "evtclone scan examples --baseline \"$SOURCE/tests/fixtures/baseline-1.json\"";
+  CHECK_HAS(sandbox.ok(gate + " 2>&1"), "--update-baseline");
+  sandbox.ok("cp examples/bike_hire/hire.bum examples/bike_hire/again.bum");
+  CHECK(sandbox.run(gate).code == 1);
+  sandbox.ok("rm examples/bike_hire/again.bum");
+  const std::string machine = sandbox.read("examples/bike_hire/hire.bum");
+  const std::size_t start = machine.rfind("<org.eventb.core.event ");
+  const std::size_t end = machine.rfind("</org.eventb.core.machineFile>");
+  const std::string pasted = replaced(machine.substr(start, end - start), "dock_south", "pasted");
+  sandbox.write("examples/bike_hire/hire.bum", machine.substr(0, end) + pasted + machine.substr(end));
+  const Outcome outcome = sandbox.run(gate);
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.out + outcome.err, "pasted");
+}
+
+TEST_CASE("the JSON report has every field of version 1") {
+  const Sandbox sandbox;
+  std::set<std::string> released;
+  std::set<std::string> current;
+  collect_fields(nlohmann::json::parse(contents_of(source_dir + "/tests/fixtures/report-1.json")), "", released);
+  collect_fields(nlohmann::json::parse(sandbox.ok("evtclone scan examples -q; evtclone report --format json")), "",
+                 current);
+  REQUIRE(released.size() > 50);
+  for (const std::string& field : released) {
+    INFO(field);
+    CHECK(current.contains(field));
+  }
+}
+
+TEST_CASE("modules in the notation of version 1 still mean their project") {
+  CHECK_HAS(Sandbox().ok("evtclone verify \"$SOURCE/tests/fixtures/bridge-1.evt\" examples/bridge"), "Verified");
+}
+
+} // namespace evtclone::test
