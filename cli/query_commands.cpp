@@ -96,19 +96,24 @@ private:
     const StoredClass& stored = detail.stored;
     std::string text = fmt::format("{}\n{}  {}\n", style.paint(Tone::strong, detail.headline),
                                    style.paint(Tone::accent, stored.id), describe_facts(stored));
+    const auto uncounted = static_cast<u64>(
+        std::ranges::count_if(stored.members, [&](const StoredMember& member) { return !is_listed(stored, member); }));
     Table others("lll");
     for (std::size_t i = 1; i < detail.members.size(); ++i) {
       const MemberDetail& member = detail.members[i];
-      if (all_ || i == 1 || (i <= beside && (member.counts || !detail.members[1].counts)))
+      if (!all_ && !member.is_listed) continue;
+      if (all_ || i <= beside)
         text += "\n" + side_by_side(detail, member, style);
       else
-        others.add(
-            {printable(evtclone::describe(member.start)), printable(member.title),
-             style.paint(Tone::faint, detail.renaming(member, 3) +
-                                          (member.counts || !detail.members[1].counts ? "" : "  (not counted here)"))});
+        others.add({printable(evtclone::describe(member.start)), printable(member.title),
+                    style.paint(Tone::faint, detail.renaming(member, 3))});
     }
     if (!others.render().empty()) text += "\nAlso:\n" + others.render();
-    if (!all_ && (stored.members.size() > beside + 1 || stored.size > lines))
+    text += echo_listing(detail, all_ ? no_position : lines, style);
+    if (uncounted > 0)
+      text += fmt::format("\nNot counted here, being in another class or equal by chance: {}.",
+                          counted(uncounted, "member"));
+    if (!all_ && (uncounted > 0 || stored.members.size() > beside + 1 || stored.size > lines))
       text += "\n--all shows every member and every clause.";
     const std::string next = next_command(database, stored, database_flag());
     Console::result(text + "\n" + side_by_side_legend(style) + (next.empty() ? "" : "Next: " + printable(next) + "\n"));

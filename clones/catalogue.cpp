@@ -75,4 +75,12 @@ std::pair<u32, ClauseId> Catalogue::order_of(const Member& member) const {
   return {first_clause({site.project, site.component}), first};
 }
 
+Member Catalogue::member_at(Site site, std::vector<UnitClause> clauses) const {
+  const Structure& structure = component(site).structure;
+  const SectionId section = structure.section_of(clauses[0]);
+  const auto is_inside = [&](UnitClause clause) { return structure.sections[section].clauses.contains(clause); };
+  if (structure.is_event(section) && std::ranges::all_of(clauses, is_inside)) site.section = section;
+  return {.site = site, .clauses = std::move(clauses)};
+}
+
 } // namespace evtclone

@@ -21,6 +21,8 @@ public:
     const Structure& structure = component(site).structure;
     return site.section == none<SectionId> ? structure.unit.clauses.ids() : structure.sections[site.section].clauses;
   }
+  /// Some clauses of a component; the site also names the event, if they are all in one.
+  Member member_at(Site site, std::vector<UnitClause> clauses) const;
   /// Whether the first is refined, in one step or more, by the second.
   bool is_above(Site abstract, Site concrete) const;
 

@@ -80,6 +80,13 @@ struct Member {
   bool counts = false;                ///< it is such a copy, or such an original
 };
 
+/// Restated clauses for which a class's renaming has no room, since it pairs each event with one other: those of a
+/// split event's further parts, and those that come from another machine of the chain.
+struct Echo {
+  Member original;
+  Member copy;
+};
+
 struct CloneClass {
   Hash id;
   UnitKind unit = UnitKind::event;
@@ -91,6 +98,7 @@ struct CloneClass {
   Cause cause = Cause::variant;
   Fold fold = Fold::shown;
   IdVector<MemberId, Member> members;
+  std::vector<Echo> echoes;
 };
 
 /// Ids come from content alone: the unit's kind and form, and whatever else tells two classes of one form apart.

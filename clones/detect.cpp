@@ -34,6 +34,7 @@ public:
   u64 count() const { return proposals_.size(); }
   std::vector<Proposal> take() { return std::exchange(proposals_, {}); }
 
+  void add(Proposal proposal) { proposals_.push_back(std::move(proposal)); }
   void add(std::vector<CloneClass> classes) {
     for (CloneClass& clone : classes) proposals_.push_back({std::move(clone)});
   }
@@ -45,27 +46,19 @@ public:
                        .unit = UnitKind::fragment,
                        .size = size32(fragment.occurrences[0].clauses)};
       for (Occurrence& occurrence : fragment.occurrences)
-        clone.members.push_back(member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+        clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
       for (Occurrence& occurrence : fragment.alternatives) {
-        clone.members.push_back(member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+        clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
         clone.members.back().overlaps = true;
       }
       // Whole events and components have their class already.
       const auto is_whole = [&](const Member& member) { return catalogue_.clauses(member.site).size() == clone.size; };
-      if (fragment.cause != Cause::restated && std::ranges::all_of(clone.members, is_whole)) continue;
+      if (std::ranges::all_of(clone.members, is_whole)) continue;
       proposals_.push_back({std::move(clone), fragment.cause});
     }
   }
 
 private:
-  Member member_at(Site site, std::vector<UnitClause> clauses) const {
-    const Structure& structure = catalogue_.component(site).structure;
-    const SectionId section = structure.section_of(clauses[0]);
-    const auto is_inside = [&](UnitClause clause) { return structure.sections[section].clauses.contains(clause); };
-    if (structure.is_event(section) && std::ranges::all_of(clauses, is_inside)) site.section = section;
-    return {.site = site, .clauses = std::move(clauses)};
-  }
-
   const Catalogue& catalogue_;
   std::vector<Proposal> proposals_;
 };
@@ -131,18 +124,16 @@ private:
   }
 
   void propose_restated() {
-    FragmentSet found;
-    for (const ComponentDigest& component : project_.components)
-      is_restated_.emplace_back(component.sources.size(), false);
-    for (const ComponentId machine : project_.components.ids())
-      for (auto& [abstract, clauses] : find_restatements(project_, machine)) {
-        for (const UnitClause clause : clauses.to) is_restated_[machine][clause] = true;
-        if (clauses.size() >= options_.min_clauses)
-          found.add(project_.components[abstract].structure.unit,
-                    {id_at<HostId>(index_of(abstract)), std::move(clauses.from)},
-                    {id_at<HostId>(index_of(machine)), std::move(clauses.to)}, Cause::restated);
-      }
-    proposals_.add(found.take(), [](HostId host) { return Site{only, id_at<ComponentId>(index_of(host))}; });
+    for (const ComponentId machine : project_.components.ids()) {
+      std::vector<Restatement> restatements = find_restatements(project_, machine);
+      IdVector<UnitClause, bool>& is_restated =
+          is_restated_.emplace_back(project_.components[machine].sources.size(), false);
+      for (const Restatement& restatement : restatements)
+        for (const UnitClause clause : restatement.clauses.to) is_restated[clause] = true;
+      if (std::optional<CloneClass> clone =
+              restated_class(catalogue_, {only, machine}, std::move(restatements), options_.min_clauses))
+        proposals_.add(Proposal{std::move(*clone), Cause::restated});
+    }
   }
 
   /// Explains each component by those before it. A restated clause is represented by its original.
@@ -229,6 +220,7 @@ private:
     for (u32 i = 0; i < own.size(); ++i)
       for (CloneClass& clone : own[i].classes) {
         for (Member& member : clone.members) member.site.project = distinct[i];
+        for (Echo& echo : clone.echoes) echo.original.site.project = echo.copy.site.project = distinct[i];
         classes.push_back(std::move(clone));
       }
     return classes;

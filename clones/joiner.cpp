@@ -11,8 +11,8 @@
 //   - Two other events, if half of both match and they use a firm tie: one whose variables are named or used alike. If
 //     the first two events had related names it takes three quarters, and once those names are borne out, none joins.
 //   - A single clause that uses a firm tie. One that only types or initialises a variable goes where half of that
-//     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and only names can
-//     say which side each is on; if they do not, neither joins.
+//     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and names say
+//     which side each is on. If they do not, the pair joins only a fragment that is large or has other single clauses.
 //   - An event with itself, if it assigns both sides.
 //   - In a copy that keeps its names, whatever has the same names.
 #include "clones/joiner.h"
@@ -27,6 +27,7 @@ constexpr u32 rank_of(Fit fit) { return static_cast<u8>(fit); }
 constexpr u32 explained_clause_rank = rank_of(Fit::other) + 1;
 constexpr u32 other_clause_rank = explained_clause_rank + 1;
 constexpr u32 typing_rank = other_clause_rank + 1;
+constexpr u32 mirrored_rank = typing_rank + 1;
 
 /// With names to show for it, a twin need hold only so much of what its variables do; without, most of it.
 constexpr double coverage_with_names = 0.4;
@@ -76,7 +77,7 @@ void Joiner::drop() {
   ties_.clear();
   queue_.clear();
   wording_.reset(from(), to());
-  has_related_labels_ = false;
+  has_related_labels_ = has_single_clauses_ = false;
   event_pairs_ = explained_names_ = explained_events_ = 0;
 }
 
@@ -121,6 +122,7 @@ bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
              return to().block_of(use.clause) == other_block_;
            });
   }
+  if (is_one_ && image_[image] == symbol) return true; // it completes a swap
   const bool is_pinned = std::ranges::any_of(
       pinned_, [&](u64 name) { return name == from().name(symbol).whole || name == to().name(image).whole; });
   if ((demand_ == Demand::nothing && !wording_.keeps_names() && !is_pinned) ||
@@ -174,7 +176,7 @@ bool Joiner::is_tied(const Match& match, Fit fit) const {
     if ((fit <= Fit::reversed ? has_tie(clause) : has_firm_tie(clause)) &&
         std::ranges::find(common_, clause) == common_.end())
       return true;
-  return is_one_ && fit == Fit::explained && std::ranges::any_of(match.morphism, swaps_a_tie);
+  return is_one_ && fit != Fit::other && std::ranges::any_of(match.morphism, swaps_a_tie);
 }
 
 /// Within one machine an event is on one side only, unless it serves both and is paired with itself.
@@ -204,20 +206,32 @@ bool Joiner::is_mirrored(UnitClause clause, UnitClause image) const {
          });
 }
 
-bool Joiner::has_name_of_left_side(UnitClause clause) const {
+/// Positive if its names belong to the left side, and negative if to the right.
+int Joiner::side_by_names(UnitClause clause) const {
   int balance = 0;
   for (const UnitSymbol symbol : from().unit().slots_of(clause)) {
     const Fit fit = image_[symbol] == none<UnitSymbol> ? Fit::other : wording_.fit(symbol, image_[symbol]);
     balance += fit == Fit::explained ? 1 : (fit == Fit::reversed ? -1 : 0);
   }
-  return balance > 0;
+  return balance;
+}
+
+/// Of a clause that matches both ways round. Without names it goes by the earliest tie, so that all go the same way.
+bool Joiner::belongs_left(UnitClause clause) const {
+  if (const int side = side_by_names(clause); side != 0) return side > 0;
+  if (!has_single_clauses_ && bulk_of(from().unit(), pairing_.from) != Bulk::large) return false;
+  const std::span<const UnitSymbol> slots = from().unit().slots_of(clause);
+  const auto has = [&](UnitSymbol symbol) { return std::ranges::find(slots, symbol) != slots.end(); };
+  for (const auto& [symbol, image] : ties_)
+    if (has(symbol) != has(image)) return has(symbol);
+  return true;
 }
 
 /// Of an event that is paired with itself. One that merely tests both sides belongs to neither.
 bool Joiner::serves_both_sides(const Match& match) const {
   bool has_action = false;
   for (u32 i = 0; i < match.size(); ++i) {
-    if (is_mirrored(match.from[i], match.to[i]) && !has_name_of_left_side(match.from[i])) return false;
+    if (is_mirrored(match.from[i], match.to[i]) && !belongs_left(match.from[i])) return false;
     has_action = has_action || from().unit().shape(match.from[i]).role == Role::action;
   }
   return has_action;
@@ -277,9 +291,12 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
     pair.size = count_common_keys(from().entries(block), to().entries(other));
     if (fit > Fit::reversed && !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other])) return;
     // The names may swap the variables: ML_out adds to a, but it is IL_in that takes from it.
-    if (fit == Fit::reversed && wording_.fit(right.event, left.event) == Fit::explained) wait(other, block);
+    const bool is_backward =
+        (fit == Fit::reversed || fit == Fit::partly) && wording_.is_backward(left.event, right.event);
+    if (is_backward) wait(other, block);
     // An event that serves both sides has no say in the renaming.
-    pair.rank = is_one_ && block == other ? other_clause_rank : rank_of(fit);
+    pair.rank =
+        is_one_ && block == other ? other_clause_rank : rank_of(is_backward && fit == Fit::partly ? Fit::other : fit);
   } else if (from().unit().shape(left.clauses[0]).weight != Weight::substantial) {
     pair.rank = typing_rank;
   }
@@ -423,11 +440,15 @@ void Joiner::try_clauses(Waiting pair) {
   const UnitClause clause = match.from[0];
   const bool is_explained = adds_only_explained(match);
   if (!(wording_.keeps_names() && is_explained)) {
-    if (!has_firm_tie(clause) || (is_mirrored(clause, match.to[0]) && !has_name_of_left_side(clause))) return;
-    if (pair.rank == typing_rank && !holds_most_of_its_variables(clause)) return;
+    if (!has_firm_tie(clause)) return;
+    if (from().unit().shape(clause).weight != Weight::substantial && !holds_most_of_its_variables(clause)) return;
+    if (is_mirrored(clause, match.to[0]) &&
+        ((side_by_names(clause) == 0 && defer({mirrored_rank, 1, pair.from, pair.to})) || !belongs_left(clause)))
+      return;
     if (pair.rank == explained_clause_rank && !is_explained && defer({other_clause_rank, 1, pair.from, pair.to}))
       return;
   }
+  has_single_clauses_ = true;
   add(match);
 }
 

@@ -89,7 +89,8 @@ private:
   bool adds_only_explained(const Match& match) const;
   bool keeps_most_names(const Match& match) const;
   bool is_mirrored(UnitClause clause, UnitClause image) const;
-  bool has_name_of_left_side(UnitClause clause) const;
+  int side_by_names(UnitClause clause) const;
+  bool belongs_left(UnitClause clause) const;
   bool serves_both_sides(const Match& match) const;
   bool holds_most_of_its_variables(UnitClause clause) const;
   static Usage usage_in_events(const Side& side, UnitSymbol symbol);
@@ -124,6 +125,7 @@ private:
   std::vector<SymbolPair> ties_;
   IdVector<UnitSymbol, u8> is_firm_; ///< a tie whose two symbols are named or used alike
   bool has_related_labels_ = false;
+  bool has_single_clauses_ = false;
   u32 event_pairs_ = 0;
   u32 explained_names_ = 0;
   u32 explained_events_ = 0;   ///< besides the first pair

@@ -9,23 +9,72 @@ namespace {
 constexpr u32 small_size = 12;
 constexpr u32 large_size = 32;
 
-bool are_alike(const HashedName& left, const HashedName& right, Likeness likeness) {
-  return left.words == right.words ||
-         (likeness == Likeness::shared_words && left.words.significant().meets(right.words));
+/// Compares the names of two corresponding sets of clauses.
+class NameComparison {
+public:
+  /// Between projects a common word, such as `state`, means nothing.
+  NameComparison(const Named& left, const Named& right, bool words_count)
+      : left_(left), right_(right), ours_(left.component.structure.unit), theirs_(right.component.structure.unit),
+        words_count_(words_count) {}
+
+  bool are_events_related(std::size_t position) const {
+    const UnitSymbol event = ours_.event_of(left_.clauses[position]);
+    return event != none<UnitSymbol> && are_alike(event, theirs_.event_of(right_.clauses[position]), words_count_);
+  }
+
+  bool keeps_variables() const {
+    for (std::size_t i = 0; i < left_.clauses.size(); ++i)
+      if (!has_like(SymbolKind::variable, i, right_.clauses[i], false)) return false;
+    return true;
+  }
+
+  /// Of the clauses that say more than a type, the share whose variables and constants have related names. Constants
+  /// are what varies between events with related names. In whole events, clauses of one shape may have traded places.
+  double share_alike(bool are_whole) const {
+    u32 substantial = 0;
+    u32 alike = 0;
+    for (std::size_t i = 0; i < left_.clauses.size(); ++i) {
+      const Shape& shape = ours_.shape(left_.clauses[i]);
+      if (shape.weight != Weight::substantial) continue;
+      const auto is_alike = [&](UnitClause other) {
+        return &theirs_.shape(other) == &shape && has_like(SymbolKind::variable, i, other, words_count_) &&
+               (has_like(SymbolKind::constant, i, other, words_count_) || are_events_related(i));
+      };
+      ++substantial;
+      alike += std::ranges::any_of(are_whole ? right_.clauses : right_.clauses.subspan(i, 1), is_alike) ? 1U : 0U;
+    }
+    return static_cast<double>(alike) / std::max(substantial, 1U);
+  }
+
+private:
+  bool are_alike(UnitSymbol symbol, UnitSymbol image, bool words_count) const {
+    const Words& left = left_.component.names[symbol].words;
+    const Words& right = right_.component.names[image].words;
+    return left == right || (words_count && left.significant().meets(right));
+  }
+
+  bool has_like(SymbolKind kind, std::size_t position, UnitClause other, bool words_count) const {
+    return std::ranges::all_of(ours_.slots_of(left_.clauses[position]), [&](UnitSymbol symbol) {
+      return ours_.kinds[symbol] != kind || std::ranges::any_of(theirs_.slots_of(other), [&](UnitSymbol image) {
+               return theirs_.kinds[image] == kind && are_alike(symbol, image, words_count);
+             });
+    });
+  }
+
+  const Named& left_;
+  const Named& right_;
+  const Unit& ours_;
+  const Unit& theirs_;
+  bool words_count_;
+};
+
+bool is_most_of_both(const Named& left, const Named& right) {
+  return 4 * size32(left.clauses) >= 3 * std::max(left.event_size, right.event_size);
 }
 
-bool has_like_names(const Named& left, UnitClause clause, const Named& right, UnitClause other, Likeness likeness) {
-  const UnitSymbol event = left.unit.event_of(clause);
-  const bool constants_may_vary =
-      event != none<UnitSymbol> &&
-      are_alike(left.names[index_of(event)], right.names[index_of(right.unit.event_of(other))], likeness);
-  return std::ranges::all_of(left.unit.slots_of(clause), [&](UnitSymbol symbol) {
-    const SymbolKind kind = left.unit.kinds[symbol];
-    if (kind != SymbolKind::variable && (kind != SymbolKind::constant || constants_may_vary)) return true;
-    return std::ranges::any_of(right.unit.slots_of(other), [&](UnitSymbol image) {
-      return right.unit.kinds[image] == kind &&
-             are_alike(left.names[index_of(symbol)], right.names[index_of(image)], likeness);
-    });
+bool has_action(const Named& named) {
+  return std::ranges::any_of(named.clauses, [&](UnitClause clause) {
+    return named.component.structure.unit.shape(clause).role == Role::action;
   });
 }
 
@@ -43,21 +92,28 @@ Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses) {
   return size < small_size ? Bulk::tiny : Bulk::small;
 }
 
-bool are_akin(const Named& left, const Named& right, Likeness likeness) {
-  u32 substantial = 0;
-  u32 alike = 0;
-  for (std::size_t i = 0; i < left.clauses.size(); ++i) {
-    const UnitClause clause = left.clauses[i];
-    if (left.unit.shape(clause).weight != Weight::substantial) continue;
-    ++substantial;
-    // In whole events, clauses of one shape may have traded places.
-    const auto is_counterpart = [&](UnitClause other) {
-      return &right.unit.shape(other) == &left.unit.shape(clause) &&
-             has_like_names(left, clause, right, other, likeness);
-    };
-    alike += std::ranges::any_of(left.is_whole ? right.clauses : right.clauses.subspan(i, 1), is_counterpart) ? 1U : 0U;
-  }
-  return left.is_core ? alike == substantial : 2 * alike > substantial;
+bool is_copy(const Named& original, const Named& copy, bool in_one_project) {
+  const NameComparison names(original, copy, in_one_project);
+  const Bulk bulk = bulk_of(copy.component.structure.unit, copy.clauses);
+  const bool is_part_of_event = std::max(original.event_size, copy.event_size) > copy.clauses.size();
+  // The core of a family is about the same variables.
+  if (is_part_of_event && in_one_project && !is_most_of_both(original, copy) && !names.keeps_variables()) return false;
+  if (bulk == Bulk::large) return true;
+  if (bulk == Bulk::tiny)
+    return (!is_part_of_event || has_action(copy)) &&
+           exact_key(original.component, original.clauses) == exact_key(copy.component, copy.clauses);
+  return is_part_of_event ? names.share_alike(false) == 1 : names.share_alike(copy.event_size > 0) > 0.5;
+}
+
+bool is_family_of_two(const Named& first, const Named& second) {
+  return is_most_of_both(first, second) || NameComparison(first, second, true).are_events_related(0) ||
+         bulk_of(second.component.structure.unit, second.clauses) == Bulk::large;
+}
+
+u64 exact_key(const ComponentDigest& component, std::span<const UnitClause> clauses) {
+  u64 key = 0;
+  for (const UnitClause clause : clauses) key += component.keys[clause];
+  return key;
 }
 
 } // namespace evtclone

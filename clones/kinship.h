@@ -1,8 +1,7 @@
 // Copy or coincidence? Equal clauses are a copy if there are too many for chance, or if their names are related.
 #pragma once
 
-#include "base/words.h"
-#include "normalise/unit.h"
+#include "normalise/digest.h"
 
 namespace evtclone {
 
@@ -15,23 +14,20 @@ enum class Bulk : u8 {
 /// Types count for nothing, and a shape that is there already for little.
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses);
 
-/// Some clauses with their authors' names.
+/// Some clauses of a component.
 struct Named {
-  const Unit& unit;
-  std::span<const HashedName> names;
+  const ComponentDigest& component;
   std::span<const UnitClause> clauses;
-  bool is_core = false;  ///< part of one event
-  bool is_whole = false; ///< a whole event, whose order of clauses comes from its form alone
+  u32 event_size = 0; ///< of the event that holds them all; 0 if none does
 };
 
-enum class Likeness : u8 {
-  same_names,   ///< between projects, where a common word such as `state` means nothing
-  shared_words, ///< within a project
-};
+/// Whether the second is a copy of the first, rather than equal to it by chance. Their clauses correspond by position.
+bool is_copy(const Named& original, const Named& copy, bool in_one_project);
 
-/// Whether the clauses that say more than a type have such names in their counterparts, which are at the same
-/// positions: all of a part of one event, and otherwise most. Where the events' names are related, only the variables
-/// must be.
-bool are_akin(const Named& left, const Named& right, Likeness likeness);
+/// Whether a core that only two events have is worth a word: it is large, or most of both, or their names are related.
+bool is_family_of_two(const Named& first, const Named& second);
+
+/// Equal for clauses with equal normal forms, whatever their events.
+u64 exact_key(const ComponentDigest& component, std::span<const UnitClause> clauses);
 
 } // namespace evtclone

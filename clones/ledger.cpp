@@ -60,22 +60,24 @@ u32 Ledger::enter(const CloneClass& clone) {
                                 (clone.unit == UnitKind::machine || clone.unit == UnitKind::context);
   const bool is_twin = clone.cause == Cause::twin && clone.unit == UnitKind::fragment;
   u32 duplicated = 0;
+  const auto link = [&](u32 ours, u32 theirs) {
+    if (is_twin) in_twin_[ours] = in_twin_[theirs] = true;
+    if (copies_component) in_copied_component_[theirs] = true;
+    const auto [first, later] = std::minmax({copies_.leader(ours), copies_.leader(theirs)});
+    if (first == later || causes_[later]) return;
+    copies_.join(first, later);
+    causes_[later] = clone.cause;
+    ++duplicated;
+  };
   for (const Member& member : clone.members) {
     if (member.original == none<MemberId>) continue;
-    if (clone.unit == UnitKind::project) {
+    if (clone.unit == UnitKind::project)
       duplicated += enter_project(member.site.project);
-      continue;
-    }
-    for_each_pair(clone.members[member.original], member, [&](u32 ours, u32 theirs) {
-      if (is_twin) in_twin_[ours] = in_twin_[theirs] = true;
-      if (copies_component) in_copied_component_[theirs] = true;
-      const auto [first, later] = std::minmax({copies_.leader(ours), copies_.leader(theirs)});
-      if (first == later || causes_[later]) return;
-      copies_.join(first, later);
-      causes_[later] = clone.cause;
-      ++duplicated;
-    });
+    else
+      for_each_pair(clone.members[member.original], member, link);
   }
+  for (const Echo& echo : clone.echoes)
+    if (duplicated > 0) for_each_pair(echo.original, echo.copy, link);
   return duplicated;
 }
 

@@ -20,7 +20,8 @@ public:
   /// Whether its whole component was entered as a copy.
   bool is_copied(const Member& member) const;
 
-  /// Enters each member that has an original, and returns how many clauses that makes duplicated.
+  /// Enters each member that has an original, and the echoes if any does; and returns how many clauses that makes
+  /// duplicated.
   u32 enter(const CloneClass& clone);
 
   /// For each clause of a component; nothing if it is not duplicated.

@@ -15,12 +15,6 @@ namespace {
 
 enum class Turn : u8 { idioms, events, groups, restated, components, projects };
 
-u64 exact_key(const ComponentDigest& component, std::span<const UnitClause> clauses) {
-  u64 key = 0;
-  for (const UnitClause clause : clauses) key += component.keys[clause];
-  return key;
-}
-
 /// Leaves only the members that have an original or are one.
 void drop_strangers(CloneClass& clone) {
   IdVector<MemberId, MemberId> moved(clone.members.size(), none<MemberId>);
@@ -109,6 +103,7 @@ private:
       find_originals(clone, true);
     } else if (clone.unit == UnitKind::fragment && reach_ == Reach::within_project) {
       drop_strangers(clone);
+      if (!proposal.cause && is_chance_pair(clone)) clone.fold = Fold::idiom, proposal.cause = Cause::idiom;
     }
     for (const Member& member : clone.members)
       if (member.original != none<MemberId>)
@@ -122,14 +117,11 @@ private:
                  (clone.type != CloneType::near && clone.unit != UnitKind::event && clone.unit != UnitKind::fragment);
     std::vector<MemberId> originals;
     u32 copies = 0;
-    Bulk bulk = Bulk::large;
     for (const MemberId id : clone.members.ids()) {
       Member& member = clone.members[id];
       if (member.overlaps) continue;
-      if (!is_certain && (index_of(id) == 0 || clone.type == CloneType::near))
-        bulk = bulk_of(catalogue_.component(member.site).structure.unit, clauses_of(catalogue_, member));
-      const auto original =
-          std::ranges::find_if(originals, [&](MemberId other) { return is_copy(clone.members[other], member, bulk); });
+      const auto original = std::ranges::find_if(
+          originals, [&](MemberId other) { return is_certain || is_copy_of(clone.members[other], member); });
       member.original = original == originals.end() ? none<MemberId> : *original;
       const bool is_in_reach =
           member.original != none<MemberId> &&
@@ -143,26 +135,24 @@ private:
     return originals.size() == 1 && clone.type != CloneType::near ? true : copies >= originals.size();
   }
 
-  bool is_copy(const Member& original, const Member& member, Bulk bulk) const {
-    if (bulk == Bulk::large) return true;
-    const ComponentDigest& left = catalogue_.component(original.site);
-    const ComponentDigest& right = catalogue_.component(member.site);
-    const bool is_whole = member.clauses.empty();
-    const bool is_core = !is_whole && member.reference.empty() && member.site.section != none<SectionId>;
-    if (bulk == Bulk::tiny) {
-      if (is_whole) return left.origins[original.site.section].exact == right.origins[member.site.section].exact;
-      return !is_core && exact_key(right, member.clauses) ==
-                             exact_key(left, member.reference.empty() ? original.clauses : member.reference);
-    }
+  Named named(Site site, std::span<const UnitClause> clauses) const {
+    return {catalogue_.component(site), clauses, site.section == none<SectionId> ? 0 : catalogue_.clauses(site).size()};
+  }
 
-    const std::vector<UnitClause> whole = is_whole ? clauses_of(catalogue_, member) : std::vector<UnitClause>();
-    const std::vector<UnitClause> whole_original =
-        is_whole ? clauses_of(catalogue_, original) : std::vector<UnitClause>();
-    const std::vector<UnitClause>& originals =
-        is_whole ? whole_original : (member.reference.empty() ? original.clauses : member.reference);
-    return are_akin({right.structure.unit, right.names, is_whole ? whole : member.clauses, is_core, is_whole},
-                    {left.structure.unit, left.names, originals},
-                    original.site.project == member.site.project ? Likeness::shared_words : Likeness::same_names);
+  bool is_chance_pair(const CloneClass& clone) const {
+    const Member& first = clone.members.front();
+    const Member& last = clone.members.back();
+    return clone.members.size() == 2 && first.site.section != none<SectionId> && last.site.section != none<SectionId> &&
+           !is_family_of_two(named(first.site, first.clauses), named(last.site, last.clauses));
+  }
+
+  bool is_copy_of(const Member& original, const Member& member) const {
+    const bool in_one_project = original.site.project == member.site.project;
+    if (member.clauses.empty())
+      return is_copy(named(original.site, clauses_of(catalogue_, original)),
+                     named(member.site, clauses_of(catalogue_, member)), in_one_project);
+    return is_copy(named(original.site, member.reference.empty() ? original.clauses : member.reference),
+                   named(member.site, member.clauses), in_one_project);
   }
 
   /// Drops the members that are explained by now, and estimates what the others would add.
@@ -233,6 +223,19 @@ void complete_fragment(const Catalogue& catalogue, CloneClass& clone) {
   }
 }
 
+/// The clauses that it shows to be duplicated. Those of a part of an event count by the square of its share of the
+/// events, since the smaller that is, the less likely it is that the class ends where the copying did.
+double worth_of(const Catalogue& catalogue, const CloneClass& clone) {
+  double shared = 0;
+  double all = 0;
+  for (const Member& member : clone.members) {
+    if (clone.unit != UnitKind::fragment || clone.cause == Cause::restated || member.site.section == none<SectionId>)
+      break;
+    if (member.counts) shared += clone.size, all += catalogue.clauses(member.site).size();
+  }
+  return all == 0 ? clone.duplicated : clone.duplicated * (shared / all) * (shared / all);
+}
+
 /// Of two classes with one id, which speaks for both.
 auto standing(const CloneClass& clone) {
   constexpr std::array order{Fold::shown, Fold::explained, Fold::idiom, Fold::typing};
@@ -248,6 +251,7 @@ void absorb(const Catalogue& catalogue, std::span<CloneClass> classes) {
   for (CloneClass& clone : classes) {
     if (clone.type == CloneType::renamed) kept.type = CloneType::renamed;
     if (clone.fold == kept.fold) duplicated += clone.duplicated;
+    if (clone.fold == kept.fold && &clone != &kept) std::ranges::move(clone.echoes, std::back_inserter(kept.echoes));
     for (Member& member : clone.members) {
       member.counts = member.counts && clone.fold == kept.fold;
       all.push_back(std::move(member));
@@ -302,11 +306,14 @@ std::vector<CloneClass> rank(const Catalogue& catalogue, const IdVector<ProjectI
     clone.saving = saving_of(clone);
     if (clone.unit == UnitKind::fragment) complete_fragment(catalogue, clone);
   });
-  std::ranges::sort(ranked, {}, [](const CloneClass& clone) {
-    return std::tuple(clone.fold != Fold::shown, clone.relation == Relation::copied_project, ~clone.duplicated,
-                      ~clone.size, clone.id);
-  });
-  return ranked;
+  std::vector<std::tuple<bool, bool, double, u32, Hash, u32>> order;
+  for (const CloneClass& clone : ranked)
+    order.emplace_back(clone.fold != Fold::shown, clone.relation == Relation::copied_project,
+                       -worth_of(catalogue, clone), ~clone.size, clone.id, size32(order));
+  std::ranges::sort(order);
+  classes.clear();
+  for (const auto& entry : order) classes.push_back(std::move(ranked[std::get<5>(entry)]));
+  return classes;
 }
 
 } // namespace evtclone

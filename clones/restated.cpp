@@ -9,16 +9,21 @@ public:
       : project_(project), concrete_(project.components[machine]), is_restated_(concrete_.sources.size(), false) {}
 
   std::vector<Restatement> run() {
-    std::vector<RefinedEvent> links = concrete_.refined;
-    std::ranges::stable_sort(links, {},
-                             [&](const RefinedEvent& link) { return concrete_.origins[link.concrete].event; });
-    for (const RefinedEvent& link : links) add(link);
+    // Of an event's parts, the one that repeats most goes first.
+    std::vector<std::pair<RefinedEvent, Pairing>> events;
+    for (const RefinedEvent& link : concrete_.refined) events.emplace_back(link, restated_in(link));
+    std::ranges::stable_sort(events, {}, [&](const auto& event) {
+      return std::pair(~event.second.size(), concrete_.origins[event.first.concrete].event);
+    });
+    for (const auto& [link, clauses] : events) add(link, clauses);
     if (has_invariants(concrete_))
       for (ComponentId above = concrete_.abstraction; above != none<ComponentId>;
            above = project_.components[above].abstraction)
-        if (has_invariants(project_.components[above])) add({SectionId{0}, above, SectionId{0}});
+        if (const RefinedEvent link{SectionId{0}, above, SectionId{0}}; has_invariants(project_.components[above]))
+          add(link, restated_in(link));
     std::vector<Restatement> found;
     for (auto& [key, clauses] : layers_) found.push_back({key.first, std::move(clauses)});
+    std::ranges::stable_sort(found, std::greater(), [](const Restatement& one) { return one.clauses.size(); });
     return found;
   }
 
@@ -27,23 +32,31 @@ private:
     return !machine.origins.empty() && !machine.structure.is_event(SectionId{0});
   }
 
-  void add(const RefinedEvent& link) {
+  void add(const RefinedEvent& link, const Pairing& clauses) {
+    if (clauses.size() == 0) return;
+    Pairing& layer = layers_[{link.machine, layer_for(link)}];
+    layer.from.insert(layer.from.end(), clauses.from.begin(), clauses.from.end());
+    layer.to.insert(layer.to.end(), clauses.to.begin(), clauses.to.end());
+  }
+
+  /// The clauses that the two events have word for word, less those that a nearer event has too.
+  Pairing restated_in(const RefinedEvent& link) {
     const ComponentDigest& abstract = project_.components[link.machine];
     const IdRange<UnitClause> originals = abstract.structure.sections[link.abstract].clauses;
     const auto shape_of = [&](UnitClause clause) { return abstract.structure.unit.clauses[clause].key; };
-    Pairing* layer = nullptr;
+    Pairing found;
     u32 first = 0; // both sections are sorted by shape
     for (const UnitClause clause : concrete_.structure.sections[link.concrete].clauses) {
       const u32 shape = concrete_.structure.unit.clauses[clause].key;
       while (first < originals.size() && shape_of(originals[first]) < shape) ++first;
       for (u32 at = first; !is_restated_[clause] && at < originals.size() && shape_of(originals[at]) == shape; ++at) {
         if (abstract.keys[originals[at]] != concrete_.keys[clause]) continue;
-        if (layer == nullptr) layer = &layers_[{link.machine, layer_for(link)}];
-        layer->from.push_back(originals[at]);
-        layer->to.push_back(clause);
+        found.from.push_back(originals[at]);
+        found.to.push_back(clause);
         is_restated_[clause] = true;
       }
     }
+    return found;
   }
 
   /// The first layer that has neither of the two events, since a renaming pairs each event with one other.
@@ -66,6 +79,24 @@ private:
 
 std::vector<Restatement> find_restatements(const ProjectDigest& project, ComponentId machine) {
   return RestatementFinder(project, machine).run();
+}
+
+std::optional<CloneClass> restated_class(const Catalogue& catalogue, Site machine,
+                                         std::vector<Restatement> restatements, u32 min_clauses) {
+  if (restatements.empty() || restatements[0].clauses.size() < min_clauses) return std::nullopt;
+  const Site abstract{machine.project, restatements[0].abstract};
+  const CanonicalForm form = canonical_form(catalogue.component(abstract).structure.unit, restatements[0].clauses.from);
+  CloneClass clone{.id = class_id(UnitKind::fragment, form.hash),
+                   .unit = UnitKind::fragment,
+                   .size = size32(form.clauses),
+                   .members = {catalogue.member_at(abstract, form.clauses)}};
+  for (auto& [above, clauses] : restatements) {
+    if (above == abstract.component && std::ranges::is_permutation(clauses.from, restatements[0].clauses.from))
+      clone.members.push_back(catalogue.member_at(machine, reordered(clauses.to, clauses.from, form.clauses)));
+    else
+      clone.echoes.push_back({{{machine.project, above}, std::move(clauses.from)}, {machine, std::move(clauses.to)}});
+  }
+  return clone;
 }
 
 } // namespace evtclone

@@ -69,6 +69,15 @@ bool Wording::contradicts(UnitSymbol symbol, UnitSymbol image) const {
          });
 }
 
+bool Wording::is_backward(UnitSymbol symbol, UnitSymbol image) const {
+  if (known_.empty() || from_ != to_) return false;
+  const Substitution words = Substitution::between(from_->name(symbol).words, to_->name(image).words);
+  const auto applies = [&](const Words& from, const Words& to) {
+    return words.from.contains(from) && words.to.contains(to);
+  };
+  return applies(known_[0].to, known_[0].from) && !applies(known_[0].from, known_[0].to);
+}
+
 UnitSymbol Wording::counterpart_of(UnitSymbol symbol) const {
   if (known_.empty() || known_[0].from.empty() || !has_bits(from_->host().looks(symbol).words, known_[0].from_bits) ||
       from_->name(symbol).words.contains(known_[0].to))

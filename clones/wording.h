@@ -40,6 +40,8 @@ public:
   /// Whether the wording points at another existing symbol for either of the two.
   bool contradicts(UnitSymbol symbol, UnitSymbol image) const;
 
+  /// Whether the first substitution leads from the image to the symbol, whatever else differs.
+  bool is_backward(UnitSymbol symbol, UnitSymbol image) const;
   /// What the first substitution, which is that of the first events' names, makes of the symbol; or `none`.
   UnitSymbol counterpart_of(UnitSymbol symbol) const;
 

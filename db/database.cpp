@@ -104,8 +104,8 @@ std::vector<ClassTally> Database::tally() const {
 std::vector<StoredClass> Database::read_classes(Statement& query) const {
   std::vector<StoredClass> classes;
   while (query.step()) {
-    classes.push_back({read_kind(query), query.count(6), query.text(7), query.count(8), query.count(9),
-                       decode_members(query.bytes(10))});
+    classes.push_back({read_kind(query), query.count(6), query.text(7), query.count(8), query.count(9)});
+    decode_members(query.bytes(10), classes.back());
     for (const StoredMember& member : classes.back().members)
       if (!projects_.ids().contains(member.project)) throw Failure("the database is damaged; delete it and scan again");
   }

@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 
+#include <algorithm>
 #include <bit>
 #include <numeric>
 
@@ -79,8 +80,7 @@ std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
     for (const UnitClause clause : clauses)
       out.number(corpus[site.project]->components[site.component].sources[clause]);
   };
-  out.number(clone.members.size());
-  for (const Member& member : clone.members) {
+  const auto write_member = [&](const Member& member) {
     const Site site = member.site;
     out.number(site.project);
     out.number(shifted(site.component));
@@ -90,22 +90,27 @@ std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
     out.number(u64{member.copies} * 2 + (member.counts ? 1 : 0));
     write_clauses(site, member.clauses);
     write_clauses(clone.members.front().site, member.reference);
-  }
+  };
+  out.number(clone.members.size());
+  for (const Member& member : clone.members) write_member(member);
+  for (const Echo& echo : clone.echoes) write_member(echo.original), write_member(echo.copy);
   return out.take();
 }
 
-std::vector<StoredMember> decode_members(std::string_view bytes) {
+void decode_members(std::string_view bytes, StoredClass& clone) {
   ByteReader in(bytes);
-  std::vector<StoredMember> members(in.count());
-  for (StoredMember& member : members) {
-    member = {in.number<ProjectId>(), unshifted<ComponentId>(in), unshifted<EventId>(in)};
+  const auto read_member = [&] {
+    StoredMember member{in.number<ProjectId>(), unshifted<ComponentId>(in), unshifted<EventId>(in)};
     const u32 copies = in.number();
     member.copies = copies / 2;
     member.counts = copies % 2 == 1;
     in.numbers(member.clauses);
     in.numbers(member.reference);
-  }
-  return members;
+    return member;
+  };
+  clone.members.resize(in.count());
+  std::ranges::generate(clone.members, read_member);
+  while (!in.at_end()) clone.echoes.push_back({read_member(), read_member()});
 }
 
 std::string encode_proofs(const std::map<std::string, ProofCounts>& proofs) {

@@ -68,6 +68,7 @@ struct StoredClass : ClassKind {
   u32 saving = 0;
   u32 duplicated = 0;
   std::vector<StoredMember> members;
+  std::vector<std::pair<StoredMember, StoredMember>> echoes; ///< as in `Echo`: the original, and the copy
 };
 
 /// The clauses of each component that no unit holds: exempt ones, and repeats of an earlier clause.
@@ -78,7 +79,8 @@ ScanFacts decode_facts(std::string_view bytes);
 std::string encode_causes(const CauseCounts& causes);
 CauseCounts decode_causes(std::string_view bytes);
 std::string encode_members(const Corpus& corpus, const CloneClass& clone);
-std::vector<StoredMember> decode_members(std::string_view bytes);
+/// Fills in the members and the echoes.
+void decode_members(std::string_view bytes, StoredClass& clone);
 std::string encode_proofs(const std::map<std::string, ProofCounts>& proofs);
 std::map<std::string, ProofCounts> decode_proofs(std::string_view bytes);
 std::string encode_left_out(const Project& project, const ProjectDigest& digest);

@@ -242,6 +242,24 @@ private:
   std::set<UnitClause> shared_; ///< the first member's clauses that the second has
 };
 
+std::vector<EchoLine> describe_echoes(Workspace& workspace, const StoredClass& clone) {
+  std::vector<EchoLine> lines;
+  for (const auto& [original, copy] : clone.echoes) {
+    const NormalProject& project = workspace.project(copy.project);
+    const std::string& path = workspace.database().projects()[copy.project].path;
+    for (std::size_t i = 0; i < copy.clauses.size(); ++i) {
+      const UnitClause clause = project.clause_at(copy.component, copy.clauses[i]);
+      lines.push_back({copy.project,
+                       {project.stated(clause).role, place_of(project, path, clause), label_of(project, clause),
+                        spans_of(project, clause, {})},
+                       place_of(project, path, project.clause_at(original.component, original.clauses[i]))});
+    }
+  }
+  std::ranges::stable_sort(lines, {},
+                           [](const EchoLine& echo) { return std::tie(echo.line.place.file, echo.line.place.line); });
+  return lines;
+}
+
 ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const DetailOptions& options,
                            Matcher& matcher) {
   const auto subject_of = [&](const StoredMember& member) {
@@ -250,11 +268,9 @@ ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const
   };
   std::vector<const StoredMember*> members;
   for (const StoredMember& member : clone.members) members.push_back(&member);
-  if (members.size() > options.max_members) {
-    std::stable_partition(members.begin() + 1, members.end(),
-                          [](const StoredMember* member) { return member->counts; });
-    members.resize(options.max_members);
-  }
+  std::stable_partition(members.begin() + 1, members.end(),
+                        [&](const StoredMember* member) { return is_listed(clone, *member); });
+  members.resize(std::min<std::size_t>(members.size(), options.max_members));
   Describer describer(clone, subject_of(*members[0]), options);
   for (const StoredMember* member : members) {
     Match match;
@@ -264,8 +280,10 @@ ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const
     added.project = member->project;
     added.copies = member->copies;
     added.counts = member->counts;
+    added.is_listed = is_listed(clone, *member);
   }
   ClassDetail detail = describer.take();
+  detail.echoes = describe_echoes(workspace, clone);
   detail.headline = headline_of(detail);
   return detail;
 }
@@ -296,7 +314,7 @@ std::string ClassDetail::renaming(const MemberDetail& member, std::size_t max_pa
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher) {
   const StoredMember& first = clone.members[0];
   // Within a project the miner has chosen among equally good correspondences, by the names.
-  if (clone.unit == UnitKind::fragment && first.project == member.project)
+  if (clone.unit == UnitKind::fragment && clone.type == CloneType::renamed && first.project == member.project)
     return align_in_order(workspace.listed(first.project, first.component, first.clauses),
                           workspace.listed(member.project, member.component, member.clauses), matcher);
   if (clone.type != CloneType::near)
@@ -345,6 +363,13 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
   return detail;
 }
 
+bool is_listed(const StoredClass& clone, const StoredMember& member) {
+  const StoredMember& first = clone.members[0];
+  if (member.counts || &member == &first || clone.fold != Fold::shown) return true;
+  return clone.type != CloneType::near && clone.relation == Relation::within_component &&
+         member.project == first.project && member.component == first.component;
+}
+
 std::string describe_kind(const StoredClass& clone) {
   return fmt::format("{} {}", clone.type == CloneType::near ? "near-miss" : to_string(clone.type),
                      to_string(clone.unit));
@@ -358,8 +383,8 @@ std::string_view describe(Relation relation) {
 }
 
 std::string describe_facts(const StoredClass& clone) {
-  const auto counting = static_cast<std::size_t>(std::ranges::count(clone.members, true, &StoredMember::counts));
-  const std::size_t others = counting < 2 ? 0 : clone.members.size() - counting;
+  const auto others = static_cast<std::size_t>(
+      std::ranges::count_if(clone.members, [&](const StoredMember& member) { return !is_listed(clone, member); }));
   return fmt::format("{} · {} · {} × {}{} · {} duplicated · {}", to_string(clone.cause), describe_kind(clone),
                      counted(clone.size, "clause"), clone.members.size() - others,
                      others == 0 ? "" : fmt::format(" (+{})", others), with_commas(clone.duplicated),

@@ -42,6 +42,7 @@ struct MemberDetail {
   double similarity = 1;
   u32 copies = 1;
   bool counts = true;
+  bool is_listed = true; ///< see `is_listed`
   std::vector<SymbolImage> images;
   std::vector<ClauseLine> lines;
   std::vector<SlipNote> slips; ///< in it, or in the first member as compared with it
@@ -56,10 +57,18 @@ struct ClassSymbol {
   bool varies = false;
 };
 
+/// A restated clause that is in no member; see `Echo`.
+struct EchoLine {
+  ProjectId project = none<ProjectId>;
+  ClauseLine line;
+  SourcePlace original;
+};
+
 struct ClassDetail {
   StoredClass stored;
   std::vector<ClassSymbol> signature;
-  std::vector<MemberDetail> members; ///< the first, then those that count; perhaps fewer than `stored` has
+  std::vector<MemberDetail> members; ///< the first, then those that are listed; perhaps fewer than `stored` has
+  std::vector<EchoLine> echoes;      ///< in the order of their files
   std::string headline;
   std::vector<ClauseLine> excerpt; ///< the first member's most characteristic clauses, in order
 
@@ -90,6 +99,10 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
 
 /// The match from a class's first member to another.
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher);
+
+/// Whether reports name the member unasked: it counts, or the class is folded, or it is in the first member's machine
+/// and so part of the picture, even if a larger class has counted it.
+bool is_listed(const StoredClass& clone, const StoredMember& member);
 
 /// "renamed event", "near-miss machine", "fragment"
 std::string describe_kind(const StoredClass& clone);

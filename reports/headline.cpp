@@ -86,17 +86,13 @@ class Headline {
 public:
   explicit Headline(const ClassDetail& detail)
       : detail_(detail), clone_(detail.stored), first_(detail.members[0]), second_(detail.members[1]) {
-    const bool some_count = std::ranges::count(clone_.members, true, &StoredMember::counts) > 1;
     for (const StoredMember& member : clone_.members) {
-      // A twin's other members in its machine are twins too, even if a larger class has counted them.
-      const bool is_beside = clone_.cause == Cause::twin && clone_.unit == UnitKind::fragment &&
-                             member.project == first_.project && member.component == clone_.members[0].component;
-      if (some_count && !member.counts && !is_beside) continue;
+      if (!is_listed(clone_, member)) continue;
       projects_.insert(member.project);
       if (member.project == first_.project) ++at_home_, components_.insert(member.component);
     }
     for (const MemberDetail& member : detail.members)
-      if ((member.counts || !some_count) && member.project == first_.project) home_.push_back(&member);
+      if (member.is_listed && member.project == first_.project) home_.push_back(&member);
   }
 
   std::string text() const {
@@ -122,9 +118,21 @@ private:
 
   std::string restated() const {
     const std::size_t below = std::max<std::size_t>(1, components_.size() - 1);
-    return fmt::format("{} {} {} of {}", components_from(1, below), below > 1 ? "restate" : "restates",
-                       counted(clone_.type == CloneType::near ? second_.matched : clone_.size, "clause"),
-                       first_.component);
+    std::size_t clauses = clone_.type == CloneType::near ? second_.matched : clone_.size;
+    bool goes_further_up = false;
+    if (below == 1 && !detail_.echoes.empty()) {
+      clauses *= at_home_ - 1;
+      for (const EchoLine& echo : detail_.echoes) {
+        clauses += echo.project == first_.project ? 1 : 0;
+        goes_further_up =
+            goes_further_up || (echo.project == first_.project && echo.original.file != first_.start.file);
+      }
+    }
+    return fmt::format("{} {} {} of {}{}", components_from(1, below), below > 1 ? "restate" : "restates",
+                       counted(clauses, "clause"), first_.component,
+                       goes_further_up
+                           ? " and its chain"
+                           : (below == 1 && at_home_ > 2 && detail_.echoes.empty() ? " " + times(at_home_ - 1) : ""));
   }
 
   std::string twin() const {
@@ -168,7 +176,7 @@ private:
   const StoredClass& clone_;
   const MemberDetail& first_;
   const MemberDetail& second_;
-  // Of the members that count:
+  // Of the members that are listed:
   std::set<ProjectId> projects_;
   std::size_t at_home_ = 0; ///< in the first member's project
   std::set<ComponentId> components_;

@@ -144,7 +144,7 @@ private:
             {"size", member.size},
             {"similarity", rounded(member.similarity)},
             {"copies", member.copies},
-            {"counts", member.counts},
+            {"listed", member.is_listed},
             {"names", std::move(names)},
             {"lines", std::move(lines)},
             {"slips", std::move(slips)}};
@@ -157,6 +157,7 @@ private:
       Json entry = class_header_json(detail.stored);
       entry["title"] = detail.headline;
       entry["command"] = next_command(database_, detail.stored, "");
+      entry["echoes"] = echoes_json(detail);
       entry["count"] = detail.stored.members.size();
       entry["projects"] = Json::array();
       for (const ProjectId project : projects_of(detail.stored)) entry["projects"].push_back(index_of(project));

@@ -24,6 +24,7 @@ double rounded(double value);
 /// The tool, the options and the summary.
 void add_scan_facts(Json& document, const Database& database);
 Json class_header_json(const StoredClass& clone);
+Json echoes_json(const ClassDetail& detail);
 Json slip_json(const SlipNote& slip);
 Json diagnostic_json(const Diagnostic& diagnostic);
 Json metrics_summary_json(const Metrics& metrics);

@@ -52,6 +52,7 @@ Json class_json(const ClassDetail& detail) {
     json["signature"].push_back({{"name", symbol.name}, {"kind", to_string(symbol.kind)}});
   json["members"] = Json::array();
   for (const MemberDetail& member : detail.members) json["members"].push_back(member_json(detail, member));
+  json["also_restated"] = echoes_json(detail);
   return json;
 }
 
@@ -116,6 +117,19 @@ Json class_header_json(const StoredClass& clone) {
           {"duplicated", clone.duplicated},
           {"saving", clone.saving},
           {"folded", clone.fold == Fold::shown ? Json() : Json(to_string(clone.fold))}};
+}
+
+Json echoes_json(const ClassDetail& detail) {
+  Json list = Json::array();
+  for (const EchoLine& echo : detail.echoes)
+    list.push_back({{"file", echo.line.place.file},
+                    {"event", echo.line.place.event},
+                    {"label", echo.line.label},
+                    {"line", echo.line.place.line},
+                    {"text", echo.line.text()},
+                    {"original_file", echo.original.file},
+                    {"original_event", echo.original.event}});
+  return list;
 }
 
 Json slip_json(const SlipNote& slip) {

@@ -1,5 +1,6 @@
 #include "reports/side_by_side.h"
 
+#include "base/files.h"
 #include "base/text.h"
 
 #include <algorithm>
@@ -171,6 +172,22 @@ std::string side_by_side(const ClassDetail& detail, const MemberDetail& member, 
                                     slip.meant)) +
             "\n";
   return text;
+}
+
+std::string echo_listing(const ClassDetail& detail, u32 max_lines, const Style& style) {
+  if (detail.echoes.empty()) return "";
+  std::string text = "\nAlso restated, by further parts of split events or from elsewhere in the chain:\n";
+  std::string current;
+  for (const EchoLine& echo : std::span(detail.echoes).first(std::min<std::size_t>(detail.echoes.size(), max_lines))) {
+    const auto name = [](const SourcePlace& place) {
+      return fmt::format("{} of {}", place.event.empty() ? "invariants" : place.event, stem_of(place.file));
+    };
+    if (const std::string heading = fmt::format("{}, from {}", name(echo.line.place), name(echo.original));
+        std::exchange(current, heading) != heading)
+      text += "  " + style.paint(Tone::strong, heading) + "\n";
+    text += fmt::format("    {} {}\n", style.paint(Tone::faint, echo.line.label), echo.line.text());
+  }
+  return detail.echoes.size() > max_lines ? text + "    …\n" : text;
 }
 
 std::string side_by_side_legend(const Style& style) {

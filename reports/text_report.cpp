@@ -58,6 +58,19 @@ std::string clipped(const std::string& text, std::size_t width) {
   return end < text.size() ? text.substr(0, end) + "…" : text;
 }
 
+/// "and 3 more restated clauses, in ML_out2, IL_out2"
+std::string echo_summary(const ClassDetail& detail) {
+  constexpr std::size_t listed = 4;
+  std::vector<std::string> events;
+  for (const EchoLine& echo : detail.echoes)
+    if (const std::string name = echo.line.place.event.empty() ? "invariants" : echo.line.place.event;
+        std::ranges::count(events, name) == 0)
+      events.push_back(name);
+  std::string text = fmt::format("and {}, in ", counted(detail.echoes.size(), "more restated clause"));
+  for (std::size_t i = 0; i < std::min(listed, events.size()); ++i) text += (i > 0 ? ", " : "") + events[i];
+  return events.size() > listed ? fmt::format("{} and {} more", text, events.size() - listed) : text;
+}
+
 std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& style) {
   const StoredClass& clone = detail.stored;
   std::string text =
@@ -65,11 +78,9 @@ std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& 
                   style.paint(Tone::accent, clone.id), describe_facts(clone));
   if (clone.fold != Fold::shown) text += style.paint(Tone::faint, fmt::format(" · folded: {}", to_string(clone.fold)));
   text += "\n";
-  // What other classes explain, or what only happens to be equal, would hide the point of this one.
-  const bool hides_some = clone.fold == Fold::shown && detail.members[1].counts;
   std::size_t listed = 0;
   for (const MemberDetail& member : detail.members) {
-    if (hides_some && !member.counts && !lists_all) continue;
+    if (!member.is_listed && !lists_all) continue;
     ++listed;
     std::string notes = detail.renaming(member, 3);
     if (member.similarity < 1)
@@ -82,6 +93,7 @@ std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& 
   }
   if (listed < clone.members.size())
     text += style.paint(Tone::faint, fmt::format("   and {} more", clone.members.size() - listed)) + "\n";
+  if (!detail.echoes.empty()) text += style.paint(Tone::faint, "   " + echo_summary(detail)) + "\n";
   if (clone.unit == UnitKind::project) return text;
   for (const ClauseLine& line : detail.excerpt) {
     const std::string where = detail.members[0].title == line.place.event || line.place.event.empty()

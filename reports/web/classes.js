@@ -131,7 +131,7 @@ function sideBySide(clone, hues) {
         ? [" ", badge(`${percent(member.similarity)} similar`, "near")]
         : null,
       member.copies > 1 ? [" ", badge(`${member.copies} equal copies`, "")] : null,
-      !member.counts && clone.members[1].counts ? [" ", badge("not counted here", "")] : null,
+      !member.listed ? [" ", badge("not counted here", "")] : null,
       html("div", { class: "muted" }, projectLink(member.project)),
     ),
   );
@@ -194,6 +194,16 @@ function morphismTable(clone, hues) {
   return table(symbols, [{ title: "Kind", cell: (symbol) => clone.kinds[symbol] }, ...members], 25);
 }
 
+/** @type {(file: string, event: string) => string} */
+const placeName = (file, event) => `${file.replace(/.*\//, "")} · ${event || "invariants"}`;
+
+/** @type {Column<Echo>[]} */
+const echoColumns = [
+  { title: "Where", cell: (echo) => `${placeName(echo.file, echo.event)} @${echo.label}` },
+  { title: "Clause", cell: (echo) => html("code", {}, echo.text) },
+  { title: "From", cell: (echo) => placeName(echo.original_file, echo.original_event) },
+];
+
 /** @type {(id: string) => Content} */
 function classView(id) {
   const clone = data.classes.find((other) => other.id === id);
@@ -238,6 +248,7 @@ function classView(id) {
         )
       : null,
     hasLines ? card("Members", sideBySide(clone, hues), html("p", { class: "legend" }, legend)) : null,
+    clone.echoes.length > 0 ? card("Also restated", table(clone.echoes, echoColumns, 10)) : null,
     slips.length > 0 ? card("Possible copy-paste slips", slipTable(slips)) : null,
     clone.kinds.length > 0 ? card("Morphisms", morphismTable(clone, hues)) : null,
     card("Projects", table(clone.projects, [{ title: "Project", cell: projectLink }], 10)),

@@ -25,6 +25,15 @@ interface Slip {
   meant: string;
   counterpart: string;
 }
+interface Echo {
+  file: string;
+  event: string;
+  label: string;
+  line: number;
+  text: string;
+  original_file: string;
+  original_event: string;
+}
 interface Member {
   project: number;
   file: string;
@@ -33,7 +42,7 @@ interface Member {
   size: number;
   similarity: number;
   copies: number;
-  counts: boolean;
+  listed: boolean;
   names: string[];
   lines: Line[];
   slips: Slip[];
@@ -52,6 +61,7 @@ interface CloneClass extends Kind {
   title: string;
   duplicated: number;
   command: string;
+  echoes: Echo[];
   folded: string | null;
   count: number;
   projects: number[];

@@ -153,6 +153,21 @@ TEST_CASE("a refinement's repeats are restated, name for name, also through an e
   CHECK(mined.clones.corpus.duplicated == 6);
 }
 
+TEST_CASE("all that a machine restates is one class, whichever part of a split event has it") {
+  const Mined mined({R"(
+    machine m0 variables x y invariants @i x ∈ ℕ @j y ∈ ℕ events
+      event go where @g x < 9 then @a x ≔ x + 1 end
+      event stop where @g y > 0 then @a y ≔ 0 end end
+    machine m1 refines m0 variables x y events
+      event go_far refines go where @g x < 5 then @a x ≔ x + 1 end
+      event go_near refines go where @g x < 9 @h x > 4 then @a x ≔ x + 1 end
+      event stop refines stop where @g y > 0 then @a y ≔ 0 end end)"});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.pairs(mined.shown[0]) == Events{"go=go_near", "stop=stop"});
+  CHECK(mined.shown[0].echoes.size() == 1);
+  CHECK(mined.clones.causes[Cause::restated] == 5);
+}
+
 TEST_CASE("events that share half of their clauses are a family") {
   std::string events;
   for (const std::string trigger : {"n = 1 @u n ≠ 5", "n > 4 @u n ∗ n < 70", "n mod 2 = 0 @u n ÷ 2 > 1"})

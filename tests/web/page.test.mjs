@@ -45,20 +45,27 @@ pageTest("search, filter and sort the classes, and return by the link", "classes
   const rows = page.locator("tbody tr");
   const all = await rows.count();
   await page.keyboard.press("/");
-  await page.keyboard.type("_tl_green");
+  await page.keyboard.type("ML_out");
   const found = await rows.count();
-  await page.getByLabel("type").selectOption("near");
-  const near = await rows.count();
-  assert.ok(0 < near && near < found && found < all);
+  await page.getByLabel("cause").selectOption("twin");
+  const twins = await rows.count();
+  assert.ok(0 < twins && twins < found && found < all);
   await page.reload();
-  assert.equal(await rows.count(), near);
-  await page.getByLabel("type").selectOption("");
+  assert.equal(await rows.count(), twins);
+  await page.getByLabel("cause").selectOption("");
   await page.getByRole("button", { name: "Clauses" }).click();
   const sizes = (await page.locator("td:nth-child(5)").allTextContents()).map(Number);
   assert.deepEqual(
     sizes,
     sizes.toSorted((a, b) => b - a),
   );
+});
+
+pageTest("the overview leads from a cause to its classes", "", async (page) => {
+  await page.getByRole("link", { name: "restated", exact: true }).click();
+  await page.getByRole("link", { name: "m2 restates" }).click();
+  await page.getByRole("heading", { name: "Also restated" }).waitFor();
+  assert.match(await page.locator("h1").textContent(), /^m2 restates \d+ clauses of m1$/);
 });
 
 pageTest("a class shows its members, with hostile labels as text", "classes?q=onerror&type=renamed", async (page) => {
