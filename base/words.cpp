@@ -37,12 +37,16 @@ std::vector<std::string_view> split_words(std::string_view name) {
 }
 
 u16 Words::hash_of(std::string_view word) {
+  if (letter_at(word, 0) == Letter::digit) { // by value, so that no two numbers of a model collide
+    u32 value = 0;
+    for (const char digit : word) value = (value * 10 + static_cast<u32>(digit - '0')) % number_bit;
+    return static_cast<u16>(value | number_bit);
+  }
   constexpr u8 lower_case = 0x20;
   if (word.size() > 3 && (static_cast<u8>(word.back()) | lower_case) == 's') word.remove_suffix(1);
   u64 hash = 0;
   for (const char c : word) hash = mix(hash, static_cast<u8>(c) | (static_cast<u8>(c) < 0x80 ? lower_case : 0U));
-  const u32 kind = letter_at(word, 0) == Letter::digit ? number_bit : (word.size() == 1 ? letter_bit : 0);
-  return static_cast<u16>((hash % letter_bit) | kind);
+  return static_cast<u16>((hash % letter_bit) | (word.size() == 1 ? letter_bit : 0));
 }
 
 Words::Words(std::string_view name) {

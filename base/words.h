@@ -33,6 +33,8 @@ public:
     return rest;
   }
   Words without_numbers() const { return below(number_bit); }
+  /// Whether their order may matter: person1_door2 is not person2_door1.
+  bool has_several_numbers() const { return size_ > 1 && hashes_[size_ - 2U] >= number_bit; }
   /// Without single letters either.
   Words significant() const { return below(letter_bit); }
   bool contains(const Words& other) const { return other.size_ <= size_ && (other - *this).empty(); }

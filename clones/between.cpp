@@ -196,6 +196,7 @@ private:
 
   void join_with_best(HostId host, const Clauses& part, std::span<const Feature> features, std::vector<Piece>& pieces) {
     const std::span<Candidate> candidates = index_.candidates(features, scratch_);
+    caps_.partners += scratch_.is_capped ? 1 : 0;
     for (u32 tries = 0;; ++tries) {
       Candidate* best = nullptr;
       for (Candidate& candidate : candidates)
@@ -217,9 +218,8 @@ private:
     for (const Start& start : joiner_.starts()) {
       if (!joiner_.has_steps_left()) break;
       if (!joiner_.start(start)) continue;
-      const u32 core = joiner_.pairing().size();
       joiner_.grow();
-      if (ties == Ties::renamed && joiner_.pairing().size() > core && !joiner_.is_convincing()) joiner_.start(start);
+      if (ties == Ties::renamed && !joiner_.is_one_pair() && !joiner_.is_convincing()) joiner_.start(start);
       if (joiner_.pairing().size() < min_clauses_) continue;
       // What else the two have in common may well have a better source.
       if (pieces.size() > known && !joiner_.keeps_names() &&

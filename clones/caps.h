@@ -1,5 +1,5 @@
 // Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
-// and a component pays nothing for what is unrelated to it. A scan says how often they were reached.
+// and a component pays nothing for what is unrelated to it. A scan says how often a search reached one.
 #pragma once
 
 #include "base/handle.h"
@@ -12,7 +12,12 @@ namespace cap {
 
 /// Of the units that have one feature, so many are proposed as partners.
 inline constexpr u32 holders = 512;
-/// An event or a single clause starts a match with so many others of one component, the likeliest.
+/// A feature with more holders says little about any of them, and has no say in which is likeliest unless all do.
+inline constexpr u32 common = 128;
+/// The names of a small class's member are compared with those of so many earlier, unrelated members.
+inline constexpr u32 originals = 64;
+/// An event or a single clause starts a match with so many others of one component, and an event has so many siblings
+/// for slips; the likeliest.
 inline constexpr u32 partners = 16;
 /// A unit has so many near misses, the nearest.
 inline constexpr u32 neighbours = 8;

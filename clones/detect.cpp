@@ -1,13 +1,13 @@
 // The miner in one page.
 //
 // Each project is mined alone, so what it repeats does not depend on what else was scanned:
-//   equal.h     equal events and components have equal forms
-//   restated.h  what a refinement repeats is read off its `refines` links
-//   within.h    two events that match in half of their clauses share a core; matches that rename a variable alike
-//               are joined into a twin (joiner.h), and names decide between correspondences (wording.h)
-//   between.h   what is not restated is joined in the same way with the project's other components
-//   near.h      events and components of which most clauses match
-//   ranking.h   these classes compete to explain the clauses, which gives the project's own figures
+//   equal.h        equal events and components have equal forms
+//   restated.h     what a refinement repeats is read off its `refines` links
+//   within.h       two events that match in half of their clauses share a core; matches that rename a variable alike
+//                  are joined into a twin (joiner.h), and names decide between correspondences (wording.h)
+//   between.h      what is not restated is joined in the same way with the project's other components
+//   near.h         events and components of which most clauses match
+//   competition.h  these classes compete to explain the clauses, which gives the project's own figures
 // Then one of each form of component is compared with those of other projects, by the same means, and those classes
 // compete for what is left.
 #include "clones/detect.h"
@@ -15,6 +15,7 @@
 #include "base/parallel.h"
 #include "clones/between.h"
 #include "clones/causes.h"
+#include "clones/competition.h"
 #include "clones/equal.h"
 #include "clones/figures.h"
 #include "clones/near.h"

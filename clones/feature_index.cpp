@@ -13,8 +13,6 @@ namespace {
 constexpr std::size_t max_usages_to_pair = 10;
 constexpr std::size_t postings_per_shard = 4096; ///< keeps each shard's table in the cache
 
-constexpr std::size_t common = 128; ///< a feature with more holders says little about any of them
-
 struct Posting {
   Feature feature;
   u32 item;
@@ -111,10 +109,12 @@ std::span<const u32> FeatureIndex::holders(Feature feature) const {
 std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features, Scratch& scratch) const {
   scratch.scores.resize(item_count_, 0);
   scratch.candidates.clear();
+  scratch.is_capped = false;
   // Most repeats of a feature are caught here, and the others do little harm.
   std::array<Feature, 256> recent{};
   const auto tally = [&](std::span<const u32> items) {
     const auto weight = static_cast<u32>(1 + std::bit_width(item_count_) - std::bit_width(size32(items)));
+    scratch.is_capped = scratch.is_capped || items.size() > cap::holders;
     for (const u32 item : items.first(std::min(size32(items), cap::holders))) {
       if (scratch.scores[item] == 0) scratch.candidates.push_back({item});
       scratch.scores[item] += weight;
@@ -122,7 +122,8 @@ std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features,
   };
   for (const Feature feature : features) {
     if (std::exchange(recent[feature % recent.size()], feature) == feature) continue;
-    if (const std::span<const u32> items = holders(feature); items.size() > 1 && items.size() <= common) tally(items);
+    if (const std::span<const u32> items = holders(feature); items.size() > 1 && items.size() <= cap::common)
+      tally(items);
   }
   if (scratch.candidates.empty())
     for (const Feature feature : features) tally(holders(feature));

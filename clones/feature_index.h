@@ -31,6 +31,7 @@ public:
   struct Scratch {
     std::vector<u32> scores;
     std::vector<Candidate> candidates;
+    bool is_capped = false; ///< whether the last query left out some holders
   };
 
   explicit FeatureIndex(std::span<const std::vector<Feature>> features_of_items);

@@ -8,7 +8,8 @@
 //   - No pair of names that contradicts the wording, whatever that costs in clauses.
 //   - Two events whose names the wording explains: with all that matches if that is half of both, and otherwise with
 //     the clauses that use a tie.
-//   - Two other events, if half of both match and they use a firm tie: one whose variables are named or used alike. If
+//   - Two other events, if half of both match, not just guards, and they use a firm tie: one whose variables are named
+//   or used alike. If
 //     the first two events had related names it takes three quarters, and once those names are borne out, none joins.
 //   - A single clause that uses a firm tie. One that only types or initialises a variable goes where half of that
 //     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and names say
@@ -41,6 +42,11 @@ u64 name_key(const IndexedComponent& component, UnitClause clause) {
   for (u32 slot = 1; slot < slots.size(); ++slot)
     if (shape.kinds[slot] != SymbolKind::parameter) key += mix(shape.orbits[slot], component.name(slots[slot]).whole);
   return key;
+}
+
+bool has_action(const IndexedComponent& component, std::span<const UnitClause> clauses) {
+  return std::ranges::any_of(clauses,
+                             [&](UnitClause clause) { return component.unit().shape(clause).role == Role::action; });
 }
 
 } // namespace
@@ -114,8 +120,11 @@ void Joiner::add(const Match& match) {
 
 bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
   if (preimage_[image] != none<UnitSymbol> || wording_.contradicts(symbol, image)) return false;
-  if (from().unit().kinds[symbol] != SymbolKind::variable) return true;
-  if (from().name(symbol).whole == to().name(image).whole) {
+  const SymbolKind kind = from().unit().kinds[symbol];
+  const bool is_same = from().name(symbol).whole == to().name(image).whole;
+  if (kind == SymbolKind::operation) return is_same || tie_kind_ == Ties::all;
+  if (kind != SymbolKind::variable && (kind != SymbolKind::constant || is_same || tie_kind_ == Ties::all)) return true;
+  if (is_same) {
     // Between A_sends and B_sends, state_a stands opposite state_b if B_sends has that.
     const UnitSymbol counterpart = wording_.counterpart_of(symbol);
     return counterpart == none<UnitSymbol> || std::ranges::none_of(to().host().uses(counterpart), [&](Host::Use use) {
@@ -128,7 +137,9 @@ bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
   if ((demand_ == Demand::nothing && !wording_.keeps_names() && !is_pinned) ||
       wording_.fit(symbol, image) <= Fit::reversed)
     return true;
-  if (demand_ == Demand::names || is_pinned) return false;
+  if (is_pinned) return false;
+  if (kind == SymbolKind::constant) return wording_.share_a_word(symbol, image) || are_used_alike(symbol, image);
+  if (demand_ == Demand::names) return false;
   return wording_.keeps_names() ? from().host().looks(symbol).roles == to().host().looks(image).roles
                                 : are_used_alike(symbol, image);
 }
@@ -229,12 +240,9 @@ bool Joiner::belongs_left(UnitClause clause) const {
 
 /// Of an event that is paired with itself. One that merely tests both sides belongs to neither.
 bool Joiner::serves_both_sides(const Match& match) const {
-  bool has_action = false;
-  for (u32 i = 0; i < match.size(); ++i) {
+  for (u32 i = 0; i < match.size(); ++i)
     if (is_mirrored(match.from[i], match.to[i]) && !belongs_left(match.from[i])) return false;
-    has_action = has_action || from().unit().shape(match.from[i]).role == Role::action;
-  }
-  return has_action;
+  return has_action(from(), match.from);
 }
 
 Joiner::Usage Joiner::usage_in_events(const Side& side, UnitSymbol symbol) {
@@ -271,6 +279,10 @@ double Joiner::coverage() const {
 bool Joiner::is_complete() const { return coverage() >= coverage_without_names; }
 
 bool Joiner::is_convincing() const {
+  // Guards alone are no behaviour.
+  if (std::ranges::all_of(pairing_.from,
+                          [&](UnitClause clause) { return from().unit().shape(clause).role == Role::guard; }))
+    return false;
   if (is_explained_by_names() && event_pairs_ > 0) return explained_events_ > 0 || coverage() >= coverage_with_names;
   return is_complete() &&
          (event_pairs_ > 1 || is_explained_by_names() || bulk_of(from().unit(), pairing_.from) == Bulk::large);
@@ -356,7 +368,9 @@ void Joiner::pin_common_clauses() {
       common_.push_back(clause);
       reasons += shape.symmetry == Symmetry::rigid ? 2 : 1;
       for (const UnitSymbol symbol : from().unit().slots_of(clause))
-        if (from().unit().kinds[symbol] == SymbolKind::variable) pinned_.push_back(from().name(symbol).whole);
+        if (const SymbolKind kind = from().unit().kinds[symbol];
+            kind == SymbolKind::variable || kind == SymbolKind::constant)
+          pinned_.push_back(from().name(symbol).whole);
     }
   if (reasons < 2) pinned_.clear();
 }
@@ -388,8 +402,11 @@ const Match& Joiner::match_blocks(BlockId block, BlockId other, u32 at_least, De
   return match;
 }
 
-bool Joiner::start(const Start& start) {
+bool Joiner::start(const Start& start) { return this->start(start, Demand::nothing); }
+
+bool Joiner::start(Start start, Demand demand) {
   drop();
+  start_ = start;
   const u32 larger = std::max(from_.open_in[start.from], to_side().open_in[start.to]);
   const u32 half = std::max((larger + 1) / 2, std::min(larger, 2U));
   const u32 needed = is_one_ ? half : std::min(half, large_part);
@@ -399,11 +416,11 @@ bool Joiner::start(const Start& start) {
     has_related_labels_ = wording_.share_a_word(block.event, other);
     wording_.learn(block.event, other);
   }
-  const Match* match = &match_blocks(start.from, start.to, needed, Demand::nothing);
+  const Match* match = &match_blocks(start.from, start.to, needed, demand);
   if (tie_kind_ == Ties::all && keeps_most_names(*match)) {
     wording_.keep_names();
     if (std::ranges::any_of(match->morphism, [&](const SymbolPair& pair) { return !allows(pair.first, pair.second); }))
-      match = &match_blocks(start.from, start.to, needed, Demand::nothing);
+      match = &match_blocks(start.from, start.to, needed, demand);
   }
   add(*match);
   return match->size() > 0;
@@ -422,8 +439,10 @@ void Joiner::try_events(Waiting pair) {
   const Match* match = nullptr;
   if (is_apart && (is_copied_by_name || pair.size >= needed)) {
     match = &match_blocks(pair.from, pair.to, is_copied_by_name ? 1 : needed,
-                          fit <= Fit::reversed || tie_kind_ == Ties::all ? Demand::nothing : Demand::likeness);
-    if (!is_copied_by_name && !is_tied(*match, fit)) match = nullptr;
+                          tie_kind_ == Ties::all ? Demand::nothing : Demand::likeness);
+    const bool only_tests = fit > Fit::reversed && !has_action(from(), match->from) &&
+                            has_action(from(), from_clauses_) && has_action(to(), to_clauses_);
+    if (!is_copied_by_name && (only_tests || !is_tied(*match, fit))) match = nullptr;
   }
   if (match == nullptr && fit <= Fit::reversed) match = &match_blocks(pair.from, pair.to, 1, Demand::names);
   if (match == nullptr || match->size() == 0) return;
@@ -453,6 +472,11 @@ void Joiner::try_clauses(Waiting pair) {
 }
 
 void Joiner::grow() {
+  // Beside ties that names explain, a pair of variables that are neither named nor used alike is a chance match.
+  const auto is_loose = [&](const SymbolPair& tie) { return is_firm_[tie.first] == 0; };
+  if (tie_kind_ == Ties::renamed && is_explained_by_names() && std::ranges::any_of(ties_, is_loose) &&
+      !start(start_, Demand::likeness))
+    start(start_, Demand::nothing);
   if (wording_.keeps_names()) wait_for_namesakes();
   Waiting last;
   for (std::size_t called = 0; has_steps_left();) {

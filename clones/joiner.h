@@ -45,6 +45,8 @@ public:
   const Pairing& pairing() const { return pairing_; }
   std::span<const SymbolPair> ties() const { return ties_; }
   bool keeps_names() const { return wording_.keeps_names(); }
+  /// Whether nothing has joined the first two blocks.
+  bool is_one_pair() const { return from().block_of(pairing_.from.back()) == start_.from; }
   u32 event_pairs() const { return event_pairs_; }
   /// Whether one word substitution explains two of its pairs of names.
   bool is_explained_by_names() const { return explained_names_ > 0; }
@@ -97,6 +99,7 @@ private:
 
   const Match& match_blocks(BlockId block, BlockId other, u32 at_least, Demand demand);
   void pin_common_clauses();
+  bool start(Start start, Demand demand);
   void drop();
   void add(const Match& match);
   void wait(BlockId block, BlockId other, bool is_firm = true);
@@ -117,6 +120,7 @@ private:
   bool is_cut_short_ = false;
 
   // The fragment in hand.
+  Start start_;
   Pairing pairing_;
   Wording wording_;
   IdVector<UnitSymbol, UnitSymbol> image_;
@@ -134,7 +138,7 @@ private:
   // The match under way.
   Demand demand_ = Demand::nothing;
   std::vector<UnitClause> common_; ///< the clauses that the other event has word for word
-  std::vector<u64> pinned_;        ///< the names of their variables
+  std::vector<u64> pinned_;        ///< the names of their variables and constants
   BlockId other_block_ = none<BlockId>;
   std::vector<UnitClause> from_clauses_;
   std::vector<UnitClause> to_clauses_;

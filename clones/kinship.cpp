@@ -72,7 +72,7 @@ bool is_most_of_both(const Named& left, const Named& right) {
   return 4 * size32(left.clauses) >= 3 * std::max(left.event_size, right.event_size);
 }
 
-bool has_action(const Named& named) {
+bool assigns_something(const Named& named) {
   return std::ranges::any_of(named.clauses, [&](UnitClause clause) {
     return named.component.structure.unit.shape(clause).role == Role::action;
   });
@@ -100,7 +100,7 @@ bool is_copy(const Named& original, const Named& copy, bool in_one_project) {
   if (is_part_of_event && in_one_project && !is_most_of_both(original, copy) && !names.keeps_variables()) return false;
   if (bulk == Bulk::large) return true;
   if (bulk == Bulk::tiny)
-    return (!is_part_of_event || has_action(copy)) &&
+    return (!is_part_of_event || assigns_something(copy)) &&
            exact_key(original.component, original.clauses) == exact_key(copy.component, copy.clauses);
   return is_part_of_event ? names.share_alike(false) == 1 : names.share_alike(copy.event_size > 0) > 0.5;
 }

@@ -1,27 +1,18 @@
-// Classes compete to explain clauses. The winners are shown, and the others folded away.
+// The order of classes and of their members.
 #pragma once
 
-#include "clones/ledger.h"
+#include "clones/catalogue.h"
 
 namespace evtclone {
 
-/// A class as it was found.
-struct Proposal {
-  CloneClass clone;
-  std::optional<Cause> cause; ///< if the way it was found settles that
-};
+/// Those that count first, and otherwise as in the source. The centre of a near class stays first.
+void sort_members(const Catalogue& catalogue, CloneClass& clone);
 
-/// Which members may count as copies of one another.
-enum class Reach : u8 { within_project, across_projects };
+/// The square of the share of its events that a fragment holds. The less that is, the less likely the fragment ends
+/// where the copying did. It is 1 for any other class, and for restated clauses, which are certain.
+double purity_of(const Catalogue& catalogue, const CloneClass& clone);
 
-/// Settles each class's cause and fold and which members count, and enters it into the ledger.
-std::vector<CloneClass> compete(const Catalogue& catalogue, std::vector<Proposal> proposals, Reach reach,
-                                Ledger& ledger);
-
-/// Enters a class that has competed within its project, less the members in components that are copies anyway.
-void carry_over(CloneClass& clone, Ledger& ledger);
-
-/// Makes one class of those with one id, and sorts by rank. The members that count come first.
+/// Makes one class of those with one id, and sorts by the clauses that each shows to be duplicated, times its purity.
 std::vector<CloneClass> rank(const Catalogue& catalogue, const IdVector<ProjectId, ProjectId>& families,
                              std::vector<CloneClass> classes);
 

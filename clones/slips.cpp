@@ -12,6 +12,7 @@
 
 #include "base/text.h"
 #include "clones/caps.h"
+#include "clones/feature_index.h"
 #include "clones/wording.h"
 #include "formula/terms.h"
 
@@ -26,6 +27,8 @@ constexpr u32 clauses_per_difference = 4;
 constexpr u32 clear_majority = 2;
 /// Added to the distance between two names that share no word.
 constexpr u32 unrelated = Words::capacity + 1;
+/// Events that disagree about more names than this differ by more than a slip.
+constexpr std::size_t max_disputed = 40;
 constexpr std::size_t max_occurrences = 64;
 
 /// An event as a unit of its own, in which a clause can be replaced.
@@ -108,24 +111,27 @@ public:
   explicit SlipFinder(std::span<const Selection> events)
       : events_(events), normaliser_(events[0].project->shapes()), skeletons_(events.size()), units_(events.size()) {
     tsl::robin_set<u64> seen;
+    std::vector<std::vector<Feature>> features(events.size());
     for (u32 event = 0; event < events.size(); ++event) {
       if (!seen.insert(exact_key_of(events[event])).second) continue;
       for (const UnitClause clause : events[event].clauses)
         skeletons_[event].push_back({static_cast<u32>(events[event].project->unit().shape(clause).skeleton)});
       std::ranges::sort(skeletons_[event]);
+      for (const Skeleton skeleton : skeletons_[event]) features[event].push_back(mix(0, skeleton.key));
     }
+    index_.emplace(features);
   }
 
   std::optional<Slip> judge(u32 event) {
+    if (skeletons_[event].empty()) return std::nullopt;
     suspect_ = event;
     find_siblings();
     best_.reset();
-    const bool is_odd = std::ranges::any_of(
-        siblings_, [](const Sibling& sibling) { return sibling.match.size() + 1 == sibling.overlap; });
-    for (u32 position = 0; is_odd && position < events_[event].clauses.size(); ++position)
+    const std::set<SymbolId> disputed = disputed_symbols();
+    for (u32 position = 0; position < events_[event].clauses.size() && !disputed.empty(); ++position)
       for (const UnitSymbol written : project().unit().slots_of(events_[event].clauses[position]))
-        for (const SymbolId meant : unit(event).symbols())
-          try_change({position, NormalProject::symbol_of(written), meant});
+        if (disputed.contains(NormalProject::symbol_of(written)))
+          for (const SymbolId meant : disputed) try_change({position, NormalProject::symbol_of(written), meant});
     for (const Sibling& sibling : siblings_) look_for_names_left_behind(sibling);
     return best_;
   }
@@ -154,7 +160,7 @@ private:
 
   void find_siblings() {
     siblings_.clear();
-    for (u32 other = 0; other < events_.size(); ++other) {
+    for (const u32 other : possible_siblings()) {
       const auto [smaller, larger] = std::minmax({size32(skeletons_[suspect_]), size32(skeletons_[other])});
       const u32 needed = std::max(2U, larger - larger / clauses_per_difference);
       if (other == suspect_ || smaller < needed) continue;
@@ -169,6 +175,47 @@ private:
                              [](const Sibling& sibling) { return std::pair(sibling.distance, ~sibling.overlap); });
     siblings_.resize(std::min(size32(siblings_), cap::partners));
     for (Sibling& sibling : siblings_) sibling.match = match_with(sibling, unit(suspect_), sibling.overlap - 1);
+  }
+
+  /// Where a sibling matches but for one clause: the symbols of the two clauses that are left, as the suspect has them.
+  std::set<SymbolId> disputed_symbols() {
+    std::set<SymbolId> disputed;
+    const SmallUnit& suspect = unit(suspect_);
+    for (const Sibling& sibling : siblings_) {
+      if (sibling.match.size() + 1 != sibling.overlap) continue;
+      const auto left_over = [](const Host& host, const std::vector<UnitClause>& matched) {
+        std::set<UnitSymbol> symbols;
+        for (const UnitClause clause : host.all())
+          if (std::ranges::find(matched, clause) == matched.end())
+            symbols.insert(host.unit().slots_of(clause).begin(), host.unit().slots_of(clause).end());
+        return symbols;
+      };
+      for (const UnitSymbol symbol : left_over(suspect.host(), sibling.match.to))
+        disputed.insert(suspect.symbols()[symbol]);
+      const std::set<UnitSymbol> theirs = left_over(unit(sibling.event).host(), sibling.match.from);
+      for (const auto& [source, image] : sibling.match.morphism)
+        if (theirs.contains(source)) disputed.insert(suspect.symbols()[image]);
+    }
+    if (disputed.size() > max_disputed) disputed.clear();
+    return disputed;
+  }
+
+  /// A sibling lacks few of the suspect's skeletons, so it has one of the rarest few.
+  std::vector<u32> possible_siblings() const {
+    std::vector<std::span<const u32>> lists;
+    for (const Skeleton skeleton : skeletons_[suspect_]) lists.push_back(index_->holders(mix(0, skeleton.key)));
+    std::ranges::stable_sort(lists, {}, [](std::span<const u32> list) { return list.size(); });
+    std::vector<u32> events;
+    for (const std::span<const u32> list :
+         std::span(lists).first(std::min(lists.size(), lists.size() / clauses_per_difference + 1))) {
+      // Of very many, those that stand near it.
+      const auto here = static_cast<std::size_t>(std::ranges::lower_bound(list, suspect_) - list.begin());
+      const std::span<const u32> rest = list.subspan(here - std::min<std::size_t>(here, cap::holders / 2));
+      events.insert(events.end(), rest.begin(), rest.begin() + std::min(size32(rest), cap::holders));
+    }
+    std::ranges::sort(events);
+    events.erase(std::unique(events.begin(), events.end()), events.end());
+    return events;
   }
 
   bool could_stand_for(SymbolId written, SymbolId meant) const {
@@ -286,9 +333,9 @@ private:
       if (!source || source->whole == project().name(change.meant).whole) continue;
       const Substitution labels = Substitution::between(label(sibling.event), label(suspect_));
       const bool is_left_behind = source->whole == project().name(change.written).whole;
-      const bool is_named =
-          sibling.distance < unrelated &&
-          (tells(names.to, labels.to, change) || (is_left_behind && tells(names.from, labels.from, change)));
+      const bool is_named = sibling.distance < unrelated &&
+                            (tells(names.to, labels.to, change) || (is_left_behind && names.to.meets(labels.to)) ||
+                             (is_left_behind && tells(names.from, labels.from, change)));
       if (votes.supporters++ == 0 || (is_named && votes.by_name == 0)) votes.sibling = sibling.event;
       votes.by_name += is_named ? 1 : 0;
       votes.left_behind += is_left_behind ? 1 : 0;
@@ -314,8 +361,7 @@ private:
     // What the event's own name says is deliberate: `colour ≔ red` in turn_red.
     const Substitution names = Substitution::between(words(change.written), words(change.meant));
     const Words& event = label(suspect_);
-    if (names.from.meets(event) &&
-        (names.to.empty() || !event.contains(names.to) || event.contains(words(change.written))))
+    if (names.from.without_numbers().meets(event) || (!names.from.empty() && event.contains(words(change.written))))
       return;
     if (has_parameter_named_after(change, change.written, change.meant)) return;
     for (const SmallUnit::Mended& mended : mendings(change)) {
@@ -360,6 +406,7 @@ private:
   Normaliser normaliser_;
   Matcher matcher_;
   std::vector<std::vector<Skeleton>> skeletons_; ///< sorted; none for an event that takes no part
+  std::optional<FeatureIndex> index_;
   std::vector<std::unique_ptr<SmallUnit>> units_;
 
   u32 suspect_ = 0;

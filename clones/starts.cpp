@@ -11,6 +11,7 @@ u32 distance_between(const IndexedComponent& from, UnitSymbol event, const Index
   const Words& left = from.name(event).words;
   const Words& right = to.name(other).words;
   const u32 lost = (left - right).size();
+  if (left == right && from.name(event).whole != to.name(other).whole) return 2; // two words traded places
   return lost == left.size() ? unrelated_names : std::max(lost, (right - left).size());
 }
 

@@ -32,9 +32,8 @@ public:
       if (!joiner.start(start)) continue;
       record(joiner.pairing(), std::nullopt);
       if (joiner.ties().empty() || is_settled(joiner.ties())) continue;
-      const u32 core = joiner.pairing().size();
       joiner.grow();
-      if (joiner.pairing().size() == core) continue;
+      if (joiner.is_one_pair()) continue;
       Twin twin{joiner.pairing(), {joiner.ties().begin(), joiner.ties().end()}, joiner.is_convincing()};
       twin.settles_its_ties = twin.is_convincing && (joiner.event_pairs() > 1 || joiner.is_complete());
       if (joiner.is_explained_by_names())

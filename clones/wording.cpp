@@ -11,7 +11,7 @@ void Wording::reset(const IndexedComponent& from, const IndexedComponent& to) {
   from_ = &from;
   to_ = &to;
   known_.clear();
-  keeps_names_ = false;
+  keeps_names_ = keeps_labels_ = false;
 }
 
 bool Wording::share_a_word(UnitSymbol symbol, UnitSymbol image) const {
@@ -20,7 +20,9 @@ bool Wording::share_a_word(UnitSymbol symbol, UnitSymbol image) const {
 }
 
 void Wording::learn(UnitSymbol symbol, UnitSymbol image) {
-  if (fit(symbol, image) < Fit::partly) return;
+  keeps_labels_ =
+      keeps_labels_ || (from_->unit().kinds[symbol] == SymbolKind::event && fit(symbol, image) == Fit::same);
+  if (fit(symbol, image) < Fit::partly || from_->word_sum(symbol) == to_->word_sum(image)) return;
   const Substitution words = Substitution::between(from_->name(symbol).words, to_->name(image).words);
   known_.push_back({words, to_->word_sum(image) - from_->word_sum(symbol), words.from.bits(), words.to.bits()});
 }
@@ -30,7 +32,7 @@ Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
   const Host::Looks& right = to_->host().looks(image);
   if (left.name == right.name) return Fit::same;
   const u64 change = to_->word_sum(image) - from_->word_sum(symbol);
-  if (change == 0) return Fit::explained;
+  if (change == 0) return from_->name(symbol).words.has_several_numbers() ? Fit::other : Fit::explained;
   bool may_apply = false;
   for (const Known& known : known_) {
     if (known.change == change) return Fit::explained;
@@ -63,7 +65,8 @@ bool Wording::contradicts(UnitSymbol symbol, UnitSymbol image) const {
            (has_bits(to_->host().looks(image).words, to_bits) &&
             from_->symbol_named(kind, to_->word_sum(image) - change) != none<UnitSymbol>);
   };
-  return (keeps_names_ && points_elsewhere(0, 0, 0)) || std::ranges::any_of(known_, [&](const Known& known) {
+  return ((keeps_names_ || (keeps_labels_ && kind == SymbolKind::event)) && points_elsewhere(0, 0, 0)) ||
+         std::ranges::any_of(known_, [&](const Known& known) {
            return points_elsewhere(known.change, known.from_bits, known.to_bits) ||
                   (from_ == to_ && points_elsewhere(0 - known.change, known.to_bits, known.from_bits));
          });

@@ -57,6 +57,7 @@ private:
   const IndexedComponent* to_ = nullptr;
   std::vector<Known> known_;
   bool keeps_names_ = false;
+  bool keeps_labels_ = false; ///< those of events
 };
 
 } // namespace evtclone

@@ -14,12 +14,12 @@ constexpr std::string_view kind_columns = "unit, type, relation, cause, fold, si
 constexpr std::string_view class_columns = "rank, id, saving, duplicated, members";
 
 /// Format 1 had no causes. The nearest that its columns tell: an idiom if folded as typing or incidental; restated if
-/// exact or near along a refinement chain; within a component a family if of events and else a twin; otherwise a
-/// variant.
+/// exact or near along a refinement chain; within a component a family if exact or of events, and else a twin;
+/// otherwise a variant.
 constexpr std::string_view classes_of_format_1 = R"sql((
   SELECT *, saving AS duplicated,
          CASE WHEN fold IN (3, 4) THEN 4 WHEN relation = 1 AND type <> 1 THEN 0
-              WHEN relation = 0 THEN CASE unit WHEN 0 THEN 2 ELSE 1 END ELSE 3 END AS cause
+              WHEN relation = 0 THEN CASE WHEN unit = 0 OR type = 0 THEN 2 ELSE 1 END ELSE 3 END AS cause
   FROM classes))sql";
 
 ClassKind read_kind(Statement& row) {
@@ -116,8 +116,8 @@ std::vector<StoredClass> Database::classes(const ClassFilter& filter) const {
   const std::scoped_lock lock(mutex_);
   std::string condition = filter.folded_too ? "1" : fmt::format("fold = {}", static_cast<u8>(filter.fold));
   if (filter.cause) condition += fmt::format(" AND cause = {}", static_cast<u8>(*filter.cause));
-  Statement query(connection_,
-                  fmt::format("{} WHERE {} ORDER BY rank LIMIT ?", select_classes(class_columns), condition));
+  Statement query(connection_, fmt::format("{} WHERE {} ORDER BY {}rank LIMIT ?", select_classes(class_columns),
+                                           condition, filter.by_size ? "duplicated DESC, " : ""));
   return read_classes(query.with(filter.limit));
 }
 

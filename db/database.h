@@ -19,6 +19,7 @@ struct ClassFilter {
   Fold fold = Fold::shown; ///< unless `folded_too`
   std::optional<Cause> cause;
   u32 limit = std::numeric_limits<u32>::max();
+  bool by_size = false; ///< by duplicated clauses rather than by rank, which puts copied projects last
 };
 
 /// Threads may share it.

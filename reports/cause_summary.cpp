@@ -14,7 +14,7 @@ struct Advice {
 
 Advice advice_for(Cause cause) {
   switch (cause) {
-  case Cause::restated: return {"a refinement repeats what it refines", "extend the abstract events"};
+  case Cause::restated: return {"a refinement repeats what it refines", "extend the events that it repeats whole"};
   case Cause::twin: return {"the same behaviour for other variables", "make one module of it"};
   case Cause::family: return {"events that share a core", "make an event template"};
   case Cause::variant: return {"copied, and perhaps edited", "share one copy"};
@@ -45,13 +45,15 @@ std::vector<CauseRow> cause_rows(const Database& database, std::string_view data
     if (entry.fold == Fold::shown || entry.fold == Fold::idiom) classes[entry.cause] += entry.classes;
   std::vector<CauseRow> rows;
   for (const Cause cause : all_causes) {
-    if (classes[cause] == 0) continue;
+    if (classes[cause] == 0 && (*database.facts().causes)[cause] == 0) continue;
+    const std::vector<StoredClass> best =
+        database.classes({.cause = cause, .limit = 1, .by_size = cause == Cause::variant});
     const Advice advice = advice_for(cause);
     rows.push_back({cause, (*database.facts().causes)[cause], own[cause], classes[cause], advice.meaning,
                     std::string(advice.remedy),
-                    cause == Cause::idiom
-                        ? fmt::format("evtclone metrics{}", database_flag)
-                        : next_command(database, database.classes({.cause = cause, .limit = 1}).at(0), database_flag)});
+                    best.empty()
+                        ? fmt::format("evtclone {}{}", cause == Cause::idiom ? "metrics" : "report", database_flag)
+                        : next_command(database, best[0], database_flag)});
   }
   return rows;
 }

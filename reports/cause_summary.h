@@ -11,7 +11,7 @@ struct CauseRow {
   u64 within_projects = 0; ///< the sum of the projects' own figures
   u64 classes = 0;         ///< shown ones; for idioms, all
   std::string_view meaning;
-  std::string remedy;  ///< "extend the abstract events"
+  std::string remedy;  ///< "make an event template"
   std::string command; ///< that takes the first step
 };
 

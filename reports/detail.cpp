@@ -97,7 +97,7 @@ public:
   }
 
   const Subject& first() const { return first_; }
-  bool needs_morphism() const { return options_.with_morphisms || detail_.members.size() < 2; }
+  bool needs_morphism() const { return options_.with_morphisms || detail_.members.size() < members_in_title; }
   ClassDetail take() {
     add_excerpt();
     return std::move(detail_);
@@ -228,7 +228,9 @@ private:
       return repeats.push_back(clause), true;
     });
     clauses.insert(clauses.end(), repeats.begin(), repeats.end());
-    clauses.resize(std::min(clauses.size(), excerpt_lines));
+    const auto telling = static_cast<std::size_t>(
+        std::ranges::count_if(clauses, [&](UnitClause clause) { return is_telling(project.unit().shape(clause)); }));
+    clauses.resize(std::min(telling > 1 ? telling : clauses.size(), excerpt_lines));
     std::ranges::sort(clauses);
     for (const UnitClause clause : clauses)
       detail_.excerpt.push_back({project.stated(clause).role, place_in(first_, clause), label_of(project, clause),

@@ -78,7 +78,7 @@ struct ClassDetail {
 
 struct DetailOptions {
   u32 max_members = no_position;
-  bool with_morphisms = true;  ///< the first two members have theirs anyway
+  bool with_morphisms = true;  ///< the first few members have theirs anyway
   u32 max_lines = no_position; ///< of a member
   bool with_slips = false;
 };

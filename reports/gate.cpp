@@ -5,6 +5,9 @@
 // new id. So a class is new only if its id is unknown, or it has more copies, and one of its shapes is duplicated more
 // often than before.
 //
+// Names have a say in where a fragment ends, so renaming can move its edges. The baseline therefore also counts the
+// components of each form, and nothing is new while there is no new component.
+//
 // The edges of fragments and near misses, and so the counts of shapes, depend on the version of the analysis. A
 // baseline of another version is therefore judged by the equal units alone, whose ids never change.
 #include "reports/gate.h"
@@ -28,6 +31,7 @@ struct Baseline {
   std::map<std::string, u64> copies;
   std::map<std::string, u64> shapes;
   i64 analysis = 1;
+  std::map<std::string, u64> components;
 };
 
 std::string shape_key(u64 shape) { return fmt::format("{:016x}", shape); }
@@ -36,6 +40,17 @@ u64 copies_of(const StoredClass& clone) {
   u64 copies = 0;
   for (const StoredMember& member : clone.members) copies += member.copies;
   return copies;
+}
+
+std::map<std::string, u64> component_forms(const Database& database) {
+  const std::map<ContentId, Outline> outlines = database.outlines();
+  std::map<std::string, u64> counts;
+  for (const StoredProject& project : database.projects()) {
+    std::map<ComponentId, u64> forms;
+    for (const Outline::Part& section : outlines.at(project.content).sections) forms[section.component] += section.form;
+    for (const auto& entry : forms) ++counts[shape_key(entry.second)];
+  }
+  return counts;
 }
 
 /// Those that count towards duplication.
@@ -50,9 +65,11 @@ std::string write_baseline(const Database& database, const std::string& path) {
   Baseline baseline;
   for (const StoredClass& clone : counted_classes(database)) baseline.copies[clone.id] = copies_of(clone);
   for (const auto& [shape, count] : database.facts().duplicated_shapes) baseline.shapes[shape_key(shape)] = count;
+  baseline.components = component_forms(database);
   write_file(path, to_text({{"format", baseline_format},
                             {"version", baseline_version},
                             {"analysis", database.analysis()},
+                            {"components", Json::object_t(baseline.components.begin(), baseline.components.end())},
                             {"classes", Json::object_t(baseline.copies.begin(), baseline.copies.end())},
                             {"shapes", Json::object_t(baseline.shapes.begin(), baseline.shapes.end())}}));
   return fmt::format("Wrote {} to the baseline {}.\n", counted(baseline.copies.size(), "class"), printable(path));
@@ -65,7 +82,7 @@ Baseline read_baseline(const std::string& path) {
     if (json.at("version").get<int>() > baseline_version)
       throw Failure("it was written by a newer version of evtclone");
     return {json.at("classes").get<std::map<std::string, u64>>(), json.at("shapes").get<std::map<std::string, u64>>(),
-            json.value("analysis", i64{1})};
+            json.value("analysis", i64{1}), json.value("components", std::map<std::string, u64>())};
   } catch (const nlohmann::json::exception&) {
     throw Failure(fmt::format("cannot read the baseline {}: it is not an evtclone baseline", path));
   } catch (const Failure& failure) {
@@ -74,6 +91,8 @@ Baseline read_baseline(const std::string& path) {
 }
 
 std::vector<StoredClass> new_classes(Workspace& workspace, Baseline baseline) {
+  const auto is_known = [&](const auto& entry) { return entry.second <= baseline.components[entry.first]; };
+  if (std::ranges::all_of(component_forms(workspace.database()), is_known)) return {};
   std::set<u64> grown;
   for (const auto& [shape, count] : workspace.database().facts().duplicated_shapes)
     if (count > baseline.shapes[shape_key(shape)]) grown.insert(shape);

@@ -10,19 +10,15 @@
 namespace evtclone {
 namespace {
 
-constexpr std::size_t items_listed = 3;
-
-std::string listed(std::vector<std::string> items, std::size_t total) {
-  items.resize(std::min(items.size(), items_listed));
+std::string listed(std::vector<std::string> items, std::size_t total, std::size_t most = 3) {
+  items.resize(std::min(items.size(), most));
   return total > items.size() ? fmt::format("{} and {} more", fmt::join(items, ", "), total - items.size())
                               : fmt::format("{}", fmt::join(items, ", "));
 }
 
 std::string times(std::size_t count) { return count == 2 ? "twice" : fmt::format("{} times", count); }
 
-/// The words of the name that the other lacks.
-std::string own_words(std::string_view name, std::string_view other) {
-  Words common = Words(name) - (Words(name) - Words(other));
+std::string words_besides(std::string_view name, Words common) {
   std::vector<std::string_view> own;
   for (const std::string_view word : split_words(name)) {
     if (!common.contains(Words(word))) own.push_back(word);
@@ -31,40 +27,72 @@ std::string own_words(std::string_view name, std::string_view other) {
   return fmt::format("{}", fmt::join(own, "_"));
 }
 
-/// The fewest substitutions that explain how the second member's names differ, those that explain most first.
-std::string substitutions(const ClassDetail& detail, bool with_events) {
-  struct Entry {
-    std::string text;
-    u32 weight = 0;
-  };
-  std::vector<std::pair<std::pair<u64, u64>, Entry>> found;
-  for (std::size_t i = 0; i < detail.signature.size(); ++i) {
-    const std::string& left = detail.members[0].images[i].name;
-    const std::string& right = detail.members[1].images[i].name;
-    const SymbolKind kind = detail.signature[i].kind;
-    const bool are_related = Words(left).meets(Words(right));
-    if (right.empty() || left == right || kind == SymbolKind::parameter ||
-        (kind == SymbolKind::event && !(with_events && are_related)))
-      continue;
-    const std::string from = own_words(left, right);
-    const std::string to = own_words(right, left);
-    const std::pair<u64, u64> key = std::minmax({Words(from).sum(), Words(to).sum()});
-    auto entry = std::ranges::find(found, key, [](const auto& known) { return known.first; });
-    if (entry == found.end()) {
-      const bool is_plain = are_related && !from.empty() && !to.empty() && std::isdigit(static_cast<u8>(from[0])) == 0;
-      entry = found.insert(found.end(), {key, {is_plain ? from + "↔" + to : left + "↔" + right}});
-    }
-    // Events have the spelling that a reader knows best.
-    if (kind == SymbolKind::event && to_lower_ascii(entry->second.text) == to_lower_ascii(from + "↔" + to))
-      entry->second.text = from + "↔" + to;
-    if (kind == SymbolKind::event && to_lower_ascii(entry->second.text) == to_lower_ascii(to + "↔" + from))
-      entry->second.text = from + "↔" + to;
-    entry->second.weight += kind == SymbolKind::event ? 4 : (kind == SymbolKind::variable ? 3 : 1);
+/// What one substitution explains of how two members' names differ.
+struct Difference {
+  Words from;
+  Words to;
+  std::size_t symbol = 0; ///< the best example
+  u32 names = 0;
+  u32 weight = 0;
+
+  bool explains(const Words& left, const Words& right) const {
+    return (left.contains(from) && right.contains(to)) || (left.contains(to) && right.contains(from));
   }
-  std::ranges::stable_sort(found, std::greater(), [](const auto& entry) { return entry.second.weight; });
+};
+
+/// The fewest that explain how the second member's names differ, those that explain most first.
+std::vector<Difference> differences(const ClassDetail& detail, bool with_events) {
+  std::vector<Difference> found;
+  for (std::size_t i = 0; i < detail.signature.size(); ++i) {
+    const std::string& name = detail.members[0].images[i].name;
+    const std::string& image = detail.members[1].images[i].name;
+    const SymbolKind kind = detail.signature[i].kind;
+    const Words left(name);
+    const Words right(image);
+    if (image.empty() || name == image || kind == SymbolKind::parameter ||
+        (kind == SymbolKind::event && !(with_events && left.meets(right))))
+      continue;
+    const Difference own{left - right, right - left, i};
+    auto known = std::ranges::find_if(found, [&](const Difference& other) {
+      return other.explains(own.from, own.to) && own.explains(other.from, other.to);
+    });
+    if (known == found.end()) known = found.insert(known, own);
+    if (kind == SymbolKind::event) known->symbol = i; // events have the spelling that a reader knows best
+    ++known->names;
+    known->weight += kind == SymbolKind::event ? 4 : (kind == SymbolKind::variable ? 3 : 1);
+  }
+  std::ranges::stable_sort(found, std::greater(), &Difference::weight);
+  std::vector<Difference> fewest;
+  for (const Difference& next : found)
+    if (std::ranges::none_of(fewest, [&](const Difference& known) { return known.explains(next.from, next.to); }))
+      fewest.push_back(next);
+  return fewest;
+}
+
+/// What tells the members' names for one symbol apart: `east`, `west`; or the whole names, if that would say too
+/// little.
+std::vector<std::string> spellings(std::span<const MemberDetail* const> members, const Difference& difference) {
+  std::vector<std::string> names;
+  for (const MemberDetail* member : members) names.push_back(member->images[difference.symbol].name);
+  Words common(names[0]);
+  for (const std::string& name : names) common = common - (common - Words(name));
+  std::vector<std::string> words;
+  for (const std::string& name : names) words.push_back(words_besides(name, common));
+  const bool is_telling =
+      std::ranges::count(words, "") == 0 && (difference.names > 1 || !Words(words[0]).significant().empty());
+  return is_telling && !common.empty() ? words : names;
+}
+
+/// "ML↔IL, a↔c"
+std::string substitutions(const ClassDetail& detail, bool with_events) {
+  constexpr std::size_t room = 50;
+  const std::vector<Difference> all = differences(detail, with_events);
   std::vector<std::string> texts;
-  for (auto& entry : found) texts.push_back(std::move(entry.second.text));
-  return listed(texts, texts.size());
+  std::size_t length = 0;
+  for (auto next = all.begin(); next != all.end() && length < room; length += texts.back().size(), ++next)
+    texts.push_back(
+        fmt::format("{}", fmt::join(spellings(std::array{detail.members.data(), &detail.members[1]}, *next), "↔")));
+  return listed(texts, all.size());
 }
 
 /// "m2", "ML_out of m2", "4 events of m2", "axioms of c0"
@@ -91,7 +119,8 @@ public:
       projects_.insert(member.project);
       if (member.project == first_.project) ++at_home_, components_.insert(member.component);
     }
-    for (const MemberDetail& member : detail.members)
+    for (const MemberDetail& member :
+         std::span(detail.members).first(std::min(detail.members.size(), members_in_title)))
       if (member.is_listed && member.project == first_.project) home_.push_back(&member);
   }
 
@@ -109,11 +138,19 @@ public:
   }
 
 private:
-  std::string components_from(std::size_t first, std::size_t total) const {
+  std::vector<std::string> component_names() const {
     std::vector<std::string> names;
-    for (const MemberDetail* member : std::span(home_).subspan(first))
+    for (const MemberDetail* member : home_)
       if (std::ranges::count(names, member->component) == 0) names.push_back(member->component);
-    return listed(names, std::max(total, names.size()));
+    return names;
+  }
+
+  /// Besides the first member's, unless there is no other.
+  std::string other_components() const {
+    std::vector<std::string> names = component_names();
+    if (components_.size() == 1) return names[0];
+    names.erase(names.begin());
+    return names.empty() ? counted(components_.size() - 1, "other component") : listed(names, components_.size() - 1);
   }
 
   std::string restated() const {
@@ -128,7 +165,7 @@ private:
             goes_further_up || (echo.project == first_.project && echo.original.file != first_.start.file);
       }
     }
-    return fmt::format("{} {} {} of {}{}", components_from(1, below), below > 1 ? "restate" : "restates",
+    return fmt::format("{} {} {} of {}{}", other_components(), below > 1 ? "restate" : "restates",
                        counted(clauses, "clause"), first_.component,
                        goes_further_up
                            ? " and its chain"
@@ -137,9 +174,15 @@ private:
 
   std::string twin() const {
     const std::string subject = subject_of(first_, clone_.unit);
-    return with_detail(components_.size() == 1 ? fmt::format("{} {}", subject, times(at_home_))
-                                               : fmt::format("{} again in {}", subject, components_from(1, 1)),
-                       substitutions(detail_, true));
+    const std::string head = components_.size() == 1
+                                 ? fmt::format("{}{} {}", subject, at_home_ > 2 ? "," : "", times(at_home_))
+                                 : fmt::format("{} again in {}", subject, other_components());
+    const std::vector<Difference> all = differences(detail_, true);
+    const bool lists_each = at_home_ > 2 && !all.empty() && std::ranges::all_of(home_, [&](const MemberDetail* member) {
+                              return !member->images.empty() && !member->images[all[0].symbol].name.empty();
+                            });
+    return with_detail(head, lists_each && home_.size() > 2 ? listed(spellings(home_, all[0]), at_home_, 4)
+                                                            : substitutions(detail_, true));
   }
 
   std::string family() const {
@@ -148,12 +191,12 @@ private:
     const std::string shared = clone_.type == CloneType::near   ? "most of their clauses"
                                : clone_.unit == UnitKind::event ? fmt::format("all {} clauses", clone_.size)
                                                                 : counted(clone_.size, "clause");
-    return fmt::format("{} events of {} share {}: {}", at_home_, components_from(0, components_.size()), shared,
+    return fmt::format("{} events of {} share {}: {}", at_home_, listed(component_names(), components_.size()), shared,
                        listed(events, at_home_));
   }
 
   std::string copied() const {
-    std::string where = components_.size() == 1 ? first_.component : components_from(1, components_.size() - 1);
+    std::string where = other_components();
     if (projects_.size() > 1)
       where = projects_.size() == 2 && second_.project != first_.project
                   ? "project " + std::string(name_of(second_.project_path))

@@ -5,7 +5,9 @@
 
 namespace evtclone {
 
-/// The first two members need their morphisms.
+/// So many members need their morphisms.
+inline constexpr std::size_t members_in_title = 4;
+
 std::string headline_of(const ClassDetail& detail);
 
 } // namespace evtclone

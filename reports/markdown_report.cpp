@@ -70,9 +70,10 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
                         clone.duplicated, members);
   }
   if (counts.total > details.size())
-    text += fmt::format(
-        "\nShowing {} of {}, folded ones included. `evtclone show ID` puts a class's members side by side.\n",
-        details.size(), counted(counts.total, "class"));
+    text +=
+        fmt::format("\nShowing {} of {}, besides {} folded. `evtclone show ID` puts a class's members side by side.\n",
+                    details.size(), counted(options.all ? counts.total : counts.shown, "class"),
+                    with_commas(options.all ? 0 : counts.total - counts.shown));
 
   const std::vector<SlipNote> slips = slips_within_projects(workspace);
   if (!slips.empty()) text += "\n### Possible copy-paste slips\n\n";

@@ -219,7 +219,11 @@ std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 lim
   std::vector<FrequentPattern> idioms;
   for (const ClassDetail& detail : describe_classes(workspace, std::move(chosen), {.max_members = 2, .max_lines = 0})) {
     std::string example;
-    for (const ClauseLine& line : detail.excerpt) example += (example.empty() ? "" : "; ") + line.text();
+    std::string event;
+    for (const ClauseLine& line : detail.excerpt) {
+      const bool starts_event = std::exchange(event, line.place.event) != line.place.event;
+      example += (example.empty() ? "" : "; ") + (starts_event && !event.empty() ? event + ": " : "") + line.text();
+    }
     const auto [projects, places] = spread(detail.stored);
     idioms.push_back(
         {detail.stored.id, example + (detail.stored.size > detail.excerpt.size() ? "; …" : ""), places, projects});

@@ -20,6 +20,7 @@ TEST_CASE("words ignore order, case and plurals, and their sums add up") {
   CHECK(Words("ML_out1") - Words("IL_out1") == Words("ml"));
   CHECK(Words("ML_out").sum() == Words("ML").sum() + Words("out").sum());
   CHECK(Words("x_door_2").significant() == Words("door"));
+  CHECK(Words("x59") != Words("x100"));
   CHECK_FALSE(Words("left").meets(Words("right")));
 }
 

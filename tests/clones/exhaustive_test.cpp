@@ -26,6 +26,7 @@ using Machine = std::vector<Body>;
 using Renaming = std::array<int, variable_count>;
 
 bool is_action(int formula) { return formula >= static_cast<int>(guards.size()); }
+bool assigns(const Body& body) { return !body.empty() && is_action(body.rbegin()->formula); }
 const std::string& text_of(int formula) {
   return is_action(formula) ? actions[formula - guards.size()] : guards[formula];
 }
@@ -188,6 +189,7 @@ private:
       const auto is_renamed = [&](int variable) { return mapped.contains(variable) && by[variable] != variable; };
       Body evidence;
       std::ranges::set_difference(part, machine_[right], std::inserter(evidence, evidence.end()));
+      if (!assigns(part) && assigns(machine_[left]) && assigns(machine_[right])) continue;
       std::set<int> variables = variables_of(part);
       const auto is_tie = [&](int variable) { return is_renamed(variable) && are_used_alike(variable, by[variable]); };
       if (!is_half(part.size(), left, right) || std::ranges::none_of(variables_of(evidence), is_tie)) continue;

@@ -130,6 +130,32 @@ TEST_CASE("events that match without swapping two variables are not crossed to s
   CHECK(mined.pairs(mined.shown[0]) == Events{"add_car=add_rock", "delete_car=delete_rock"});
 }
 
+TEST_CASE("two numbers that trade places in a name are no substitution") {
+  const auto passes = [](const std::string& person, const std::string& door) {
+    return replaced(replaced(" event person#door$ where @g at# = $ @h open$ = 1 then @a at# ≔ at# + 1 @b open$ ≔ 0 end",
+                             "#", person),
+                    "$", door);
+  };
+  const std::string events =
+      replaced(passes("1", "1") + passes("2", "2") + passes("2", "1") + passes("1", "2"), " = 2 ", " = 1 ");
+  const Mined mined({machine("at1 at2 open1 open2", events)});
+  REQUIRE_FALSE(mined.shown.empty());
+  for (const CloneClass& clone : mined.shown)
+    if (const Events pairs = mined.pairs(clone); pairs.size() > 1)
+      CHECK(std::ranges::count(pairs, "person1door2=person2door1") +
+                std::ranges::count(pairs, "person2door1=person1door2") ==
+            0);
+}
+
+TEST_CASE("four equal stages are one twin with four members") {
+  std::string events;
+  for (const std::string stage : {"1", "2", "3", "4"}) events += stock("level" + stage, stage);
+  const Mined mined({machine("level1 level2 level3 level4", events)});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].members.size() == 4);
+  CHECK(mined.shown[0].duplicated == 18);
+}
+
 TEST_CASE("where all names differ, structure decides") {
   const Mined mined(
       {machine("hot ice", stock("hot", "") + replaced(replaced(stock("ice", ""), "fill", "freeze"), "drain", "melt"))});
@@ -180,6 +206,34 @@ TEST_CASE("events that share half of their clauses are a family") {
   CHECK(mined.clones.causes[Cause::family] == 6);
 }
 
+TEST_CASE("a core that is both shared and restated makes a class for each cause") {
+  const std::string core = "@g x < 9 @h x mod 2 = y then @a x ≔ x + y @b y ≔ y ∗ 2 end";
+  const Mined mined(
+      {"machine m0 variables x y invariants @i x ∈ ℕ @j y ∈ ℕ events event go_up where @k y > 7 @l x ≠ 1 " + core +
+       " event go_on where @k y ÷ 2 = 7 @l x − y > 1 " + core +
+       " end machine m1 refines m0 variables x y events"
+       " event go_up refines go_up where @k y > 8 " +
+       core + " end"});
+  CauseCounts counted;
+  for (const CloneClass& clone : mined.shown) counted[clone.cause] += clone.duplicated;
+  CHECK(counted[Cause::family] == 4);
+  CHECK(counted[Cause::restated] == 4);
+  CHECK(mined.ids_of_parts().size() == mined.clones.classes.size());
+}
+
+TEST_CASE("a near miss that two projects each have is one class with the members of both") {
+  const auto project = [](const std::string& own) {
+    const std::string core = "@g x < 9 @h x mod 2 = y then @a x ≔ x + y @b y ≔ y ∗ 2 end";
+    return machine("x y", " event go_up where @k y > 7 " + core + " event go_on where @k y ≠ 7 " + core,
+                   "@i x ≠ " + own + "1 @j y ≠ " + own + "2");
+  };
+  const Mined mined({project("1"), project("2")});
+  const auto family = std::ranges::find(mined.shown, Cause::family, &CloneClass::cause);
+  REQUIRE(family != mined.shown.end());
+  CHECK(family->members.size() == 4);
+  CHECK(family->duplicated == mined.clones.causes[Cause::family]);
+}
+
 TEST_CASE("a small pattern under unrelated names is an idiom, and under the same names a variant") {
   const auto project = [](const std::string& x, const std::string& y, const std::string& own) {
     return "machine m variables " + x + " " + y + " invariants @i " + own + " events event move_" + x + " where @g " +
@@ -195,6 +249,10 @@ TEST_CASE("a small pattern under unrelated names is an idiom, and under the same
   REQUIRE(copied.shown.size() == 1);
   CHECK(copied.shown[0].cause == Cause::variant);
   CHECK(copied.clones.corpus.duplicated == 3);
+  const Mined beside_a_stranger({project("cars", "parked", "cars ≠ 77 ∧ cars ≠ 78"),
+                                 project("cars", "parked", "parked ≠ 55 ∧ parked ≠ 56"),
+                                 project("coins", "paid", "paid ≠ 33 ∧ paid ≠ 34")});
+  CHECK(beside_a_stranger.clones.corpus.duplicated == 3);
 }
 
 TEST_CASE("a copied project is one variant, and what it repeats inside is counted once") {

@@ -80,6 +80,28 @@ TEST_CASE("a set that a parameter is named after is no slip") {
       1);
 }
 
+TEST_CASE("a number that was left behind is a slip, and a name that the event has is none") {
+  CHECK(slips_in("on1 on2", "BOOL", R"(event start1 where @g on1 = FALSE then @a on1 ≔ TRUE end
+                                       event start2 where @g on2 = FALSE then @slip on1 ≔ TRUE end)") ==
+        Found{"slip: on1 → on2"});
+  CHECK(slips_in("stock_north stock_west", "ℕ", R"(
+      event west_refill where @g stock_west < 9 @h stock_west ≠ 3 then @a stock_west ≔ stock_west + 1 end
+      event north_from_west where @g stock_north < 9 @h stock_north ≠ 3 then @a stock_north ≔ stock_west + 1 end)")
+            .empty());
+}
+
+TEST_CASE("a slip is found among hundreds of actions") {
+  std::string variables = "spare";
+  std::string actions;
+  for (int i = 0; i < 200; ++i) {
+    variables += replaced(" a#_left a#_right", "#", std::to_string(i));
+    actions += replaced(" @x# a#_left ≔ a#_left + #", "#", std::to_string(i));
+  }
+  const std::string right = replaced(replaced(actions, "left", "right"), "≔ a77_right", "≔ a77_left");
+  CHECK(slips_in(variables, "ℕ", "event go_left then" + actions + " end event go_right then" + right + " end") ==
+        Found{"x77: a77_left → a77_right"});
+}
+
 TEST_CASE("a number in an event's name does not point at a variable that counts something else") {
   CHECK(slips_in("person1 person2 door1 door2", "ℕ", R"(
       event person1_enters where @g person1 = 0 @h door1 = 1 then @a person1 ≔ 1 end

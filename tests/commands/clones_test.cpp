@@ -67,6 +67,14 @@ TEST_CASE("a baseline survives renames and moves, and fails on one more copy") {
   CHECK(sandbox.run("evtclone scan p --baseline known.json").code == 1);
 }
 
+TEST_CASE("a baseline survives a renaming that takes away the evidence of names") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bridge --baseline known.json --update-baseline");
+  sandbox.ok(
+      "sed -i 's/ML_out1/p/; s/ML_out2/q/; s/IL_out/r/; s/ML_in/s/; s/IL_in/t/; s/ml_tl/u/g; s/il_pass/w/g' examples/bridge/*.bum");
+  sandbox.ok("evtclone scan examples/bridge --baseline known.json");
+}
+
 TEST_CASE("the ignore marker and a template exempt clauses") {
   const Sandbox sandbox;
   sandbox.write("p/a/m.eventb", counter);
