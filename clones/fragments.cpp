@@ -58,7 +58,23 @@ void FragmentSet::add(const Unit& unit, Occurrence first, Occurrence second, std
   admit(known.fragment, second_key, {second.host, reordered(second.clauses, first.clauses, known.order)});
 }
 
+/// What could be chance in itself is none beside a twin that repeats one of its occurrences.
+void FragmentSet::adopt_idiom(Fragment& idiom) {
+  for (const Occurrence& shared : idiom.occurrences) {
+    const auto found = seen_.find(key_of(shared, Cause::twin));
+    if (found == seen_.end()) continue;
+    const Position twin = found->second;
+    for (const Occurrence& other : idiom.occurrences)
+      admit(twin.fragment, key_of(other, Cause::twin),
+            {other.host, reordered(other.clauses, shared.clauses, twin.order)});
+    idiom.occurrences.clear();
+    return;
+  }
+}
+
 std::vector<Fragment> FragmentSet::take() {
+  for (Fragment& fragment : fragments_)
+    if (fragment.cause == Cause::idiom) adopt_idiom(fragment);
   std::erase_if(fragments_, [](const Fragment& fragment) { return fragment.occurrences.size() < 2; });
   return std::exchange(*this, {}).fragments_;
 }

@@ -39,6 +39,7 @@ private:
     std::vector<UnitClause> order;
   };
   void admit(u32 fragment, u64 key, Occurrence occurrence);
+  void adopt_idiom(Fragment& idiom);
 
   std::vector<Fragment> fragments_;
   std::map<std::pair<Hash, std::optional<Cause>>, u32> by_form_;

@@ -37,4 +37,13 @@ UnitSymbol IndexedComponent::symbol_named(SymbolKind kind, u64 word_sum) const {
   return found != by_name_.end() && found->first == key ? found->second : none<UnitSymbol>;
 }
 
+u64 name_key(const IndexedComponent& component, UnitClause clause) {
+  const Shape& shape = component.unit().shape(clause);
+  const std::span<const UnitSymbol> slots = component.unit().slots_of(clause);
+  u64 key = 0;
+  for (u32 slot = 1; slot < slots.size(); ++slot)
+    if (shape.kinds[slot] != SymbolKind::parameter) key += mix(shape.orbits[slot], component.name(slots[slot]).whole);
+  return key;
+}
+
 } // namespace evtclone

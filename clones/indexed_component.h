@@ -9,7 +9,7 @@ namespace evtclone {
 enum class BlockId : u32 {};
 
 /// An event, or one clause that stands by itself: an axiom, an invariant, a variant or an action of `Init`.
-struct Block {
+struct ClauseBlock {
   IdRange<UnitClause> clauses;
   UnitSymbol event = none<UnitSymbol>;
 
@@ -31,7 +31,7 @@ public:
   /// Whether it has no variable or event, so that constants and sets are what it is about.
   bool is_context() const { return is_context_; }
 
-  const IdVector<BlockId, Block>& blocks() const { return blocks_; }
+  const IdVector<BlockId, ClauseBlock>& blocks() const { return blocks_; }
   BlockId block_of(UnitClause clause) const { return block_of_[clause]; }
   /// Their keys are ascending.
   std::span<const Unit::Entry> entries(BlockId block) const {
@@ -49,11 +49,14 @@ private:
   std::vector<UnitClause> clauses_;
   Host host_;
   bool is_context_ = true;
-  IdVector<BlockId, Block> blocks_;
+  IdVector<BlockId, ClauseBlock> blocks_;
   IdVector<UnitClause, BlockId> block_of_;
   IdVector<UnitSymbol, u64> word_sums_;
   std::vector<std::pair<u64, UnitSymbol>> by_name_; ///< sorted
 };
+
+/// Equal for clauses of one shape that have the same names, apart from parameters, which each event names for itself.
+u64 name_key(const IndexedComponent& component, UnitClause clause);
 
 /// Whether symbols of this kind can tie two matches together there.
 inline bool can_tie(const IndexedComponent& component, SymbolKind kind) {

@@ -34,16 +34,6 @@ constexpr u32 mirrored_rank = typing_rank + 1;
 constexpr double coverage_with_names = 0.4;
 constexpr double coverage_without_names = 0.7;
 
-/// Equal for clauses of one shape that have the same names, apart from parameters, which each event names for itself.
-u64 name_key(const IndexedComponent& component, UnitClause clause) {
-  const Shape& shape = component.unit().shape(clause);
-  const std::span<const UnitSymbol> slots = component.unit().slots_of(clause);
-  u64 key = 0;
-  for (u32 slot = 1; slot < slots.size(); ++slot)
-    if (shape.kinds[slot] != SymbolKind::parameter) key += mix(shape.orbits[slot], component.name(slots[slot]).whole);
-  return key;
-}
-
 bool has_action(const IndexedComponent& component, std::span<const UnitClause> clauses) {
   return std::ranges::any_of(clauses,
                              [&](UnitClause clause) { return component.unit().shape(clause).role == Role::action; });
@@ -291,8 +281,8 @@ bool Joiner::is_convincing() const {
 // The queue
 
 void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
-  const Block& left = from().blocks()[block];
-  const Block& right = to().blocks()[other];
+  const ClauseBlock& left = from().blocks()[block];
+  const ClauseBlock& right = to().blocks()[other];
   Waiting pair{explained_clause_rank, 1, block, other};
   if (!is_firm && (!left.is_event() || (is_one_ && block == other))) return;
   if (left.is_event()) {
@@ -334,7 +324,7 @@ void Joiner::wait_for_namesakes() {
     return to().symbol_named(from().unit().kinds[symbol], from().word_sum(symbol));
   };
   for (const BlockId id : from().blocks().ids()) {
-    const Block& block = from().blocks()[id];
+    const ClauseBlock& block = from().blocks()[id];
     const std::span<const UnitSymbol> slots = from().unit().slots_of(block.clauses[0]);
     if (from_.open_in[id] == 0 || slots.empty()) continue;
     const UnitSymbol image = namesake(block.is_event() ? block.event : slots.back());
@@ -411,7 +401,7 @@ bool Joiner::start(Start start, Demand demand) {
   const u32 half = std::max((larger + 1) / 2, std::min(larger, 2U));
   const u32 needed = is_one_ ? half : std::min(half, large_part);
   if (needed == 0 || std::min(from_.open_in[start.from], to_side().open_in[start.to]) < needed) return false;
-  if (const Block& block = from().blocks()[start.from]; block.is_event()) {
+  if (const ClauseBlock& block = from().blocks()[start.from]; block.is_event()) {
     const UnitSymbol other = to().blocks()[start.to].event;
     has_related_labels_ = wording_.share_a_word(block.event, other);
     wording_.learn(block.event, other);

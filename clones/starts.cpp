@@ -4,9 +4,16 @@ namespace evtclone {
 namespace {
 
 constexpr u32 unrelated_names = Words::capacity * 2 + 1;
-constexpr u32 no_names = unrelated_names + 1;
+// Single clauses have no name, and go after the events.
+constexpr u32 same_clause = unrelated_names + 1;
+constexpr u32 renamed_clause = same_clause + 1;
 
-u32 distance_between(const IndexedComponent& from, UnitSymbol event, const IndexedComponent& to, UnitSymbol other) {
+u32 distance_between(const IndexedComponent& from, const ClauseBlock& ours, const IndexedComponent& to,
+                     const ClauseBlock& theirs) {
+  if (!ours.is_event())
+    return name_key(from, ours.clauses[0]) == name_key(to, theirs.clauses[0]) ? same_clause : renamed_clause;
+  const UnitSymbol event = ours.event;
+  const UnitSymbol other = theirs.event;
   if ((from.host().looks(event).words & to.host().looks(other).words) == 0) return unrelated_names;
   const Words& left = from.name(event).words;
   const Words& right = to.name(other).words;
@@ -27,7 +34,7 @@ public:
 
   /// Appends the block's starts. False if a cap left some out.
   bool add_starts(BlockId id, std::vector<Start>& starts) {
-    const Block& block = from_.component->blocks()[id];
+    const ClauseBlock& block = from_.component->blocks()[id];
     if (from_.open_in[id] == 0) return true;
     if (!block.is_event() && from_.component->unit().shape(block.clauses[0]).weight != Weight::substantial) return true;
     bool is_complete = count_shared_shapes(id);
@@ -35,9 +42,7 @@ public:
     for (const BlockId other : touched_) {
       const u32 bound = std::exchange(shared_[other], 0);
       if (!is_half_of_both(bound, from_.open_in[id], to_.open_in[other]) && (is_one_ || bound < large_part)) continue;
-      const u32 distance = block.is_event() ? distance_between(*from_.component, block.event, *to_.component,
-                                                               to_.component->blocks()[other].event)
-                                            : no_names;
+      const u32 distance = distance_between(*from_.component, block, *to_.component, to_.component->blocks()[other]);
       const bool is_whole = bound == from_.open_in[id] && bound == to_.open_in[other];
       if (bound > 1 || (is_whole && distance != unrelated_names)) starts.push_back({id, other, distance, bound});
     }

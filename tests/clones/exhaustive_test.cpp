@@ -30,7 +30,7 @@ bool assigns(const Body& body) { return !body.empty() && is_action(body.rbegin()
 const std::string& text_of(int formula) {
   return is_action(formula) ? actions[formula - guards.size()] : guards[formula];
 }
-Atom renamed(Atom atom, const Renaming& by) { return {atom.formula, by[atom.x], atom.y < 0 ? -1 : by[atom.y]}; }
+Atom image_of(Atom atom, const Renaming& by) { return {atom.formula, by[atom.x], atom.y < 0 ? -1 : by[atom.y]}; }
 
 void add_random_atom(Body& body, Random& random) {
   Atom atom{static_cast<int>(random.below(guards.size() + actions.size())),
@@ -56,7 +56,7 @@ Machine random_twins(Random& random) {
   for (std::size_t event = 0, copies = 3 + random.below(2); event < copies; ++event) {
     Body copy;
     for (const Atom atom : machine[event])
-      if (random.below(8) > 0 || copy.size() < 3) copy.insert(renamed(atom, by));
+      if (random.below(8) > 0 || copy.size() < 3) copy.insert(image_of(atom, by));
     if (random.below(3) == 0) add_random_atom(copy, random);
     machine.push_back(copy);
   }
@@ -118,7 +118,7 @@ public:
         const Body core = matched(pair.first, pair.second, by);
         if (core.size() < size) continue;
         std::vector<Atom> match;
-        for (const Atom atom : core) match.insert(match.end(), {atom, renamed(atom, by)});
+        for (const Atom atom : core) match.insert(match.end(), {atom, image_of(atom, by)});
         largest_ = 0;
         extend(by, {pair.first, pair.second}, variables_of(core), size);
         by_match[match] = std::max(by_match[match], largest_);
@@ -151,7 +151,7 @@ private:
   Body matched(std::size_t left, std::size_t right, const Renaming& by, const std::set<int>& mapped = {}) const {
     Body result;
     for (const Atom atom : machine_[left])
-      if (machine_[right].contains(renamed(atom, by))) result.insert(atom);
+      if (machine_[right].contains(image_of(atom, by))) result.insert(atom);
     if (result.empty()) return result;
     const std::set<int> pinned = pinned_by(left, right);
     const auto is_barred = [&](int variable) {

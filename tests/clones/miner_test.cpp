@@ -1,5 +1,6 @@
 // Causes, coherence and ranking, through `detect_clones`.
 #include "clones/detect.h"
+#include "clones/joiner.h"
 #include "tests/support/models.h"
 
 #include <deque>
@@ -261,7 +262,7 @@ TEST_CASE("a copied project is one variant, and what it repeats inside is counte
   CHECK(mined.shown[0].cause == Cause::twin);
   CHECK(mined.shown[1].unit == UnitKind::project);
   CHECK(mined.clones.causes[Cause::twin] == 9);
-  CHECK(mined.clones.causes[Cause::variant] == 2 * 19);
+  CHECK(mined.clones.causes[Cause::variant] == 38);
   for (const ProjectFigures& figures : mined.clones.projects) CHECK(figures.causes[Cause::twin] == 9);
 }
 
@@ -309,6 +310,41 @@ TEST_CASE("a fragment across two events is found beside unrelated invariants") {
                      contents_of(source_dir + "/tests/fixtures/padding/1/m.eventb")});
   REQUIRE_FALSE(mined.clones.classes.empty());
   CHECK(mined.pairs(mined.clones.classes[0]).size() == 2);
+}
+
+TEST_CASE("a copy whose names are spelt loosely counts beside the twin that it repeats") {
+  std::string invariants;
+  std::string start;
+  std::string events;
+  for (const auto& [variable, label] :
+       {std::pair<std::string, std::string>{"row", "row"}, {"file", "file"}, {"ddown", "falling"}, {"dup", "rising"}}) {
+    invariants += " @i" + variable + " " + variable + " ∈ ℕ";
+    start += " @a" + variable + " " + variable + " ≔ 0";
+    events += " event win_" + label + " where @g1 " + variable + " = 0 @g2 moves > " + std::to_string(events.size()) +
+              " then @a1 " + variable + " ≔ player @a2 won ≔ TRUE @a3 winner ≔ player end";
+  }
+  const Mined mined({"machine m variables row file ddown dup moves player won winner invariants" + invariants +
+                     " events event INITIALISATION then" + start + " end" + events + " end"});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].members.size() == 4);
+  CHECK(mined.clones.causes[Cause::twin] == 18);
+}
+
+TEST_CASE("between components, an axiom starts with its own copy before any that merely has its shape") {
+  const std::string axioms = R"( constants bay tint van bus axioms
+    @a1 bay(van) − bay(bus) = 3 @a2 tint(van) − tint(bus) = 3 @a3 van ∈ ℕ @a4 bus ∈ ℕ end )";
+  ShapeTable shapes;
+  const Analysed model("context first" + axioms + "context second" + axioms, shapes);
+  const IndexedComponent first(model.digest.components.front().structure, model.digest.components.front().names);
+  const IndexedComponent second(model.digest.components.back().structure, model.digest.components.back().names);
+  CapsReached caps;
+  Joiner joiner(caps);
+  joiner.begin(first, first.clauses(), second, Ties::all);
+  std::vector<bool> keeps_names;
+  for (const Start& start : joiner.starts())
+    keeps_names.push_back(name_key(first, first.blocks()[start.from].clauses[0]) ==
+                          name_key(second, second.blocks()[start.to].clauses[0]));
+  CHECK(keeps_names == std::vector{true, true, false, false});
 }
 
 TEST_CASE("a digest survives being stored") {

@@ -29,7 +29,7 @@ inline bool has(const std::string& text, const std::string& part) { return text.
 
 #define CHECK_HAS(text, part)                                                                                          \
   do {                                                                                                                 \
-    const std::string whole = (text);                                                                                  \
+    const std::string& whole = (text);                                                                                 \
     INFO(whole.substr(0, 3000));                                                                                       \
     CHECK(has(whole, part));                                                                                           \
   } while (false)
