@@ -141,6 +141,12 @@ private:
     return variables;
   }
 
+  /// The second half of a swap is nothing new.
+  static bool is_newly_renamed(int variable, const Renaming& by, const std::set<int>& mapped) {
+    const int image = by[variable];
+    return image != variable && !mapped.contains(variable) && !(mapped.contains(image) && by[image] == variable);
+  }
+
   std::set<int> pinned_by(std::size_t left, std::size_t right) const {
     Body common;
     std::ranges::set_intersection(machine_[left], machine_[right], std::inserter(common, common.end()));
@@ -155,7 +161,7 @@ private:
     if (result.empty()) return result;
     const std::set<int> pinned = pinned_by(left, right);
     const auto is_barred = [&](int variable) {
-      return variable >= 0 && by[variable] != variable && !mapped.contains(variable) &&
+      return variable >= 0 && is_newly_renamed(variable, by, mapped) &&
              (pinned.contains(variable) || pinned.contains(by[variable]));
     };
     std::erase_if(result, [&](Atom atom) { return is_barred(atom.x) || is_barred(atom.y); });
@@ -184,7 +190,7 @@ private:
       Body part = matched(left, right, by, mapped);
       if (!is_half(part.size(), left, right)) continue;
       for (const int variable : variables_of(part))
-        if (!mapped.contains(variable) && by[variable] != variable && !are_used_alike(variable, by[variable]))
+        if (is_newly_renamed(variable, by, mapped) && !are_used_alike(variable, by[variable]))
           std::erase_if(part, [&](Atom atom) { return atom.x == variable || atom.y == variable; });
       const auto is_renamed = [&](int variable) { return mapped.contains(variable) && by[variable] != variable; };
       Body evidence;
