@@ -187,6 +187,10 @@ bool Joiner::is_free(UnitSymbol event, UnitSymbol image) const {
          (!is_one_ || (preimage_[event] == none<UnitSymbol> && image_[image] == none<UnitSymbol>));
 }
 
+bool Joiner::are_joined(UnitSymbol event, UnitSymbol image) const {
+  return image_[event] == image && !(is_one_ && event == image);
+}
+
 bool Joiner::adds_only_explained(const Match& match) const {
   return std::ranges::all_of(
       match.morphism, [&](const SymbolPair& pair) { return wording_.fit(pair.first, pair.second) <= Fit::reversed; });
@@ -291,7 +295,9 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
     if ((fit > Fit::reversed && !is_firm) || (fit == Fit::other && has_related_labels_ && is_explained_by_names()))
       return;
     pair.size = count_common_keys(from().entries(block), to().entries(other));
-    if (fit > Fit::reversed && !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other])) return;
+    if (fit > Fit::reversed && !are_joined(left.event, right.event) &&
+        !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other]))
+      return;
     // The names may swap the variables: ML_out adds to a, but it is IL_in that takes from it.
     const bool is_backward =
         (fit == Fit::reversed || fit == Fit::partly) && wording_.is_backward(left.event, right.event);
@@ -434,7 +440,8 @@ void Joiner::try_events(Waiting pair) {
                             has_action(from(), from_clauses_) && has_action(to(), to_clauses_);
     if (!is_copied_by_name && (only_tests || !is_tied(*match, fit))) match = nullptr;
   }
-  if (match == nullptr && fit <= Fit::reversed) match = &match_blocks(pair.from, pair.to, 1, Demand::names);
+  if (match == nullptr && (fit <= Fit::reversed || are_joined(event, other)))
+    match = &match_blocks(pair.from, pair.to, 1, Demand::names);
   if (match == nullptr || match->size() == 0) return;
   if (is_one_ && event == other && !serves_both_sides(*match)) return;
   if (std::exchange(pair.size, match->size()) > match->size() && defer(pair)) return;

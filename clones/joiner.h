@@ -88,6 +88,7 @@ private:
   bool has_firm_tie(UnitClause clause) const;
   bool is_tied(const Match& match, Fit fit) const;
   bool is_free(UnitSymbol event, UnitSymbol image) const;
+  bool are_joined(UnitSymbol event, UnitSymbol image) const;
   bool adds_only_explained(const Match& match) const;
   bool keeps_most_names(const Match& match) const;
   bool is_mirrored(UnitClause clause, UnitClause image) const;

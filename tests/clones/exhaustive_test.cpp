@@ -240,7 +240,9 @@ TEST_CASE("on machines of 40 clauses and more, the miner finds the cores and the
   int without_choice = 0;
   const char* wanted = std::getenv("EVTCLONE_MACHINES"); // for a longer run
   const int machines = wanted != nullptr ? std::stoi(wanted) : (SANITIZED ? 6 : 30);
-  for (int seed = 0; seed < machines; ++seed) {
+  std::set<int> seeds{97}; // its first pair of events matches further once the later ones have joined
+  for (int seed = 0; seed < machines; ++seed) seeds.insert(seed);
+  for (const int seed : seeds) {
     Random random(seed);
     const Machine machine = random_twins(random);
     INFO(seed << "\n" << source_of(machine));
