@@ -35,6 +35,13 @@ public:
   Words without_numbers() const { return below(number_bit); }
   /// Whether their order may matter: person1_door2 is not person2_door1.
   bool has_several_numbers() const { return size_ > 1 && hashes_[size_ - 2U] >= number_bit; }
+  /// Of a name with several numbers: `person1_door2` gives the words of `person1_door1` and of `person2_door2`.
+  std::array<Words, 2> with_equal_numbers() const {
+    std::array<Words, 2> both{*this, *this};
+    both[0].hashes_[size_ - 1U] = hashes_[size_ - 2U];
+    both[1].hashes_[size_ - 2U] = hashes_[size_ - 1U];
+    return both;
+  }
   /// Without single letters either.
   Words significant() const { return below(letter_bit); }
   bool contains(const Words& other) const { return other.size_ <= size_ && (other - *this).empty(); }

@@ -55,6 +55,7 @@ Outline outline_of(const ProjectDigest& digest) {
   Outline outline;
   for (const ComponentId id : digest.components.ids()) {
     const ComponentDigest& component = digest.components[id];
+    if (!component.origins.empty()) outline.component_forms.push_back(component.structure.form.low);
     for (const SectionId section : component.origins.ids()) {
       const Section& part = component.structure.sections[section];
       outline.sections.push_back({id, component.origins[section].event, part.form.low, size32(outline.keys),
@@ -76,6 +77,8 @@ std::string encode_outline(const Outline& outline) {
     out.number(section.last_key - section.first_key);
     for (const Outline::Key key : outline.keys_of(section)) out.number(key.key);
   }
+  out.number(outline.component_forms.size());
+  for (const u64 form : outline.component_forms) out.word(form);
   return out.take();
 }
 
@@ -89,6 +92,8 @@ Outline decode_outline(std::string_view bytes) {
                size32(outline.keys) + in.count()};
     while (outline.keys.size() < section.last_key) outline.keys.push_back({in.number()});
   }
+  outline.component_forms.resize(in.count());
+  for (u64& form : outline.component_forms) form = in.word();
   return outline;
 }
 

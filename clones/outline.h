@@ -18,8 +18,9 @@ struct Outline {
     u32 last_key = 0;
   };
 
-  std::vector<Part> sections; ///< those of one component are consecutive
-  std::vector<Key> keys;      ///< sorted within each section
+  std::vector<Part> sections;       ///< those of one component are consecutive
+  std::vector<Key> keys;            ///< sorted within each section
+  std::vector<u64> component_forms; ///< of those that have clauses
 
   std::span<const Key> keys_of(const Part& section) const {
     return std::span(keys).subspan(section.first_key, section.last_key - section.first_key);

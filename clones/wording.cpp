@@ -27,12 +27,20 @@ void Wording::learn(UnitSymbol symbol, UnitSymbol image) {
   known_.push_back({words, to_->word_sum(image) - from_->word_sum(symbol), words.from.bits(), words.to.bits()});
 }
 
+/// `person1_door2` was copied from `person1_door1` rather than from `person2_door1`, if there is one.
+bool Wording::has_nearer_name(UnitSymbol symbol) const {
+  const Words& words = from_->name(symbol).words;
+  return words.has_several_numbers() && std::ranges::any_of(words.with_equal_numbers(), [&](const Words& nearer) {
+           return nearer != words && to_->symbol_named(from_->unit().kinds[symbol], nearer.sum()) != none<UnitSymbol>;
+         });
+}
+
 Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
   const Host::Looks& left = from_->host().looks(symbol);
   const Host::Looks& right = to_->host().looks(image);
   if (left.name == right.name) return Fit::same;
   const u64 change = to_->word_sum(image) - from_->word_sum(symbol);
-  if (change == 0) return from_->name(symbol).words.has_several_numbers() ? Fit::other : Fit::explained;
+  if (change == 0) return has_nearer_name(symbol) ? Fit::other : Fit::explained;
   bool may_apply = false;
   for (const Known& known : known_) {
     if (known.change == change) return Fit::explained;

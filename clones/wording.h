@@ -46,6 +46,8 @@ public:
   UnitSymbol counterpart_of(UnitSymbol symbol) const;
 
 private:
+  bool has_nearer_name(UnitSymbol symbol) const;
+
   /// With what makes most tests a single comparison.
   struct Known : Substitution {
     u64 change = 0; ///< in the sum of a name's words

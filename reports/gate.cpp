@@ -45,11 +45,8 @@ u64 copies_of(const StoredClass& clone) {
 std::map<std::string, u64> component_forms(const Database& database) {
   const std::map<ContentId, Outline> outlines = database.outlines();
   std::map<std::string, u64> counts;
-  for (const StoredProject& project : database.projects()) {
-    std::map<ComponentId, u64> forms;
-    for (const Outline::Part& section : outlines.at(project.content).sections) forms[section.component] += section.form;
-    for (const auto& entry : forms) ++counts[shape_key(entry.second)];
-  }
+  for (const StoredProject& project : database.projects())
+    for (const u64 form : outlines.at(project.content).component_forms) ++counts[shape_key(form)];
   return counts;
 }
 

@@ -36,6 +36,7 @@ struct Difference {
   u32 weight = 0;
 
   bool explains(const Words& left, const Words& right) const {
+    if (from.empty() && to.empty()) return left.empty() && right.empty(); // only the case or the order differs
     return (left.contains(from) && right.contains(to)) || (left.contains(to) && right.contains(from));
   }
 };
@@ -67,6 +68,13 @@ std::vector<Difference> differences(const ClassDetail& detail, bool with_events)
     if (std::ranges::none_of(fewest, [&](const Difference& known) { return known.explains(next.from, next.to); }))
       fewest.push_back(next);
   return fewest;
+}
+
+bool tells_all_apart(std::span<const MemberDetail* const> members, const Difference& difference) {
+  std::set<std::string_view> names{""};
+  return std::ranges::all_of(members, [&](const MemberDetail* member) {
+    return !member->images.empty() && names.insert(member->images[difference.symbol].name).second;
+  });
 }
 
 /// What tells the members' names for one symbol apart: `east`, `west`; or the whole names, if that would say too
@@ -177,12 +185,11 @@ private:
     const std::string head = components_.size() == 1
                                  ? fmt::format("{}{} {}", subject, at_home_ > 2 ? "," : "", times(at_home_))
                                  : fmt::format("{} again in {}", subject, other_components());
-    const std::vector<Difference> all = differences(detail_, true);
-    const bool lists_each = at_home_ > 2 && !all.empty() && std::ranges::all_of(home_, [&](const MemberDetail* member) {
-                              return !member->images.empty() && !member->images[all[0].symbol].name.empty();
-                            });
-    return with_detail(head, lists_each && home_.size() > 2 ? listed(spellings(home_, all[0]), at_home_, 4)
-                                                            : substitutions(detail_, true));
+    if (home_.size() > 2)
+      for (const Difference& difference : differences(detail_, true))
+        if (tells_all_apart(home_, difference))
+          return with_detail(head, listed(spellings(home_, difference), at_home_, 4));
+    return with_detail(head, substitutions(detail_, true));
   }
 
   std::string family() const {

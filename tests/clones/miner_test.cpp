@@ -148,6 +148,12 @@ TEST_CASE("two numbers that trade places in a name are no substitution") {
             0);
 }
 
+TEST_CASE("numbers that trade places explain a twin where no name is nearer") {
+  const Mined mined({machine("from1to2 from2to1", stock("from1to2", "1to2") + stock("from2to1", "2to1"))});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].cause == Cause::twin);
+}
+
 TEST_CASE("four equal stages are one twin with four members") {
   std::string events;
   for (const std::string stage : {"1", "2", "3", "4"}) events += stock("level" + stage, stage);

@@ -75,6 +75,40 @@ TEST_CASE("a baseline survives a renaming that takes away the evidence of names"
   sandbox.ok("evtclone scan examples/bridge --baseline known.json");
 }
 
+TEST_CASE("the gate sees a pasted machine whose events had the same shapes before") {
+  const auto machine = [](const std::string& name, const std::string& second) {
+    return "machine " + name + " variables a b events event up where @g a < 5 then @x a ≔ a + 2 end " +
+           replaced("event down where @g # > 1 then @x # ≔ # − 3 end end", "#", second);
+  };
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", machine("m", "a"));
+  sandbox.write("p/n.eventb", machine("n", "b"));
+  sandbox.ok("evtclone scan p --baseline known.json --update-baseline");
+  sandbox.write("p/n.eventb", machine("n", "a"));
+  CHECK(sandbox.run("evtclone scan p --baseline known.json").code == 1);
+}
+
+TEST_CASE("a name that changes only its case hides no other renaming from the title") {
+  const Sandbox sandbox;
+  const std::string text = R"(machine m variables Level speed events
+    event up where @g Level ∗ speed < 5 + Level @h speed ∗ speed > Level − 2 then @x Level ≔ Level ∗ 3 + speed end
+    event down where @g speed mod 7 = Level + 1 then @x speed ≔ (speed − Level) ÷ 2 end end)";
+  sandbox.write("p/m.eventb", text);
+  sandbox.write("p/n.eventb",
+                replaced(replaced(replaced(text, "machine m", "machine n"), "Level", "level"), "speed", "pace"));
+  CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone report"), "speed↔pace");
+}
+
+TEST_CASE("the title of three twins gives names that tell all three apart") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", R"(machine m variables heat tank fan_n pump_n hose_n
+    invariants @a fan_n ∗ 2 < heat + 7 @b pump_n ∗ 2 < tank + 7 @c hose_n ∗ 2 < tank + 7 events
+    event blow where @g heat ∗ heat < 90 + fan_n then @x heat ≔ heat ∗ 2 + 1 @y fan_n ≔ fan_n + 3 end
+    event lift where @g tank ∗ tank < 90 + pump_n then @x tank ≔ tank ∗ 2 + 1 @y pump_n ≔ pump_n + 3 end
+    event spray where @g tank ∗ tank < 90 + hose_n then @x tank ≔ tank ∗ 2 + 1 @y hose_n ≔ hose_n + 3 end end)");
+  CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone report --all"), "3 times: fan, pump, hose");
+}
+
 TEST_CASE("the ignore marker and a template exempt clauses") {
   const Sandbox sandbox;
   sandbox.write("p/a/m.eventb", counter);
