@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 #include <numeric>
 #include <utf8proc.h>
 
@@ -148,6 +149,13 @@ std::string with_commas(u64 number) {
   std::string digits = std::to_string(number);
   for (std::size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, ",");
   return digits;
+}
+
+std::string listed(std::span<const std::string> items, std::size_t total, std::size_t most) {
+  items = items.first(std::min(items.size(), most));
+  std::string text = fmt::format("{}", fmt::join(items, ", "));
+  if (total > items.size()) text += fmt::format(" and {} more", total - items.size());
+  return text;
 }
 
 std::string counted(u64 count, std::string_view noun) {

@@ -52,5 +52,7 @@ std::string did_you_mean(std::string_view word, std::span<const std::string> can
 /// "1 clause", "1,204 clauses", "2 classes".
 std::string counted(u64 count, std::string_view noun);
 std::string with_commas(u64 number);
+/// "a, b, c and 2 more": the first `most` of `total` items, which need not all be given.
+std::string listed(std::span<const std::string> items, std::size_t total, std::size_t most = 3);
 
 } // namespace evtclone

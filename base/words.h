@@ -63,6 +63,14 @@ private:
   u16 size_ = 0;
 };
 
+/// The words that one name has and another lacks, and the other way round. Either may be empty: a suffix was added.
+struct Substitution {
+  Words from;
+  Words to;
+
+  static Substitution between(const Words& left, const Words& right) { return {left - right, right - left}; }
+};
+
 /// A name without its text.
 struct HashedName {
   u64 whole = 0;

@@ -96,8 +96,7 @@ private:
     const StoredClass& stored = detail.stored;
     std::string text = fmt::format("{}\n{}  {}\n", style.paint(Tone::strong, detail.headline),
                                    style.paint(Tone::accent, stored.id), describe_facts(stored));
-    const auto uncounted = static_cast<u64>(
-        std::ranges::count_if(stored.members, [&](const StoredMember& member) { return !is_listed(stored, member); }));
+    const std::size_t uncounted = count_unlisted(stored);
     Table others("lll");
     for (std::size_t i = 1; i < detail.members.size(); ++i) {
       const MemberDetail& member = detail.members[i];

@@ -222,12 +222,9 @@ private:
       if (ties == Ties::renamed && !joiner_.is_one_pair() && !joiner_.is_convincing()) joiner_.start(start);
       if (joiner_.pairing().size() < min_clauses_) continue;
       // What else the two have in common may well have a better source.
-      if (pieces.size() > known && !joiner_.keeps_names() &&
-          joiner_.pairing().size() <= pieces[known].ours.clauses.size()) {
-        joiner_.keep();
-        continue;
-      }
-      add_piece({host, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
+      if (pieces.size() == known || joiner_.keeps_names() ||
+          joiner_.pairing().size() > pieces[known].ours.clauses.size())
+        add_piece({host, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
       joiner_.keep();
     }
     return pieces.size() > known;

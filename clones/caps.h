@@ -1,5 +1,6 @@
 // Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
-// and a component pays nothing for what is unrelated to it. A scan says how often a search reached one.
+// and a component pays nothing for what is unrelated to it. A scan says how often a search reached one,
+// except for `common`, `originals` and the search for slips.
 #pragma once
 
 #include "base/handle.h"

@@ -3,7 +3,7 @@
 namespace evtclone {
 namespace {
 
-u64 name_key(SymbolKind kind, u64 word_sum) { return word_sum + static_cast<u8>(kind); }
+u64 lookup_key(SymbolKind kind, u64 word_sum) { return word_sum + static_cast<u8>(kind); }
 
 } // namespace
 
@@ -26,13 +26,13 @@ IndexedComponent::IndexedComponent(const Structure& structure, std::span<const H
     const SymbolKind kind = unit().kinds[symbol];
     is_context_ = is_context_ && kind != SymbolKind::variable && kind != SymbolKind::event;
     word_sums_.push_back(name(symbol).words.sum());
-    if (kind != SymbolKind::parameter) by_name_.emplace_back(name_key(kind, word_sums_.back()), symbol);
+    if (kind != SymbolKind::parameter) by_name_.emplace_back(lookup_key(kind, word_sums_.back()), symbol);
   }
   std::ranges::sort(by_name_);
 }
 
 UnitSymbol IndexedComponent::symbol_named(SymbolKind kind, u64 word_sum) const {
-  const u64 key = name_key(kind, word_sum);
+  const u64 key = lookup_key(kind, word_sum);
   const auto found = std::ranges::lower_bound(by_name_, key, {}, &std::pair<u64, UnitSymbol>::first);
   return found != by_name_.end() && found->first == key ? found->second : none<UnitSymbol>;
 }

@@ -9,8 +9,9 @@
 //   - Two events whose names the wording explains: with all that matches if that is half of both, and otherwise with
 //     the clauses that use a tie.
 //   - Two other events, if half of both match, not just guards, and they use a firm tie: one whose variables are named
-//   or used alike. If
-//     the first two events had related names it takes three quarters, and once those names are borne out, none joins.
+//     or used alike. If the first two events had related names it takes three quarters, and once those names are borne
+//     out, none joins.
+//   - Two events that have joined, again, with the clauses that later ties make match.
 //   - A single clause that uses a firm tie. One that only types or initialises a variable goes where half of that
 //     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and names say
 //     which side each is on. If they do not, the pair joins only a fragment that is large or has other single clauses.
@@ -33,11 +34,6 @@ constexpr u32 mirrored_rank = typing_rank + 1;
 /// With names to show for it, a twin need hold only so much of what its variables do; without, most of it.
 constexpr double coverage_with_names = 0.4;
 constexpr double coverage_without_names = 0.7;
-
-bool has_action(const IndexedComponent& component, std::span<const UnitClause> clauses) {
-  return std::ranges::any_of(clauses,
-                             [&](UnitClause clause) { return component.unit().shape(clause).role == Role::action; });
-}
 
 } // namespace
 
@@ -236,7 +232,7 @@ bool Joiner::belongs_left(UnitClause clause) const {
 bool Joiner::serves_both_sides(const Match& match) const {
   for (u32 i = 0; i < match.size(); ++i)
     if (is_mirrored(match.from[i], match.to[i]) && !belongs_left(match.from[i])) return false;
-  return has_action(from(), match.from);
+  return has_action(from().unit(), match.from);
 }
 
 Joiner::Usage Joiner::usage_in_events(const Side& side, UnitSymbol symbol) {
@@ -284,6 +280,11 @@ bool Joiner::is_convincing() const {
 
 // The queue
 
+void Joiner::enqueue(const Waiting& pair) {
+  queue_.push_back(pair);
+  std::push_heap(queue_.begin(), queue_.end());
+}
+
 void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
   const ClauseBlock& left = from().blocks()[block];
   const ClauseBlock& right = to().blocks()[other];
@@ -308,8 +309,7 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
   } else if (from().unit().shape(left.clauses[0]).weight != Weight::substantial) {
     pair.rank = typing_rank;
   }
-  queue_.push_back(pair);
-  std::push_heap(queue_.begin(), queue_.end());
+  enqueue(pair);
 }
 
 /// Calls up the blocks in which the two symbols have clauses of one shape.
@@ -347,8 +347,7 @@ void Joiner::wait_for_namesakes() {
 /// Puts the pair back if, as it has turned out, another goes before it.
 bool Joiner::defer(const Waiting& pair) {
   if (queue_.empty() || !(pair < queue_.front())) return false;
-  queue_.push_back(pair);
-  std::push_heap(queue_.begin(), queue_.end());
+  enqueue(pair);
   return true;
 }
 
@@ -436,8 +435,8 @@ void Joiner::try_events(Waiting pair) {
   if (is_apart && (is_copied_by_name || pair.size >= needed)) {
     match = &match_blocks(pair.from, pair.to, is_copied_by_name ? 1 : needed,
                           tie_kind_ == Ties::all ? Demand::nothing : Demand::likeness);
-    const bool only_tests = fit > Fit::reversed && !has_action(from(), match->from) &&
-                            has_action(from(), from_clauses_) && has_action(to(), to_clauses_);
+    const bool only_tests = fit > Fit::reversed && !has_action(from().unit(), match->from) &&
+                            has_action(from().unit(), from_clauses_) && has_action(to().unit(), to_clauses_);
     if (!is_copied_by_name && (only_tests || !is_tied(*match, fit))) match = nullptr;
   }
   if (match == nullptr && (fit <= Fit::reversed || are_joined(event, other)))

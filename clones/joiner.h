@@ -103,6 +103,7 @@ private:
   bool start(Start start, Demand demand);
   void drop();
   void add(const Match& match);
+  void enqueue(const Waiting& pair);
   void wait(BlockId block, BlockId other, bool is_firm = true);
   void wait_for_users(UnitSymbol symbol, UnitSymbol image);
   void wait_for_namesakes();

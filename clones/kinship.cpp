@@ -72,12 +72,6 @@ bool is_most_of_both(const Named& left, const Named& right) {
   return 4 * size32(left.clauses) >= 3 * std::max(left.event_size, right.event_size);
 }
 
-bool assigns_something(const Named& named) {
-  return std::ranges::any_of(named.clauses, [&](UnitClause clause) {
-    return named.component.structure.unit.shape(clause).role == Role::action;
-  });
-}
-
 } // namespace
 
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses) {
@@ -92,6 +86,10 @@ Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses) {
   return size < small_size ? Bulk::tiny : Bulk::small;
 }
 
+bool has_action(const Unit& unit, std::span<const UnitClause> clauses) {
+  return std::ranges::any_of(clauses, [&](UnitClause clause) { return unit.shape(clause).role == Role::action; });
+}
+
 bool is_copy(const Named& original, const Named& copy, bool in_one_project) {
   const NameComparison names(original, copy, in_one_project);
   const Bulk bulk = bulk_of(copy.component.structure.unit, copy.clauses);
@@ -100,7 +98,7 @@ bool is_copy(const Named& original, const Named& copy, bool in_one_project) {
   if (is_part_of_event && in_one_project && !is_most_of_both(original, copy) && !names.keeps_variables()) return false;
   if (bulk == Bulk::large) return true;
   if (bulk == Bulk::tiny)
-    return (!is_part_of_event || assigns_something(copy)) &&
+    return (!is_part_of_event || has_action(copy.component.structure.unit, copy.clauses)) &&
            exact_key(original.component, original.clauses) == exact_key(copy.component, copy.clauses);
   return is_part_of_event ? names.share_alike(false) == 1 : names.share_alike(copy.event_size > 0) > 0.5;
 }

@@ -14,6 +14,8 @@ enum class Bulk : u8 {
 /// Types count for nothing, and a shape that is there already for little.
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses);
 
+bool has_action(const Unit& unit, std::span<const UnitClause> clauses);
+
 /// Some clauses of a component.
 struct Named {
   const ComponentDigest& component;

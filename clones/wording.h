@@ -7,14 +7,6 @@
 
 namespace evtclone {
 
-/// The words that one name has and another lacks, and the other way round. Either may be empty: a suffix was added.
-struct Substitution {
-  Words from;
-  Words to;
-
-  static Substitution between(const Words& left, const Words& right) { return {left - right, right - left}; }
-};
-
 /// How well a wording accounts for a pair of names, best first.
 enum class Fit : u8 {
   same,

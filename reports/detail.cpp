@@ -57,14 +57,11 @@ std::vector<Span> spans_of(const NormalProject& normal, UnitClause clause, const
 }
 
 std::string title_of(const MemberDetail& member, UnitKind unit, bool has_properties, ComponentKind kind) {
-  constexpr std::size_t listed = 3;
   if (unit == UnitKind::project) return std::string(name_of(member.project_path));
   if (unit != UnitKind::event && unit != UnitKind::fragment) return member.component;
   std::vector<std::string> events = member.events;
   const bool has_start = events.size() > 1 && std::erase(events, init_label) > 0;
-  std::string title;
-  for (std::size_t i = 0; i < std::min(listed, events.size()); ++i) title += (i > 0 ? ", " : "") + events[i];
-  if (events.size() > listed) title += fmt::format(" and {} more", events.size() - listed);
+  std::string title = listed(events, events.size());
   if (has_properties)
     title += fmt::format("{}{}", title.empty() ? "" : " + ", kind == ComponentKind::machine ? "invariants" : "axioms");
   return has_start ? title + " + initialisation" : title;
@@ -308,9 +305,7 @@ std::string ClassDetail::renaming(const MemberDetail& member, std::size_t max_pa
   }
   std::ranges::sort(pairs);
   pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  std::string text;
-  for (std::size_t i = 0; i < std::min(max_pairs, pairs.size()); ++i) text += (i > 0 ? ", " : "") + pairs[i];
-  return pairs.size() > max_pairs ? fmt::format("{} and {} more", text, pairs.size() - max_pairs) : text;
+  return listed(pairs, pairs.size(), max_pairs);
 }
 
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher) {
@@ -384,9 +379,19 @@ std::string_view describe(Relation relation) {
   return phrases.at(static_cast<u8>(relation));
 }
 
-std::string describe_facts(const StoredClass& clone) {
-  const auto others = static_cast<std::size_t>(
+std::size_t count_unlisted(const StoredClass& clone) {
+  return static_cast<std::size_t>(
       std::ranges::count_if(clone.members, [&](const StoredMember& member) { return !is_listed(clone, member); }));
+}
+
+std::size_t count_projects(const StoredClass& clone) {
+  std::set<ProjectId> projects;
+  for (const StoredMember& member : clone.members) projects.insert(member.project);
+  return projects.size();
+}
+
+std::string describe_facts(const StoredClass& clone) {
+  const std::size_t others = count_unlisted(clone);
   return fmt::format("{} · {} · {} × {}{} · {} duplicated · {}", to_string(clone.cause), describe_kind(clone),
                      counted(clone.size, "clause"), clone.members.size() - others,
                      others == 0 ? "" : fmt::format(" (+{})", others), with_commas(clone.duplicated),

@@ -103,6 +103,8 @@ Match align_member(Workspace& workspace, const StoredClass& clone, const StoredM
 /// Whether reports name the member unasked: it counts, or the class is folded, or it is in the first member's machine
 /// and so part of the picture, even if a larger class has counted it.
 bool is_listed(const StoredClass& clone, const StoredMember& member);
+std::size_t count_unlisted(const StoredClass& clone);
+std::size_t count_projects(const StoredClass& clone);
 
 /// "renamed event", "near-miss machine", "fragment"
 std::string describe_kind(const StoredClass& clone);

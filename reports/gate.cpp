@@ -116,7 +116,8 @@ void check_baseline(const Database& database, const std::string& path, GateResul
   Baseline baseline = read_baseline(path);
   if (baseline.analysis != database.analysis())
     result.message += fmt::format(
-        "Another version of evtclone wrote the baseline {}, so only whole events, components and projects are checked. To check edited copies and fragments too, run once with --update-baseline.\n",
+        "Another version of evtclone wrote the baseline {}, so only whole events, components and projects are "
+        "checked. To check edited copies and fragments too, run once with --update-baseline.\n",
         printable(path));
   std::vector<StoredClass> classes = new_classes(workspace, std::move(baseline));
   if (classes.empty()) {

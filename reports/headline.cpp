@@ -10,12 +10,6 @@
 namespace evtclone {
 namespace {
 
-std::string listed(std::vector<std::string> items, std::size_t total, std::size_t most = 3) {
-  items.resize(std::min(items.size(), most));
-  return total > items.size() ? fmt::format("{} and {} more", fmt::join(items, ", "), total - items.size())
-                              : fmt::format("{}", fmt::join(items, ", "));
-}
-
 std::string times(std::size_t count) { return count == 2 ? "twice" : fmt::format("{} times", count); }
 
 std::string words_besides(std::string_view name, Words common) {
@@ -28,9 +22,7 @@ std::string words_besides(std::string_view name, Words common) {
 }
 
 /// What one substitution explains of how two members' names differ.
-struct Difference {
-  Words from;
-  Words to;
+struct Difference : Substitution {
   std::size_t symbol = 0; ///< the best example
   u32 names = 0;
   u32 weight = 0;
@@ -53,7 +45,7 @@ std::vector<Difference> differences(const ClassDetail& detail, bool with_events)
     if (image.empty() || name == image || kind == SymbolKind::parameter ||
         (kind == SymbolKind::event && !(with_events && left.meets(right))))
       continue;
-    const Difference own{left - right, right - left, i};
+    const Difference own{Substitution::between(left, right), i};
     auto known = std::ranges::find_if(found, [&](const Difference& other) {
       return other.explains(own.from, own.to) && own.explains(other.from, other.to);
     });
@@ -214,12 +206,10 @@ private:
   }
 
   std::string idiom() const {
-    std::set<ProjectId> projects;
-    for (const StoredMember& member : clone_.members) projects.insert(member.project);
+    const std::size_t projects = count_projects(clone_);
     return fmt::format("{} in {}{}, such as {}", clone_.fold == Fold::typing ? "Declarations" : "A small pattern",
                        counted(clone_.members.size(), "place"),
-                       projects.size() > 1 ? fmt::format(" of {} projects", projects.size()) : "",
-                       subject_of(first_, clone_.unit));
+                       projects > 1 ? fmt::format(" of {} projects", projects) : "", subject_of(first_, clone_.unit));
   }
 
   const ClassDetail& detail_;

@@ -205,11 +205,7 @@ void count_patterns(Project& project, ProjectId id, u32 min_clauses, Normaliser&
 
 /// The classes that were folded as idioms, those in most projects first.
 std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 limit) {
-  const auto spread = [](const StoredClass& clone) {
-    std::set<ProjectId> projects;
-    for (const StoredMember& member : clone.members) projects.insert(member.project);
-    return std::pair(projects.size(), clone.members.size());
-  };
+  const auto spread = [](const StoredClass& clone) { return std::pair(count_projects(clone), clone.members.size()); };
   std::multimap<std::pair<std::size_t, std::size_t>, StoredClass, std::greater<>> ranked;
   for (const StoredClass& clone : database.classes({.fold = Fold::idiom})) ranked.emplace(spread(clone), clone);
   std::vector<StoredClass> chosen;

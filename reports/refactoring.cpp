@@ -7,7 +7,7 @@
 namespace evtclone {
 namespace {
 
-std::string listed(const std::vector<std::string>& names) {
+std::string printable_list(const std::vector<std::string>& names) {
   std::string text;
   for (const std::string& name : names) text += (text.empty() ? "" : ", ") + printable(name);
   return text;
@@ -37,11 +37,11 @@ std::string refactoring_summary(const Refactoring& refactoring, const std::strin
                         style.paint(Tone::strong, counted(refactoring.extended_events, "event")),
                         counted(refactoring.removed_elements, "repeated element"));
   if (!refactoring.new_contexts.empty())
-    text += fmt::format("Moved what contexts repeat to {}, removing {}.\n", listed(refactoring.new_contexts),
+    text += fmt::format("Moved what contexts repeat to {}, removing {}.\n", printable_list(refactoring.new_contexts),
                         counted(refactoring.merged_elements, "repeated element"));
   if (!refactoring.files.empty())
     text += fmt::format("Read back, the result has the same sentences.\nRodin will have to prove these again: {}\n",
-                        listed(refactoring.to_prove));
+                        printable_list(refactoring.to_prove));
   if (shown > 0)
     text += fmt::format("\nLeft {} that cannot safely be extended:\n", counted(refactoring.left.size(), "event"));
   for (const LeftEvent& left : std::span(refactoring.left).first(shown))

@@ -25,7 +25,7 @@ struct SlipNote {
   u32 siblings = 1;
   bool names_agree = false;
 
-  /// "its own name and m3.leave, with 2 more siblings"
+  /// "its own name and m3.leave (with 2 more siblings)"
   std::string evidence() const;
 };
 

@@ -60,15 +60,13 @@ std::string clipped(const std::string& text, std::size_t width) {
 
 /// "and 3 more restated clauses, in ML_out2, IL_out2"
 std::string echo_summary(const ClassDetail& detail) {
-  constexpr std::size_t listed = 4;
   std::vector<std::string> events;
   for (const EchoLine& echo : detail.echoes)
     if (const std::string name = echo.line.place.event.empty() ? "invariants" : echo.line.place.event;
         std::ranges::count(events, name) == 0)
       events.push_back(name);
-  std::string text = fmt::format("and {}, in ", counted(detail.echoes.size(), "more restated clause"));
-  for (std::size_t i = 0; i < std::min(listed, events.size()); ++i) text += (i > 0 ? ", " : "") + events[i];
-  return events.size() > listed ? fmt::format("{} and {} more", text, events.size() - listed) : text;
+  return fmt::format("and {}, in {}", counted(detail.echoes.size(), "more restated clause"),
+                     listed(events, events.size(), 4));
 }
 
 std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& style) {
