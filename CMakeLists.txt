@@ -12,7 +12,7 @@ include(cmake/Dependencies.cmake)
 # One library for each folder. Each may use only those before it; scripts/check-layers enforces that.
 evtclone_library(base PUBLIC fmt::fmt tsl::robin_map PRIVATE PkgConfig::xxhash PkgConfig::utf8proc TBB::tbb)
 evtclone_library(formula PUBLIC evtclone_base PRIVATE PkgConfig::utf8proc)
-evtclone_library(evt PUBLIC evtclone_formula)
+evtclone_library(evt PUBLIC evtclone_formula PRIVATE PkgConfig::utf8proc)
 evtclone_library(ingest PUBLIC evtclone_evt pugixml::pugixml PRIVATE PkgConfig::libarchive)
 evtclone_library(normalise PUBLIC evtclone_ingest PRIVATE PkgConfig::nauty)
 evtclone_library(clones PUBLIC evtclone_normalise)

@@ -11,6 +11,8 @@ Letter letter_at(std::string_view name, std::size_t at) {
   const char c = at < name.size() ? name[at] : ' ';
   if (c >= 'A' && c <= 'Z') return Letter::upper;
   if (c >= '0' && c <= '9') return Letter::digit;
+  constexpr u8 last_capital = 0x9E; // À to Þ are C3 80 to C3 9E
+  if (c == '\xC3' && at + 1 < name.size() && static_cast<u8>(name[at + 1]) <= last_capital) return Letter::upper;
   return (c >= 'a' && c <= 'z') || static_cast<u8>(c) >= 0x80 ? Letter::lower : Letter::separator;
 }
 

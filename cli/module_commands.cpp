@@ -2,10 +2,10 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/shared_options.h"
+#include "cli/suggesting.h"
 #include "ingest/copy_project.h"
 #include "modularise/refactor.h"
 #include "reports/refactoring.h"
-#include "reports/suggestions.h"
 
 #include <fmt/core.h>
 
@@ -15,19 +15,18 @@ namespace {
 class SuggestCommand : public DatabaseCommand {
 public:
   CommandInfo describe() override {
-    return {
-        "suggest",
-        "Write verified modules, and each project rewritten to use them",
-        "evtclone suggest -o modules",
-        {database_argument(),
-         {.names = "-o,--output",
-          .value = "DIR",
-          .help = "The folder to write to",
-          .target = &folder_,
-          .required = true},
-         {"--class", "ID", "Make one module of this clone class, whatever it saves", &class_id_},
-         {"--across-projects", "", "Propose one library for all projects, counting copies once", &across_projects_},
-         {"--include-generated", "", "Also take clauses that a tool generated", &options_.choice.include_generated}}};
+    return {"suggest",
+            "Rewrite each project with extended events and verified modules",
+            "evtclone suggest -o modules",
+            {database_argument(),
+             {.names = "-o,--output",
+              .value = "DIR",
+              .help = "The folder to write to",
+              .target = &folder_,
+              .required = true},
+             {"--class", "ID", "Make one module of this clone class, whatever it saves", &class_id_},
+             {"--across-projects", "", "Propose one library for all projects, counting copies once", &across_projects_},
+             {"--include-generated", "", "Also take clauses that a tool generated", &options_.include_generated}}};
   }
 
   ExitCode run(const Console& console) override {

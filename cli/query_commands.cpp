@@ -3,11 +3,11 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "cli/shared_options.h"
+#include "cli/suggesting.h"
 #include "ingest/file_kind.h"
 #include "reports/cause_summary.h"
 #include "reports/lookalikes.h"
 #include "reports/side_by_side.h"
-#include "reports/suggestions.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -68,14 +68,14 @@ public:
               .target = &id_,
               .required = true},
              database_argument(),
-             {"--all", "", "Show every member side by side, not just the first few", &all_}}};
+             {"--all", "", "Show every member of a class, or host of a module, not just the first few", &all_}}};
   }
 
   ExitCode run(const Console&) override {
     const Database database(database_path());
     if (std::optional<StoredClass> clone = class_with_id(database, id_)) return show_class(database, std::move(*clone));
     // Modules are not stored, but they follow from the database.
-    const SuggestOptions options{.max_nesting = database.facts().max_nesting};
+    const SuggestOptions options{.with_changes = true, .max_nesting = database.facts().max_nesting};
     if (show_modules(database, suggest_within_projects(database, to_vector(database.projects().ids()), options)) ||
         show_modules(database, {suggest_across_projects(database, options)}))
       return ExitCode::done;
@@ -125,7 +125,7 @@ private:
     for (const SuggestedGroup& group : groups)
       for (const SuggestedModule& module : group.suggestions->modules)
         if (!group.is_copy && (module.name == id_ || (id_.size() >= 4 && module.id.starts_with(id_))))
-          texts.push_back(module_text(database, group, module, Console::style()));
+          texts.push_back(module_text(database, group, module, all_, Console::style()));
     for (std::size_t i = 0; i < texts.size() && (all_ || i < shown); ++i)
       Console::result((i > 0 ? "\n" : "") + texts[i]);
     if (!all_ && texts.size() > shown)

@@ -1,5 +1,6 @@
 // Commands that describe a whole database: report, metrics, diagnostics.
 #include "cli/shared_options.h"
+#include "cli/suggesting.h"
 #include "reports/metrics.h"
 #include "reports/report.h"
 
@@ -38,6 +39,10 @@ public:
     options_.database_flag = database_flag();
     const auto format =
         std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
+    if (format->name == "html")
+      options_.suggestions =
+          suggest_within_projects(database, projects_with_modules_on_page(database),
+                                  {.with_changes = true, .max_nesting = database.facts().max_nesting});
     Console::result(format->write(workspace, options_), output_);
     return apply_gate(database, gate_, console);
   }

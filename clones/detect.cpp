@@ -95,7 +95,10 @@ public:
     FragmentSet within;
     const Hosts written = hosts_without(
         [](const ComponentDigest& component, ComponentId, UnitClause clause) { return component.generated[clause]; });
-    for (const HostId host : written.ids()) find_within(*written[host], host, options_.min_clauses, joiner, within);
+    for (const HostId host : written.ids())
+      find_within(*written[host], options_.min_clauses, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
+        within.add(written[host]->unit(), {host, pair.from}, {host, pair.to}, cause);
+      });
     proposals_.add(within.take(), [&](HostId host) { return original(host); });
     propose_shared();
     proposals_.add(find_near_events(catalogue_, options_, caps_));

@@ -21,8 +21,8 @@ struct Twin {
 
 class TwinFinder {
 public:
-  TwinFinder(const IndexedComponent& component, HostId host, u32 min_clauses, FragmentSet& found)
-      : component_(component), host_(host), min_clauses_(min_clauses), found_(found) {}
+  TwinFinder(const IndexedComponent& component, u32 min_clauses, const PairListener& found)
+      : component_(component), min_clauses_(min_clauses), found_(found) {}
 
   void run(Joiner& joiner) {
     joiner.begin(component_, component_.clauses(), component_, Ties::renamed);
@@ -58,21 +58,19 @@ private:
   }
 
   void record(const Pairing& clauses, std::optional<Cause> cause) {
-    if (clauses.size() >= min_clauses_)
-      found_.add(component_.unit(), {host_, clauses.from}, {host_, clauses.to}, cause);
+    if (clauses.size() >= min_clauses_) found_(clauses, cause);
   }
 
   const IndexedComponent& component_;
-  HostId host_;
   u32 min_clauses_;
-  FragmentSet& found_;
+  const PairListener& found_;
   tsl::robin_set<u64> settled_;
 };
 
 } // namespace
 
-void find_within(const IndexedComponent& component, HostId host, u32 min_clauses, Joiner& joiner, FragmentSet& found) {
-  TwinFinder(component, host, min_clauses, found).run(joiner);
+void find_within(const IndexedComponent& component, u32 min_clauses, Joiner& joiner, const PairListener& found) {
+  TwinFinder(component, min_clauses, found).run(joiner);
 }
 
 } // namespace evtclone

@@ -5,6 +5,9 @@
 
 namespace evtclone {
 
-void find_within(const IndexedComponent& component, HostId host, u32 min_clauses, Joiner& joiner, FragmentSet& found);
+/// Told of each pair of places. A twin comes with its cause, which is `idiom` if it is not convincing; a core has none.
+using PairListener = std::function<void(const Pairing&, std::optional<Cause>)>;
+
+void find_within(const IndexedComponent& component, u32 min_clauses, Joiner& joiner, const PairListener& found);
 
 } // namespace evtclone

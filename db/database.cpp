@@ -89,15 +89,11 @@ std::string Database::select_classes(std::string_view columns) const {
 
 std::vector<ClassTally> Database::tally() const {
   const std::scoped_lock lock(mutex_);
-  std::map<ClassKind, std::pair<u64, u64>> sums;
-  for (Statement row(connection_, select_classes("saving")); row.step();) {
-    auto& [classes, saving] = sums[read_kind(row)];
-    ++classes;
-    saving += row.count(6);
-  }
+  std::map<ClassKind, u64> counts;
+  for (Statement row(connection_, select_classes("rank")); row.step();) ++counts[read_kind(row)];
   std::vector<ClassTally> tally;
-  tally.reserve(sums.size());
-  for (const auto& [kind, sum] : sums) tally.push_back({kind, sum.first, sum.second});
+  tally.reserve(counts.size());
+  for (const auto& [kind, count] : counts) tally.push_back({kind, count});
   return tally;
 }
 

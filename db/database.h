@@ -11,7 +11,6 @@ namespace evtclone {
 
 struct ClassTally : ClassKind {
   u64 classes = 0;
-  u64 saving = 0;
 };
 
 struct ClassFilter {

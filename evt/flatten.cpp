@@ -6,6 +6,7 @@
 #include "evt/hiding.h"
 #include "evt/symbol_map.h"
 #include "evt/typing.h"
+#include "evt/uses.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -46,26 +47,32 @@ private:
 /// Adds one basic specification to what precedes it.
 class Enricher {
 public:
-  Enricher(Store& store, Presentation& total, const BasicSpec& basic, u32 origin)
-      : store_(store), total_(total), basic_(basic), origin_(origin),
-        undeclared_(basic.undeclared.begin(), basic.undeclared.end()) {}
+  /// In a module, an extended event may leave it to the host to import what it extends.
+  Enricher(Store& store, Presentation& total, u32 origin, bool is_module)
+      : store_(store), total_(total), origin_(origin), is_module_(is_module) {}
 
-  void run() {
+  void add_declarations(const BasicSpec& basic) {
+    undeclared_.insert(basic.undeclared.begin(), basic.undeclared.end());
     unite(store_, total_.signature,
-          {.sorts = {basic_.sorts.begin(), basic_.sorts.end()},
-           .operators = {basic_.operators.begin(), basic_.operators.end()}});
-    for (const Declaration& constant : basic_.constants) declare(constant, &Signature::constants);
-    for (const Declaration& variable : basic_.variables) declare(variable, &Signature::variables);
-    for (const NodeId axiom : basic_.axioms) {
+          {.sorts = {basic.sorts.begin(), basic.sorts.end()},
+           .operators = {basic.operators.begin(), basic.operators.end()}});
+    for (const Declaration& constant : basic.constants) declare(constant, &Signature::constants);
+    for (const Declaration& variable : basic.variables) declare(variable, &Signature::variables);
+  }
+
+  /// The specification must have no use of a module left.
+  void add_sentences(const BasicSpec& basic) {
+    undeclared_.insert(basic.undeclared.begin(), basic.undeclared.end());
+    for (const NodeId axiom : basic.axioms) {
       check_names(axiom, {});
       total_.invariants.push_back(axiom);
     }
-    if (!basic_.events.empty())
+    if (!basic.events.empty())
       for (u32 i = 0; i < total_.blocks.size(); ++i) blocks_of_[total_.blocks[i].event].push_back(i);
-    for (const EventBlock& event : basic_.events) add_event(event);
+    for (const EventBlock& event : basic.events) add_event(event);
     std::erase_if(total_.blocks, [](const Block& block) { return !block.body; });
-    for (const NodeId variant : basic_.variants) check_names(variant, {});
-    add_variant_blocks(store_, total_, basic_.variants, origin_);
+    for (const NodeId variant : basic.variants) check_names(variant, {});
+    add_variant_blocks(store_, total_, basic.variants, origin_);
   }
 
 private:
@@ -109,7 +116,7 @@ private:
     };
     for (const u32 i : blocks_of_[event.event])
       if (is_definition(total_.blocks[i])) latest = std::max(latest.value_or(0), total_.blocks[i].origin);
-    if (!total_.signature.events.contains(event.event))
+    if (!total_.signature.events.contains(event.event) && !is_module_)
       throw SpecError(event.offset,
                       fmt::format("there is no imported event '{}' to extend", store_.names[event.event]));
     for (const u32 i : blocks_of_[event.event]) {
@@ -121,6 +128,34 @@ private:
                                                     store_.names[name]));
       body.inherit(*block.body);
     }
+  }
+
+  void omit(EventBody& body, const EventBlock& event) {
+    const auto fail = [&](u32 offset, const std::string& what) {
+      throw SpecError(offset, fmt::format("'{}' inherits {}", store_.names[event.event], what));
+    };
+    if (!event.extended) fail(event.offset, "nothing to leave out, since it is not extended");
+    std::vector<Clause> inherited;
+    for (const Clause& clause : body.clauses)
+      for (const NodeId part : split_into_clauses(store_, clause.role, clause.formula))
+        inherited.push_back({clause.role, part});
+    body.clauses = inherited;
+    const auto drop = [&](const auto& is_dropped) {
+      std::erase_if(body.clauses, is_dropped);
+      return std::ranges::any_of(inherited, is_dropped);
+    };
+    for (const NameId name : event.without.names) {
+      const bool is_mentioned = drop([&](const Clause& clause) {
+        return std::ranges::count(free_identifiers(store_, clause.formula), name, &Identifier::name) > 0;
+      });
+      if (std::erase(body.parameters, name) == 0 && !is_mentioned)
+        fail(event.offset, fmt::format("nothing that mentions '{}'", store_.names[name]));
+    }
+    for (const NodeId formula : event.without.clauses)
+      for (const NodeId part :
+           split_into_clauses(store_, assigned_by(store_, formula).empty() ? Role::guard : Role::action, formula))
+        if (!drop([&](const Clause& clause) { return same_tree(store_, clause.formula, part); }))
+          fail(store_[formula].offset, "no clause that is written like this one");
   }
 
   /// Moves the clauses of the event's open blocks under this body's ∃.
@@ -146,6 +181,7 @@ private:
   void add_event(const EventBlock& event) {
     EventBody body;
     if (event.extended) inherit(body, event);
+    if (!event.without.empty()) omit(body, event);
     for (const NameId name : event.body.parameters)
       if (!body.binds(name)) body.parameters.push_back(name);
     body.witnessed = event.body.witnessed;
@@ -163,8 +199,8 @@ private:
 
   Store& store_;
   Presentation& total_;
-  const BasicSpec& basic_;
   u32 origin_;
+  bool is_module_;
   std::set<NameId> undeclared_;
   std::map<NameId, std::vector<u32>> blocks_of_;
   std::vector<NodeId> occurrences_;
@@ -248,6 +284,34 @@ private:
     }
   }
 
+  /// What modules declare comes first, then the specification's own declarations, which the arguments may name.
+  void enrich(Presentation& total, const Spec& spec) {
+    const BasicSpec& basic = spec.basic;
+    if ((!basic.parameters.empty() || !basic.words.empty()) && !(defining_->formal && &spec == &*defining_->formal))
+      throw SpecError(spec.offset, "'words', and 'any' outside an event, belong between a module's brackets");
+    Enricher enricher(store_, total, origin(), is_module());
+    const UseExpander expander(store_, [&](const Use& use) { return usable(use); });
+    const bool has_uses = uses_a_module(basic);
+    if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
+    enricher.add_declarations(basic);
+    const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
+    enricher.add_sentences(has_uses ? expanded : basic);
+    if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
+  }
+
+  bool is_module() const { return defining_->formal || defining_->given; }
+
+  UsableModule usable(const Use& use) const {
+    const FlatSpec& flat = named(use.module, use.offset);
+    const auto found = modules_.find(use.module);
+    const std::optional<Spec>* formal = found == modules_.end() ? nullptr : &found->second.first->formal;
+    if (formal == nullptr || (*formal && (*formal)->kind != SpecKind::basic))
+      throw SpecError(use.offset, fmt::format("'{}' cannot be used like this: that takes a specification with "
+                                              "parameters or 'given', and with no 'and', 'then' or 'with' in it",
+                                              store_.names[use.module]));
+    return {flat, *formal ? &(*formal)->basic : nullptr, found->second.second};
+  }
+
   /// `total then spec`
   void extend(Presentation& total, const Spec& spec) {
     if (spec.kind == SpecKind::enrichment) {
@@ -256,7 +320,7 @@ private:
     }
     u32 offset = spec.offset;
     try {
-      if (spec.kind == SpecKind::basic) return Enricher(store_, total, spec.basic, origin()).run();
+      if (spec.kind == SpecKind::basic) return enrich(total, spec);
       Sum sum(store_, total);
       for (const Spec& part : spec.kind == SpecKind::sum ? std::span(spec.parts) : std::span(&spec, 1)) {
         offset = part.offset;
@@ -270,6 +334,7 @@ private:
   void define(const SpecDefinition& definition) {
     if (result_.find(definition.name) != nullptr)
       throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
+    defining_ = &definition;
     FlatSpec flat{definition.name, empty()};
     if (definition.given) extend(flat.presentation, *definition.given);
     if (definition.formal || definition.given) {
@@ -305,6 +370,8 @@ private:
 
   Store& store_;
   Hider hider_;
+  const SpecDefinition* defining_ = nullptr;
+  std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   FlatDocument result_;
 };
 

@@ -8,13 +8,17 @@
 
 namespace evtclone {
 
+inline constexpr std::size_t page_width = 100;
+
 /// Reads Unicode and ASCII alike. Declared operators enter `store.theory`. Throws `SpecError`.
 Document parse_document(Store& store, std::string_view text, u32 max_nesting = default_max_nesting);
 
 std::string print_document(Store& store, const Document& document, Spelling spelling = Spelling::readable);
 std::string print_definition(Store& store, const SpecDefinition& definition, Spelling spelling = Spelling::readable);
-/// A specification that is not basic, such as an instance, on one line.
-std::string print_spec(Store& store, const Spec& spec, Spelling spelling = Spelling::readable);
+/// The lines of a basic specification.
+std::string print_items(Store& store, const BasicSpec& spec);
+/// `sensor(SR, ARR)`
+std::string print_use(Store& store, const Use& use);
 
 /// A formula as the notation has it: reserved names in backquotes, and `opaque "…"` for one that did not parse.
 std::string print_in_notation(const Store& store, NodeId formula, Spelling spelling = Spelling::readable);

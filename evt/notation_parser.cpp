@@ -38,7 +38,8 @@ private:
     }
     if (in_.accept("given")) result.given = primary(false);
     in_.expect("=");
-    result.body = spec();
+    const bool is_template = in_.at("when") || in_.at("thenAct") || in_.at("witness") || in_.at_keyword("any");
+    result.body = is_template ? basic_spec({.events = {event(result.name, in_.offset())}}) : spec();
     in_.expect("end");
     return result;
   }
@@ -103,7 +104,7 @@ private:
       in_.expect(close);
       return inner;
     }
-    if (!in_.at_label()) return {.basic = basic(), .offset = offset};
+    if (!in_.at_label() || at_new_item()) return {.basic = basic(), .offset = offset};
     Spec result{.kind = SpecKind::reference, .name = in_.label(), .offset = offset};
     if (!may_instantiate || !in_.accept("[")) return result;
     result.kind = SpecKind::instance;
@@ -160,7 +161,47 @@ private:
     return map;
   }
 
+  // Uses of modules
+
+  void argument(Use& use) {
+    if (in_.at_word_before({"↦", "|->", "↔", "<->"})) {
+      WordChange change{in_.word()};
+      const bool is_swap = !in_.accept_maplet() && (in_.accept("↔") || in_.accept("<->"));
+      change.to = in_.word();
+      use.words.push_back(change);
+      if (is_swap) use.words.push_back({change.to, change.from});
+    } else if (!use.words.empty()) {
+      in_.expected("a change of words, since arguments come before those");
+    } else if (in_.at("Init") || (in_.at_label() && in_.at_word_before({",", ")"}))) {
+      const u32 offset = in_.offset();
+      use.arguments.push_back(store_.add({Op::identifier, Form::plain, in_.label(), offset}));
+    } else {
+      use.arguments.push_back(in_.formula(Category::expression, Extent::line_or_semicolon));
+    }
+  }
+
+  Use use() {
+    Use result{.offset = in_.offset()};
+    result.module = in_.label();
+    if (in_.on_new_line() || !in_.accept("(")) return result;
+    while (!in_.accept(")")) {
+      argument(result);
+      if (!in_.at(")") && !in_.accept(",")) in_.expected("',' or ')'");
+    }
+    return result;
+  }
+
+  void add_use(BasicSpec& spec) {
+    const bool is_first = spec.sorts.empty() && spec.constants.empty() && spec.variables.empty();
+    Use& added = spec.uses.emplace_back(use());
+    added.place = in_events_ ? UsePlace::among_events : (is_first ? UsePlace::first : UsePlace::after_axioms);
+    added.next_event = size32(spec.events);
+  }
+
   // Basic specifications
+
+  /// At an item that starts with a word that is not reserved.
+  bool at_new_item() const { return in_.at_keyword("use") || in_.at_keyword("any") || in_.at_keyword("words"); }
 
   void names(std::vector<NameId>& list) {
     do list.push_back(in_.identifier());
@@ -175,7 +216,7 @@ private:
       const NodeId set = in_.accept(":") ? in_.formula(Category::expression, Extent::line_or_semicolon) : none<NodeId>;
       for (Declaration& declaration : std::span(list).subspan(first)) declaration.set = set;
     } while ((in_.accept(";") || in_.on_new_line()) && in_.token().kind == TokenKind::identifier &&
-             !in_.at_reserved_word());
+             !in_.at_reserved_word() && !at_new_item());
   }
 
   TypeId profile_type(const std::vector<NameId>& variables) {
@@ -212,7 +253,7 @@ private:
   bool at_further_formula() const {
     const TokenKind kind = in_.token().kind;
     return in_.on_new_line() && kind != TokenKind::end && kind != TokenKind::dot && bracket_step(in_.token()) >= 0 &&
-           (!in_.at_reserved_word() || in_.at("opaque"));
+           (!in_.at_reserved_word() || in_.at("opaque")) && !at_new_item();
   }
 
   void formulas(Category category, const std::function<void(NodeId)>& add) {
@@ -220,13 +261,31 @@ private:
     while (at_further_formula());
   }
 
+  void omissions(Omissions& without) {
+    do {
+      NodeId clause = in_.formula_if_any(Category::assignment);
+      if (clause == none<NodeId>) clause = in_.formula_if_any(Category::predicate);
+      if (clause != none<NodeId>)
+        without.clauses.push_back(clause);
+      else if (in_.at_names())
+        names(without.names);
+      else
+        without.clauses.push_back(in_.formula(Category::predicate));
+    } while (at_further_formula());
+  }
+
   EventBlock event(NameId name, u32 offset) {
     EventBlock block{name, status(), in_.accept("extended"), {}, offset};
     if (store_.names[name] == init_label && block.status.value_or(Status::ordinary) != Status::ordinary)
       throw SpecError(offset, "Init is always ordinary");
+    if (in_.accept("uses")) {
+      do block.uses.push_back(use());
+      while (in_.accept(","));
+    }
     if (in_.accept("any")) names(block.body.parameters);
     if (in_.accept("witnessed")) names(block.body.witnessed);
     if (in_.accept("open")) names(block.body.open);
+    if (in_.accept("without")) omissions(block.without);
     for (const auto& [word, role] :
          {std::pair("when", Role::guard), std::pair("witness", Role::witness), std::pair("thenAct", Role::action)})
       if (in_.accept(word))
@@ -249,7 +308,15 @@ private:
     if (in_.accept("variant"))
       return formulas(Category::expression, [&](NodeId variant) { result.variants.push_back(variant); }), true;
     if (in_.accept("event") || in_.at("Init")) return result.events.push_back(event(in_.label(), offset)), true;
+    if (in_.at_keyword("use") && in_.accept("use")) return add_use(result), true;
+    if (in_.at_keyword("any") && in_.accept("any")) return declarations(result.parameters), true;
+    if (in_.at_keyword("words") && in_.accept("words")) {
+      do result.words.push_back(in_.word());
+      while (in_.accept(","));
+      return true;
+    }
     if (!in_.accept("events")) return in_.accept(";");
+    in_events_ = true;
     // On its own line `events` is a heading; with names after it, it declares them.
     if ((!in_.at_label() && !in_.at("Init")) || in_.on_new_line()) return true;
     do result.events.push_back({.event = in_.label(), .offset = offset});
@@ -259,6 +326,7 @@ private:
 
   BasicSpec basic() {
     BasicSpec result;
+    in_events_ = false;
     while (basic_item(result)) {
     }
     return result;
@@ -267,6 +335,7 @@ private:
   Store& store_;
   NotationScanner in_;
   u32 depth_ = 0;
+  bool in_events_ = false;
 };
 
 } // namespace

@@ -8,8 +8,6 @@
 namespace evtclone {
 namespace {
 
-constexpr std::size_t page_width = 100;
-
 std::string quoted(std::string_view text) {
   std::string result = "\"";
   for (std::size_t at = 0; at < text.size();) {
@@ -26,6 +24,11 @@ bool is_plain_name(std::string_view name) { return is_identifier(name, Alphabet:
 
 std::string print_name(std::string_view name) {
   return is_plain_name(name) ? std::string(name) : fmt::format("`{}`", name);
+}
+
+std::string print_word(std::string_view word) {
+  const bool is_number = !word.empty() && word.find_first_not_of("0123456789") == std::string_view::npos;
+  return is_number || is_plain_name(word) ? std::string(word) : quoted(word);
 }
 
 template <class Items, class Print> std::string joined(const Items& items, std::string_view separator, Print print) {
@@ -46,8 +49,15 @@ public:
     for (const std::string& line : definition.comment) out_ += "%% " + printable(line) + '\n';
     out_ += "spec " + label(definition.name);
     if (definition.formal) parameter_part(" [", *definition.formal, "]");
-    if (definition.given) parameter_part(" given {", *definition.given, "}");
+    if (definition.given) {
+      const bool is_name = definition.given->kind == SpecKind::reference;
+      parameter_part(is_name ? " given " : " given {", *definition.given, is_name ? "" : "}");
+    }
     out_ += " =\n";
+    if (is_event_template(definition)) {
+      event_body(definition.body.basic.events[0], "  ");
+      return std::exchange(out_, "") + "end\n";
+    }
     for (const Spec& step : definition.body.kind == SpecKind::enrichment ? std::span(definition.body.parts)
                                                                          : std::span(&definition.body, 1)) {
       if (definition.body.kind == SpecKind::enrichment && &step != definition.body.parts.data()) out_ += "then\n";
@@ -73,11 +83,7 @@ public:
       return is_atomic ? inline_spec(part) : "(" + inline_spec(part) + ")";
     };
     switch (spec.kind) {
-    case SpecKind::basic: {
-      NotationPrinter inner(store_, spelling_);
-      inner.basic(spec.basic);
-      return "{\n" + inner.out_ + "}";
-    }
+    case SpecKind::basic: return "{\n" + NotationPrinter(store_, spelling_).items(spec.basic) + "}";
     case SpecKind::reference: return label(spec.name);
     case SpecKind::instance: {
       const std::string actual = spec.parts.empty() ? "" : inline_spec(spec.parts[0]) + (spec.map.empty() ? "" : " ");
@@ -92,7 +98,38 @@ public:
     return "";
   }
 
+  std::string items(const BasicSpec& spec) {
+    basic(spec);
+    return std::exchange(out_, "");
+  }
+
+  std::string use(const Use& use) const {
+    std::vector<std::string> items;
+    for (const NodeId item : use.arguments) items.push_back(argument(item));
+    for (const WordChange& change : use.words) {
+      const auto back = std::ranges::find(use.words, WordChange{change.to, change.from});
+      if (back != use.words.end() && &*back < &change) continue;
+      const std::string_view arrow = back != use.words.end() ? (ascii() ? "<->" : "↔") : (ascii() ? "|->" : "↦");
+      items.push_back(fmt::format("{} {} {}", print_word(change.from), arrow, print_word(change.to)));
+    }
+    return label(use.module) + (items.empty() ? "" : "(" + joined(items, ", ", std::identity()) + ")");
+  }
+
 private:
+  /// Whether it is a module of one event that has the module's name, which then need not be written.
+  static bool is_event_template(const SpecDefinition& definition) {
+    BasicSpec rest = definition.formal || definition.given ? definition.body.basic : BasicSpec();
+    if (rest.events.size() != 1) return false;
+    const EventBlock block = std::exchange(rest.events, {})[0];
+    return rest.empty() && block.event == definition.name && !block.status && !block.extended && block.uses.empty() &&
+           !block.body.clauses.empty() && block.body.open.empty() && block.body.witnessed.empty();
+  }
+
+  std::string argument(NodeId expression) const {
+    if (store_.op(expression) == Op::relation) return "(" + formula(expression) + ")";
+    return store_.op(expression) == Op::identifier ? label(store_[expression].name) : enclosed(expression);
+  }
+
   bool ascii() const { return spelling_ == Spelling::ascii; }
   std::string label(NameId name) const { return print_label(store_.names[name]); }
   std::string name(NameId name) const { return print_name(store_.names[name]); }
@@ -198,40 +235,78 @@ private:
     const bool is_init = store_.names[block.event] == init_label;
     out_ += is_init ? "    Init" : "    event " + label(block.event);
     if (block.status && !is_init) out_ += fmt::format(" {}", to_string(*block.status));
-    out_ += block.extended ? " extended\n" : "\n";
-    name_list("      any ", block.body.parameters);
-    name_list("      witnessed ", block.body.witnessed);
-    name_list("      open ", block.body.open);
-    for (const auto& [lead, role] : {std::pair("      when ", Role::guard), std::pair("      witness ", Role::witness),
-                                     std::pair("      thenAct ", Role::action)}) {
+    if (block.extended) out_ += " extended";
+    if (!block.uses.empty()) out_ += " uses " + joined(block.uses, ", ", [&](const Use& item) { return use(item); });
+    out_ += '\n';
+    event_body(block, "      ");
+  }
+
+  void event_body(const EventBlock& block, const std::string& indent) {
+    name_list(indent + "any ", block.body.parameters);
+    name_list(indent + "witnessed ", block.body.witnessed);
+    name_list(indent + "open ", block.body.open);
+    std::vector<std::string> omitted = formulas(block.without.clauses);
+    if (!block.without.names.empty()) omitted.insert(omitted.begin(), names(block.without.names));
+    aligned(indent + "without ", omitted);
+    for (const auto& [lead, role] :
+         {std::pair("when ", Role::guard), std::pair("witness ", Role::witness), std::pair("thenAct ", Role::action)}) {
       std::vector<std::string> items;
       for (const Clause& clause : block.body.clauses)
         if (clause.role == role) items.push_back(formula(clause.formula));
-      aligned(lead, items);
+      aligned(indent + lead, items);
     }
   }
 
   void basic(const BasicSpec& spec) {
+    const auto uses_at = [&](UsePlace place) {
+      for (const Use& item : spec.uses)
+        if (item.place == place) out_ += "  use " + use(item) + '\n';
+    };
+    uses_at(UsePlace::first);
     name_list("  sorts ", spec.sorts);
     for (const auto& [operation, profile] : spec.operators) theory_operator(operation, profile);
     aligned("  ops ", declaration_groups(spec.constants));
     aligned("  vars ", declaration_groups(spec.variables));
     name_list("  undeclared ", spec.undeclared);
     for (const std::string& axiom : formulas(spec.axioms)) out_ += "  . " + axiom + '\n';
+    uses_at(UsePlace::after_axioms);
     aligned("  variant ", formulas(spec.variants));
-    if (!spec.events.empty()) out_ += "  events\n";
-    for (const EventBlock& block : spec.events) event(block);
+    std::multimap<u32, const Use*> among_events;
+    for (const Use& item : spec.uses)
+      if (item.place == UsePlace::among_events) among_events.emplace(item.next_event, &item);
+    if (!spec.events.empty() || !among_events.empty()) out_ += "  events\n";
+    auto next_use = among_events.begin();
+    for (u32 position = 0; position <= spec.events.size(); ++position) {
+      for (; next_use != among_events.end() && next_use->first == position; ++next_use)
+        out_ += "    use " + use(*next_use->second) + '\n';
+      if (position < spec.events.size()) event(spec.events[position]);
+    }
+    for (const std::string& section : formal_only_sections(spec)) out_ += "  " + section + '\n';
+  }
+
+  std::vector<std::string> formal_only_sections(const BasicSpec& spec) const {
+    std::vector<std::string> sections;
+    if (!spec.parameters.empty())
+      sections.push_back("any " + joined(declaration_groups(spec.parameters), "; ", std::identity()));
+    if (!spec.words.empty()) sections.push_back("words " + joined(spec.words, ", ", print_word));
+    return sections;
   }
 
   /// A formal parameter or an import. Mere declarations stand on one line when they fit.
   void parameter_part(const std::string& open, const Spec& part, std::string_view close) {
     const BasicSpec& spec = part.basic;
+    constexpr std::size_t ending = 3; // "] ="
+    const auto fits = [&](const std::string& text) {
+      return display_width(std::string_view(out_).substr(out_.rfind('\n') + 1)) + display_width(text) + ending <=
+             page_width;
+    };
     const auto is_bare = [](const EventBlock& block) {
       return !block.status && block.body.clauses.empty() && block.body.open.empty();
     };
     if (part.kind != SpecKind::basic || !spec.axioms.empty() || !spec.operators.empty() ||
         !std::ranges::all_of(spec.events, is_bare)) {
-      out_ += open + inline_spec(part) + std::string(close);
+      const std::string text = open + inline_spec(part) + std::string(close);
+      out_ += (fits(text.substr(0, text.find('\n'))) ? "" : "\n ") + text;
       return;
     }
     const auto same = [](const std::string& text) { return text; };
@@ -242,13 +317,13 @@ private:
     if (!spec.events.empty())
       sections.push_back("events " +
                          joined(spec.events, ", ", [&](const EventBlock& block) { return label(block.event); }));
+    std::ranges::move(formal_only_sections(spec), std::back_inserter(sections));
     const std::string one_line = joined(sections, "; ", same);
-    const std::size_t column = display_width(std::string_view(out_).substr(out_.rfind('\n') + 1));
-    if (column + display_width(one_line) + open.size() < page_width)
+    if (fits(open + one_line))
       out_ += open + one_line;
     else
       out_ += "\n " + open +
-              (display_width(one_line) + open.size() < page_width
+              (display_width(one_line) + open.size() + ending < page_width
                    ? one_line
                    : joined(sections, ";\n " + std::string(open.size(), ' '), same));
     out_ += close;
@@ -293,9 +368,11 @@ std::string print_definition(Store& store, const SpecDefinition& definition, Spe
   return NotationPrinter(store, spelling).definition(definition);
 }
 
-std::string print_spec(Store& store, const Spec& spec, Spelling spelling) {
-  return NotationPrinter(store, spelling).inline_spec(spec);
+std::string print_items(Store& store, const BasicSpec& spec) {
+  return NotationPrinter(store, Spelling::readable).items(spec);
 }
+
+std::string print_use(Store& store, const Use& use) { return NotationPrinter(store, Spelling::readable).use(use); }
 
 std::string print_document(Store& store, const Document& document, Spelling spelling) {
   NotationPrinter printer(store, spelling);

@@ -60,6 +60,34 @@ bool NotationScanner::on_new_line() const {
   return has_line_break(std::string_view(text_).substr(previous_end_, token_.offset - previous_end_));
 }
 
+bool NotationScanner::at_keyword(std::string_view word) const {
+  if (!at(word)) return false;
+  const Token next = Lexer(text_, Alphabet::mixed, token_end_).next();
+  if (has_line_break(std::string_view(text_).substr(token_end_, next.offset - token_end_))) return false;
+  if (next.kind != TokenKind::identifier) return next.kind == TokenKind::integer || next.text == "\"";
+  if (text_[next.offset] == '`') return true;
+  const TheoryOperator* known = store_.theory_operator(store_.names.find(next.text));
+  return !is_reserved_word(next.text) && next.text != "fit" && (known == nullptr || !known->infix);
+}
+
+bool NotationScanner::at_names() const {
+  const Token next = Lexer(text_, Alphabet::mixed, token_end_).next();
+  return token_.kind == TokenKind::identifier &&
+         (next.kind == TokenKind::comma || next.kind == TokenKind::end || is_reserved_word(next.text) ||
+          has_line_break(std::string_view(text_).substr(token_end_, next.offset - token_end_)));
+}
+
+bool NotationScanner::at_word_before(std::initializer_list<std::string_view> followers) const {
+  std::size_t end = token_end_;
+  if (at("\"")) {
+    while (end < text_.size() && text_[end] != '"') end += text_[end] == '\\' ? 2U : 1U;
+    end = std::min(end + 1, text_.size());
+  } else if (token_.kind != TokenKind::identifier && token_.kind != TokenKind::integer) {
+    return false;
+  }
+  return std::ranges::count(followers, Lexer(text_, Alphabet::mixed, static_cast<u32>(end)).next().text) > 0;
+}
+
 void NotationScanner::expected(std::string_view what) const {
   const std::string found =
       token_.kind == TokenKind::end ? "but the file ends" : fmt::format("found '{}'", token_.text.substr(0, 60));
@@ -107,6 +135,14 @@ NameId NotationScanner::label() {
   return at("\"") ? store_.names.intern(string_literal()) : identifier();
 }
 
+std::string NotationScanner::word() {
+  if (at("\"")) return string_literal();
+  if (token_.kind != TokenKind::identifier && token_.kind != TokenKind::integer) expected("a word");
+  std::string text(token_.text);
+  advance();
+  return text;
+}
+
 u32 NotationScanner::formula_end(Extent extent) const {
   Lexer lexer(text_, Alphabet::mixed, token_.offset);
   u32 end = token_.offset;
@@ -135,6 +171,15 @@ NodeId NotationScanner::formula(Category category, Extent extent) {
   const Parsed parsed = parse_formula_at(store_, std::string_view(text_).substr(0, formula_end(extent)), token_.offset,
                                          category, options_);
   if (parsed.error) throw SpecError(parsed.error->offset, parsed.error->message);
+  move_to(parsed.end);
+  return parsed.formula;
+}
+
+NodeId NotationScanner::formula_if_any(Category category) {
+  const u32 end = formula_end(Extent::line);
+  const Parsed parsed =
+      parse_formula_at(store_, std::string_view(text_).substr(0, end), token_.offset, category, options_);
+  if (parsed.error || parsed.end < end) return none<NodeId>;
   move_to(parsed.end);
   return parsed.formula;
 }

@@ -15,12 +15,42 @@ struct Declaration {
   u32 offset = 0;
 };
 
+/// `ML ↦ IL`: in every name, the one run of words becomes the other.
+struct WordChange {
+  std::string from;
+  std::string to;
+  auto operator<=>(const WordChange&) const = default;
+};
+
+/// Where a `use` stands in its basic specification. This has no meaning, and is only kept for the reader.
+enum class UsePlace : u8 { first, after_axioms, among_events };
+
+/// `use sensor(SR, ML ↦ IL)`, or `uses core(1)` in an event: the module's text, as if it stood here.
+struct Use {
+  NameId module = none<NameId>;
+  std::vector<NodeId> arguments; ///< an identifier for an event, whatever its label
+  std::vector<WordChange> words;
+  UsePlace place = UsePlace::after_axioms;
+  u32 next_event = 0; ///< among the events, the position of the one that follows it
+  u32 offset = 0;
+};
+
+/// `without n, x > 0`: what an extended event does not inherit.
+struct Omissions {
+  std::vector<NameId> names; ///< variables and parameters; all clauses that mention one go with it
+  std::vector<NodeId> clauses;
+
+  bool empty() const { return names.empty() && clauses.empty(); }
+};
+
 struct EventBlock {
   NameId event = none<NameId>;
   std::optional<Status> status; ///< otherwise the imported one, or ordinary
   bool extended = false;
   EventBody body;
   u32 offset = 0;
+  Omissions without;
+  std::vector<Use> uses;
 };
 
 struct BasicSpec {
@@ -32,10 +62,13 @@ struct BasicSpec {
   std::vector<NodeId> axioms;     ///< invariants too
   std::vector<NodeId> variants;
   std::vector<EventBlock> events;
+  std::vector<Use> uses;
+  std::vector<Declaration> parameters; ///< of events; like the next, only in a formal parameter
+  std::vector<std::string> words;      ///< that a `use` may change
 
   bool empty() const {
     return sorts.empty() && operators.empty() && constants.empty() && variables.empty() && axioms.empty() &&
-           variants.empty() && events.empty();
+           variants.empty() && events.empty() && uses.empty() && parameters.empty() && words.empty();
   }
 };
 

@@ -1,5 +1,6 @@
 // What a project means, computed directly: the paper's functions D (signatures) and S (sentences), with what
-// refinement imports. `verify` compares texts with this, so it is independent of translate.h and of the flattener.
+// refinement imports. `verify` compares texts with this, so it uses neither translate.h nor the flattener.
+// docs/architecture.md says what they have in common.
 #pragma once
 
 #include "evt/presentation.h"

@@ -30,35 +30,26 @@ BasicSpec theory_spec(Project& project) {
 
 class ComponentTranslator {
 public:
-  ComponentTranslator(Project& project, ComponentId id, const IdVector<ComponentId, NameId>& names,
-                      const Replacement& replacement)
+  ComponentTranslator(Project& project, ComponentId id, const IdVector<ComponentId, NameId>& names)
       : project_(project), store_(project.store), component_(project.components[id]), names_(names),
-        replacement_(replacement), left_out_(component_.clauses.size(), false) {
-    for (const ClauseId clause : replacement.clauses) left_out_[clause] = true;
-  }
+        is_folded_(component_.clauses.size(), false) {}
 
   Spec run(std::optional<NameId> theories) {
     std::vector<Spec> imports = imported_specs();
     if (imports.empty() && theories) imports.push_back(reference_to(*theories));
-    BasicSpec data = declarations();
-    BasicSpec behaviour;
-    // Instances stand between the two, since they need the declarations and the events need them.
-    BasicSpec& last = replacement_.instances.empty() ? data : behaviour;
+    BasicSpec own = declarations();
     for (const ClauseId id : component_.clauses.ids()) {
       const StatedClause& clause = component_.clauses[id];
-      if (left_out_[id]) continue;
-      BasicSpec& part = clause.role <= Role::invariant ? data : last;
-      note_undeclared(part, clause);
+      if (is_folded_[id]) continue;
+      note_undeclared(own, clause);
       if (clause.event == none<EventId>)
-        (clause.role == Role::variant ? part.variants : part.axioms).push_back(clause.formula);
+        (clause.role == Role::variant ? own.variants : own.axioms).push_back(clause.formula);
     }
-    for (const Event& event : component_.events) add_event(last, event);
+    for (const Event& event : component_.events) add_event(own, event);
 
     std::vector<Spec> steps;
     steps.push_back(combined(SpecKind::sum, std::move(imports)));
-    steps.push_back(basic_spec(std::move(data)));
-    steps.push_back(combined(SpecKind::sum, replacement_.instances));
-    steps.push_back(basic_spec(std::move(behaviour)));
+    steps.push_back(basic_spec(std::move(own)));
     return combined(SpecKind::enrichment, std::move(steps));
   }
 
@@ -143,9 +134,7 @@ private:
     std::map<SymbolId, NodeId> sets;
     for (const ClauseId id : component_.clauses.ids()) {
       const StatedClause& clause = component_.clauses[id];
-      if (clause.role > Role::invariant || left_out_[id] || !clause.well_formed ||
-          store_.op(clause.formula) != Op::member)
-        continue;
+      if (clause.role > Role::invariant || !clause.well_formed || store_.op(clause.formula) != Op::member) continue;
       const Node member = store_[store_.child(clause.formula, 0)];
       for (const SymbolId symbol : component_.symbols_of(clause)) {
         if (member.op != Op::identifier || member.form != Form::plain || project_.symbols[symbol].name != member.name ||
@@ -153,7 +142,7 @@ private:
           continue;
         if (const NodeId set = foldable_set(clause, symbol, introduced); set != none<NodeId>) {
           sets[symbol] = set;
-          left_out_[id] = true;
+          is_folded_[id] = true;
         }
       }
     }
@@ -183,26 +172,17 @@ private:
 
   void add_event(BasicSpec& spec, const Event& event) const {
     EventBlock block{event.name, event.status, event.extended};
-    for (const SymbolId parameter : event.parameters)
-      if (!replacement_.closed_parameters.contains(parameter))
-        block.body.parameters.push_back(project_.symbols[parameter].name);
+    for (const SymbolId parameter : event.parameters) block.body.parameters.push_back(project_.symbols[parameter].name);
     for (const SymbolId parameter : event.witnessed) block.body.witnessed.push_back(project_.symbols[parameter].name);
-    for (const ClauseId id : event.clauses)
-      if (!left_out_[id]) block.body.clauses.push_back({component_.clauses[id].role, component_.clauses[id].formula});
-
-    const auto is_ordinary = [&](EventId refined) { return abstraction().events[refined].status == Status::ordinary; };
-    const bool instances_say_all = !event.clauses.empty() && block.body.clauses.empty() &&
-                                   block.body.parameters.empty() && event.witnessed.empty() && !event.extended &&
-                                   event.status == Status::ordinary && std::ranges::all_of(event.refines, is_ordinary);
-    if (!instances_say_all) spec.events.push_back(std::move(block));
+    for (const ClauseId id : event.clauses) block.body.clauses.push_back(component_.clauses[id]);
+    spec.events.push_back(std::move(block));
   }
 
   Project& project_;
   Store& store_;
   const Component& component_;
   const IdVector<ComponentId, NameId>& names_;
-  const Replacement& replacement_;
-  IdVector<ClauseId, bool> left_out_;
+  IdVector<ClauseId, bool> is_folded_;
 };
 
 std::vector<ComponentId> components_for(const Project& project, std::optional<ComponentId> only) {
@@ -236,8 +216,7 @@ IdVector<ComponentId, NameId> specification_names(Project& project) {
   return names;
 }
 
-Document translate_project(Project& project, std::optional<ComponentId> only,
-                           const std::map<ComponentId, Replacement>& replacements) {
+Document translate_project(Project& project, std::optional<ComponentId> only) {
   const IdVector<ComponentId, NameId> names = specification_names(project);
   Document document;
   std::optional<NameId> theories;
@@ -246,11 +225,8 @@ Document translate_project(Project& project, std::optional<ComponentId> only,
     theories = unused_name(project.store, taken, "Theories");
     document.specs.push_back({*theories, basic_spec(theory_spec(project))});
   }
-  const Replacement nothing;
   for (const ComponentId id : components_for(project, only)) {
-    const auto replacement = replacements.find(id);
-    ComponentTranslator translator(project, id, names,
-                                   replacement == replacements.end() ? nothing : replacement->second);
+    ComponentTranslator translator(project, id, names);
     SpecDefinition& definition = document.specs.emplace_back(SpecDefinition{names[id], translator.run(theories)});
     for (const Event& event : project.components[id].events)
       if (event.refines.size() > 1)

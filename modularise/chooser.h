@@ -1,83 +1,44 @@
-// Chooses a compatible set of modules: take the one that saves most, rewrite, repeat.
+// Chooses modules that do not overlap: of the coherent plans, take the one that saves most, and repeat.
 #pragma once
 
-#include "ingest/translate.h"
 #include "modularise/module.h"
 
 namespace evtclone {
 
-struct ChoiceOptions {
-  bool include_generated = false;
-  bool across_projects = false; ///< then a module must serve two projects
-};
-
-/// Who holds some clauses: a component of one of the projects, or an earlier module.
-struct Owner {
-  u32 project = 0;
-  ComponentId component = none<ComponentId>;
-  u32 module = Plan::fixed;
-};
-
 struct Choice {
-  struct Use {
-    Owner owner;
-    HolderId holder = none<HolderId>;
-    u32 position = 0;          ///< among the holder's instances
-    std::vector<u32> replaced; ///< the owner's clauses, ascending
-  };
   std::unique_ptr<Module> module;
-  HolderId body = none<HolderId>;
-  Hash id;
-  u32 size = 0;
-  std::vector<Use> uses;
-
-  i64 saving() const { return saving_of(uses.size(), size); }
+  i64 saving = 0; ///< tokens: what its hosts lose, less its own text
 };
 
 /// One occurrence of a clone class. Its clauses correspond by position to the other occurrences'.
 struct ForcedOccurrence {
-  Owner owner;
+  u32 project = 0;
+  ComponentId component = none<ComponentId>;
   std::vector<ClauseId> matched;
   std::vector<ClauseId> whole; ///< for a near miss, all its clauses: anti-unification may match more of them
 };
 
+/// It edits the drafts of its holders.
 class Chooser {
 public:
-  Chooser(std::span<Project* const> projects, const ChoiceOptions& options, Normaliser& normaliser);
+  explicit Chooser(const Holders& holders);
 
-  void choose_by_saving();
+  /// With `across_projects`, a module must serve two projects.
+  void choose_by_saving(bool across_projects);
   /// Makes one module of these occurrences, whatever it saves. False if they have no clause that a module can take.
   bool force(std::span<const ForcedOccurrence> occurrences);
 
-  /// A module may use those after it.
   std::vector<Choice>& choices() { return choices_; }
-  const Holders& holders() const { return holders_; }
-  std::map<ComponentId, Replacement> replacements(u32 project) const;
 
 private:
-  struct Proposal {
-    View view = View::concrete;
-    std::vector<Instance> instances;
-    std::optional<Plan> plan;
-  };
+  /// Nothing if the plan gives no module.
+  std::optional<Choice> measure(const Plan& plan) const;
+  std::optional<Choice> if_worth_having(const Plan& plan, bool across_projects) const;
+  void take(Choice choice);
+  const Holder& holder_of(const ForcedOccurrence& occurrence) const;
 
-  void propose(View view, std::vector<Proposal>& proposals);
-  u32 choose_among(std::vector<Proposal> proposals);
-  bool is_available(const Instance& instance) const;
-  bool serves_enough(const Plan& plan) const;
-  bool apply(const Plan& plan);
-  HolderId holder_of(const Owner& owner) const;
-
-  std::span<Project* const> projects_;
-  ChoiceOptions options_;
-  Normaliser& normaliser_;
-  Matcher matcher_;
-  Holders holders_;
-  IdVector<HolderId, Owner> owners_;
-  IdVector<HolderId, std::map<UnitSymbol, SymbolId>> project_symbols_;
-  IdVector<HolderId, std::set<SymbolId>> closed_parameters_;
-  std::vector<u32> first_holders_;
-  std::set<std::string, std::less<>> taken_names_;
+  const Holders& holders_;
+  NameSet taken_names_;
   std::vector<Choice> choices_;
 };
 

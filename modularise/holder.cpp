@@ -1,18 +1,85 @@
 #include "modularise/holder.h"
 
+#include "evt/layout.h"
+#include "evt/typing.h"
 #include "formula/printer.h"
 
 #include <algorithm>
 
 namespace evtclone {
 
-UnitSymbol Holder::add_symbol(NameId name, SymbolKind kind, TypeId type) {
-  const bool has_sort = kind == SymbolKind::constant || kind == SymbolKind::variable;
-  const u64 identity = mix(hash_short(store_->names[name]), has_sort ? hash_short(store_->print_type(type)) : 0);
-  for (Unit& unit : units_) unit.kinds.push_back(kind);
-  const UnitSymbol symbol = symbols.add({name, kind, type, none<NodeId>, identity, Words(store_->names[name])});
-  if (has_sort || kind == SymbolKind::set) globals.emplace(name, symbol);
-  return symbol;
+Holder::Holder(Draft& draft, u32 project, u32 position, bool include_generated, Normaliser& normaliser)
+    : draft_(&draft), store_(&draft.project().store), project_(project), position_(position),
+      component_(draft.project().dependency_order[position]), is_machine_(source().kind == ComponentKind::machine),
+      event_sizes_(source().events.size(), 0) {
+  const Project& whole = draft.project();
+  tsl::robin_map<SymbolId, UnitSymbol> held;
+  const auto hold = [&](SymbolId symbol) {
+    const auto [entry, is_new] = held.try_emplace(symbol);
+    if (is_new) entry.value() = add_symbol(whole.symbols[symbol]);
+    return entry->second;
+  };
+  const auto is_typed = [&](SymbolId symbol) {
+    return whole.symbols[symbol].kind == SymbolKind::operation || store_->types[whole.symbols[symbol].type].complete;
+  };
+  std::vector<UnitSymbol> used;
+  for (const ClauseId id : source().clauses.ids()) {
+    const StatedClause& clause = source().clauses[id];
+    const Element& element = whole.element(component_, id);
+    if (!draft.is_written({component_, id})) continue;
+    if (clause.event != none<EventId>) ++event_sizes_[clause.event];
+    if (clause.role == Role::variant || clause.role == Role::witness || !clause.well_formed || element.ignored ||
+        (element.generated && !include_generated) || !std::ranges::all_of(source().symbols_of(clause), is_typed))
+      continue;
+    used.clear();
+    for (const SymbolId symbol : source().symbols_of(clause)) used.push_back(hold(symbol));
+    const UnitSymbol event =
+        clause.event == none<EventId> ? none<UnitSymbol> : hold(source().events[clause.event].symbol);
+    if (event != none<UnitSymbol>) symbols[event].event = clause.event;
+    add_clause(id, event, used, normaliser);
+  }
+  std::vector<HashedName> names;
+  for (const UnitSymbol symbol : symbols.ids()) names.push_back(hashed_name(symbol));
+  for (const View view : {View::concrete, View::general}) hosts_.at(static_cast<u8>(view)) = Host(unit(view), names);
+}
+
+bool Holder::refines(EventId event, const Holder& above, EventId abstract) const {
+  if (event == none<EventId> || store_->names[source().events[event].name] == init_label) return false;
+  const Project& project = draft_->project();
+  std::set<EventId> events{event};
+  ComponentId machine = component_;
+  for (; machine != above.component_ && !events.empty(); machine = project.components[machine].abstraction)
+    for (const EventId concrete : std::exchange(events, {}))
+      for (const EventId refined : project.components[machine].events[concrete].refines) events.insert(refined);
+  return events.contains(abstract);
+}
+
+bool Holder::assigns(UnitClause clause, NameId variable) const {
+  return std::ranges::count(assigned_by(*store_, formula(clause, View::concrete)), variable,
+                            [&](NodeId target) { return (*store_)[target].name; }) > 0;
+}
+
+TypeId Holder::sort_of(UnitSymbol symbol) const {
+  if (symbols[symbol].expression == none<NodeId>) return symbols[symbol].type;
+  Signature visible;
+  for (const Identifier name : free_identifiers(*store_, symbols[symbol].expression))
+    visible.constants[name.name] = symbols[globals.at(name.name)].type;
+  return type_in(*store_, visible, symbols[symbol].expression);
+}
+
+std::string_view Holder::name(UnitSymbol symbol) const {
+  const HeldSymbol& held = symbols[symbol];
+  if (held.expression == none<NodeId>) return store_->names[held.name];
+  return store_->op(held.expression) == Op::identifier ? store_->names[(*store_)[held.expression].name] : "";
+}
+
+UnitSymbol Holder::add_symbol(const Symbol& symbol) {
+  const std::string_view name = store_->names[symbol.name];
+  const u64 identity = mix(hash_short(name), has_sort(symbol.kind) ? hash_short(store_->print_type(symbol.type)) : 0);
+  for (Unit& unit : units_) unit.kinds.push_back(symbol.kind);
+  const UnitSymbol added = symbols.add({symbol.name, symbol.kind, symbol.type, none<NodeId>, identity, Words(name)});
+  if (has_sort(symbol.kind) || symbol.kind == SymbolKind::set) globals.emplace(symbol.name, added);
+  return added;
 }
 
 /// In a context every constant is a symbol worth matching, so only literals are rigid there. A generic atom is not:
@@ -43,7 +110,8 @@ NodeId Holder::hole_for(NodeId expression) {
     identity = mix(identity, symbols[by_name_[(*store_)[occurrence].name]].identity);
   for (Unit& unit : units_) unit.kinds.push_back(SymbolKind::constant);
   kinds_[name] = SymbolKind::constant;
-  by_name_[name] = symbols.add({name, SymbolKind::constant, Types::unknown, expression, identity});
+  by_name_[name] = symbols.add({name, SymbolKind::constant, Types::unknown, expression, identity,
+                                node.op == Op::identifier ? Words(store_->names[node.name]) : Words()});
   return store_->identifier(name);
 }
 
@@ -62,8 +130,8 @@ NodeId Holder::with_holes(NodeId formula, u32 keep_depth, BoundScope<bool>& boun
   return std::ranges::equal(children, store_->children(formula)) ? formula : store_->add(node, children);
 }
 
-void Holder::add_clause(Clause clause, u32 source, UnitSymbol event, std::span<const UnitSymbol> used,
-                        Normaliser& normaliser) {
+void Holder::add_clause(ClauseId id, UnitSymbol event, std::span<const UnitSymbol> used, Normaliser& normaliser) {
+  const StatedClause& clause = source().clauses[id];
   kinds_.resize(store_->names.size());
   by_name_.resize(store_->names.size());
   for (const UnitSymbol symbol : used) {
@@ -72,7 +140,11 @@ void Holder::add_clause(Clause clause, u32 source, UnitSymbol event, std::span<c
   }
   BoundScope<bool> bound;
   holes_in_clause_ = 0;
-  const UnitClause held = clauses.add({clause.role, {clause.formula, with_holes(clause.formula, 0, bound)}, source});
+  const UnitClause held = clauses.add({clause.role,
+                                       {clause.formula, with_holes(clause.formula, 0, bound)},
+                                       id,
+                                       clause.event,
+                                       formula_length(*store_, clause.formula)});
   std::vector<NameId> names;
   std::vector<UnitSymbol> slots;
   const Shape* shape = nullptr;
@@ -85,50 +157,6 @@ void Holder::add_clause(Clause clause, u32 source, UnitSymbol event, std::span<c
     }
     units_[static_cast<u8>(view)].add(shape, slots);
   }
-}
-
-Holder hold_component(Project& project, ComponentId id, bool include_generated, Normaliser& normaliser,
-                      std::map<UnitSymbol, SymbolId>& symbols) {
-  const Component& component = project.components[id];
-  Holder holder(project.store, component.kind == ComponentKind::machine);
-  tsl::robin_map<SymbolId, UnitSymbol> held;
-  const auto hold = [&](SymbolId symbol) {
-    const auto [entry, is_new] = held.try_emplace(symbol);
-    const Symbol& known = project.symbols[symbol];
-    if (is_new) symbols[entry.value() = holder.add_symbol(known.name, known.kind, known.type)] = symbol;
-    return entry->second;
-  };
-  const auto is_typed = [&](SymbolId symbol) {
-    return project.symbols[symbol].kind == SymbolKind::operation ||
-           project.store.types[project.symbols[symbol].type].complete;
-  };
-
-  std::vector<UnitSymbol> used;
-  for (const ClauseId clause_id : component.clauses.ids()) {
-    const StatedClause& clause = component.clauses[clause_id];
-    used.clear();
-    for (const SymbolId symbol : component.symbols_of(clause))
-      ++holder.symbols[used.emplace_back(hold(symbol))].mentions;
-    const Element& element = project.element(id, clause_id);
-    if (clause.role != Role::variant && clause.well_formed && !element.ignored &&
-        (include_generated || !element.generated) && std::ranges::all_of(component.symbols_of(clause), is_typed))
-      holder.add_clause(clause, index_of(clause_id),
-                        clause.event == none<EventId> ? none<UnitSymbol> : hold(component.events[clause.event].symbol),
-                        used, normaliser);
-  }
-
-  const auto keep_open = [&](const std::vector<SymbolId>& parameters) {
-    for (const SymbolId parameter : parameters) holder.symbols[hold(parameter)].must_stay_open = true;
-  };
-  for (const Event& event : component.events) {
-    keep_open(event.inherited);
-    keep_open(event.witnessed);
-  }
-  for (const Component& other : project.components)
-    if (other.abstraction == id)
-      for (const Event& event : other.events)
-        if (event.extended) keep_open(component.events[event.refines[0]].parameters);
-  return holder;
 }
 
 } // namespace evtclone

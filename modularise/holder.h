@@ -1,7 +1,8 @@
-// Something that states clauses, and may hand some of them over to modules: a component, or the body of a module.
+// The clauses of one component that a module could take, in the form that the miner and the matcher need.
 #pragma once
 
-#include "evt/specification.h"
+#include "clones/host.h"
+#include "modularise/draft.h"
 #include "normalise/digest.h"
 
 namespace evtclone {
@@ -12,6 +13,8 @@ enum class HolderId : u32 {};
 /// then both `n < □`, and matching in that view is anti-unification.
 enum class View : u8 { concrete, general };
 
+inline bool has_sort(SymbolKind kind) { return kind == SymbolKind::constant || kind == SymbolKind::variable; }
+
 struct HeldSymbol {
   NameId name = none<NameId>;
   SymbolKind kind = SymbolKind::constant;
@@ -19,55 +22,81 @@ struct HeldSymbol {
   NodeId expression = none<NodeId>; ///< what a hole stands for
   u64 identity = 0;                 ///< equal, in any holder, for the same name or expression with the same sorts
   Words words;                      ///< of its name
-  u32 mentions = 0;                 ///< clauses that use it, whether or not a module may take them
-  bool must_stay_open = false;      ///< a parameter that an extension or a witness needs under its name
+  EventId event = none<EventId>;    ///< if it is one
 };
 
 struct HeldClause {
   Role role = Role::guard;
   std::array<NodeId, 2> formulas{}; ///< in each view
-  u32 source = 0;                   ///< its position among the component's or the module's clauses
-  bool available = true;
+  ClauseId source = none<ClauseId>;
+  EventId event = none<EventId>;
+  u32 length = 0;
 };
 
+/// It leaves out what the draft does not write (inherited clauses, and types that stand in declarations); variants and
+/// witnesses, which belong to their refinement step; and what is broken, exempt or (unless asked for) generated.
 class Holder {
 public:
-  Holder(Store& store, bool is_machine) : store_(&store), is_machine_(is_machine) {}
+  /// `project` is the draft's position among those that may share modules, and `position` the component's in its order.
+  Holder(Draft& draft, u32 project, u32 position, bool include_generated, Normaliser& normaliser);
+  Holder(const Holder&) = delete;
+  Holder& operator=(const Holder&) = delete;
+  ~Holder() = default;
 
+  Draft& draft() const { return *draft_; }
   Store& store() const { return *store_; }
-  const Unit& unit(View view) const { return units_[static_cast<u8>(view)]; }
-  NodeId formula(UnitClause clause, View view) const { return clauses[clause].formulas[static_cast<u8>(view)]; }
+  u32 project() const { return project_; }
+  u32 position() const { return position_; }
+  ComponentId component() const { return component_; }
+  const Component& source() const { return draft_->project().components[component_]; }
+  const std::string& component_name() const { return draft_->project().source(component_).name; }
 
+  const Unit& unit(View view) const { return units_.at(static_cast<u8>(view)); }
+  const Host& host(View view) const { return hosts_.at(static_cast<u8>(view)); }
+  NodeId formula(UnitClause clause, View view) const { return clauses[clause].formulas.at(static_cast<u8>(view)); }
+  /// Whether no module has taken it yet.
+  bool is_available(UnitClause clause) const { return draft_->is_written({component_, clauses[clause].source}); }
+  bool assigns(UnitClause clause, NameId variable) const;
+  /// The clauses that the event wrote before any module took one.
+  u32 event_size(EventId event) const { return event_sizes_[event]; }
+
+  /// Whether its event refines that one of a machine above it, directly or not. False for `Init` and for `none`.
+  bool refines(EventId event, const Holder& above, EventId abstract) const;
+
+  /// Of a symbol, or of the expression that a hole stands for.
+  TypeId sort_of(UnitSymbol symbol) const;
+  /// Empty for a hole that is more than a name.
+  std::string_view name(UnitSymbol symbol) const;
   /// For the matcher, to which a hole's expression is its name.
   HashedName hashed_name(UnitSymbol symbol) const { return {symbols[symbol].identity, symbols[symbol].words}; }
-
-  UnitSymbol add_symbol(NameId name, SymbolKind kind, TypeId type);
-  /// `used` are the symbols of the clause's free names.
-  void add_clause(Clause clause, u32 source, UnitSymbol event, std::span<const UnitSymbol> used,
-                  Normaliser& normaliser);
 
   IdVector<UnitSymbol, HeldSymbol> symbols;
   IdVector<UnitClause, HeldClause> clauses;
   std::map<NameId, UnitSymbol> globals; ///< its sets, constants and variables
-  std::vector<Spec> instances;
 
 private:
+  UnitSymbol add_symbol(const Symbol& symbol);
+  /// `used` are the symbols of the clause's free names.
+  void add_clause(ClauseId id, UnitSymbol event, std::span<const UnitSymbol> used, Normaliser& normaliser);
   bool is_rigid(NodeId formula, BoundScope<bool>& bound) const;
   NodeId with_holes(NodeId formula, u32 keep_depth, BoundScope<bool>& bound);
   NodeId hole_for(NodeId expression);
 
+  Draft* draft_;
   Store* store_;
+  u32 project_;
+  u32 position_;
+  ComponentId component_;
   bool is_machine_;
+  IdVector<EventId, u32> event_sizes_;
   std::array<Unit, 2> units_;
+  std::array<Host, 2> hosts_;
   IdVector<NameId, SymbolKind> kinds_;
   IdVector<NameId, UnitSymbol> by_name_;
   u32 holes_in_clause_ = 0;
 };
 
-/// A holder of the component's clauses, as far as a module can take them: not variants, which belong to their machine,
-/// nor clauses that are broken, exempt or (unless asked for) generated. `symbols` gets the project's symbol for each of
-/// the holder's, holes aside.
-Holder hold_component(Project& project, ComponentId id, bool include_generated, Normaliser& normaliser,
-                      std::map<UnitSymbol, SymbolId>& symbols);
+/// Each after those that it imports.
+using Holders = IdVector<HolderId, std::unique_ptr<Holder>>;
 
 } // namespace evtclone

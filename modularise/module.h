@@ -1,69 +1,77 @@
 // A generic specification, extracted from the instances of a plan.
 #pragma once
 
-#include "modularise/plan.h"
+#include "modularise/naming.h"
 
 namespace evtclone {
 
 class Module {
 public:
-  /// Names the module, apart from the `taken` names, and gives it the most general sorts.
-  /// `holder_names` says what each instance's holder is called.
-  Module(const Holders& holders, const Plan& plan, std::span<const std::string_view> holder_names,
-         std::set<std::string, std::less<>>& taken);
+  Module(const Plan& plan, std::string name);
 
+  const Plan& plan() const { return plan_; }
   const std::string& name() const { return name_; }
+  Store& store() { return store_; }
   /// False if the instances' clauses, though equal up to renaming, have no common typing.
   bool is_well_sorted() const { return well_sorted_; }
   /// Whether it needs an operator or a type of its project's theories.
-  bool uses_theory() const { return uses_theory_ || !store_.theory.empty(); }
-  /// The names of its formal parameters.
+  bool uses_theory() const { return uses_theory_; }
+  /// Whether it has to declare names after `given`, since its hosts each have their own.
+  bool lists_names() const;
+  /// What an instance gives it: its formal parameters in order, then its words.
   std::vector<std::string> parameters() const;
 
-  /// The instantiation, in the holder's store, that says what the instance's clauses say.
-  Spec instantiate(const Holder& holder, const Instance& instance) const;
-  /// The instance's event parameters that the module binds itself.
-  std::vector<UnitSymbol> closed_parameters(const Instance& instance) const;
+  /// The hosts whose declarations must stand apart, for it to be `given` them.
+  const std::vector<ComponentId>& split_hosts() const { return split_hosts_; }
+  /// The specifications that it is `given` by name, each with the declarations that it needs from there.
+  std::vector<std::pair<std::string, BasicSpec>> borrowed();
 
-  /// Its body as a holder, so that it may use further modules in turn.
-  Holder hold(Normaliser& normaliser);
-  /// The definition, less the clauses that `body` has handed on.
-  SpecDefinition definition(const Holder& body);
-  Store& store() { return store_; }
+  SpecDefinition definition();
+  /// What the instance at this position does to its host.
+  Handover handover(u32 position) const;
 
 private:
+  /// Where the module has a name from.
+  enum class Source : u8 { formal, named_spec, listed, body, elsewhere };
   struct Entry {
     NameId name = none<NameId>;
     SymbolKind kind = SymbolKind::constant;
     TypeId sort = Types::unknown;
-    bool is_formal = false;
-    bool is_closed = false;
-    u32 event = Plan::fixed;    ///< of an event parameter
-    u32 position = Plan::fixed; ///< among the instances' symbols
+    NodeId set = none<NodeId>; ///< for a declaration that says more than a sort
+    Source source = Source::elsewhere;
+    std::optional<u32> column;
+    ComponentId origin = none<ComponentId>;
   };
   struct BodyClause : Clause {
-    u32 event = Plan::fixed;
-    std::vector<u32> uses; ///< entries
+    std::optional<u32> event; ///< a column
+    std::vector<u32> uses;    ///< entries
   };
 
-  u32 add_fixed(const Holder& holder, UnitSymbol symbol);
-  void name_symbols(const Holders& holders, const Plan& plan);
-  void copy_clauses(const Holder& holder, const Plan& plan);
-  void close_parameters(const Holders& holders, const Plan& plan);
+  u32 add_kept(NameId name, SymbolKind kind, TypeId sort);
+  void add_entries();
+  void copy_clauses();
   void infer_sorts();
-  void declare_given_sorts();
-  std::string suggest_name(std::span<const std::string_view> holder_names) const;
-  BasicSpec declarations(bool formal);
+  void add_sorts_of_entries();
+  void place_entries();
+  void fold_memberships();
+  std::optional<NodeId> common_set(const Entry& entry) const;
+  std::string_view name_in(const Instance& instance, const Entry& entry) const;
+  void declare(BasicSpec& spec, const Entry& entry);
+  BasicSpec declarations(Source source);
+  EventBlock event_block(u32 column) const;
+  NodeId argument(const Instance& instance, const Entry& entry) const;
+  std::vector<const Entry*> formals_in_order() const;
 
-  Store store_;
+  Plan plan_;
+  Interface interface_;
   std::string name_;
+  Store store_;
   std::vector<Entry> entries_;
-  std::vector<u32> entry_at_; ///< for each position; `fixed` for a hole that is the same everywhere
-  std::map<UnitSymbol, u32> fixed_entries_;
+  std::vector<std::optional<u32>> entry_at_; ///< for each column; none for a hole that is the same everywhere
   std::vector<BodyClause> clauses_;
-  std::set<std::string, std::less<>> names_;
-  std::set<std::string, std::less<>> theory_names_;
-  bool has_telling_events_ = true;
+  std::vector<std::pair<ComponentId, std::string>> givens_;
+  std::vector<ComponentId> split_hosts_;
+  NameSet names_;
   bool well_sorted_ = true;
   bool uses_theory_ = false;
 };

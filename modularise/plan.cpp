@@ -1,154 +1,182 @@
 #include "modularise/plan.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace evtclone {
 namespace {
 
-bool is_local(SymbolKind kind) {
-  return kind == SymbolKind::event || kind == SymbolKind::init || kind == SymbolKind::parameter;
+template <class Item> std::vector<Item> picked(const std::vector<Item>& items, std::span<const u32> positions) {
+  std::vector<Item> result;
+  result.reserve(positions.size());
+  for (const u32 position : positions) result.push_back(items[position]);
+  return result;
 }
 
-/// Whether variables, constants or parameters, and not just an event, hold the clauses together.
-bool is_linked_by_data(const Unit& unit, const Instance& instance) {
-  std::set<UnitSymbol> reached;
-  std::vector<UnitClause> waiting(instance.clauses.begin() + 1, instance.clauses.end());
-  const auto reach = [&](UnitClause clause) {
-    for (const UnitSymbol symbol : unit.slots_of(clause))
-      if (symbol != unit.event_of(clause)) reached.insert(symbol);
-    return true;
-  };
-  reach(instance.clauses[0]);
-  const auto joins = [&](UnitClause clause) {
-    return std::ranges::any_of(unit.slots_of(clause), [&](UnitSymbol symbol) { return reached.contains(symbol); }) &&
-           reach(clause);
-  };
-  while (std::erase_if(waiting, joins) > 0) {
-  }
-  return waiting.empty();
-}
-
-/// An instance must say less than the clauses that it replaces. A few parameters for each clause are fine if the
-/// clauses are large; `x ≔ 0, y ≔ 0` with two parameters is not.
-u32 sensible_parameters(const Unit& unit, const Instance& instance, u32 formula_size) {
-  constexpr u32 always_readable = 8;
-  constexpr u32 nodes_per_parameter = 5;
-  const u32 clauses = size32(instance.clauses);
-  const u32 by_clauses = clauses <= always_readable && is_linked_by_data(unit, instance) ? clauses : clauses - 1;
-  return std::min(std::max(by_clauses, formula_size / nodes_per_parameter), std::max(always_readable, clauses / 3));
-}
-
-/// Tracks, for each symbol of the pattern, the images that it has had so far.
-class Variation {
-public:
-  Variation(const Holders& holders, const Instance& first)
-      : holders_(&holders), first_(&first), histories_(first.symbols.size(), 0), varies_(first.symbols.size(), false) {
-    add(first);
-  }
-
-  /// False if a theory operator would have to vary.
-  bool add(const Instance& instance) {
-    for (std::size_t i = 0; i < histories_.size(); ++i) {
-      const HeldSymbol& image = (*holders_)[instance.holder].symbols[instance.symbols[i]];
-      histories_[i] = mix(histories_[i], image.identity);
-      varies_[i] = varies_[i] || image.identity != original(i).identity;
-      if (varies_[i] && image.kind == SymbolKind::operation) return false;
-    }
-    return true;
-  }
-
-  /// Holes that have the same expression in each instance are one parameter.
-  void fill(Plan& plan) const {
-    plan.parameter_of.assign(histories_.size(), Plan::fixed);
-    plan.parameters = 0;
-    std::map<u64, u32> holes;
-    for (u32 i = 0; i < histories_.size(); ++i) {
-      if (!varies_[i]) continue;
-      plan.parameter_of[i] =
-          original(i).expression == none<NodeId> ? i : holes.try_emplace(histories_[i], i).first->second;
-      if (plan.parameter_of[i] == i && !is_local(original(i).kind)) ++plan.parameters;
-    }
-  }
-
-private:
-  const HeldSymbol& original(std::size_t position) const {
-    return (*holders_)[first_->holder].symbols[first_->symbols[position]];
-  }
-
-  const Holders* holders_;
-  const Instance* first_;
-  std::vector<u64> histories_;
-  std::vector<bool> varies_;
-};
-
-Plan plan_within(const Holders& holders, View view, std::vector<Instance>& instances, bool is_bounded) {
-  const Instance first = instances[0];
-  const Unit& unit = holders[first.holder].unit(view);
-  Plan plan{view};
-  for (const UnitClause clause : first.clauses) plan.formula_size += unit.shape(clause).size;
-  const u32 limit = is_bounded ? sensible_parameters(unit, first, plan.formula_size) : Plan::fixed;
-  Variation variation(holders, first);
-  plan.instances.push_back(first);
-  std::vector<Instance> rest;
-  for (Instance& instance : std::span(instances).subspan(1)) {
-    Variation widened = variation;
-    const bool fits = widened.add(instance) && (widened.fill(plan), plan.parameters <= limit);
-    if (fits) variation = std::move(widened);
-    (fits ? plan.instances : rest).push_back(std::move(instance));
-  }
-  variation.fill(plan);
-  instances = std::move(rest);
-  return plan;
+std::vector<u32> positions_in(const std::vector<bool>& mask) {
+  std::vector<u32> positions;
+  for (u32 i = 0; i < mask.size(); ++i)
+    if (mask[i]) positions.push_back(i);
+  return positions;
 }
 
 } // namespace
 
-HolderId Holders::add(Holder holder) { return entries_.add(std::make_unique<Entry>(Entry{std::move(holder)})); }
-
-const Host& Holders::host(HolderId id, View view) {
-  std::optional<Host>& host = entries_[id]->hosts[static_cast<u8>(view)];
-  if (!host) {
-    std::vector<HashedName> names;
-    for (const UnitSymbol symbol : (*this)[id].symbols.ids()) names.push_back((*this)[id].hashed_name(symbol));
-    host.emplace((*this)[id].unit(view), names);
-  }
-  return *host;
+std::string_view to_string(Idea idea) {
+  constexpr std::array<std::string_view, 3> names{"twin", "family", "shared"};
+  return names.at(static_cast<u8>(idea));
 }
 
-void align_symbols(Holders& holders, View view, std::vector<Instance>& instances, Matcher& matcher) {
-  Instance& first = instances[0];
-  tsl::robin_map<UnitSymbol, u32> position_of;
-  first.symbols.clear();
-  for (const UnitClause clause : first.clauses)
-    for (const UnitSymbol symbol : holders[first.holder].unit(view).slots_of(clause))
-      if (position_of.try_emplace(symbol, size32(first.symbols)).second) first.symbols.push_back(symbol);
-  for (Instance& instance : std::span(instances).subspan(1)) {
-    // Equal clauses may trade places, which can spare a parameter. Failing that, the given pairs will do.
-    Query query{.from = holders.host(first.holder, view),
-                .to = holders.host(instance.holder, view),
-                .from_region = Region::of(first.clauses),
-                .to_region = Region::of(instance.clauses),
-                .at_least = size32(first.clauses),
-                .budget = 40};
-    const Match* match = &matcher.match(query);
-    if (match->size() == 0) {
-      query.by_position = true;
-      query.budget = 400;
-      match = &matcher.match(query);
+Plan::Plan(View view, std::vector<Instance> instances) : view_(view), instances_(std::move(instances)) {
+  std::ranges::sort(instances_, {}, [](const Instance& instance) {
+    // The first clause in an event tells best which instance comes first.
+    const auto first = std::ranges::min(instance.clauses, {}, [&](UnitClause clause) {
+      const Unit& unit = instance.holder->unit(View::concrete);
+      return std::pair(
+          unit.event_of(clause) == none<UnitSymbol> || unit.kinds[unit.event_of(clause)] == SymbolKind::init, clause);
+    });
+    return std::tuple(instance.holder->project(), instance.holder->position(), first);
+  });
+  keep_rows(std::vector(rows(), true));
+}
+
+void Plan::keep_rows(const std::vector<bool>& mask) { arrange(positions_in(mask)); }
+
+void Plan::keep_instances(const std::vector<bool>& mask) {
+  instances_ = picked(instances_, positions_in(mask));
+  keep_rows(std::vector(rows(), true));
+}
+
+void Plan::arrange(std::vector<u32> rows) {
+  std::ranges::sort(rows, {}, [&](u32 row) { return first().clauses[row]; });
+  for (Instance& instance : instances_) instance.clauses = picked(instance.clauses, rows);
+  const Unit& unit = first().holder->unit(view_);
+  tsl::robin_map<UnitSymbol, u32> column_of;
+  for (u32 column = 0; column < first().symbols.size(); ++column) column_of[first().symbols[column]] = column;
+  std::vector<u32> used;
+  for (const UnitSymbol symbol : symbols_used_by(unit, first().clauses))
+    used.push_back(std::exchange(column_of[symbol], size32(used)));
+  for (Instance& instance : instances_) instance.symbols = picked(instance.symbols, used);
+
+  columns_.assign(used.size(), {});
+  std::map<std::pair<SymbolKind, u64>, u32> leaders;
+  for (u32 column = 0; column < columns_.size(); ++column) {
+    u64 history = 0;
+    for (const Instance& instance : instances_) {
+      history = mix(history, instance.symbol(column).identity);
+      columns_[column].varies |= instance.symbol(column).identity != first().symbol(column).identity;
     }
-    instance.symbols.assign(match->size() == 0 ? 0 : first.symbols.size(), none<UnitSymbol>);
-    for (const auto& [symbol, image] : match->morphism) instance.symbols[position_of.at(symbol)] = image;
+    columns_[column].kind = first().symbol(column).kind;
+    columns_[column].leader = leaders.try_emplace({columns_[column].kind, history}, column).first->second;
   }
-  const std::size_t count = first.symbols.size();
-  std::erase_if(instances, [&](const Instance& instance) { return instance.symbols.size() != count; });
+  row_columns_.assign(rows.size(), {});
+  for (u32 row = 0; row < rows.size(); ++row)
+    for (const UnitSymbol symbol : unit.slots_of(first().clauses[row])) {
+      std::vector<u32>& users = columns_[columns_[row_columns_[row].emplace_back(column_of.at(symbol))].leader].rows;
+      if (users.empty() || users.back() != row) users.push_back(row);
+    }
 }
 
-Plan plan_for_all(const Holders& holders, View view, std::vector<Instance> instances) {
-  return plan_within(holders, view, instances, false);
+std::optional<u32> Plan::event_of(u32 row) const {
+  return first().clause(row).event == none<EventId> ? std::nullopt : std::optional(row_columns_[row][0]);
 }
 
-Plan plan_sensibly(const Holders& holders, View view, std::vector<Instance>& instances) {
-  return plan_within(holders, view, instances, true);
+std::vector<u32> Plan::columns_of_kind(SymbolKind kind) const {
+  std::vector<u32> found;
+  for (u32 column = 0; column < columns_.size(); ++column)
+    if (columns_[column].kind == kind && columns_[column].leader == column) found.push_back(column);
+  return found;
+}
+
+std::vector<std::string_view> Plan::names(u32 column) const {
+  std::vector<std::string_view> list;
+  list.reserve(instances_.size());
+  for (const Instance& instance : instances_) list.push_back(instance.name(column));
+  return list;
+}
+
+u32 Plan::length_of(std::span<const u32> rows) const {
+  return std::accumulate(rows.begin(), rows.end(), 0U,
+                         [&](u32 sum, u32 row) { return sum + first().clause(row).length; });
+}
+
+u32 Plan::length() const {
+  u32 sum = 0;
+  for (u32 row = 0; row < rows(); ++row) sum += first().clause(row).length;
+  return sum;
+}
+
+bool Plan::has_one_sort(u32 column) const {
+  const auto sort_in = [&](const Instance& instance) {
+    return instance.holder->store().print_type(instance.holder->sort_of(instance.symbols[column]));
+  };
+  return std::ranges::count(instances_, sort_in(first()), sort_in) == std::ssize(instances_);
+}
+
+bool Plan::is_own(u32 column) const {
+  std::set<std::pair<const Holder*, u64>> symbols;
+  for (const Instance& instance : instances_) symbols.emplace(instance.holder, instance.symbol(column).identity);
+  return columns_[column].varies && symbols.size() == instances_.size();
+}
+
+bool Plan::has_one_host() const { return first().holder == instances_.back().holder; }
+
+Idea Plan::idea() const {
+  const std::vector<u32> events = columns_of_kind(SymbolKind::event);
+  if (events.size() == 1 && columns_[events[0]].rows.size() == rows()) return Idea::family;
+  if (std::ranges::adjacent_find(instances_, {}, &Instance::holder) != instances_.end()) return Idea::twin;
+  std::vector<u32> subjects = columns_of_kind(SymbolKind::variable);
+  if (subjects.empty()) subjects = columns_of_kind(SymbolKind::constant);
+  const auto renamed = std::ranges::count_if(subjects, [&](u32 column) { return columns_[column].varies; });
+  return 2 * renamed > std::ssize(subjects) ? Idea::twin : Idea::shared;
+}
+
+std::optional<u32> opposite_of(const Plan& plan, u32 column) {
+  const auto sorted_names = [&](u32 of) {
+    std::vector<std::string_view> names = plan.names(of);
+    std::ranges::sort(names);
+    return names;
+  };
+  for (const u32 other : plan.columns_of_kind(plan.columns()[column].kind))
+    if (other != column && plan.columns()[other].varies && !plan.first().name(other).empty() &&
+        sorted_names(other) == sorted_names(column))
+      return other;
+  return std::nullopt;
+}
+
+std::vector<UnitSymbol> symbols_used_by(const Unit& unit, std::span<const UnitClause> clauses) {
+  std::vector<UnitSymbol> symbols;
+  tsl::robin_set<UnitSymbol> seen;
+  for (const UnitClause clause : clauses)
+    for (const UnitSymbol symbol : unit.slots_of(clause))
+      if (seen.insert(symbol).second) symbols.push_back(symbol);
+  return symbols;
+}
+
+bool align(View view, const Instance& first, Instance& instance, Matcher& matcher) {
+  constexpr u32 budget = 400;
+  std::vector<UnitClause> ours;
+  std::vector<UnitClause> theirs;
+  for (std::size_t row = 0; row < first.clauses.size(); ++row)
+    if (instance.clauses[row] != none<UnitClause>)
+      ours.push_back(first.clauses[row]), theirs.push_back(instance.clauses[row]);
+  const Match& match = matcher.match({.from = first.holder->host(view),
+                                      .to = instance.holder->host(view),
+                                      .from_region = Region::of(ours),
+                                      .to_region = Region::of(theirs),
+                                      .by_position = true,
+                                      .at_least = size32(ours),
+                                      .budget = budget});
+  const tsl::robin_map<UnitSymbol, UnitSymbol> images(match.morphism.begin(), match.morphism.end());
+  instance.symbols.clear();
+  for (const UnitSymbol symbol : first.symbols) {
+    const UnitSymbol image =
+        instance.symbols.emplace_back(images.contains(symbol) ? images.at(symbol) : none<UnitSymbol>);
+    if (image != none<UnitSymbol> && first.holder->symbols[symbol].kind == SymbolKind::operation &&
+        first.holder->name(symbol) != instance.holder->name(image))
+      return false;
+  }
+  return match.size() > 0;
 }
 
 } // namespace evtclone

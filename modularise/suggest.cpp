@@ -2,131 +2,252 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "evt/layout.h"
 #include "evt/notation.h"
 #include "modularise/verify.h"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <deque>
 
 namespace evtclone {
 namespace {
 
-SuggestedInstance describe_use(std::span<Project* const> projects, Chooser& chooser, const Choice::Use& use) {
-  const Holder& holder = chooser.holders()[use.holder];
-  SuggestedInstance instance{.project = use.owner.project,
-                             .text = print_spec(holder.store(), holder.instances[use.position])};
-  if (use.owner.module != Plan::fixed) {
-    instance.component = chooser.choices()[use.owner.module].module->name();
-    return instance;
-  }
-  const Project& project = *projects[use.owner.project];
-  const Component& component = project.components[use.owner.component];
-  instance.component = project.source(use.owner.component).name;
-  instance.file = project.source(use.owner.component).file;
-  for (const u32 replaced : use.replaced) {
-    const EventId event = component.clauses[id_at<ClauseId>(replaced)].event;
-    const Element& element = project.element(use.owner.component, id_at<ClauseId>(replaced));
-    instance.replaces.push_back(
-        {event == none<EventId> ? "" : std::string(project.store.names[component.events[event].name]), element.label,
-         element.line});
-  }
-  return instance;
+void append_paragraph(std::string& text, const std::string& paragraph) {
+  text += (text.empty() ? "" : "\n") + paragraph;
 }
 
-/// "m3.ML_out, m3.ML_in, m4 and 2 more"
-std::string list_places(const SuggestedModule& module) {
-  constexpr std::size_t room = 70;
-  std::string text;
-  std::set<std::string> seen;
-  std::size_t listed = 0;
-  for (; listed < module.instances.size() && text.size() < room; ++listed) {
-    const SuggestedInstance& instance = module.instances[listed];
-    std::set<std::string_view> events;
-    for (const ReplacedClause& clause : instance.replaces) events.insert(clause.event);
-    const bool is_one_event = events.size() == 1 && !events.begin()->empty();
-    const std::string place = instance.component + (is_one_event ? "." + std::string(*events.begin()) : "");
-    if (seen.insert(place).second) text += (listed > 0 ? ", " : "") + place;
-  }
-  return listed == module.instances.size() ? text
-                                           : fmt::format("{} and {} more", text, module.instances.size() - listed);
+std::string printed(Store& store, const SpecDefinition& definition) {
+  return with_short_lines(print_definition(store, definition));
 }
 
-std::vector<SuggestedModule> describe_modules(std::span<Project* const> projects, Chooser& chooser) {
-  std::vector<SuggestedModule> modules;
-  for (Choice& choice : chooser.choices()) {
-    SuggestedModule module{"", choice.module->name(), "", choice.size, choice.saving(), choice.module->parameters()};
-    for (const Choice::Use& use : choice.uses) {
-      module.instances.push_back(describe_use(projects, chooser, use));
-      if (use.owner.module == Plan::fixed)
-        module.projects.insert(use.owner.project);
-      else
-        module.projects.insert(modules[use.owner.module].projects.begin(), modules[use.owner.module].projects.end());
-    }
-    SpecDefinition definition = choice.module->definition(chooser.holders()[choice.body]);
-    definition.comment = {fmt::format("Replaces {} in each of {} places; net saving {}.",
-                                      counted(choice.size, "clause"), choice.uses.size(), module.saving),
-                          "Used by " + list_places(module) + "."};
-    module.text = print_definition(choice.module->store(), definition);
-    module.id = to_hex(Hasher().add(choice.id).add(module.text).finish(), 14);
-    modules.push_back(std::move(module));
-  }
-  std::ranges::reverse(modules);
-  return modules;
-}
-
-RewrittenProject rewrite(Project& project, u32 position, const std::vector<SuggestedModule>& modules,
-                         const std::map<ComponentId, Replacement>& replacements, bool with_changes) {
-  RewrittenProject result;
-  for (const Component& component : project.components) result.clauses += size32(component.clauses);
-  const Document document = translate_project(project, std::nullopt, replacements);
-  const Document plain = with_changes ? translate_project(project) : Document();
-  // Theories come before the modules, which may use their operators.
-  const std::size_t theories = document.specs.size() - project.components.size();
-  const auto append = [&](const std::string& text) { result.text += (result.text.empty() ? "" : "\n") + text; };
-  for (std::size_t i = 0; i < document.specs.size(); ++i) {
-    if (i == theories)
-      for (const SuggestedModule& module : modules)
-        if (module.projects.contains(position)) append(module.text);
-    const std::string text = print_definition(project.store, document.specs[i]);
-    append(text);
-    if (with_changes && i >= theories && replacements.contains(project.dependency_order[i - theories]))
-      result.changes[project.source(project.dependency_order[i - theories]).name] = {
-          print_definition(project.store, plain.specs[i]), text};
+SuggestedInstance describe_instance(const Module& module, u32 position) {
+  const Instance& instance = module.plan().instances()[position];
+  const Holder& holder = *instance.holder;
+  const Project& project = holder.draft().project();
+  const Handover handover = module.handover(position);
+  const std::string lead =
+      handover.is_in_event
+          ? "event " + print_label(project.store.names[holder.source().events[handover.events[0].event].name]) +
+                " uses "
+          : "use ";
+  SuggestedInstance result{holder.project(), holder.component_name(), project.source(holder.component()).file,
+                           lead + print_use(holder.store(), handover.use)};
+  std::vector<UnitClause> clauses = instance.clauses;
+  std::ranges::sort(clauses);
+  for (const UnitClause clause : clauses) {
+    const HeldClause& held = holder.clauses[clause];
+    const Element& element = project.element(holder.component(), held.source);
+    result.replaces.push_back(
+        {held.event == none<EventId> ? "" : std::string(project.store.names[holder.source().events[held.event].name]),
+         element.label, element.line});
   }
   return result;
 }
 
-} // namespace
-
-i64 Suggestions::saving() const {
-  i64 total = 0;
-  for (const SuggestedModule& module : modules) total += module.saving;
-  return total;
+SuggestedModule describe_choice(Choice& choice) {
+  constexpr std::size_t id_digits = 14;
+  Module& module = *choice.module;
+  const Plan& plan = module.plan();
+  SuggestedModule result{"",          module.name(), plan.idea(),        printed(module.store(), module.definition()),
+                         plan.rows(), choice.saving, module.parameters()};
+  result.id = to_hex(hash_bytes(result.text), id_digits);
+  for (u32 position = 0; position < plan.instances().size(); ++position)
+    result.projects.insert(result.instances.emplace_back(describe_instance(module, position)).project);
+  return result;
 }
 
-Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser,
-                            std::span<const std::vector<ForcedOccurrence>> forced) {
-  Chooser chooser(projects, options.choice, normaliser);
-  if (forced.empty()) chooser.choose_by_saving();
-  for (const std::vector<ForcedOccurrence>& occurrences : forced) chooser.force(occurrences);
+std::vector<HostChange> changes_by(const Module& module) {
+  std::vector<HostChange> changes;
+  const std::vector<Instance>& instances = module.plan().instances();
+  Draft::Excerpt excerpt;
+  for (u32 position = 0; position < instances.size(); ++position) {
+    const Holder& holder = *instances[position].holder;
+    for (const UnitClause clause : instances[position].clauses)
+      if (holder.clauses[clause].event == none<EventId>)
+        excerpt.laws.insert(holder.clauses[clause].source);
+      else
+        excerpt.events.insert(holder.clauses[clause].event);
+    if (position + 1 < instances.size() && instances[position + 1].holder == &holder) continue;
+    const auto [before, after] = holder.draft().before_and_after(holder.component(), std::exchange(excerpt, {}),
+                                                                 holder.store().names.find(module.name()));
+    changes.push_back({holder.component_name(), with_short_lines(print_items(holder.store(), before)),
+                       with_short_lines(print_items(holder.store(), after))});
+  }
+  return changes;
+}
 
-  Suggestions suggestions{describe_modules(projects, chooser), std::vector<RewrittenProject>(projects.size())};
-  std::vector<std::optional<std::string>> faults(projects.size());
-  run_parallel(size32(projects), [&](u32 i, u32) {
-    const std::map<ComponentId, Replacement> replacements = chooser.replacements(i);
-    suggestions.projects[i] = rewrite(*projects[i], i, suggestions.modules, replacements, options.with_changes);
-    faults[i] = verify_text(suggestions.projects[i].text, "the rewritten specification", *projects[i],
-                            {std::nullopt, true, options.max_nesting})
-                    .difference;
-  });
-  const auto fault =
-      std::ranges::find_if(faults, [](const std::optional<std::string>& found) { return found.has_value(); });
-  if (projects.size() == 1 && !projects[0]->store.theory.empty())
-    suggestions.theories = print_definition(projects[0]->store, translate_project(*projects[0]).specs[0]);
-  if (fault == faults.end()) return suggestions;
-  suggestions = {{}, {}, *fault};
-  for (Project* project : projects) suggestions.projects.push_back(rewrite(*project, 0, {}, {}, false));
-  return suggestions;
+/// Stand-ins for the specifications that the modules are given, so that their text can be read without the project.
+std::string stand_ins(std::span<Choice> choices) {
+  Store store;
+  std::map<std::string, BasicSpec> specs;
+  for (Choice& choice : choices) {
+    Store& theirs = choice.module->store();
+    for (const auto& [name, needed] : choice.module->borrowed()) {
+      BasicSpec& spec = specs[name];
+      for (const NameId sort : needed.sorts)
+        if (const NameId ours = store.names.intern(theirs.names[sort]); std::ranges::count(spec.sorts, ours) == 0)
+          spec.sorts.push_back(ours);
+      for (const auto list : {&BasicSpec::constants, &BasicSpec::variables})
+        for (const Declaration& item : needed.*list)
+          if (const NameId ours = store.names.intern(theirs.names[item.name]);
+              std::ranges::count(spec.*list, ours, &Declaration::name) == 0)
+            (spec.*list).push_back({ours, import_formula(store, theirs, item.set)});
+    }
+  }
+  std::string text;
+  for (auto& [name, spec] : specs)
+    append_paragraph(text, printed(store, {.name = store.names.intern(name),
+                                           .body = basic_spec(std::move(spec)),
+                                           .comment = {"Only the names that the modules need from it."}}));
+  return text;
+}
+
+class Rewriter {
+public:
+  Rewriter(std::span<Project* const> projects, const SuggestOptions& options) : options_(options) {
+    for (Project* project : projects) {
+      const Draft& draft = drafts_.emplace_back(*project);
+      RewrittenProject& figures = result_.projects.emplace_back();
+      for (const Component& component : project->components) figures.clauses += size32(component.clauses);
+      figures.plain_length = length_of(text_of(draft, {}));
+    }
+  }
+
+  void extend_events() {
+    run_parallel(size32(drafts_), [&](u32 i, u32) {
+      drafts_[i].inherit(plan_inheritance(drafts_[i].project(), options_.include_generated));
+      RewrittenProject& figures = result_.projects[i];
+      figures.inherited_clauses = drafts_[i].inherited_clauses();
+      figures.extended_events = drafts_[i].extended_events();
+      figures.saved_by_extension = figures.plain_length - length_of(text_of(drafts_[i], {}));
+    });
+  }
+
+  Chooser& chooser(Normaliser& normaliser) {
+    for (u32 i = 0; i < drafts_.size(); ++i)
+      for (u32 position = 0; position < drafts_[i].project().dependency_order.size(); ++position)
+        holders_.push_back(std::make_unique<Holder>(drafts_[i], i, position, options_.include_generated, normaliser));
+    return chooser_.emplace(holders_);
+  }
+
+  /// Nothing is kept of a result that fails verification.
+  Suggestions finish() {
+    const std::span<Choice> choices = chooser_ ? std::span(chooser_->choices()) : std::span<Choice>();
+    std::ranges::stable_sort(choices, std::greater(), &Choice::saving);
+    std::vector<ModulesBefore> modules(drafts_.size());
+    for (Choice& choice : choices) {
+      SuggestedModule& module = result_.modules.emplace_back(describe_choice(choice));
+      if (options_.with_changes) module.changes = changes_by(*choice.module);
+      std::set<u32> served;
+      for (const Instance& instance : choice.module->plan().instances())
+        if (served.insert(instance.holder->project()).second)
+          modules[instance.holder->project()][instance.holder->component()].push_back(module.text);
+    }
+    std::vector<std::optional<std::string>> faults(drafts_.size());
+    run_parallel(size32(drafts_), [&](u32 i, u32) {
+      RewrittenProject& project = result_.projects[i];
+      project.text = text_of(drafts_[i], modules[i]);
+      project.length = length_of(project.text);
+      faults[i] = verify_text(project.text, "the rewritten specification", drafts_[i].project(),
+                              {std::nullopt, true, options_.max_nesting})
+                      .difference;
+    });
+    for (std::optional<std::string>& fault : faults)
+      if (fault) return unchanged(std::move(*fault));
+    if (!choices.empty()) write_library(choices);
+    add_up();
+    return std::move(result_);
+  }
+
+private:
+  /// The texts of the modules that each component is the first to use.
+  using ModulesBefore = std::map<ComponentId, std::vector<std::string>>;
+
+  static std::string text_of(const Draft& draft, const ModulesBefore& modules) {
+    Store& store = draft.project().store;
+    std::string text = draft.theories() == nullptr ? "" : printed(store, *draft.theories());
+    for (const ComponentId component : draft.project().dependency_order) {
+      const std::vector<SpecDefinition> definitions = draft.definitions(component);
+      if (definitions.size() > 1) append_paragraph(text, printed(store, definitions[0]));
+      if (const auto found = modules.find(component); found != modules.end())
+        for (const std::string& module : found->second) append_paragraph(text, module);
+      append_paragraph(text, printed(store, definitions.back()));
+    }
+    return text;
+  }
+
+  void write_library(std::span<Choice> choices) {
+    if (drafts_.size() == 1 && drafts_[0].theories() != nullptr)
+      result_.library = printed(drafts_[0].project().store, *drafts_[0].theories());
+    if (const std::string given = stand_ins(choices); !given.empty()) append_paragraph(result_.library, given);
+    for (const SuggestedModule& module : result_.modules) append_paragraph(result_.library, module.text);
+  }
+
+  void add_up() {
+    Savings& savings = result_.savings;
+    for (const RewrittenProject& project : result_.projects)
+      savings += {project.plain_length,
+                  project.saved_by_extension,
+                  project.plain_length - project.saved_by_extension - project.length,
+                  project.clauses,
+                  project.clauses - project.inherited_clauses,
+                  project.extended_events};
+    for (const SuggestedModule& module : result_.modules) {
+      savings.by_modules += (std::ssize(module.projects) - 1) * length_of(module.text);
+      savings.clauses_after -= module.clauses_saved();
+    }
+  }
+
+  Suggestions unchanged(std::string fault) {
+    result_.modules.clear();
+    for (u32 i = 0; i < drafts_.size(); ++i) {
+      RewrittenProject& project = result_.projects[i];
+      project = {.text = text_of(Draft(drafts_[i].project()), {}),
+                 .clauses = project.clauses,
+                 .plain_length = project.plain_length,
+                 .length = project.plain_length};
+    }
+    result_.internal_error = std::move(fault);
+    add_up();
+    return std::move(result_);
+  }
+
+  const SuggestOptions& options_;
+  std::deque<Draft> drafts_;
+  Holders holders_;
+  std::optional<Chooser> chooser_;
+  Suggestions result_;
+};
+
+} // namespace
+
+Savings& Savings::operator+=(const Savings& other) {
+  for (const auto figure : {&Savings::tokens_before, &Savings::by_extension, &Savings::by_modules,
+                            &Savings::clauses_before, &Savings::clauses_after})
+    this->*figure += other.*figure;
+  extended_events += other.extended_events;
+  return *this;
+}
+
+Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser) {
+  Rewriter rewriter(projects, options);
+  rewriter.extend_events();
+  rewriter.chooser(normaliser).choose_by_saving(options.across_projects);
+  return rewriter.finish();
+}
+
+Suggestions force_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser,
+                          std::span<const std::vector<ForcedOccurrence>> forced) {
+  Rewriter rewriter(projects, options);
+  Chooser& chooser = rewriter.chooser(normaliser);
+  for (const std::vector<ForcedOccurrence>& occurrences : forced) chooser.force(occurrences);
+  return rewriter.finish();
+}
+
+Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options) {
+  Rewriter rewriter(projects, options);
+  rewriter.extend_events();
+  return rewriter.finish();
 }
 
 } // namespace evtclone

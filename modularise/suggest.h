@@ -14,51 +14,84 @@ struct ReplacedClause {
 };
 
 struct SuggestedInstance {
-  u32 project = 0;       ///< position among the projects of its group
-  std::string component; ///< or the module that uses it
-  std::string file;      ///< relative to the project; empty for a module
+  u32 project = 0; ///< position among the projects of its group
+  std::string component;
+  std::string file; ///< relative to the project
   std::string text;
   std::vector<ReplacedClause> replaces;
+};
+
+/// The part of a component that a module touches: as `translate` prints it, and with all the project's suggestions.
+struct HostChange {
+  std::string component;
+  std::string before;
+  std::string after;
 };
 
 struct SuggestedModule {
   std::string id;
   std::string name;
+  Idea idea = Idea::twin;
   std::string text;
   u32 clauses = 0;
-  i64 saving = 0;
+  i64 saving = 0; ///< tokens
   std::vector<std::string> parameters;
   std::vector<SuggestedInstance> instances;
-  std::set<u32> projects; ///< that it serves, directly or through another module
+  std::set<u32> projects;          ///< that it serves
+  std::vector<HostChange> changes; ///< only if asked for
+
+  /// The clauses of its instances, less its own, less one for each instance.
+  i64 clauses_saved() const { return (i64{clauses} - 1) * std::ssize(instances) - clauses; }
 };
 
 struct RewrittenProject {
-  u32 clauses = 0; ///< before rewriting
   std::string text;
-  /// The specification of each component that changed, before and after. Only if asked for.
-  std::map<std::string, std::pair<std::string, std::string>> changes;
+  u32 clauses = 0; ///< before rewriting
+  u32 inherited_clauses = 0;
+  u32 extended_events = 0;
+  i64 plain_length = 0;
+  i64 saved_by_extension = 0;
+  i64 length = 0; ///< of the text, with the modules in it
+};
+
+/// What rewriting does to some projects. A module counts once, however many of them it serves.
+struct Savings {
+  i64 tokens_before = 0;
+  i64 by_extension = 0;
+  i64 by_modules = 0;
+  i64 clauses_before = 0;
+  i64 clauses_after = 0;
+  u64 extended_events = 0;
+
+  i64 tokens_after() const { return tokens_before - by_extension - by_modules; }
+  Savings& operator+=(const Savings& other);
 };
 
 /// For one group of projects that may share modules.
 struct Suggestions {
-  std::vector<SuggestedModule> modules; ///< each after those it uses
+  std::vector<SuggestedModule> modules; ///< by saving
   std::vector<RewrittenProject> projects;
+  std::string library; ///< the modules on their own, after the declarations that they are given
+  Savings savings;
   /// Set if verification failed, which is a bug. There are then no modules, and the projects are merely translated.
   std::optional<std::string> internal_error;
-  std::string theories; ///< the specification of the theory operators that the modules may use; often empty
-
-  i64 saving() const;
 };
 
 struct SuggestOptions {
-  ChoiceOptions choice;
+  bool include_generated = false;
+  bool across_projects = false; ///< then a module must serve two projects
   bool with_changes = false;
   u32 max_nesting = default_max_nesting;
 };
 
-/// Each entry of `forced` is the occurrences for one module. With none, modules are chosen by saving.
-/// The normaliser must keep annotations.
-Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser,
-                            std::span<const std::vector<ForcedOccurrence>> forced = {});
+/// Extends events, and chooses modules for what is left. The normaliser must keep annotations.
+Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser);
+
+/// Makes one module of each list of occurrences, and changes nothing else.
+Suggestions force_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser,
+                          std::span<const std::vector<ForcedOccurrence>> forced);
+
+/// Only extends events.
+Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options);
 
 } // namespace evtclone

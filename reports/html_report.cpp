@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "reports/cause_summary.h"
 #include "reports/json.h"
-#include "reports/suggestions.h"
+#include "reports/report.h"
 #include "reports/web/page.h"
 
 #include <fmt/core.h>
@@ -21,6 +21,7 @@ constexpr std::size_t max_pairs = 4000;
 constexpr std::size_t max_module_projects = 400;
 constexpr std::size_t module_bytes = 3'000'000;
 constexpr std::size_t max_instances = 12;
+constexpr std::size_t max_hosts = 4;
 constexpr std::size_t max_diagnostics = 3000;
 constexpr std::size_t max_event_rows = 30000;
 
@@ -81,8 +82,7 @@ private:
                         {"relation", to_string(entry.relation)},
                         {"cause", to_string(entry.cause)},
                         {"size", entry.size},
-                        {"classes", entry.classes},
-                        {"saving", entry.saving}});
+                        {"classes", entry.classes}});
     return list;
   }
 
@@ -173,51 +173,49 @@ private:
     Json instances = Json::array();
     for (const SuggestedInstance& instance :
          std::span(module.instances).first(std::min(max_instances, module.instances.size())))
-      instances.push_back(
-          {{"component", instance.component}, {"inModule", instance.file.empty()}, {"text", instance.text}});
+      instances.push_back({{"component", instance.component}, {"text", instance.text}});
+    Json changes = Json::array();
+    for (const HostChange& change : std::span(module.changes).first(std::min(max_hosts, module.changes.size())))
+      changes.push_back({{"component", change.component}, {"before", change.before}, {"after", change.after}});
     return {{"id", module.id},
             {"name", module.name},
+            {"kind", to_string(module.idea)},
             {"project", index_of(project)},
             {"text", module.text},
             {"clauses", module.clauses},
             {"saving", module.saving},
             {"parameters", module.parameters},
             {"count", module.instances.size()},
-            {"instances", std::move(instances)}};
+            {"hosts", module.changes.size()},
+            {"instances", std::move(instances)},
+            {"changes", std::move(changes)}};
   }
 
   void add_modules(Json& data) {
-    std::vector<ProjectId> candidates;
-    std::set<ContentId> seen;
-    for (const ProjectId id : database_.projects().ids())
-      if (seen.insert(database_.projects()[id].content).second) candidates.push_back(id);
-    std::ranges::stable_sort(candidates, std::greater(),
-                             [&](ProjectId id) { return database_.projects()[id].duplication().duplicated; });
-    const std::size_t total = candidates.size();
-    candidates.resize(std::min(total, max_module_projects));
-
+    std::set<ContentId> contents;
+    for (const StoredProject& project : database_.projects()) contents.insert(project.content);
     Json modules = Json::array();
-    Json hosts = Json::object();
+    Savings savings;
     std::size_t bytes = 0;
     std::size_t kept = 0;
-    for (const SuggestedGroup& group : suggest_within_projects(
-             database_, candidates, {.with_changes = true, .max_nesting = database_.facts().max_nesting})) {
-      const RewrittenProject& rewritten = group.suggestions->projects[0];
-      std::size_t size = 0;
-      for (const SuggestedModule& module : group.suggestions->modules) size += 2 * module.text.size();
-      for (const auto& entry : rewritten.changes) size += entry.second.first.size() + entry.second.second.size();
+    for (const SuggestedGroup& group : options_.suggestions) {
+      Json own = Json::array();
+      for (const SuggestedModule& module : group.suggestions->modules)
+        own.push_back(module_json(group.projects[0], module));
+      const std::size_t size = to_text(own, -1).size();
       // One huge project must not crowd out many ordinary ones.
-      if (bytes + size > module_bytes || (size > module_bytes / 20 && total > 20)) continue;
+      if (bytes + size > module_bytes || (size > module_bytes / 20 && contents.size() > 20)) continue;
       bytes += size;
       ++kept;
-      for (const SuggestedModule& module : group.suggestions->modules)
-        modules.push_back(module_json(group.projects[0], module));
-      for (const auto& [component, texts] : rewritten.changes)
-        hosts[std::to_string(index_of(group.projects[0]))][component] = {texts.first, texts.second};
+      savings += group.suggestions->savings;
+      modules.insert(modules.end(), own.begin(), own.end());
     }
-    note_omission("modules", kept, total, "distinct projects' modules", "suggest -o DIR");
+    note_omission("modules", kept, contents.size(), "distinct projects' modules", "suggest -o DIR");
     data["modules"] = std::move(modules);
-    data["hosts"] = std::move(hosts);
+    data["savings"] = {{"before", savings.tokens_before},
+                       {"extended", savings.by_extension},
+                       {"modules", savings.by_modules},
+                       {"events", savings.extended_events}};
   }
 
   static Json values_json(const MetricValues& values) {
@@ -266,6 +264,17 @@ private:
 };
 
 } // namespace
+
+std::vector<ProjectId> projects_with_modules_on_page(const Database& database) {
+  std::vector<ProjectId> projects;
+  std::set<ContentId> seen;
+  for (const ProjectId id : database.projects().ids())
+    if (seen.insert(database.projects()[id].content).second) projects.push_back(id);
+  std::ranges::stable_sort(projects, std::greater(),
+                           [&](ProjectId id) { return database.projects()[id].duplication().duplicated; });
+  projects.resize(std::min(projects.size(), max_module_projects));
+  return projects;
+}
 
 std::string html_report(Workspace& workspace, const ReportOptions& options) {
   // With no "<" in it, the data can neither end its script element nor open a comment.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "reports/detail.h"
+#include "reports/suggestions.h"
 #include "reports/terminal.h"
 
 namespace evtclone {
@@ -15,6 +16,8 @@ struct ReportOptions {
   std::optional<u32> top; ///< otherwise ten for text and Markdown, and no limit for the rest
   Style style;
   std::string database_flag; ///< what a suggested command needs to find this database: " --db x", or nothing
+  /// For the page: the suggestions for `projects_with_modules_on_page`, with their changes.
+  std::vector<SuggestedGroup> suggestions;
 };
 
 struct ReportFormat {
@@ -31,6 +34,9 @@ std::string json_report(Workspace& workspace, const ReportOptions& options);
 std::string csv_report(Workspace& workspace, const ReportOptions& options);
 std::string sarif_report(Workspace& workspace, const ReportOptions& options);
 std::string markdown_report(Workspace& workspace, const ReportOptions& options);
+
+/// Distinct projects, those with most duplication first, and no more than the page has room for.
+std::vector<ProjectId> projects_with_modules_on_page(const Database& database);
 
 /// What `scan` prints at its end.
 std::string scan_summary(const Database& database, const ReportOptions& options);

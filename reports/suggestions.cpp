@@ -1,125 +1,213 @@
 #include "reports/suggestions.h"
 
-#include "base/error.h"
+#include "base/files.h"
 #include "base/parallel.h"
-#include "reports/detail.h"
+#include "base/text.h"
+#include "evt/layout.h"
+#include "reports/json.h"
+#include "reports/spec_files.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
 namespace {
 
-SuggestedGroup suggest_together(const Database& database, std::vector<ProjectId> ids, const SuggestOptions& options,
-                                std::span<const std::vector<ForcedOccurrence>> forced) {
-  std::vector<Project> projects(ids.size());
-  run_parallel(size32(ids), [&](u32 i, u32) { projects[i] = database.load(database.projects()[ids[i]].content); });
-  std::vector<Project*> pointers;
-  pointers.reserve(projects.size());
-  for (Project& project : projects) pointers.push_back(&project);
-  ShapeTable shapes;
-  Normaliser normaliser(shapes, Annotations::keep);
-  return {std::move(ids), std::make_shared<Suggestions>(suggest_modules(pointers, options, normaliser, forced))};
+constexpr std::size_t modules_shown = 10;
+
+struct Listed {
+  const SuggestedGroup* group;
+  const SuggestedModule* module;
+};
+
+/// By the projects that they serve, then by saving.
+std::vector<Listed> ranked_modules(std::span<const SuggestedGroup> groups) {
+  std::vector<Listed> all;
+  for (const SuggestedGroup& group : groups)
+    for (const SuggestedModule& module : group.suggestions->modules) all.push_back({&group, &module});
+  std::ranges::stable_sort(all, std::greater(), [](const Listed& listed) {
+    return std::pair(listed.module->projects.size(), listed.module->saving);
+  });
+  return all;
 }
 
-/// For each clause of the first member, its counterpart in each member, where all have one.
-std::map<UnitClause, std::vector<UnitClause>> aligned_rows(Workspace& workspace, const StoredClass& clone) {
-  std::map<UnitClause, std::vector<UnitClause>> rows;
-  Matcher matcher;
-  for (const UnitClause clause : workspace.of_member(clone, clone.members[0]).clauses) rows[clause] = {clause};
-  for (const StoredMember& member : std::span(clone.members).subspan(1)) {
-    const Match match = align_member(workspace, clone, member, matcher);
-    for (u32 i = 0; i < match.size(); ++i) rows[match.from[i]].push_back(match.to[i]);
-  }
-  std::erase_if(rows, [&](const auto& row) { return row.second.size() < clone.members.size(); });
-  return rows;
+Savings total_savings(std::span<const SuggestedGroup> groups, bool with_copies) {
+  Savings total;
+  for (const SuggestedGroup& group : groups)
+    if (with_copies || !group.is_copy) total += group.suggestions->savings;
+  return total;
 }
 
-/// A clause can go into one instance only.
-StoredClass without_overlaps(StoredClass clone) {
-  std::set<std::tuple<ProjectId, ComponentId, ClauseId>> used;
-  std::vector<StoredMember> kept;
-  for (StoredMember& member : clone.members) {
-    const auto is_used = [&](ClauseId clause) { return used.contains({member.project, member.component, clause}); };
-    if (std::ranges::any_of(member.clauses, is_used)) continue;
-    for (const ClauseId clause : member.clauses) used.emplace(member.project, member.component, clause);
-    kept.push_back(std::move(member));
+Json savings_json(const Savings& savings, const std::string& prefix) {
+  return {{prefix + "clauses_before", savings.clauses_before},
+          {prefix + "clauses_after", savings.clauses_after},
+          {prefix + "tokens_before", savings.tokens_before},
+          {prefix + "tokens_after", savings.tokens_after()},
+          {prefix + "tokens_saved_by_extended", savings.by_extension},
+          {prefix + "tokens_saved_by_modules", savings.by_modules},
+          {prefix + "extended_events", savings.extended_events}};
+}
+
+std::string tokens(i64 count) { return (count < 0 ? "-" : "") + with_commas(static_cast<u64>(std::abs(count))); }
+
+std::string before_and_after(const HostChange& change, const Style& style) {
+  const auto lines_of = [](std::string_view text) {
+    std::vector<std::string_view> lines;
+    for (std::size_t at = 0; at < text.size(); at += lines.back().size() + 1)
+      lines.push_back(text.substr(at, text.find('\n', at) - at));
+    return lines;
+  };
+  std::string text;
+  for (const auto& [title, side] : {std::pair("Before", &change.before), std::pair("After", &change.after)}) {
+    text += "  " + style.paint(Tone::faint, title) + "\n";
+    for (const std::string_view line : lines_of(*side)) text += "  " + printable(line) + "\n";
   }
-  clone.members = std::move(kept);
-  return clone;
+  return text;
+}
+
+Json module_json(const Database& database, const Listed& listed, const std::string& file) {
+  const auto path_of = [&](u32 position) -> const std::string& {
+    return database.projects()[listed.group->projects[position]].path;
+  };
+  const SuggestedModule& module = *listed.module;
+  Json instances = Json::array();
+  for (const SuggestedInstance& instance : module.instances) {
+    std::map<std::string, std::vector<std::string>> labels;
+    u32 line = 0;
+    for (const ReplacedClause& clause : instance.replaces) {
+      labels[clause.event].push_back(clause.label);
+      line = line == 0 ? clause.line : std::min(line, clause.line);
+    }
+    Json replaces = Json::array();
+    for (auto& [event, list] : labels) replaces.push_back({{"event", event}, {"labels", std::move(list)}});
+    instances.push_back({{"project", path_of(instance.project)},
+                         {"component", instance.component},
+                         {"file", join_path(path_of(instance.project), instance.file)},
+                         {"line", line},
+                         {"text", instance.text},
+                         {"replaces", std::move(replaces)}});
+  }
+  return {{"name", module.name},
+          {"id", module.id},
+          {"kind", to_string(module.idea)},
+          {"saving", module.clauses_saved()},
+          {"tokens_saved", module.saving},
+          {"clauses", module.clauses},
+          {"parameters", module.parameters},
+          {"verified", true},
+          {"projects_served", module.projects.size()},
+          {"file", file},
+          {"instances", std::move(instances)}};
 }
 
 } // namespace
 
-std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
-                                                    const SuggestOptions& options) {
-  std::map<ContentId, u32> first_with;
-  std::vector<u32> distinct;
-  for (u32 i = 0; i < projects.size(); ++i)
-    if (first_with.try_emplace(database.projects()[projects[i]].content, i).second) distinct.push_back(i);
-  std::vector<SuggestedGroup> groups(projects.size());
-  ShapeTable shapes;
-  std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes, Annotations::keep));
-  const auto cost = [&](u32 i) { return database.projects()[projects[distinct[i]]].clauses; };
-  run_largest_first(size32(distinct), cost, [&](u32 i, u32 thread) {
-    Project project = database.load(database.projects()[projects[distinct[i]]].content);
-    groups[distinct[i]].suggestions =
-        std::make_shared<Suggestions>(suggest_modules(std::array{&project}, options, normalisers[thread]));
-  });
-  for (u32 i = 0; i < projects.size(); ++i) {
-    const u32 first = first_with.at(database.projects()[projects[i]].content);
-    groups[i] = {{projects[i]}, groups[first].suggestions, first != i};
-  }
-  return groups;
-}
-
-SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions options) {
-  std::vector<ProjectId> independent;
-  for (const ProjectId id : database.projects().ids())
-    if (database.projects()[id].figures.family == id) independent.push_back(id);
-  options.choice.across_projects = true;
-  return suggest_together(database, std::move(independent), options, {});
-}
-
-SuggestedGroup suggest_for_class(const Database& database, const StoredClass& whole_class, SuggestOptions options) {
-  const StoredClass clone = without_overlaps(whole_class);
-  Workspace workspace(database);
-  std::vector<ProjectId> projects;
-  for (const StoredMember& member : clone.members) projects.push_back(member.project);
-  std::ranges::sort(projects);
-  projects.erase(std::unique(projects.begin(), projects.end()), projects.end());
-
-  // A module lives in one component of each member, so a class of projects gives one for each component.
-  std::map<std::vector<ComponentId>, std::vector<ForcedOccurrence>> by_components;
-  for (const auto& entry : aligned_rows(workspace, clone)) {
-    std::vector<std::pair<ComponentId, ClauseId>> sources;
-    std::vector<ComponentId> components;
-    for (std::size_t i = 0; i < clone.members.size(); ++i)
-      components.push_back(
-          sources.emplace_back(workspace.project(clone.members[i].project).source_of(entry.second[i])).first);
-    std::vector<ForcedOccurrence>& occurrences = by_components[components];
-    occurrences.resize(clone.members.size());
-    for (std::size_t i = 0; i < clone.members.size(); ++i) {
-      occurrences[i].owner = {
-          static_cast<u32>(std::ranges::lower_bound(projects, clone.members[i].project) - projects.begin()),
-          components[i]};
-      occurrences[i].matched.push_back(sources[i].second);
+void write_suggestions(const Database& database, std::span<const SuggestedGroup> groups,
+                       const std::filesystem::path& folder) {
+  std::vector<std::pair<std::string, std::string>> files;
+  std::map<const SuggestedGroup*, std::string> module_files;
+  std::vector<std::string> paths;
+  for (const StoredProject& project : database.projects()) paths.push_back(project.path);
+  const std::vector<std::string> stems = file_stems_for(paths);
+  const auto heading = [](const std::string& text) { return with_short_lines("%% " + printable(text)) + "\n"; };
+  Json projects = Json::array();
+  Json errors = Json::array();
+  for (const SuggestedGroup& group : groups) {
+    const Suggestions& suggestions = *group.suggestions;
+    const bool is_alone = group.projects.size() == 1;
+    for (std::size_t i = 0; i < group.projects.size(); ++i) {
+      const std::string& path = database.projects()[group.projects[i]].path;
+      const RewrittenProject& project = suggestions.projects[i];
+      files.emplace_back(stems[index_of(group.projects[i])] + ".evt", heading("The project " + path) + project.text);
+      projects.push_back({{"project", path},
+                          {"spec", files.back().first},
+                          {"clauses_before", project.clauses},
+                          {"tokens_before", project.plain_length},
+                          {"tokens_after", project.length},
+                          {"tokens_saved_by_extended", project.saved_by_extension},
+                          {"extended_events", project.extended_events},
+                          {"is_copy", group.is_copy}});
+      if (is_alone) projects.back().update(savings_json(suggestions.savings, ""));
+      if (suggestions.internal_error && i == 0)
+        errors.push_back({{"project", path}, {"message", *suggestions.internal_error}});
     }
+    if (suggestions.modules.empty()) continue;
+    module_files[&group] = "modules/" + (is_alone ? files.back().first : "library.evt");
+    const std::string owner = is_alone ? "the project " + paths[index_of(group.projects[0])] : "several projects";
+    files.emplace_back(module_files[&group], heading("The modules of " + owner) + suggestions.library);
   }
-  std::vector<std::vector<ForcedOccurrence>> forced;
-  for (auto& entry : by_components) forced.push_back(std::move(entry.second));
-  for (std::size_t i = 0; i < clone.members.size() && clone.type == CloneType::near && !forced.empty(); ++i) {
-    const Selection whole = workspace.of_member(clone, clone.members[i]);
-    for (const UnitClause clause : whole.clauses) forced[0][i].whole.push_back(whole.project->source_of(clause).second);
-  }
+  const std::vector<Listed> ranked = ranked_modules(groups);
+  std::vector<std::string> modules(ranked.size());
+  run_parallel(size32(ranked), [&](u32 i, u32) {
+    modules[i] = to_text(module_json(database, ranked[i], module_files.at(ranked[i].group)), -1);
+  });
+  std::filesystem::create_directories(folder / "modules");
+  run_parallel(size32(files), [&](u32 i, u32) { write_file(folder / files[i].first, files[i].second); });
 
-  options.choice.include_generated = true;
-  SuggestedGroup group =
-      forced.empty() ? SuggestedGroup() : suggest_together(database, std::move(projects), options, forced);
-  if (!group.suggestions || (group.suggestions->modules.empty() && !group.suggestions->internal_error))
-    throw Failure(fmt::format(
-        "class {} gives no module: what all its members share is broken, a variant, or of different sorts", clone.id));
-  return group;
+  Json document = json_document("evtclone-suggestions");
+  document.update(savings_json(total_savings(groups, true), ""));
+  document.update(savings_json(total_savings(groups, false), "distinct_"));
+  document.update({{"internal_errors", std::move(errors)}, {"projects", std::move(projects)}});
+  write_file(folder / "suggestions.json", with_list(document, "modules", modules));
+}
+
+std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups,
+                                const std::string& folder, const Style& style) {
+  std::vector<Listed> ranked = ranked_modules(groups);
+  std::erase_if(ranked, [](const Listed& listed) { return listed.group->is_copy; });
+  const Savings savings = total_savings(groups, false);
+  if (ranked.empty() && savings.by_extension == 0)
+    return fmt::format("Nothing is restated, and no module is worth having. {} holds the plain translations.\n",
+                       printable(folder));
+  const i64 saved = savings.by_extension + savings.by_modules;
+  const auto share = [&](i64 part) {
+    return percent(100.0 * static_cast<double>(part) / static_cast<double>(savings.tokens_before));
+  };
+  std::string text =
+      fmt::format("{}{} tokens become {}: {}, and verified.\n",
+                  std::ranges::any_of(groups, &SuggestedGroup::is_copy) ? "In distinct projects, " : "",
+                  tokens(savings.tokens_before), tokens(savings.tokens_after()),
+                  style.paint(Tone::strong, share(std::abs(saved)) + (saved < 0 ? " longer" : " shorter")));
+  Table split("lrrl");
+  split.add({"saved by extended", tokens(savings.by_extension), share(savings.by_extension),
+             savings.by_extension == 0 ? ""
+                                       : fmt::format("{}, and any restated invariants and axioms",
+                                                     counted(savings.extended_events, "event"))});
+  split.add(
+      {"saved by modules", tokens(savings.by_modules), share(savings.by_modules), counted(ranked.size(), "module")});
+  text += split.render();
+
+  Table table("lllrrl");
+  table.add_heading(style, {"id", "module", "kind", "instances", "tokens saved", "in"});
+  for (const auto& [group, module] : std::span(ranked).first(std::min(modules_shown, ranked.size())))
+    table.add({style.paint(Tone::accent, module->id), printable(module->name), std::string(to_string(module->idea)),
+               std::to_string(module->instances.size()), tokens(module->saving),
+               module->projects.size() > 1
+                   ? counted(module->projects.size(), "project")
+                   : printable(database.projects()[group->projects[*module->projects.begin()]].path)});
+  if (!ranked.empty()) text += "\n" + table.render();
+  if (ranked.size() > modules_shown) text += fmt::format("  and {} more\n", with_commas(ranked.size() - modules_shown));
+  return text + fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n",
+                            printable(folder));
+}
+
+std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,
+                        bool all_hosts, const Style& style) {
+  constexpr std::size_t hosts_shown = 2;
+  std::string text =
+      fmt::format("{}  module {} · {} · saves {} tokens · verified\n\n{}\n", style.paint(Tone::accent, module.id),
+                  style.paint(Tone::strong, module.name), to_string(module.idea), tokens(module.saving), module.text);
+  for (const SuggestedInstance& instance : module.instances) {
+    const std::string& project = database.projects()[group.projects[instance.project]].path;
+    const SourcePlace place{join_path(project, instance.file), "", instance.replaces[0].line};
+    text += fmt::format("{}\n  {}\n", style.paint(Tone::faint, describe(place)), printable(instance.text));
+  }
+  const std::size_t shown = all_hosts ? module.changes.size() : std::min(hosts_shown, module.changes.size());
+  for (const HostChange& change : std::span(module.changes).first(shown))
+    text += fmt::format("\n{}\n{}", style.paint(Tone::strong, "What changes in " + change.component),
+                        before_and_after(change, style));
+  if (shown < module.changes.size())
+    text += fmt::format("\n--all shows the other {}.\n", counted(module.changes.size() - shown, "host"));
+  return text;
 }
 
 } // namespace evtclone

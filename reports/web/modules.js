@@ -1,6 +1,6 @@
 // The list of suggested modules, and one module with its hosts before and after.
 /* exported modulesView, moduleView, moduleColumns */
-/* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted */
+/* global data, html, link, projectLink, badge, card, figures, table, listing, omission, missing, projectName, counted */
 "use strict";
 
 /** @type {Column<Module>[]} */
@@ -11,11 +11,22 @@ const moduleColumns = [
     cell: (module) => link(`module/${module.project}/${module.id}`, module.name),
   },
   { title: "Project", key: (module) => projectName(module.project) },
-  { title: "Clauses", key: (module) => module.clauses },
+  { title: "Kind", key: (module) => module.kind },
   { title: "Parameters", key: (module) => module.parameters.length },
   { title: "Instances", key: (module) => module.count },
-  { title: "Saves", key: (module) => module.saving },
+  { title: "Tokens saved", key: (module) => module.saving },
 ];
+
+/** @type {(savings: Savings) => Element} */
+function savingFigures({ before, extended, modules, events }) {
+  /** @type {(tokens: number) => string} */
+  const share = (tokens) => `${((100 * tokens) / Math.max(before, 1)).toFixed(1)}%`;
+  return figures([
+    [share(extended + modules), `shorter than ${counted(before, "token")}`],
+    [share(extended), `by not restating: ${counted(events, "event")} extended`],
+    [share(modules), `by ${counted(data.modules.length, "module")}`],
+  ]);
+}
 
 /** @type {() => Content} */
 const modulesView = () => [
@@ -25,6 +36,7 @@ const modulesView = () => [
     {},
     "Each was verified: the rewritten project, read back from its text, has the same sentences as the original.",
   ),
+  savingFigures(data.savings),
   omission("modules"),
   listing({
     rows: [...data.modules].sort((a, b) => b.saving - a.saving),
@@ -39,7 +51,7 @@ const modulesView = () => [
  */
 function specification(text, other = text, mark = "") {
   const keywords =
-    /(%%.*|\b(?:spec|given|sorts|ops|vars|events?|any|open|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;
+    /(%%.*|\b(?:spec|given|sorts|ops|vars|events?|any|open|words|uses?|extended|without|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;
   /** @type {Map<string, number>} */
   const spare = new Map();
   /** @type {(line: string) => string} */
@@ -77,23 +89,18 @@ function moduleActions(module) {
 
 /** @type {(project: string, id: string) => Content} */
 function moduleView(project, id) {
-  const siblings = data.modules.filter((other) => other.project === Number(project));
-  const module = siblings.find((other) => other.id === id);
+  const module = data.modules.find((other) => other.project === Number(project) && other.id === id);
   if (!module) return missing("module");
-  const used = siblings.filter((other) => other.instances.some((use) => use.inModule && use.component === module.name));
-  const hosts = Object.entries(data.hosts[project] ?? {}).filter(([name]) =>
-    module.instances.some((use) => !use.inModule && use.component === name),
-  );
-  const comparisons = hosts.map(([name, [before, after]], i) =>
+  const comparisons = module.changes.map(({ component, before, after }, i) =>
     html(
       "details",
       i === 0 ? { open: "" } : {},
-      html("summary", {}, name),
+      html("summary", {}, component),
       html(
         "div",
         { class: "halves" },
         html("div", {}, html("h3", {}, "Before"), specification(before, after, "removed")),
-        html("div", {}, html("h3", {}, "After, with all the project's modules"), specification(after, before, "added")),
+        html("div", {}, html("h3", {}, "After"), specification(after, before, "added")),
       ),
     ),
   );
@@ -102,12 +109,11 @@ function moduleView(project, id) {
     html(
       "p",
       {},
-      `Saves ${counted(module.saving, "clause")} in `,
+      `Saves ${counted(module.saving, "token")} in `,
       projectLink(module.project),
       `, with ${counted(module.count, "instance")}.`,
     ),
     card("Module", specification(module.text), moduleActions(module)),
-    used.length > 0 ? card("Modules that it uses", table(used, moduleColumns)) : null,
     card(
       "Instances",
       table(module.instances, [
@@ -122,6 +128,12 @@ function moduleView(project, id) {
           )
         : null,
     ),
-    hosts.length > 0 ? card("Hosts", comparisons) : null,
+    card(
+      "What changes in its hosts",
+      comparisons,
+      module.hosts > comparisons.length
+        ? html("p", { class: "note" }, `evtclone show ${module.id} --all shows all ${module.hosts} hosts.`)
+        : null,
+    ),
   ];
 }

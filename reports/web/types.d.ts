@@ -53,7 +53,6 @@ interface Kind {
   relation: string;
   cause: string;
   size: number;
-  saving: number;
 }
 interface CloneClass extends Kind {
   id: string;
@@ -79,8 +78,18 @@ interface CauseRow {
 }
 interface Instance {
   component: string;
-  inModule: boolean;
   text: string;
+}
+interface HostChange {
+  component: string;
+  before: string;
+  after: string;
+}
+interface Savings {
+  before: number;
+  extended: number;
+  modules: number;
+  events: number;
 }
 interface Module {
   id: string;
@@ -91,7 +100,10 @@ interface Module {
   saving: number;
   parameters: string[];
   count: number;
+  kind: string;
+  hosts: number;
   instances: Instance[];
+  changes: HostChange[];
 }
 interface Project {
   path: string;
@@ -135,7 +147,7 @@ interface PageData {
   pairs: [first: number, second: number, similarity: number][];
   classes: CloneClass[];
   modules: Module[];
-  hosts: Record<string, Record<string, [before: string, after: string]>>;
+  savings: Savings;
   projects: Project[];
   metricNames: string[];
   metrics: { quartiles: Quartiles[]; clause_patterns: Pattern[]; event_patterns: Pattern[]; idioms: Pattern[] };

@@ -219,7 +219,9 @@ std::vector<std::vector<std::vector<std::size_t>>> mine(const Analysed& model) {
   CapsReached caps;
   Joiner joiner(caps);
   FragmentSet found;
-  find_within(indexed, HostId{0}, 2, joiner, found);
+  find_within(indexed, 2, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
+    found.add(indexed.unit(), {HostId{0}, pair.from}, {HostId{0}, pair.to}, cause);
+  });
   std::vector<std::vector<std::vector<std::size_t>>> fragments;
   for (const Fragment& fragment : found.take()) {
     fragments.emplace_back();

@@ -67,15 +67,14 @@ TEST_CASE("every suggestion for the examples verifies from its file") {
                 for p in bridge library bike_hire; do for d in within across; do evtclone verify $d/$p.evt examples/$p; done; done)");
 }
 
-TEST_CASE("twins that differ in a literal become one module with a parameter") {
+TEST_CASE("the files of suggest say whose they are") {
   const Sandbox sandbox;
-  std::string text = "machine m variables on n t invariants @i on ∈ BOOL @j n ∈ ℕ @k t ∈ ℕ events";
-  for (const std::string value : {"TRUE", "FALSE"})
-    text += replaced(" event set_# where @g on ≠ # @h n < 7 @l t > n then @a on ≔ # @b n ≔ n ∗ 2 @c t ≔ t − n end", "#",
-                     value);
-  sandbox.write("p/m.eventb", text + " end");
-  CHECK_HAS(sandbox.ok("evtclone scan p; evtclone suggest -o out; evtclone verify out/p.evt p; cat out/p.evt"),
-            "↦ TRUE");
+  sandbox.ok(
+      R"(for p in in/ann/bridge in/bo/work/bridge in/bo/old/bridge in/müller/x; do mkdir -p $p; cp examples/bridge/* $p; done
+                evtclone scan in; evtclone suggest -o out)");
+  CHECK(sandbox.ok("cd out; LC_ALL=C ls *.evt | cat") ==
+        "ann-bridge.evt\nbo-old-bridge.evt\nbo-work-bridge.evt\nmüller-x.evt\n");
+  CHECK(sandbox.read("out/bo-old-bridge.evt").starts_with("%% The project in/bo/old/bridge\n"));
 }
 
 } // namespace evtclone::test

@@ -59,12 +59,25 @@ TEST_CASE("the slip in Carros_dois_refinamentos is the action's", "[corpus]") {
   CHECK(slips[0]["meant"] == "SR_in_cont");
 }
 
-TEST_CASE("verified modules save a fifth of the corpus", "[corpus]") {
+TEST_CASE("verified suggestions make the corpus a tenth shorter, and no project longer", "[corpus]") {
   const Sandbox sandbox;
   sandbox.ok(scan + "; evtclone suggest -o out");
   const nlohmann::json summary = nlohmann::json::parse(sandbox.read("out/suggestions.json"));
   CHECK(summary["internal_errors"].empty());
-  CHECK(summary["distinct_clauses_after"].get<double>() <= 0.8 * summary["distinct_clauses_before"].get<double>());
+  CHECK(summary["distinct_tokens_after"].get<double>() <= 0.9 * summary["distinct_tokens_before"].get<double>());
+  for (const nlohmann::json& project : summary["projects"]) CHECK(project["tokens_after"] <= project["tokens_before"]);
+  sandbox.ok("evtclone suggest --include-generated -o all; evtclone suggest --across-projects -o across");
+}
+
+TEST_CASE("the bridge with sensors has a module for its four sensors, and one for its two lights", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan -q \"$SOURCE\"/../shared/corpus/luciam9+TrabajoMFIS/ch2_car; evtclone suggest -o out");
+  const nlohmann::json modules = nlohmann::json::parse(sandbox.read("out/suggestions.json"))["modules"];
+  REQUIRE(modules.size() == 2);
+  CHECK(modules[0]["name"] == "sensor");
+  CHECK(modules[0]["instances"].size() == 4);
+  CHECK(modules[0]["parameters"] == nlohmann::json{"SR", "flag", "reset_flag", "ARR", "DEP"});
+  CHECK_HAS(modules[1]["instances"][1]["text"].get<std::string>(), "ML ↔ IL");
 }
 
 TEST_CASE("every project of the corpus translates and verifies", "[corpus]") {

@@ -1,0 +1,16 @@
+// The printed text of a specification: how long it is, and where its lines may break.
+#pragma once
+
+#include "formula/store.h"
+
+namespace evtclone {
+
+/// Its tokens: names, numbers, operators and keywords. Brackets, commas, semicolons and comments do not count.
+u32 length_of(std::string_view text);
+u32 formula_length(const Store& store, NodeId formula);
+
+/// The same text within `page_width` columns, unless one name or string is too long for that. A formula breaks after
+/// its loosest operator, where the notation lets it run on.
+std::string with_short_lines(std::string_view text);
+
+} // namespace evtclone

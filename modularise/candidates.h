@@ -1,0 +1,11 @@
+// From the pairs of places that the miner finds to plans with all their instances.
+#pragma once
+
+#include "modularise/plan.h"
+
+namespace evtclone {
+
+/// Plans may overlap. With `across_projects`, only what two projects share is sought.
+std::vector<Plan> find_candidates(const Holders& holders, bool across_projects);
+
+} // namespace evtclone
