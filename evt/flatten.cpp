@@ -75,6 +75,9 @@ public:
     add_variant_blocks(store_, total_, basic.variants, origin_);
   }
 
+  /// What is wrong with the module unless a host imports the event that it extends.
+  const std::optional<SpecError>& unmet() const { return unmet_; }
+
 private:
   void check_names(NodeId formula, const EventBody& body) {
     occurrences_.clear();
@@ -116,9 +119,10 @@ private:
     };
     for (const u32 i : blocks_of_[event.event])
       if (is_definition(total_.blocks[i])) latest = std::max(latest.value_or(0), total_.blocks[i].origin);
-    if (!total_.signature.events.contains(event.event) && !is_module_)
-      throw SpecError(event.offset,
-                      fmt::format("there is no imported event '{}' to extend", store_.names[event.event]));
+    if (!total_.signature.events.contains(event.event)) {
+      unmet_.emplace(event.offset, fmt::format("there is no imported event '{}' to extend", store_.names[event.event]));
+      if (!is_module_) throw SpecError(*unmet_);
+    }
     for (const u32 i : blocks_of_[event.event]) {
       const Block& block = total_.blocks[i];
       if (!is_definition(block) || block.origin != latest) continue;
@@ -181,11 +185,15 @@ private:
   void add_event(const EventBlock& event) {
     EventBody body;
     if (event.extended) inherit(body, event);
-    if (!event.without.empty()) omit(body, event);
+    if (!event.without.empty() && !(is_module_ && event.extended && body.clauses.empty())) omit(body, event);
     for (const NameId name : event.body.parameters)
       if (!body.binds(name)) body.parameters.push_back(name);
     body.witnessed = event.body.witnessed;
     body.open = event.body.open;
+    for (const NameId name : event.globals)
+      if (body.binds(name) || std::ranges::count(body.open, name) > 0)
+        throw SpecError(event.offset, fmt::format("the parameter '{}' of '{}' would capture that name in a module",
+                                                  store_.names[name], store_.names[event.event]));
     for (const Clause& clause : event.body.clauses) {
       check_names(clause.formula, body);
       body.clauses.push_back(clause);
@@ -201,6 +209,7 @@ private:
   Presentation& total_;
   u32 origin_;
   bool is_module_;
+  std::optional<SpecError> unmet_;
   std::set<NameId> undeclared_;
   std::map<NameId, std::vector<u32>> blocks_of_;
   std::vector<NodeId> occurrences_;
@@ -220,10 +229,11 @@ private:
   u32 origin() const { return size32(result_.specs); }
   Presentation empty() const { return {embed_first_order(store_, {})}; }
 
-  const FlatSpec& named(NameId name, u32 offset) const {
+  const FlatSpec& named(NameId name, u32 offset, bool is_for_use = false) const {
     if (const FlatSpec* found = result_.find(name)) return *found;
     std::vector<std::string> known;
-    for (const FlatSpec& spec : result_.specs) known.emplace_back(store_.names[spec.name]);
+    for (const FlatSpec& spec : result_.specs)
+      if (!is_for_use || spec.formal) known.emplace_back(store_.names[spec.name]);
     throw SpecError(offset, fmt::format("no specification '{}' is defined before this point{}", store_.names[name],
                                         did_you_mean(store_.names[name], known)));
   }
@@ -257,6 +267,7 @@ private:
   Presentation instance(const Spec& spec, const Signature& actual) {
     const FlatSpec& generic = named(spec.name, spec.offset);
     if (!generic.formal) throw SpecError(spec.offset, fmt::format("'{}' has no parameters", store_.names[spec.name]));
+    if (unmet_.contains(spec.name)) throw SpecError(unmet_.at(spec.name));
     const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual, spec);
     Presentation result = hider_.translate_sentences(generic.presentation, fit);
     result.signature = image_of(store_, fit, generic.presentation.signature);
@@ -296,13 +307,14 @@ private:
     enricher.add_declarations(basic);
     const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
     enricher.add_sentences(has_uses ? expanded : basic);
+    if (const std::optional<SpecError>& unmet = enricher.unmet()) unmet_.emplace(defining_->name, *unmet);
     if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
   }
 
   bool is_module() const { return defining_->formal || defining_->given; }
 
   UsableModule usable(const Use& use) const {
-    const FlatSpec& flat = named(use.module, use.offset);
+    const FlatSpec& flat = named(use.module, use.offset, true);
     const auto found = modules_.find(use.module);
     const std::optional<Spec>* formal = found == modules_.end() ? nullptr : &found->second.first->formal;
     if (formal == nullptr || (*formal && (*formal)->kind != SpecKind::basic))
@@ -372,6 +384,7 @@ private:
   Hider hider_;
   const SpecDefinition* defining_ = nullptr;
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
+  std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   FlatDocument result_;
 };
 

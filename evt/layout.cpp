@@ -44,7 +44,7 @@ std::vector<Break> breaks_in_code(std::string_view line) {
   for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
     if (token.text == "\"") lexer = Lexer(line, Alphabet::mixed, static_cast<u32>(end_of_string(line, token.offset)));
     depth += bracket_step(token);
-    const bool is_joint = token.text == "and" || token.text == "then";
+    const bool is_joint = token.text == "and" || token.text == "then" || token.text == "uses";
     if (!is_joint && (ends_operand(token) || token.kind == TokenKind::invalid)) continue;
     last = {lexer.offset(), last.column + display_width(line.substr(last.offset, lexer.offset() - last.offset)),
             is_joint ? depth : tightness_after(token, depth)};

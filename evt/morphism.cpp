@@ -210,7 +210,8 @@ std::optional<std::string> morphism_fault(Store& store, const Morphism& morphism
   for (const NameId name : source.sorts)
     if (const NodeId image = type_expression(store, translate(store, morphism, store.types.given(name)));
         image == none<NodeId> || sort_named_by(store, target, image) == none<TypeId>)
-      return fmt::format("the sort '{}' does not map to a sort", store.names[name]);
+      return fmt::format("the sort '{}' maps to {}, which is no sort there", store.names[name],
+                         store.print_type(translate(store, morphism, store.types.given(name))));
   for (const auto& [name, sort] : source.constants) {
     const TypeId wanted = translate(store, morphism, sort);
     const auto same = target.constants.find(morphism.name_image(store, SymbolKind::constant, name));

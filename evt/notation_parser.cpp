@@ -278,6 +278,7 @@ private:
     EventBlock block{name, status(), in_.accept("extended"), {}, offset};
     if (store_.names[name] == init_label && block.status.value_or(Status::ordinary) != Status::ordinary)
       throw SpecError(offset, "Init is always ordinary");
+    if (in_.at_keyword("use") && !in_.on_new_line()) in_.expected("'uses' after an event's name");
     if (in_.accept("uses")) {
       do block.uses.push_back(use());
       while (in_.accept(","));
@@ -309,6 +310,7 @@ private:
       return formulas(Category::expression, [&](NodeId variant) { result.variants.push_back(variant); }), true;
     if (in_.accept("event") || in_.at("Init")) return result.events.push_back(event(in_.label(), offset)), true;
     if (in_.at_keyword("use") && in_.accept("use")) return add_use(result), true;
+    if (in_.at_keyword("uses")) throw SpecError(offset, "'uses' follows an event's name; on its own it is 'use'");
     if (in_.at_keyword("any") && in_.accept("any")) return declarations(result.parameters), true;
     if (in_.at_keyword("words") && in_.accept("words")) {
       do result.words.push_back(in_.word());

@@ -51,6 +51,7 @@ struct EventBlock {
   u32 offset = 0;
   Omissions without;
   std::vector<Use> uses;
+  std::vector<NameId> globals; ///< once the uses are written out: their constants and variables, which it must not bind
 };
 
 struct BasicSpec {

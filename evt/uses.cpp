@@ -43,7 +43,7 @@ public:
     bind_arguments();
     change_words_of_names();
     BasicSpec result{.undeclared = module_.body.undeclared};
-    add_formal_sentences(result);
+    for (const NodeId law : formal_laws()) result.axioms.push_back(translate(store_, fit_, law));
     for (const NodeId axiom : module_.body.axioms) result.axioms.push_back(translate(store_, fit_, axiom));
     for (const NodeId variant : module_.body.variants) result.variants.push_back(translate(store_, fit_, variant));
     for (const EventBlock& block : module_.body.events) result.events.push_back(image_of_event(block));
@@ -59,6 +59,10 @@ private:
     std::vector<Formal> list;
     if (module_.formal == nullptr) return list;
     const BasicSpec& formal = *module_.formal;
+    const auto says_more = [](const EventBlock& event) { return event.status || !event.body.clauses.empty(); };
+    if (uses_a_module(formal) || !formal.variants.empty() || std::ranges::any_of(formal.events, says_more) ||
+        std::ranges::any_of(formal.parameters, [](const Declaration& item) { return item.set != none<NodeId>; }))
+      fail("has more than declarations and axioms between its brackets; move the rest to its body");
     for (const NameId sort : sorts_with_arguments(store_, formal)) list.push_back({sort, SymbolKind::set});
     for (const Declaration& item : formal.constants) list.push_back({item.name, SymbolKind::constant, item.offset});
     for (const Declaration& item : formal.variables) list.push_back({item.name, SymbolKind::variable, item.offset});
@@ -76,9 +80,10 @@ private:
     if (list.size() != use_.arguments.size()) {
       std::vector<std::string> names;
       for (const Formal& formal : list) names.emplace_back(store_.names[formal.name]);
-      fail(fmt::format("takes {}{}, not {}", counted(list.size(), "argument"),
-                       list.empty() ? "" : " (" + listed(names, names.size(), names.size()) + ")",
-                       use_.arguments.size()));
+      fail(fmt::format(
+          "takes {}{}, not {}{}", counted(list.size(), "argument"),
+          list.empty() ? "" : " (" + listed(names, names.size(), names.size()) + ")", use_.arguments.size(),
+          use_.words.empty() ? "" : "; arguments go by position, and a pair needs brackets, as a ↦ b changes a word"));
     }
     Spec instance{.kind = SpecKind::instance, .name = use_.module, .offset = use_.offset};
     for (std::size_t i = 0; i < list.size(); ++i) {
@@ -101,9 +106,12 @@ private:
   /// The names that are no parameters must be the host's too, once their words are changed, and with the same sorts.
   void change_words_of_names() {
     for (const WordChange& change : use_.words)
-      if (module_.formal == nullptr || std::ranges::none_of(module_.formal->words, [&](const std::string& word) {
-            return is_same_word(word, change.from);
-          }))
+      if (std::ranges::count_if(use_.words,
+                                [&](const WordChange& other) { return is_same_word(other.from, change.from); }) > 1)
+        fail(fmt::format("is given two changes of '{}'", change.from));
+      else if (module_.formal == nullptr || std::ranges::none_of(module_.formal->words, [&](const std::string& word) {
+                 return is_same_word(word, change.from);
+               }))
         fail(fmt::format("does not list '{}' among its words", change.from));
     const Signature& known = module_.flat.presentation.signature;
     Signature used;
@@ -121,8 +129,12 @@ private:
     };
     for (const NodeId axiom : module_.body.axioms) note(axiom, {});
     for (const NodeId variant : module_.body.variants) note(variant, {});
-    for (const EventBlock& block : module_.body.events)
+    for (const NodeId law : formal_laws()) note(law, {});
+    for (const EventBlock& block : module_.body.events) {
       for (const Clause& clause : block.body.clauses) note(clause.formula, block.body);
+      for (const NodeId clause : block.without.clauses) note(clause, block.body);
+      for (const NameId name : block.without.names) note(store_.identifier(name), block.body);
+    }
     // A sort that the sentences do not name may still be changed in the sorts of their symbols.
     for (const NameId sort : known.sorts)
       if (!formal_.kind_of(sort) && reworded(sort) != sort && host_.sorts.contains(reworded(sort)))
@@ -132,46 +144,45 @@ private:
   }
 
   /// `[vars n : ℕ]` says n ∈ ℕ of each argument.
-  void add_formal_sentences(BasicSpec& result) const {
-    if (module_.formal == nullptr) return;
+  std::vector<NodeId> formal_laws() const {
+    if (module_.formal == nullptr) return {};
+    std::vector<NodeId> laws;
     for (const auto* list : {&module_.formal->constants, &module_.formal->variables})
       for (const Declaration& item : *list)
         if (item.set != none<NodeId> &&
             sort_named_by(store_, module_.flat.presentation.signature, item.set) == none<TypeId>)
-          result.axioms.push_back(
-              translate(store_, fit_, store_.make(Op::member, {store_.identifier(item.name), item.set})));
-    for (const NodeId axiom : module_.formal->axioms) result.axioms.push_back(translate(store_, fit_, axiom));
+          laws.push_back(store_.make(Op::member, {store_.identifier(item.name), item.set}));
+    laws.insert(laws.end(), module_.formal->axioms.begin(), module_.formal->axioms.end());
+    return laws;
   }
 
   EventBlock image_of_event(EventBlock block) const {
     block.event = fit_.events.contains(block.event) || store_.names[block.event] == init_label ? fit_.event(block.event)
                                                                                                : reworded(block.event);
     block.offset = use_.offset;
+    if (store_.names[block.event] == init_label && block.status.value_or(Status::ordinary) != Status::ordinary)
+      fail("would give Init a status, but that is always ordinary");
     Morphism local = fit_;
+    std::set<NameId> images;
     const EventBody written = block.body;
     for (auto* list : {&block.body.parameters, &block.body.witnessed, &block.body.open})
       for (NameId& name : *list) {
         local.constants.erase(name);
         local.sorts.erase(name);
         name = local.variables[name] = parameters_.contains(name) ? parameters_.at(name) : reworded(name);
+        if (!images.insert(name).second) fail(fmt::format("would have two parameters named '{}'", store_.names[name]));
       }
+    block.globals.clear();
     for (Clause& clause : block.body.clauses) {
-      check_capture(clause.formula, written, block.body);
+      for (const Identifier name : free_identifiers(store_, clause.formula))
+        if (!written.binds(name.name) && std::ranges::count(written.open, name.name) == 0)
+          for (const Identifier image : free_identifiers(store_, translate(store_, fit_, store_.identifier(name.name))))
+            block.globals.push_back(image.name);
       clause.formula = translate(store_, local, clause.formula);
     }
     for (NodeId& clause : block.without.clauses) clause = translate(store_, local, clause);
     for (NameId& name : block.without.names) name = local.name_image(store_, SymbolKind::variable, name);
     return block;
-  }
-
-  void check_capture(NodeId formula, const EventBody& written, const EventBody& image) const {
-    if (image.parameters.empty() && image.witnessed.empty()) return;
-    for (const Identifier name : free_identifiers(store_, formula)) {
-      if (written.binds(name.name)) continue;
-      for (const Identifier brought : free_identifiers(store_, translate(store_, fit_, store_.identifier(name.name))))
-        if (image.binds(brought.name))
-          fail(fmt::format("has a parameter '{}', which would capture that name", store_.names[brought.name]));
-    }
   }
 
   Store& store_;
@@ -188,7 +199,7 @@ template <class Item> void append(std::vector<Item>& list, const std::vector<Ite
   list.insert(list.end(), more.begin(), more.end());
 }
 
-/// A parameter of one side must not capture a constant or variable of the other.
+/// A module's parameter must not capture a constant or variable of the host's event.
 void check_no_capture(const Store& store, const EventBlock& binder, const EventBlock& other, const Signature& host) {
   for (const NameId name : binder.body.parameters) {
     if (!host.kind_of(name) || other.extended || other.body.binds(name)) continue;
@@ -208,6 +219,7 @@ void join_events(EventBlock& event, const EventBlock& part) {
     for (const NameId name : part.body.*list)
       if (!event.body.binds(name) && std::ranges::count(event.body.open, name) == 0) (event.body.*list).push_back(name);
   append(event.body.clauses, part.body.clauses);
+  append(event.globals, part.globals);
 }
 
 template <class Visit> void for_each_use(const BasicSpec& spec, Visit visit) {
@@ -272,7 +284,6 @@ BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) 
       const auto [entry, is_new] = position_of.try_emplace(block.event, result.events.size());
       if (is_new) result.events.push_back({.event = block.event, .offset = use.offset});
       EventBlock& joined = result.events[entry->second];
-      check_no_capture(store_, joined, block, declared);
       check_no_capture(store_, block, joined, declared);
       join_events(joined, block);
     }

@@ -173,4 +173,43 @@ TEST_CASE("long lines are broken, and mean the same") {
   }
 }
 
+TEST_CASE("a use captures no name, merges no parameters, and loses nothing between the brackets") {
+  const auto refusal = [](const std::string& text) { return refusal_of(store_data + text); };
+  const std::string above = "spec m [ops c : ℤ] given data = when c > 7 end ";
+  CHECK_HAS(
+      refusal(above +
+              "spec a = event e any top when top > 0 end spec h = a and data then event e extended uses m(top) end"),
+      "the parameter 'top' of 'e' would capture");
+  CHECK_HAS(refusal(above + "spec h = data then event e uses m(top) witnessed top witness top = 1 end"),
+            "would capture");
+  CHECK_HAS(refusal("spec m [any p] given data = any p, q when p > q end spec h = data then event e uses m(q) end"),
+            "two parameters named 'q'");
+  CHECK_HAS(refusal("spec m [event e when 1 > 2] given data = event e when x > 0 end spec h = data then use m(f) end"),
+            "move the rest to its body");
+  CHECK_HAS(refusal("spec m given data = event e convergent when x > 0 end spec h = data then Init uses m end"),
+            "always ordinary");
+  CHECK_HAS(refusal("spec m given data = event e extended when x > 0 end spec h = data then m end"),
+            "no imported event 'e'");
+  CHECK_HAS(refusal("spec m [words x] given data = . x > 0 end spec h = data then use m(x ↦ y, x ↦ s) end"),
+            "two changes of 'x'");
+  CHECK_HAS(refusal(above + "spec h = data then event e use m(1) end"), "expected 'uses'");
+  CHECK_HAS(refusal(above + "spec h = data then events\n uses m(1) end"), "on its own it is 'use'");
+}
+
+TEST_CASE("words change between the brackets too, and 'without' waits for the host") {
+  const std::string data = "spec d = ops ml_max, il_max : ℤ vars x, y : ℤ event f when x > 0\n y > 0 end ";
+  check_means(data +
+                  "spec m [vars v : 0 ‥ ml_max; words ml] given d = . v ≠ 3 end spec h = d then use m(x, ml ↦ il) end",
+              data + "spec h = d then . x ∈ 0 ‥ il_max . x ≠ 3 end");
+  check_means(
+      data +
+          "spec m [vars v : ℤ; events e] = event e extended without v when v > 5 end spec h = d then use m(x, f) end",
+      data + "spec h = d then event f extended without x when x > 5 end");
+}
+
+TEST_CASE("a long line breaks after 'uses'") {
+  const std::string name(60, 'e');
+  CHECK(with_short_lines("    event " + name + " uses " + name) == "    event " + name + " uses\n      " + name + "\n");
+}
+
 } // namespace evtclone::test
