@@ -34,7 +34,8 @@ public:
     options_.max_nesting = database.facts().max_nesting;
     const std::vector<SuggestedGroup> groups = suggest(database);
     write_suggestions(database, groups, folder_);
-    if (!console.quiet()) Console::result(suggestions_summary(database, groups, folder_, Console::style()));
+    if (!console.quiet())
+      Console::result(suggestions_summary(database, groups, across_projects_, folder_, Console::style()));
 
     ExitCode code = ExitCode::done;
     for (const SuggestedGroup& group : groups) {

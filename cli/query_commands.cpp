@@ -79,8 +79,9 @@ public:
     if (show_modules(database, suggest_within_projects(database, to_vector(database.projects().ids()), options)) ||
         show_modules(database, {suggest_across_projects(database, options)}))
       return ExitCode::done;
-    throw Failure(
-        fmt::format("{} has no class or module '{}'; 'evtclone report' lists the classes", database_path(), id_));
+    throw Failure(fmt::format(
+        "{} has no class or module '{}'; 'evtclone report' lists the classes, and a module that --class made is only in its folder",
+        database_path(), id_));
   }
 
 private:

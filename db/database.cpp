@@ -90,7 +90,7 @@ std::string Database::select_classes(std::string_view columns) const {
 std::vector<ClassTally> Database::tally() const {
   const std::scoped_lock lock(mutex_);
   std::map<ClassKind, u64> counts;
-  for (Statement row(connection_, select_classes("rank")); row.step();) ++counts[read_kind(row)];
+  for (Statement row(connection_, select_classes("NULL")); row.step();) ++counts[read_kind(row)];
   std::vector<ClassTally> tally;
   tally.reserve(counts.size());
   for (const auto& [kind, count] : counts) tally.push_back({kind, count});

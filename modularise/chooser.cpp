@@ -5,6 +5,7 @@
 #include "modularise/candidates.h"
 #include "modularise/coherence.h"
 #include "modularise/completion.h"
+#include "modularise/naming.h"
 
 #include <algorithm>
 #include <queue>
@@ -138,7 +139,7 @@ const Holder& Chooser::holder_of(const ForcedOccurrence& occurrence) const {
       [](const std::unique_ptr<Holder>& holder) { return std::pair(holder->project(), holder->component()); });
 }
 
-bool Chooser::force(std::span<const ForcedOccurrence> occurrences) {
+void Chooser::force(std::span<const ForcedOccurrence> occurrences) {
   constexpr u32 budget = 4000;
   const View view = occurrences[0].whole.empty() ? View::concrete : View::general;
   const Holder& first = holder_of(occurrences[0]);
@@ -168,14 +169,13 @@ bool Chooser::force(std::span<const ForcedOccurrence> occurrences) {
   for (const auto& [clause, row] : rows)
     if (row.size() == instances.size())
       for (std::size_t i = 0; i < row.size(); ++i) instances[i].clauses.push_back(row[i]);
-  if (instances[0].clauses.empty()) return false;
+  if (instances[0].clauses.empty()) return;
   instances[0].symbols = symbols_used_by(first.unit(view), instances[0].clauses);
   std::vector<Instance> aligned{instances[0]};
   for (Instance& instance : std::span(instances).subspan(1))
     if (align(view, instances[0], instance, matcher)) aligned.push_back(std::move(instance));
   std::optional<Choice> choice = aligned.size() > 1 ? measure({view, std::move(aligned)}) : std::nullopt;
   if (choice) take(std::move(*choice));
-  return choice.has_value();
 }
 
 } // namespace evtclone

@@ -25,8 +25,8 @@ public:
 
   /// With `across_projects`, a module must serve two projects.
   void choose_by_saving(bool across_projects);
-  /// Makes one module of these occurrences, whatever it saves. False if they have no clause that a module can take.
-  bool force(std::span<const ForcedOccurrence> occurrences);
+  /// Makes one module of these occurrences, whatever it saves, if they have a clause that a module can take.
+  void force(std::span<const ForcedOccurrence> occurrences);
 
   std::vector<Choice>& choices() { return choices_; }
 

@@ -194,21 +194,25 @@ bool has_obscure_arguments(const Plan& plan, const Interface& interface) {
 }
 
 /// Whether the module has most of what changes the variable, and one of each kind of change: its initial value too.
+/// What only some instances do besides is their own affair.
 bool holds_life_of(const Plan& plan, u32 variable) {
-  return std::ranges::all_of(plan.instances(), [&](const Instance& instance) {
-    const Holder& holder = *instance.holder;
-    std::array<std::multiset<const Shape*>, 2> changes; // outside, and in the module
-    for (const UnitClause clause : holder.clauses.ids())
-      if (holder.assigns(clause, instance.symbol(variable).name))
-        changes
-            .at(std::ranges::any_of(plan.instances(),
-                                    [&](const Instance& other) {
-                                      return other.holder == &holder && std::ranges::count(other.clauses, clause) > 0;
-                                    }))
-            .insert(&holder.unit(View::general).shape(clause));
-    const auto kinds_of = [](const auto& shapes) { return std::set(shapes.begin(), shapes.end()); };
-    return changes[1].size() > changes[0].size() && std::ranges::includes(kinds_of(changes[1]), kinds_of(changes[0]));
-  });
+  return std::ssize(plan.instances()) <=
+         2 * std::ranges::count_if(plan.instances(), [&](const Instance& instance) {
+           const Holder& holder = *instance.holder;
+           std::array<std::multiset<const Shape*>, 2> changes; // outside, and in the module
+           for (const UnitClause clause : holder.clauses.ids())
+             if (holder.assigns(clause, instance.symbol(variable).name))
+               changes
+                   .at(std::ranges::any_of(plan.instances(),
+                                           [&](const Instance& other) {
+                                             return other.holder == &holder &&
+                                                    std::ranges::count(other.clauses, clause) > 0;
+                                           }))
+                   .insert(&holder.unit(View::general).shape(clause));
+           const auto kinds_of = [](const auto& shapes) { return std::set(shapes.begin(), shapes.end()); };
+           return changes[1].size() > changes[0].size() &&
+                  std::ranges::includes(kinds_of(changes[1]), kinds_of(changes[0]));
+         });
 }
 
 bool is_good_twin(const Plan& plan) {
@@ -234,7 +238,7 @@ bool is_good_share(const Plan& plan) {
   }
   const bool has_behaviour =
       !plan.columns_of_kind(SymbolKind::event).empty() || plan.first().clause(0).role == Role::axiom;
-  return has_behaviour && 3 * plan.length() >= 2 * smallest && 3 * plan.length() >= largest;
+  return has_behaviour && 4 * plan.length() >= 3 * smallest && 3 * plan.length() >= largest;
 }
 
 } // namespace

@@ -69,21 +69,31 @@ public:
     return instances_[0].clauses.size() > plan_.rows();
   }
 
-  /// Of a template: the other events of the first host that have all its clauses, whatever they are called. False if
-  /// there was none.
+  /// Of a template: the other events of the first host that have all its clauses, whatever they are called. One that is
+  /// named like its events may lack a guard, which then goes back to them. False if there was none.
   bool add_instances() {
     const Instance& first = plan_.first();
     const u32 event = plan_.columns_of_kind(SymbolKind::event)[0];
+    const Words start(shared_start(plan_.names(event)));
     for (const UnitSymbol other : first.holder->symbols.ids()) {
       const HeldSymbol& symbol = first.holder->symbols[other];
       if (symbol.kind != SymbolKind::event || first.holder->event_size(symbol.event) > 2 * plan_.rows()) continue;
       PlanGuide guide(first, first, {});
       guide.move_event(first.symbols[event], other);
       const Match& match = look_up(first.clauses, 0, guide);
-      if (match.size() < plan_.rows()) continue;
-      place(match, instances_.emplace_back(Instance{first.holder, first.clauses}));
+      const auto is_missing = [&](UnitClause clause) { return std::ranges::count(match.from, clause) == 0; };
+      const auto missing = std::ranges::find_if(first.clauses, is_missing);
+      const bool is_near = match.size() + 1 == plan_.rows() && match.size() >= least_rows &&
+                           first.holder->event_size(symbol.event) <= 2 * match.size() && start.size() > 1 &&
+                           symbol.words.contains(start) && first.holder->clauses[*missing].role == Role::guard;
+      if (missing == first.clauses.end() || is_near)
+        place(match, instances_.emplace_back(Instance{first.holder, std::vector(plan_.rows(), none<UnitClause>)}));
     }
-    return instances_.size() > plan_.instances().size();
+    for (auto row = static_cast<std::ptrdiff_t>(plan_.rows()); row-- > 0;)
+      if (std::ranges::count(instances_, none<UnitClause>,
+                             [&](const Instance& in) { return *(in.clauses.begin() + row); }) > 0)
+        for (Instance& instance : instances_) instance.clauses.erase(instance.clauses.begin() + row);
+    return instances_.size() > plan_.instances().size() && instances_[0].clauses.size() >= least_rows;
   }
 
   /// False if no event had to move.

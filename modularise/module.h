@@ -1,7 +1,7 @@
 // A generic specification, extracted from the instances of a plan.
 #pragma once
 
-#include "modularise/naming.h"
+#include "modularise/parameter_names.h"
 
 namespace evtclone {
 

@@ -150,7 +150,7 @@ void write_suggestions(const Database& database, std::span<const SuggestedGroup>
   write_file(folder / "suggestions.json", with_list(document, "modules", modules));
 }
 
-std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups,
+std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style) {
   std::vector<Listed> ranked = ranked_modules(groups);
   std::erase_if(ranked, [](const Listed& listed) { return listed.group->is_copy; });
@@ -162,10 +162,12 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   const auto share = [&](i64 part) {
     return percent(100.0 * static_cast<double>(part) / static_cast<double>(savings.tokens_before));
   };
+  std::string_view scope = std::ranges::any_of(groups, &SuggestedGroup::is_copy) ? "In distinct projects, " : "";
+  if (groups.size() == 1 && groups[0].projects.size() < database.projects().size() && is_across)
+    scope = "In one project of each family of copies, ";
   std::string text =
-      fmt::format("{}{} tokens become {}: {}, and verified.\n",
-                  std::ranges::any_of(groups, &SuggestedGroup::is_copy) ? "In distinct projects, " : "",
-                  tokens(savings.tokens_before), tokens(savings.tokens_after()),
+      fmt::format("{}{} tokens become {}: {}, and verified.\n", scope, tokens(savings.tokens_before),
+                  tokens(savings.tokens_after()),
                   style.paint(Tone::strong, share(std::abs(saved)) + (saved < 0 ? " longer" : " shorter")));
   Table split("lrrl");
   split.add({"saved by extended", tokens(savings.by_extension), share(savings.by_extension),

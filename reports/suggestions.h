@@ -19,7 +19,7 @@ struct SuggestedGroup {
 /// Writes `suggestions.json`, a `.evt` file for each project, and the modules on their own.
 void write_suggestions(const Database& database, std::span<const SuggestedGroup> groups,
                        const std::filesystem::path& folder);
-std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups,
+std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style);
 /// A module with its instances, and what they do to their hosts, for `show`.
 std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,

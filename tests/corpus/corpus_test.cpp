@@ -1,6 +1,7 @@
 // These run on the public corpus, when it lies beside the repository.
 #include "tests/support/sandbox.h"
 
+#include "base/text.h"
 #include <nlohmann/json.hpp>
 #include <set>
 
@@ -66,6 +67,9 @@ TEST_CASE("verified suggestions make the corpus a tenth shorter, and no project 
   CHECK(summary["internal_errors"].empty());
   CHECK(summary["distinct_tokens_after"].get<double>() <= 0.9 * summary["distinct_tokens_before"].get<double>());
   for (const nlohmann::json& project : summary["projects"]) CHECK(project["tokens_after"] <= project["tokens_before"]);
+  for (const nlohmann::json& project : summary["projects"])
+    for (const std::string& line : split(sandbox.read("out/" + project["spec"].get<std::string>()), '\n'))
+      if (display_width(line) > 100) CHECK(line.find("opaque") != std::string::npos);
   sandbox.ok("evtclone suggest --include-generated -o all; evtclone suggest --across-projects -o across");
 }
 

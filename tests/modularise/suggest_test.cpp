@@ -85,6 +85,20 @@ TEST_CASE("a family's core is a template, and each trigger stays in its event") 
   CHECK_HAS(result.projects[0].text, "event pay_bill_2 ordinary uses pay_bill\n      when mode = 2\n");
 }
 
+TEST_CASE("a twin must have each kind of change to its variables that most of its instances have") {
+  const auto with_drains = [](const std::vector<std::string>& drained) {
+    std::string model = valves({"hot", "cold"});
+    u32 step = 0;
+    for (const std::string& name : drained)
+      model.insert(
+          model.size() - 3,
+          replaced("event z# then @a #_flow ≔ #_flow " + std::string(step++ == 0 ? "÷" : "∗") + " 2 end ", "#", name));
+    return suggested_for(model).modules.size();
+  };
+  CHECK(with_drains({"hot"}) == 1);
+  CHECK(with_drains({"hot", "cold"}) == 0);
+}
+
 TEST_CASE("a twin's events stand opposite those with the same number") {
   const std::string events = R"(event #_pass_1 where @g #_flag = TRUE then @a #_flag ≔ FALSE end
       event #_pass_2 where @g #_flag = TRUE then @a #_flag ≔ FALSE end )";
@@ -113,6 +127,15 @@ TEST_CASE("a template takes a guard that all its events have, and one word does 
   REQUIRE(result.modules.size() == 1);
   CHECK(result.modules[0].name == "create_file_or_folder");
   CHECK_HAS(result.modules[0].text, "p ∈ folders");
+}
+
+TEST_CASE("a template gives up one guard for a further event of its family") {
+  const std::string rich =
+      replaced(payment, "then", "@k balance ∗ balance + spent ∗ spent > mode ∗ mode + p ∗ p + 1 then");
+  const Suggestions result = suggested_for(account_with(for_each({"cash", "card"}, "event pay_bill_# any p " + rich) +
+                                                        " event pay_bill_late any p " + payment));
+  REQUIRE(result.modules.size() == 1);
+  CHECK(result.modules[0].instances.size() == 3);
 }
 
 TEST_CASE("a literal that much depends on becomes an argument") {

@@ -1,0 +1,74 @@
+#include "modularise/wishes.h"
+
+#include "base/text.h"
+#include "evt/notation.h"
+#include "modularise/purpose.h"
+#include "modularise/vocabulary.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+bool is_usable(std::string_view name) { return is_identifier(name, Alphabet::mixed) && print_label(name) == name; }
+
+} // namespace
+
+std::string first_free(std::span<const std::string> wishes, const std::function<bool(const std::string&)>& is_taken) {
+  for (const std::string& wish : wishes)
+    if (is_usable(wish) && !is_taken(wish)) return wish;
+  const auto usable = std::ranges::find_if(wishes, is_usable);
+  for (u32 number = 2;; ++number)
+    if (std::string name = fmt::format("{}_{}", usable == wishes.end() ? "item" : *usable, number); !is_taken(name))
+      return name;
+}
+
+std::string if_telling(const std::string& name) { return name.size() >= least_letters ? name : ""; }
+
+std::string compound(std::string_view first, std::string_view second) {
+  return first.empty() || second.empty() ? "" : as_identifier(fmt::format("{}_{}", first, second));
+}
+
+std::string name_for_sort(const Plan& plan, u32 column) {
+  const Store& store = plan.first().holder->store();
+  const Type type = store.types[plan.first().holder->sort_of(plan.first().symbols[column])];
+  const bool is_variable = plan.columns()[column].kind == SymbolKind::variable;
+  const auto has_two_values = [&] {
+    const Holder& holder = *plan.first().holder;
+    const NodeId set = holder.draft().origin_of(holder.component(), plan.first().symbol(column).name).set;
+    return set != none<NodeId> && store.op(set) == Op::set_extension && store[set].arity == 2;
+  };
+  switch (type.kind) {
+  case TypeKind::boolean: return is_variable ? "flag" : "value";
+  case TypeKind::integer: return is_variable ? (has_two_values() ? "flag" : "count") : "amount";
+  case TypeKind::power: return store.types[type.left].kind == TypeKind::product ? "mapping" : "items";
+  case TypeKind::given: return as_identifier(to_lower_ascii(store.names[type.name]));
+  default: return "value";
+  }
+}
+
+std::string owner_of(const Plan& plan, u32 subject, Op relation) {
+  const Store& store = plan.first().holder->store();
+  for (const u32 row : plan.columns()[subject].rows) {
+    const NodeId law = plan.first().clause(row).formulas[0];
+    if (plan.event_of(row) || store.op(law) != relation) continue;
+    const NodeId set = store.child(law, 1);
+    if (relation == Op::member && info(store.op(set)).level != Level::arrow) continue;
+    const Node& owner = store[relation == Op::member ? store.child(set, 0) : set];
+    for (const u32 column : plan.columns_of(row))
+      if (column != subject && owner.op == Op::identifier && plan.first().name(column) == store.names[owner.name])
+        return singular(stem_of(plan, column));
+  }
+  return "";
+}
+
+std::string name_for_effect(const Plan& plan, u32 event, const std::map<u32, std::string>& known) {
+  const std::vector<Effect> effects = effects_of(plan, event);
+  for (const u32 subject : subjects_of(plan))
+    if (const auto effect = std::ranges::find(effects, subject, &Effect::variable); effect != effects.end())
+      return compound(effect->verb, known.contains(subject) ? known.at(subject) : stem_of(plan, subject));
+  return "";
+}
+
+} // namespace evtclone
