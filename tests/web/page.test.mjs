@@ -77,7 +77,7 @@ pageTest("a class shows its members, with hostile labels as text", "classes?q=on
 });
 
 pageTest("a module downloads, and leads to its project's graph", "modules", async (page) => {
-  await page.locator("tbody a").first().click();
+  await page.getByRole("link", { name: "tl_pass" }).click();
   await page.getByText("✓ verified").waitFor();
   assert.ok((await page.locator(".removed").count()) > 0);
   const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Download").click()]);
