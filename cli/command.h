@@ -66,7 +66,8 @@ using Commands = std::vector<std::unique_ptr<Command>>;
 void add_scan_command(Commands& commands);
 void add_report_commands(Commands& commands);
 void add_query_commands(Commands& commands);
-void add_module_commands(Commands& commands);
+void add_suggest_command(Commands& commands);
+void add_rodin_commands(Commands& commands);
 void add_evt_commands(Commands& commands);
 void add_fetch_command(Commands& commands);
 

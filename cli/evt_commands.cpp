@@ -1,16 +1,15 @@
 // Commands on the EVT institution: translate, verify, flatten, refines, decompose.
 #include "base/error.h"
-#include "base/files.h"
 #include "base/text.h"
-#include "cli/shared_options.h"
+#include "cli/delivery.h"
 #include "evt/notation.h"
 #include "evt/refinement.h"
-#include "ingest/encoding.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 #include "modularise/decompose.h"
 #include "modularise/verify.h"
 #include "reports/refinement.h"
+#include "reports/rewriting.h"
 #include "reports/translation.h"
 
 #include <algorithm>
@@ -55,16 +54,9 @@ protected:
     return name.empty() ? opened.named_component() : find_component(opened.project, name);
   }
 
-  std::string read_text(const std::string& path) const {
-    try {
-      std::optional<std::string> text = read_file(path, limits_.max_file_size);
-      if (!text) throw Failure(file_size_refusal(limits_));
-      convert_to_utf8(*text);
-      return std::move(*text);
-    } catch (const Failure& failure) {
-      throw Failure(fmt::format("cannot read {}: {}", path, failure.what()));
-    }
-  }
+  std::string read_text(const std::string& path) const { return read_text_file(path, limits_); }
+  const Limits& limits() const { return limits_; }
+  bool prints_to_file() const { return !output_.empty(); }
 
   FlatDocument flatten_file(Store& store, const std::string& path) const {
     const std::string text = read_text(path);
@@ -280,33 +272,46 @@ private:
 class DecomposeCommand : public EvtCommand {
 public:
   CommandInfo describe() override {
-    return with_output(
-        {"decompose",
-         "Split a machine into parts that share variables or events",
-         "evtclone decompose bridge --component m1 --part ML_out,ML_in --part IL_out,IL_in",
-         {positional("PROJECT", "A project, or the file of one of its machines", project_),
-          {"--component", "NAME", "The machine (default: the last of the refinement chain)", &component_},
-          {.names = "--shared",
-           .value = "KIND",
-           .help = "What the parts share; the other kind is partitioned (default: variables)",
-           .target = &shared_,
-           .choices = {"variables", "events"}},
-          {"--part", "NAMES",
-           "One part's events, or variables, with commas; may be repeated. The rest make one more part", &listed_},
-          {.names = "--parts",
-           .value = "N",
-           .help = "Without --part, propose so many parts (default: 2)",
-           .target = &count_,
-           .min = 2,
-           .max = 1000}}});
+    CommandInfo info{
+        "decompose",
+        "Split a machine into parts that share variables or events",
+        "evtclone decompose bridge --component m1 --part ML_out,ML_in --part IL_out,IL_in",
+        {positional("PROJECT", "A project, or the file of one of its machines", project_),
+         {"--component", "NAME", "The machine (default: the last of the refinement chain)", &component_},
+         {.names = "--shared",
+          .value = "KIND",
+          .help = "What the parts share; the other kind is partitioned (default: variables)",
+          .target = &shared_,
+          .choices = {"variables", "events"}},
+         {"--part", "NAMES",
+          "One part's events, or variables, with commas; may be repeated. The rest make one more part", &listed_},
+         {.names = "--parts",
+          .value = "N",
+          .help = "Without --part, propose so many parts (default: 2)",
+          .target = &count_,
+          .min = 2,
+          .max = 1000}}};
+    std::ranges::copy(
+        delivery_.arguments("--rodin", "Write a copy of the project to this folder, with a machine for each part"),
+        std::back_inserter(info.arguments));
+    return with_output(std::move(info));
   }
 
   ExitCode run(const Console& console) override {
-    OpenedProject opened = open(project_, console);
+    const bool is_for_rodin = delivery_.is_asked_for();
+    OpenedProject opened = open_project(project_, {.limits = limits(), .keep_all_members = is_for_rodin}, console);
     const ComponentId machine = chosen_component(opened, component_).value_or(opened.project.dependency_order.back());
     const Sharing sharing = shared_ == "events" ? Sharing::events : Sharing::variables;
     const Partition partition =
         listed_.empty() ? propose_partition(opened.project, machine, sharing, count_) : listed_partition();
+    if (is_for_rodin) {
+      if (prints_to_file()) throw UsageError("-o is for the .evt text, and --rodin for machines; give one of them");
+      delivery_.check(&opened.location);
+      Workbench workbench(&opened.location.folder, limits(), false);
+      const WrittenParts parts = write_parts(workbench, opened.project, machine, sharing, partition);
+      delivery_.deliver(&opened.location, workbench.result(), parts_summary(parts, sharing), console);
+      return ExitCode::done;
+    }
     print(document_output(opened.project.store, decompose(opened.project, machine, sharing, partition),
                           output_options()));
     return ExitCode::done;
@@ -330,6 +335,7 @@ private:
   std::string shared_ = "variables";
   std::vector<std::string> listed_;
   u32 count_ = 2;
+  Delivery delivery_;
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "ingest/encoding.h"
 #include "ingest/load.h"
 #include "reports/report.h"
 
@@ -78,6 +79,17 @@ std::string format_for(const std::string& asked, const std::string& output, cons
         std::ranges::any_of(format.extensions, [&](std::string_view extension) { return name.ends_with(extension); }))
       return std::string(format.name);
   return "text";
+}
+
+std::string read_text_file(const std::string& path, const Limits& limits) {
+  try {
+    std::optional<std::string> text = read_file(path, limits.max_file_size);
+    if (!text) throw Failure(file_size_refusal(limits));
+    convert_to_utf8(*text);
+    return std::move(*text);
+  } catch (const Failure& failure) {
+    throw Failure(fmt::format("cannot read {}: {}", path, failure.what()));
+  }
 }
 
 std::optional<ComponentId> OpenedProject::named_component() const {

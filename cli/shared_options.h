@@ -36,6 +36,9 @@ ExitCode apply_gate(const Database& database, const GateOptions& gate, const Con
 /// The format that was asked for; else the one that the output's extension implies; else text.
 std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known);
 
+/// A .evt file as UTF-8. Throws `Failure`.
+std::string read_text_file(const std::string& path, const Limits& limits);
+
 struct OpenedProject {
   LocatedProject location;
   Project project;

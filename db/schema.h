@@ -15,7 +15,7 @@ namespace evtclone {
 inline constexpr i64 format_version = 2;
 
 /// Raise this when normal forms or mining change. Cached digests and outlines of another version are made anew.
-inline constexpr i64 analysis_version = 3;
+inline constexpr i64 analysis_version = 4;
 
 void create_schema(const Connection& database);
 

@@ -307,6 +307,7 @@ private:
     enricher.add_declarations(basic);
     const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
     enricher.add_sentences(has_uses ? expanded : basic);
+    std::ranges::copy((has_uses ? expanded : basic).variants, std::back_inserter(variants_));
     if (const std::optional<SpecError>& unmet = enricher.unmet()) unmet_.emplace(defining_->name, *unmet);
     if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
   }
@@ -361,6 +362,7 @@ private:
       std::erase_if(formal.events, [&](const auto& entry) { return given.events.contains(entry.first); });
     }
     extend(flat.presentation, definition.body);
+    flat.variants = std::exchange(variants_, {});
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
   }
@@ -385,6 +387,7 @@ private:
   const SpecDefinition* defining_ = nullptr;
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
+  std::vector<NodeId> variants_;      ///< of the specification that is being defined
   FlatDocument result_;
 };
 

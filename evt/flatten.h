@@ -11,6 +11,7 @@ struct FlatSpec {
   NameId name = none<NameId>;
   Presentation presentation;
   std::optional<Signature> formal; ///< the formal parameter, if the specification is generic
+  std::vector<NodeId> variants;    ///< that it states, itself or through `use`
 };
 
 struct FlatRefinement {

@@ -16,8 +16,8 @@ public:
   Document run() {
     Document document;
     while (in_.token().kind != TokenKind::end) {
-      if (in_.accept("spec"))
-        document.specs.push_back(definition());
+      if (const std::optional<SpecRole> role = spec_role(); role || in_.accept("spec"))
+        document.specs.push_back(definition(role));
       else if (in_.accept("refinement"))
         document.refinements.push_back(refinement());
       else
@@ -29,14 +29,23 @@ public:
 private:
   using Extent = NotationScanner::Extent;
 
-  SpecDefinition definition() {
-    SpecDefinition result{.offset = in_.offset()};
+  /// `module spec`, `machine spec` or `context spec`
+  std::optional<SpecRole> spec_role() {
+    for (std::size_t role = 0; role < spec_role_words.size(); ++role)
+      if (in_.accept(spec_role_words.at(role))) return in_.expect("spec"), static_cast<SpecRole>(role);
+    return std::nullopt;
+  }
+
+  SpecDefinition definition(std::optional<SpecRole> role) {
+    SpecDefinition result{.offset = in_.offset(), .role = role};
     result.name = in_.label();
     if (in_.accept("[")) {
       result.formal = spec();
       in_.expect("]");
     }
     if (in_.accept("given")) result.given = primary(false);
+    if ((result.formal || result.given) && role.value_or(SpecRole::module) != SpecRole::module)
+      throw SpecError(result.offset, "only a module can have parameters or 'given'");
     in_.expect("=");
     const bool is_template = in_.at("when") || in_.at("thenAct") || in_.at("witness") || in_.at_keyword("any");
     result.body = is_template ? basic_spec({.events = {event(result.name, in_.offset())}}) : spec();

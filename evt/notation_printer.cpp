@@ -47,6 +47,7 @@ public:
 
   std::string definition(const SpecDefinition& definition) {
     for (const std::string& line : definition.comment) out_ += "%% " + printable(line) + '\n';
+    if (definition.role) out_ += fmt::format("{} ", spec_role_words.at(static_cast<u8>(*definition.role)));
     out_ += "spec " + label(definition.name);
     if (definition.formal) parameter_part(" [", *definition.formal, "]");
     if (definition.given) {

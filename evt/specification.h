@@ -102,6 +102,10 @@ struct Spec {
   u32 offset = 0;
 };
 
+/// What a specification is in Rodin. This has no meaning in EVT.
+enum class SpecRole : u8 { module, machine, context };
+inline constexpr std::array<std::string_view, 3> spec_role_words{"module", "machine", "context"};
+
 /// `spec name [formal] given {imports} = body end`
 struct SpecDefinition {
   NameId name = none<NameId>;
@@ -110,6 +114,7 @@ struct SpecDefinition {
   std::optional<Spec> given;
   std::vector<std::string> comment; ///< lines to print above it
   u32 offset = 0;
+  std::optional<SpecRole> role;
 };
 
 /// `refinement name : abstract to concrete = map end`

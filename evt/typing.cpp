@@ -39,4 +39,16 @@ TypeId sort_of_members(Store& store, const Signature& signature, NodeId set) {
   return type.kind == TypeKind::power && type.complete ? type.left : none<TypeId>;
 }
 
+std::map<NameId, TypeId> parameter_types(Store& store, const Signature& signature, std::span<const NameId> parameters,
+                                         std::span<const NodeId> formulas) {
+  std::map<NameId, TypeId> types;
+  if (parameters.empty()) return types;
+  TypeInference inference(store);
+  for (const NodeId formula : formulas) declare_free_names(inference, store, signature, formula);
+  for (const NameId name : parameters) inference.declare(name, inference.term_for());
+  for (const NodeId formula : formulas) inference.check(formula);
+  for (const NameId name : parameters) types[name] = inference.solve(inference.term_of(name));
+  return types;
+}
+
 } // namespace evtclone

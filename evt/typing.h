@@ -18,6 +18,10 @@ TypeId sort_named_by(Store& store, const Signature& signature, NodeId expression
 /// The sort of a set's members, if the set alone settles it; otherwise `none`.
 TypeId sort_of_members(Store& store, const Signature& signature, NodeId set);
 
+/// What the formulas together make of an event's parameters; incomplete where they leave something open.
+std::map<NameId, TypeId> parameter_types(Store& store, const Signature& signature, std::span<const NameId> parameters,
+                                         std::span<const NodeId> formulas);
+
 /// Signatures hold whole sorts or none: a type with an unknown part counts as unknown.
 inline TypeId whole_or_unknown(const Types& types, TypeId type) { return types[type].complete ? type : Types::unknown; }
 

@@ -34,6 +34,14 @@ CodeInfo info(Code code) {
   case Code::unsupported: return {"unsupported", warning};
   case Code::shadowed: return {"shadowed", note};
   case Code::theory: return {"theory", warning};
+  case Code::label_clash: return {"label-clash", error};
+  case Code::disappeared: return {"disappeared", error};
+  case Code::assignment: return {"assignment", error};
+  case Code::initialisation: return {"initialisation", error};
+  case Code::merge: return {"merge", error};
+  case Code::witness: return {"witness", error};
+  case Code::blanks: return {"blanks", error};
+  case Code::typed_late: return {"typed-late", error};
   }
   return {"unknown", error};
 }

@@ -11,7 +11,7 @@ namespace evtclone {
 
 enum class Severity : u8 { error, warning, note };
 
-/// Databases store these numbers, so a new code goes at the end. docs/diagnostics.md says what to do about each.
+/// Databases store these numbers, so a new code goes at the end. docs/inputs.md says what to do about each.
 enum class Code : u8 {
   syntax,
   type,
@@ -38,6 +38,14 @@ enum class Code : u8 {
   unsupported,
   shadowed,
   theory,
+  label_clash,
+  disappeared,
+  assignment,
+  initialisation,
+  merge,
+  witness,
+  typed_late,
+  blanks,
 };
 
 struct CodeInfo {

@@ -112,6 +112,24 @@ TypeId TypeInference::solve(TypeTerm term, const std::function<TypeId(TypeTerm)>
   return steps_left_ == 0 ? Types::unknown : type;
 }
 
+bool TypeInference::has_open_part(TypeTerm term) {
+  if (term == none<TypeTerm> || steps_left_ == 0) return false;
+  --steps_left_;
+  const Cell cell = cells_[root(term)];
+  return cell.kind == TypeKind::unknown || has_open_part(cell.left) || has_open_part(cell.right);
+}
+
+bool TypeInference::is_settled(TypeTerm term) {
+  steps_left_ = max_type_steps;
+  return !has_open_part(term);
+}
+
+NodeId TypeInference::first_untyped() {
+  for (const auto& [node, term] : generic_)
+    if (!is_settled(term)) return node;
+  return none<NodeId>;
+}
+
 TypeTerm TypeInference::read_rule(std::string_view& rule, RuleVariables& variables) {
   const char letter = rule.front();
   rule.remove_prefix(1);
@@ -225,6 +243,9 @@ TypeTerm TypeInference::infer_node(NodeId formula) {
 
 TypeTerm TypeInference::infer(NodeId formula) {
   const TypeTerm term = infer_node(formula);
+  if (const Node& node = store_[formula]; node.op == Op::declaration || info(node.op).has(trait::generic) ||
+                                          (node.op == Op::set_extension && node.arity == 0))
+    generic_.emplace_back(formula, term);
   if (record_ != nullptr && term != none<TypeTerm>) (*record_)[formula] = term;
   return term;
 }
@@ -232,12 +253,14 @@ TypeTerm TypeInference::infer(NodeId formula) {
 std::optional<FormulaError> TypeInference::check(NodeId formula, NodeTerms* record) {
   record_ = record;
   trail_.clear();
-  infer(formula);
+  generic_.clear();
+  last_ = infer(formula);
   return conclude();
 }
 
 std::optional<FormulaError> TypeInference::check_as(NodeId expression, TypeTerm wanted) {
   trail_.clear();
+  generic_.clear();
   expect(expression, infer(expression), wanted);
   return conclude();
 }

@@ -38,6 +38,13 @@ public:
   /// unknown.
   TypeId solve(TypeTerm term, const std::function<TypeId(TypeTerm)>& name_open = {});
 
+  /// Whether the term has no open part.
+  bool is_settled(TypeTerm term);
+  /// Of the formula that was checked last: a bound name or a generic atom whose type is still open, or `none`.
+  NodeId first_untyped();
+  /// Its type, if it is an expression.
+  TypeId type_of_last() { return solve(last_); }
+
 private:
   struct Cell {
     TypeKind kind = TypeKind::unknown; ///< `unknown` is an open variable, solved once `left` is set
@@ -53,6 +60,7 @@ private:
   bool unify(TypeTerm left, TypeTerm right);
   void expect(NodeId operand, TypeTerm found, TypeTerm wanted);
   TypeId solve_within_budget(TypeTerm term, const std::function<TypeId(TypeTerm)>& name_open);
+  bool has_open_part(TypeTerm term);
   TypeTerm read_rule(std::string_view& rule, RuleVariables& variables);
   TypeTerm by_rule(std::string_view rule, NodeId formula, u32 first, u32 last);
   TypeTerm infer(NodeId formula);
@@ -70,6 +78,8 @@ private:
   std::vector<std::pair<TypeTerm, TypeTerm>> trail_;
   std::optional<FormulaError> error_;
   NodeTerms* record_ = nullptr;
+  std::vector<std::pair<NodeId, TypeTerm>> generic_; ///< the last formula's declarations and generic atoms
+  TypeTerm last_ = none<TypeTerm>;
   u32 steps_left_ = 0;
 };
 

@@ -129,6 +129,59 @@ bool same_tree(const Store& store, NodeId left, NodeId right) {
                             [&](NodeId first, NodeId second) { return same_tree(store, first, second); });
 }
 
+namespace {
+
+bool same_under_binders(const Store& store, NodeId left, NodeId right, std::array<BoundScope<u32>, 2>& bound) {
+  const Node& ours = store[left];
+  const Node& theirs = store[right];
+  if (ours.op != theirs.op || ours.arity != theirs.arity) return false;
+  if (ours.op == Op::identifier) {
+    const u32* here = bound[0].find(identifier_of(ours));
+    const u32* there = bound[1].find(identifier_of(theirs));
+    if (here != nullptr || there != nullptr) return here != nullptr && there != nullptr && *here == *there;
+  }
+  if (ours.arity == 0) return same_tree(store, left, right);
+  const u32 declared = store.declaration_count(left);
+  for (u32 i = 0; i < declared; ++i) {
+    bound[0].bind(identifier_of(store[store.child(left, i)]), bound[0].size());
+    bound[1].bind(identifier_of(store[store.child(right, i)]), bound[1].size());
+  }
+  bool is_same = true;
+  for (u32 i = declared; is_same && i < ours.arity; ++i)
+    is_same = same_under_binders(store, store.child(left, i), store.child(right, i), bound);
+  for (BoundScope<u32>& scope : bound) scope.unbind(declared);
+  return is_same;
+}
+
+} // namespace
+
+bool same_but_for_bound_names(const Store& store, NodeId left, NodeId right) {
+  std::array<BoundScope<u32>, 2> bound;
+  return same_under_binders(store, left, right, bound);
+}
+
+bool is_partial(Op op) {
+  using enum Op;
+  constexpr std::array partial{apply,
+                               cardinality,
+                               divide,
+                               modulo,
+                               power,
+                               minimum,
+                               maximum,
+                               general_intersection,
+                               quantified_intersection,
+                               theory_expression,
+                               theory_predicate,
+                               opaque};
+  return std::ranges::count(partial, op) > 0;
+}
+
+bool is_always_defined(const Store& store, NodeId formula) {
+  return !is_partial(store.op(formula)) &&
+         std::ranges::all_of(store.children(formula), [&](NodeId child) { return is_always_defined(store, child); });
+}
+
 NodeId import_formula(Store& target, const Store& source, NodeId formula) {
   Node node = source[formula];
   if (node.name != none<NameId>) node.name = target.names.intern(source.names[node.name]);

@@ -65,6 +65,14 @@ NodeId substitute(Store& store, NodeId formula, const std::function<NodeId(Ident
 /// Whether two formulas of one store are the same tree. Bound names count; positions and written forms do not.
 bool same_tree(const Store& store, NodeId left, NodeId right);
 
+/// The same, but for bound names. This is how Rodin compares formulas.
+bool same_but_for_bound_names(const Store& store, NodeId left, NodeId right);
+
+/// Whether the formula has no operator with a condition for being well defined, so that Rodin asks no proof of that.
+bool is_always_defined(const Store& store, NodeId formula);
+/// Whether the operator has such a condition. That of a theory, and a formula that did not parse, may have one.
+bool is_partial(Op op);
+
 /// Copies a formula into another store.
 NodeId import_formula(Store& target, const Store& source, NodeId formula);
 TypeId import_type(Store& target, const Store& source, TypeId type);

@@ -5,6 +5,7 @@
 #include "ingest/formula_reader.h"
 #include "ingest/references.h"
 #include "ingest/scope.h"
+#include "ingest/static_rules.h"
 #include "ingest/theory.h"
 
 #include <algorithm>
@@ -42,9 +43,9 @@ struct Resolution {
   Project& project;
   Scope scope;
   FormulaReader formulas;
-  IdVector<ComponentId, bool> incomplete; ///< it or an ancestor lost a reference, which explains undeclared names
   IdVector<ComponentId, tsl::robin_map<NameId, EventId>> events_by_name;
   tsl::robin_map<NameId, SymbolId> operators;
+  bool has_theory_path = false;
 };
 
 class ComponentResolver {
@@ -55,13 +56,17 @@ public:
 
   void run() {
     component_.formulas.resize(source_.elements.size(), none<NodeId>);
+    component_.is_faulty.resize(source_.elements.size(), false);
     enter_ancestors();
     for (const ElementId id : source_.elements.ids())
       if (const std::optional<SymbolKind> kind = declared_kind(source_.elements[id].kind)) declare(id, *kind);
     // Invariants before events, so that a type error is blamed on the same formula as in Rodin.
     for (const ElementId id : source_.elements.ids())
-      if (const std::optional<Role> role = role_of(source_.elements[id].kind); role && *role <= Role::variant)
+      if (const std::optional<Role> role = role_of(source_.elements[id].kind); role && *role < Role::variant)
         state(id, *role);
+    end_typing(0);
+    for (const ElementId id : source_.elements.ids())
+      if (source_.elements[id].kind == ElementKind::variant) state(id, Role::variant);
     for (const ElementId id : source_.elements.ids())
       if (source_.elements[id].kind == ElementKind::event) resolve_event(id);
     scope_.settle_types();
@@ -71,17 +76,11 @@ public:
 
 private:
   void report(ElementId at, Code code, std::string message) {
-    const Element& element = source_.elements[at];
-    project_.diagnostics.push_back({source_.file, element.line, event_name(),
-                                    element.kind == ElementKind::event ? "" : element.label, code, std::move(message)});
+    project_.report(id_, event_, at, code, std::move(message));
   }
 
   void report_at(ElementId at, Code code, const FormulaError& finding) {
     report(at, code, finding.message + "\n" + caret_excerpt(source_.elements[at].formula, finding.offset));
-  }
-
-  std::string event_name() const {
-    return event_ == none<EventId> ? "" : std::string(store_.names[component_.events[event_].name]);
   }
 
   // Scope
@@ -109,7 +108,7 @@ private:
     all.push_back(direct);
     const bool entered = std::ranges::all_of(all, [&](ComponentId ancestor) { return enter_symbols(ancestor); });
     if (!entered) scope_.leave(mark);
-    if (!entered || state_.incomplete[direct]) state_.incomplete[id_] = true;
+    if (!entered || project_.components[direct].is_incomplete) component_.is_incomplete = true;
     return entered;
   }
 
@@ -137,8 +136,8 @@ private:
       component_.introduced.push_back(symbol);
       to_be_typed_.push_back({symbol, at, none<EventId>});
     } else if (kind == SymbolKind::variable && project_.symbols[known].kind == kind &&
-               index_of(known) < first_own_symbol_) {
-      if (redeclared_.insert(known).second) component_.declared.push_back(known);
+               index_of(known) < first_own_symbol_ && redeclared_.insert(known).second) {
+      component_.declared.push_back(known);
     } else {
       report(at, Code::duplicate,
              fmt::format("this name is already declared as a {}, which counts instead",
@@ -156,13 +155,48 @@ private:
     return entry->second;
   }
 
+  // Rodin types each formula at its turn, and never goes back.
+
+  /// The declarations from this one on have now had the formulas that may type them.
+  void end_typing(std::size_t first) {
+    for (Declaration& declaration : std::span(to_be_typed_).subspan(first))
+      declaration.is_in_time = scope_.is_typed(declaration.symbol);
+  }
+
   void report_untyped() {
-    if (state_.incomplete[id_] || uses_absent_theory_) return;
-    for (const auto& [symbol, element, event] : to_be_typed_) {
+    if (component_.is_incomplete || uses_absent_theory_) return;
+    for (const auto& [symbol, element, event, is_in_time] : to_be_typed_) {
       event_ = event;
       if (!store_.types[project_.symbols[symbol].type].complete)
         report(element, Code::untyped, "no formula gives this name a type");
+      else if (!is_in_time && store_.theory.empty())
+        report(element, Code::typed_late,
+               fmt::format("no {} gives this name a type", event == none<EventId> ? "invariant" : "guard"));
     }
+  }
+
+  /// After a formula has been found well typed so far.
+  void check_typed_in_turn(ElementId at, Role role, const ReadFormula& read) {
+    if (component_.is_incomplete || uses_absent_theory_ || !store_.theory.empty()) return;
+    for (const NodeId occurrence : read.free) {
+      const SymbolId symbol = symbol_for(store_[occurrence].name);
+      if (scope_.is_typed(symbol)) continue;
+      // Any other name is reported where it is declared.
+      const bool is_typed_here =
+          index_of(symbol) >= first_own_symbol_ &&
+          (role < Role::variant || (role == Role::guard && project_.symbols[symbol].kind == SymbolKind::parameter));
+      if (is_typed_here)
+        report_at(at, Code::typed_late,
+                  {store_[occurrence].offset,
+                   fmt::format("'{}' has no type yet; what gives it one must come first", project_.name(symbol))});
+      return;
+    }
+    if (const NodeId open = scope_.inference().first_untyped(); open != none<NodeId>)
+      report_at(at, Code::type, {store_[open].offset, "nothing settles the type of this"});
+    if (role != Role::variant) return;
+    const TypeId type = scope_.inference().type_of_last();
+    if (type != Types::integer && store_.types[type].kind != TypeKind::power)
+      report(at, Code::type, fmt::format("a variant is an integer or a set, but this is {}", store_.print_type(type)));
   }
 
   // Formulas
@@ -183,6 +217,10 @@ private:
         report_at(at, Code::absent_theory,
                   {store_[occurrence].offset, fmt::format("'{}' is read as an operator of a theory that is absent",
                                                           store_.names[store_[occurrence].name])});
+    if (!read.absent_operators.empty() && !uses_absent_theory_ && !state_.has_theory_path &&
+        source_.notation != Notation::text)
+      report(at, Code::theory,
+             "the project has no theory path, so Rodin rejects this formula, and any other with such an operator");
     uses_absent_theory_ = uses_absent_theory_ || !read.absent_operators.empty();
     for (const NodeId occurrence : read.free) {
       const Node& node = store_[occurrence];
@@ -191,7 +229,7 @@ private:
       all_declared = false;
       if (node.form == Form::primed || std::ranges::count(assigned_by(store_, read.formula), occurrence) > 0)
         symbol.kind = SymbolKind::variable;
-      if (!state_.incomplete[id_] && reported_.insert(node.name).second)
+      if (!component_.is_incomplete && reported_.insert(node.name).second)
         report_at(at, Code::undeclared, {node.offset, fmt::format("'{}' is not declared", store_.names[node.name])});
     }
     return all_declared;
@@ -223,6 +261,7 @@ private:
       report_at(at, Code::type, *error);
       well_formed = false;
     }
+    if (well_formed) check_typed_in_turn(at, role, *read);
     if (element.theorem) return;
     for (const NodeId formula : split_into_clauses(store_, role, read->formula)) {
       StatedClause clause{{role, formula}, at, event_, well_formed, first_use, size32(component_.uses)};
@@ -260,7 +299,7 @@ private:
         return;
       }
     }
-    if (is_stated && !(state_.incomplete[id_] && component_.abstraction == none<ComponentId>))
+    if (is_stated && !(component_.is_incomplete && component_.abstraction == none<ComponentId>))
       report(at, Code::missing_target, fmt::format("there is no abstract event '{}' to refine", target));
   }
 
@@ -275,7 +314,7 @@ private:
              "EVT conjoins the merged abstract events, which is stronger than Event-B's merge");
     const bool says_extended = source_.elements[event.element].extended;
     event.extended = says_extended && event.refines.size() == 1;
-    if (says_extended && !event.extended && !is_init && !state_.incomplete[id_])
+    if (says_extended && !event.extended && !is_init && !component_.is_incomplete)
       report(event.element, Code::missing_target,
              "an extended event needs exactly one abstract event; this one inherits nothing");
   }
@@ -315,7 +354,7 @@ private:
         for (const auto* list : {&abstract_event(refined).inherited, &abstract_event(refined).parameters})
           for (const SymbolId parameter : *list)
             if (project_.symbols[parameter].name == name) abstract = parameter;
-      if (abstract != none<SymbolId> || (state_.incomplete[id_] && store_.names[name] == element.label))
+      if (abstract != none<SymbolId> || (component_.is_incomplete && store_.names[name] == element.label))
         add_parameter(name, abstract, event.witnessed);
     }
   }
@@ -329,19 +368,22 @@ private:
     const NameId name = unique_event_name(at);
     const bool is_init = store_.names[name] == init_label;
     const SymbolId symbol = project_.symbols.add({name, is_init ? SymbolKind::init : SymbolKind::event});
-    event_ = component_.events.add({name, at, symbol, is_init ? Status::ordinary : element.status});
+    event_ = component_.events.add({name, at, symbol, is_init ? Status::ordinary : element.status, children});
     if (store_.names[name] != element.label)
       report(at, Code::duplicate, "an earlier event has this label; Rodin rejects both");
 
     Event& event = component_.events[event_];
     const std::size_t mark = scope_.mark();
+    const std::size_t first_parameter = to_be_typed_.size();
     link_to_abstract_events(event, children);
     declare_parameters(event, children);
     for (const ElementId child : children)
       if (source_.elements[child].kind == ElementKind::witness) declare_witnessed(event, child);
-    for (const Role role : {Role::guard, Role::witness, Role::action})
+    for (const Role role : {Role::guard, Role::witness, Role::action}) {
       for (const ElementId child : children)
         if (role_of(source_.elements[child].kind) == role) state(child, role);
+      if (role == Role::guard) end_typing(first_parameter);
+    }
     scope_.leave(mark);
     event_ = none<EventId>;
   }
@@ -350,6 +392,7 @@ private:
     SymbolId symbol;
     ElementId element;
     EventId event;
+    bool is_in_time = false;
   };
 
   Resolution& state_;
@@ -383,6 +426,16 @@ void declare_theories(Project& project) {
 
 } // namespace
 
+void Project::report(ComponentId component, EventId event, ElementId at, Code code, std::string message) {
+  const Element& element = source(component).elements[at];
+  const bool is_event = element.kind == ElementKind::event;
+  std::string place = event != none<EventId> ? std::string(store.names[components[component].events[event].name])
+                                             : (is_event ? element.label : "");
+  diagnostics.push_back({source(component).file, element.line, std::move(place), is_event ? "" : element.label, code,
+                         std::move(message)});
+  if (info(code).severity != Severity::note) components[component].is_faulty[at] = true;
+}
+
 Project resolve_project(SourceProject source, u32 max_nesting) {
   Project project{.sources = std::move(source.components), .diagnostics = std::move(source.diagnostics)};
   declare_theories(project);
@@ -390,9 +443,13 @@ Project resolve_project(SourceProject source, u32 max_nesting) {
     if (project.sources[index].kind != ComponentKind::theory)
       project.components.add({project.sources[index].kind, index});
 
-  Resolution state{project, Scope(project), FormulaReader(project.store, max_nesting), link_components(project)};
+  Resolution state{project, Scope(project), FormulaReader(project.store, max_nesting)};
+  state.has_theory_path = project.components.size() < project.sources.size() ||
+                          std::ranges::count(project.diagnostics, Code::absent_theory, &Diagnostic::code) > 0;
+  link_components(project);
   state.events_by_name.resize(project.components.size());
   for (const ComponentId component : project.dependency_order) ComponentResolver(state, component).run();
+  check_static_rules(project);
   std::ranges::sort(project.diagnostics);
   project.diagnostics.erase(std::unique(project.diagnostics.begin(), project.diagnostics.end()),
                             project.diagnostics.end());

@@ -35,11 +35,14 @@ struct Event {
   ElementId element = none<ElementId>;
   SymbolId symbol = none<SymbolId>;
   Status status = Status::ordinary;
-  bool extended = false;            ///< false if the abstract event is missing
-  std::vector<EventId> refines;     ///< events of the abstract machine
-  std::vector<SymbolId> inherited;  ///< parameters of the event it extends
-  std::vector<SymbolId> parameters; ///< its own
-  std::vector<SymbolId> witnessed;  ///< abstract parameters that its witnesses name
+  IdRange<ElementId> children;
+  Status status_in_rodin = Status::ordinary; ///< which lowers one that the event cannot have
+  bool extended = false;                     ///< false if the abstract event is missing
+  bool is_accurate = false;                  ///< Rodin takes it as it is written: it drops, adds and lowers nothing
+  std::vector<EventId> refines;              ///< events of the abstract machine
+  std::vector<SymbolId> inherited;           ///< parameters of the event it extends
+  std::vector<SymbolId> parameters;          ///< its own
+  std::vector<SymbolId> witnessed;           ///< abstract parameters that its witnesses name
   std::vector<ClauseId> clauses;
 };
 
@@ -51,6 +54,8 @@ struct Component {
   std::vector<SymbolId> declared;       ///< sets, constants and variables, in document order
   std::vector<SymbolId> introduced;     ///< those of them that no abstraction has
   IdVector<ElementId, NodeId> formulas; ///< of each element that has one, theorems too
+  IdVector<ElementId, bool> is_faulty;  ///< it has an error or a warning
+  bool is_incomplete = false;           ///< it or an ancestor lost a reference, which explains undeclared names
   IdVector<ClauseId, StatedClause> clauses;
   IdVector<EventId, Event> events;
   std::vector<SymbolId> uses;
@@ -73,6 +78,8 @@ struct Project {
     return source(component).elements[components[component].clauses[clause].element];
   }
   std::string_view name(SymbolId symbol) const { return store.names[symbols[symbol].name]; }
+  /// Adds a diagnostic about an element. `event` is the one that it is in, or `none`.
+  void report(ComponentId component, EventId event, ElementId at, Code code, std::string message);
 };
 
 /// Never fails: a bad formula stays as an opaque clause, a bad reference is left out, and each has a diagnostic.

@@ -28,12 +28,11 @@ void walk_depth_first(ComponentId root, NextTarget next_target, Finish finish) {
 
 } // namespace
 
-IdVector<ComponentId, bool> link_components(Project& project) {
-  IdVector<ComponentId, bool> broken(project.components.size(), false);
+void link_components(Project& project) {
   const auto report = [&](ComponentId from, const Element& element, Code code, std::string message) {
     project.diagnostics.push_back(
         {project.source(from).file, element.line, "", element.label, code, std::move(message)});
-    broken[from] = true;
+    project.components[from].is_incomplete = true;
   };
 
   std::map<std::pair<ComponentKind, std::string_view>, ComponentId> by_name;
@@ -42,7 +41,7 @@ IdVector<ComponentId, bool> link_components(Project& project) {
   IdVector<ComponentId, std::vector<Reference>> references(project.components.size());
   for (const ComponentId id : project.components.ids()) {
     for (const Element& element : project.source(id).elements) {
-      if (element.kind == ElementKind::unread_import) broken[id] = true;
+      if (element.kind == ElementKind::unread_import) project.components[id].is_incomplete = true;
       if (element.kind > ElementKind::refines_machine) continue;
       const ComponentKind kind =
           element.kind == ElementKind::refines_machine ? ComponentKind::machine : ComponentKind::context;
@@ -82,7 +81,6 @@ IdVector<ComponentId, bool> link_components(Project& project) {
           visits[finished] = Visit::done;
           project.dependency_order.push_back(finished);
         });
-  return broken;
 }
 
 std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component) {

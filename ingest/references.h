@@ -6,8 +6,8 @@
 namespace evtclone {
 
 /// Fills in each component's contexts and abstraction, and the project's dependency order. A reference that is missing
-/// or closes a cycle is reported and left out. Returns, for each component, whether it lost a reference that way.
-IdVector<ComponentId, bool> link_components(Project& project);
+/// or closes a cycle is reported and left out. Its component is then incomplete.
+void link_components(Project& project);
 
 /// All that a component sees, extends or refines, directly or not, each after those it refers to.
 std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component);

@@ -17,8 +17,8 @@ constexpr std::string_view theory_prefix = "org.eventb.theory.core.";
 struct TagInfo {
   std::string_view tag;
   ElementKind kind;
-  std::string_view label;   ///< the attribute that names the element
-  std::string_view formula; ///< the attribute that holds its formula, if it has one
+  std::string_view label;
+  std::string_view formula;
 };
 
 constexpr auto model_tags = std::to_array<TagInfo>({
@@ -188,6 +188,7 @@ private:
       const Attributes attributes(node);
       Element element{known->kind, std::string(attributes.text(known->label)), "", xml_.line_of(node)};
       const char* formula = known->formula.empty() ? "" : attributes.find(known->formula);
+      element.is_padded = !element.label.empty() && element.label != attributes.find(known->label);
       if (element.label.empty() && known->kind == ElementKind::variant) element.label = "vrn";
       const auto complain = [&](const std::string& fault) {
         xml_.report(element.line, Code::malformed_element, fmt::format("this {} {}", tag, fault), parent.label,
@@ -274,6 +275,11 @@ void read_theory_elements(XmlFile& xml, pugi::xml_node parent, u32 depth, Theory
 std::optional<ElementKind> element_kind_of_tag(std::string_view tag) {
   const TagInfo* known = find_tag(model_tags, local_name(tag));
   return known == nullptr ? std::nullopt : std::optional(known->kind);
+}
+
+XmlNames xml_names_of(ElementKind kind) {
+  const TagInfo& known = *std::ranges::find(model_tags, kind, &TagInfo::kind);
+  return {known.tag, known.label, known.formula};
 }
 
 std::optional<SourceComponent> read_rodin_xml(std::string& text, const std::string& file,

@@ -35,6 +35,13 @@ public:
     return inference_.check(formula);
   }
 
+  TypeInference& inference() { return inference_; }
+
+  /// Whether the formulas so far settle the symbol's type.
+  bool is_typed(SymbolId symbol) {
+    return project_.store.types[project_.symbols[symbol].type].complete || inference_.is_settled(term_of(symbol));
+  }
+
   /// Ends a component: fixes the types of the symbols created in it.
   void settle_types() {
     for (const SymbolId symbol : unsettled_) project_.symbols[symbol].type = inference_.solve(term_of(symbol));

@@ -5,8 +5,8 @@
 namespace evtclone {
 namespace {
 
-constexpr std::array flag_bits{&Element::theorem,   &Element::extended, &Element::generated,  &Element::ignored,
-                               &Element::predicate, &Element::infix,    &Element::associative};
+constexpr std::array flag_bits{&Element::theorem,   &Element::extended, &Element::generated,   &Element::ignored,
+                               &Element::predicate, &Element::infix,    &Element::associative, &Element::is_padded};
 
 } // namespace
 

@@ -60,6 +60,7 @@ struct Element {
   bool predicate = false; ///< of a theory operator, like the next two
   bool infix = false;
   bool associative = false;
+  bool is_padded = false; ///< the file has blanks around its label, which Rodin does not ignore
   bool operator==(const Element&) const = default;
 };
 

@@ -156,22 +156,32 @@ public:
              NameId machine)
       : project_(project), store_(project.store), usage_(usage), sharing_(sharing), parts_(parts), machine_(machine) {}
 
-  SpecDefinition write(std::size_t part) {
+  MachinePart describe(std::size_t part) {
     const auto is_own = [&](NameId item) { return std::ranges::count(parts_[part], item) > 0; };
-    std::vector<NameId> variables = usage_.variables;
-    std::erase_if(variables, [&](NameId variable) {
-      return sharing_ == Sharing::variables ? !reaches(part, variable) : !is_own(variable);
-    });
+    const std::string_view stem = store_.names[machine_];
+    MachinePart result{fresh_name(
+        store_, fmt::format("{}{}{}", stem, stem.find_last_of("0123456789") + 1 == stem.size() ? "_" : "", part + 1))};
+    for (const NameId variable : usage_.variables)
+      if (sharing_ == Sharing::variables ? reaches(part, variable) : is_own(variable))
+        result.variables.push_back(variable);
+    for (const NameId event : usage_.events)
+      if (sharing_ == Sharing::variables ? is_own(event) : reaches(part, event) || (part == 0 && reach(event) == 0))
+        result.events.push_back(event);
+    return result;
+  }
+
+  SpecDefinition write(std::size_t part) {
+    const MachinePart described = describe(part);
+    const std::vector<NameId>& variables = described.variables;
     std::vector<MapEntry> kept;
     std::vector<MapEntry> renamed;
     for (const NameId variable : variables) kept.push_back({variable});
     for (const NameId event : usage_.events) {
+      const bool belongs = std::ranges::count(described.events, event) > 0;
       const bool is_external =
-          sharing_ == Sharing::variables && !is_own(event) && std::ranges::any_of(variables, [&](NameId variable) {
+          sharing_ == Sharing::variables && !belongs && std::ranges::any_of(variables, [&](NameId variable) {
             return usage_.changes.contains({event, variable});
           });
-      const bool belongs =
-          sharing_ == Sharing::variables ? is_own(event) : reaches(part, event) || (part == 0 && reach(event) == 0);
       if (belongs || is_external) kept.push_back(event_entry(project_, event));
       if (is_external) renamed.push_back(event_entry(project_, event, fresh_event(event, "e")));
       if (belongs && sharing_ == Sharing::events && reach(event) > 1)
@@ -186,11 +196,7 @@ public:
       body = mapped(SpecKind::hide, std::move(body), std::move(all));
     }
     if (!renamed.empty()) body = mapped(SpecKind::translation, std::move(body), std::move(renamed));
-    const std::string_view stem = store_.names[machine_];
-    SpecDefinition definition{
-        fresh_name(store_, fmt::format("{}{}{}", stem, stem.find_last_of("0123456789") + 1 == stem.size() ? "_" : "",
-                                       part + 1)),
-        std::move(body)};
+    SpecDefinition definition{described.name, std::move(body)};
     if (part == 0) definition.comment.push_back(summary());
     return definition;
   }
@@ -246,6 +252,22 @@ Partition propose_partition(Project& project, ComponentId machine, Sharing shari
         .emplace_back(project.store.names[items[i]]);
   }
   return partition;
+}
+
+std::vector<MachinePart> parts_of_machine(Project& project, ComponentId machine, Sharing sharing,
+                                          const Partition& partition) {
+  const Usage usage = usage_of(project, machine);
+  const std::vector<std::vector<NameId>> parts =
+      resolve_parts(project.store, usage.divided(sharing), divided_noun(sharing), partition);
+  PartWriter writer(project, usage, sharing, parts, project.store.names.intern(project.source(machine).name));
+  std::vector<MachinePart> described;
+  for (std::size_t part = 0; part < parts.size(); ++part) described.push_back(writer.describe(part));
+  // A variable that only INITIALISATION mentions must be somewhere.
+  for (const NameId variable : usage.variables)
+    if (std::ranges::none_of(described,
+                             [&](const MachinePart& part) { return std::ranges::count(part.variables, variable) > 0; }))
+      described[0].variables.push_back(variable);
+  return described;
 }
 
 Document decompose(Project& project, ComponentId machine, Sharing sharing, const Partition& partition) {

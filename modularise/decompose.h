@@ -17,8 +17,18 @@ using Partition = std::vector<std::vector<std::string>>;
 /// A balanced partition with few shared items. Throws `UsageError` if the machine is too small for so many parts.
 Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts);
 
-/// The machine's translation, followed by a specification for each part. What the partition does not list makes one
-/// more part. Throws `UsageError` for a name that is unknown or listed twice.
+struct MachinePart {
+  NameId name = none<NameId>;
+  std::vector<NameId> variables;
+  std::vector<NameId> events; ///< its own, and those that it shares
+};
+
+/// What the partition does not list makes one more part. Throws `UsageError` for a name that is unknown or listed
+/// twice.
+std::vector<MachinePart> parts_of_machine(Project& project, ComponentId machine, Sharing sharing,
+                                          const Partition& partition);
+
+/// The machine's translation, followed by a specification for each part.
 Document decompose(Project& project, ComponentId machine, Sharing sharing, const Partition& partition);
 
 } // namespace evtclone

@@ -247,7 +247,8 @@ std::vector<SpecDefinition> Draft::definitions(ComponentId component, std::span<
   };
   const Spec imports = host.imports == nullptr ? Spec() : *host.imports;
   std::vector<SpecDefinition> result;
-  if (host.edits.is_split) result.push_back({host.data_name, then(imports, std::move(data))});
+  if (host.edits.is_split)
+    result.push_back({.name = host.data_name, .body = then(imports, std::move(data)), .role = SpecRole::module});
   result.push_back({.name = host.plain->name,
                     .body = then(host.edits.is_split ? reference_to(host.data_name) : imports, std::move(own)),
                     .comment = host.plain->comment});

@@ -39,10 +39,10 @@ private:
   }
 
   Hash meaning_of(const StatedClause& clause) {
-    u64 frame = clause.role == Role::action ? 1 : 0;
-    for (const NodeId variable : assigned_by(store_, clause.formula))
-      frame += hash_short(store_.names[store_[variable].name]);
-    return Hasher().add(normal_hash(store_, clause.formula, graph_)).add(frame).finish();
+    return Hasher()
+        .add(clause_hash(store_, clause.formula, graph_))
+        .add(clause.role == Role::action ? 1U : 0U)
+        .finish();
   }
 
   /// Axioms and invariants.

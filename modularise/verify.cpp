@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <fmt/core.h>
 #include <numeric>
+#include <ranges>
 
 namespace evtclone {
 namespace {
@@ -23,10 +24,14 @@ struct Fact {
   bool is_assignment = false;
 };
 
+/// Guards `p ∈ T` that only repeat the type that the other clauses give a parameter. Rodin may need one.
+enum class Typings : u8 { compared, ignored };
+
 /// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
 class Side {
 public:
-  Side(Store& store, std::string_view name) : store_(store), name_(name) {}
+  Side(Store& store, std::string_view name, Typings typings = Typings::compared)
+      : store_(store), name_(name), typings_(typings) {}
 
   std::string_view name() const { return name_; }
 
@@ -71,7 +76,7 @@ public:
     for (const Block& block : presentation.blocks) {
       if (!presentation.signature.events.contains(block.event) || (origin && block.origin != origin)) continue;
       const auto [entry, is_new] = bodies_.try_emplace(block.body.get());
-      if (is_new) entry.value() = pieces_of(*block.body);
+      if (is_new) entry.value() = pieces_of(*block.body, presentation.signature);
       std::vector<Fact>& of_event = facts[store_.names[block.event]];
       of_event.insert(of_event.end(), entry->second.begin(), entry->second.end());
     }
@@ -113,7 +118,22 @@ private:
            sort_named_by(store_, signature, store_.child(formula, 1)) == signature.type_of(store_.types, member.name);
   }
 
-  std::vector<Fact> pieces_of(const EventBody& body) {
+  void drop_typings(const EventBody& body, const Signature& signature, std::vector<NodeId>& parts) {
+    const auto stated_type = [&](NodeId part) {
+      const bool is_about_parameter = store_.op(part) == Op::member &&
+                                      store_.op(store_.child(part, 0)) == Op::identifier &&
+                                      std::ranges::count(body.parameters, store_[store_.child(part, 0)].name) > 0;
+      return is_about_parameter ? sort_named_by(store_, signature, store_.child(part, 1)) : none<TypeId>;
+    };
+    std::vector<NodeId> others = parts;
+    std::erase_if(others, [&](NodeId part) { return stated_type(part) != none<TypeId>; });
+    const std::map<NameId, TypeId> types = parameter_types(store_, signature, body.parameters, others);
+    std::erase_if(parts, [&](NodeId part) {
+      return stated_type(part) != none<TypeId> && stated_type(part) == types.at(store_[store_.child(part, 0)].name);
+    });
+  }
+
+  std::vector<Fact> pieces_of(const EventBody& body, const Signature& signature) {
     std::vector<Fact> facts;
     std::vector<NodeId> parts;
     for (const Clause& clause : body.clauses) {
@@ -125,6 +145,7 @@ private:
         for (const NodeId conjunct : conjuncts(store_, before_after(store_, clause.formula)))
           if (store_.op(conjunct) != Op::truth) parts.push_back(conjunct);
     }
+    if (typings_ == Typings::ignored) drop_typings(body, signature, parts);
     for (const auto& [parameters, members] : linked_by_parameters(body, parts)) {
       if (parameters.empty()) {
         facts.push_back({hash_of(members[0]), before_after(store_, members[0])});
@@ -162,6 +183,7 @@ private:
 
   Store& store_;
   std::string_view name_;
+  Typings typings_;
   TermGraph graph_;
   tsl::robin_map<NodeId, Hash> formulas_;
   tsl::robin_map<TypeId, u64> types_;
@@ -240,27 +262,43 @@ private:
 
 Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options) {
   Store store;
+  Document document;
   FlatDocument flat;
   try {
-    flat = flatten(store, parse_document(store, text, options.max_nesting));
+    document = parse_document(store, text, options.max_nesting);
+    flat = flatten(store, document);
   } catch (const SpecError& error) {
     return {0, error.describe(file, text)};
   }
   const IdVector<ComponentId, Presentation> meanings = presentations_of(project);
   const IdVector<ComponentId, NameId> names = specification_names(project);
   Comparison comparison({project.store, "the project"}, {store, "the text"});
+  // Typing guards take longer to tell from others, and seldom are the difference.
+  Comparison lenient({project.store, "the project", Typings::ignored}, {store, "the text", Typings::ignored});
+  // A context that the text has no name for is checked with the machine that sees it.
+  std::set<ComponentId> seen;
+  for (const ComponentId id : project.dependency_order | std::views::reverse)
+    if (seen.contains(id) || (project.components[id].kind == ComponentKind::machine &&
+                              flat.find(store.names.find(project.store.names[names[id]])) != nullptr))
+      seen.insert(project.components[id].contexts.begin(), project.components[id].contexts.end());
   Verdict verdict;
   for (u32 position = 0; position < project.dependency_order.size(); ++position) {
     const ComponentId id = project.dependency_order[position];
     if (options.only && options.only != id) continue;
     const std::string_view name = project.store.names[names[id]];
     const FlatSpec* spec = flat.find(store.names.find(name));
-    std::optional<std::string> fault = spec == nullptr
-                                           ? "the text has no specification of this name (--component checks just one)"
-                                           : comparison.difference(meanings[id], spec->presentation);
+    if (spec == nullptr && !options.only && (options.passes_over_unnamed || seen.contains(id))) continue;
+    if (spec == nullptr)
+      return {
+          verdict.agreeing,
+          printable(fmt::format("{}: the text has no specification of this name (--component checks just one)", name))};
+    std::optional<std::string> fault = comparison.difference(meanings[id], spec->presentation);
+    if (fault && !lenient.difference(meanings[id], spec->presentation)) fault.reset();
     if (!fault && options.own_sentences)
       fault = comparison.event_difference(meanings[id], position, spec->presentation, flat.positions.at(spec->name));
-    if (fault) return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault))};
+    if (fault)
+      return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault)),
+              document.specs[flat.positions.at(spec->name)].offset};
     ++verdict.agreeing;
   }
   return verdict;

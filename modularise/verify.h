@@ -17,11 +17,13 @@ struct VerifyOptions {
   /// same clause imported from its abstraction.
   bool own_sentences = false;
   u32 max_nesting = default_max_nesting;
+  bool passes_over_unnamed = false; ///< a component that the text lacks is no difference
 };
 
 struct Verdict {
   u32 agreeing = 0;                      ///< specifications, up to the first difference
   std::optional<std::string> difference; ///< ready to print
+  u32 offset = 0;                        ///< in the text, of the specification that differs
 };
 
 /// Parses and flattens the text. One that has no meaning is a difference too; `file` names it in the message.

@@ -1,5 +1,6 @@
 #include "normalise/term_graph.h"
 
+#include "evt/sentence.h"
 #include "normalise/rewrite.h"
 
 namespace evtclone {
@@ -69,6 +70,12 @@ Hash normal_hash(Store& store, NodeId formula, TermGraph& scratch) {
   scratch.attach(store, rewrite(store, formula, Annotations::keep), 0,
                  [&](NameId name) { return hash_short(store.names[name]); });
   return canonical_labelling(scratch.graph()).certificate;
+}
+
+Hash clause_hash(Store& store, NodeId formula, TermGraph& scratch) {
+  u64 frame = 0;
+  for (const NodeId variable : assigned_by(store, formula)) frame += hash_short(store.names[store[variable].name]);
+  return Hasher().add(normal_hash(store, formula, scratch)).add(frame).finish();
 }
 
 } // namespace evtclone

@@ -37,5 +37,7 @@ private:
 
 /// Equal for formulas with equal normal forms and annotations, even from different stores.
 Hash normal_hash(Store& store, NodeId formula, TermGraph& scratch);
+/// The same for a clause. An action also differs by the variables that it assigns.
+Hash clause_hash(Store& store, NodeId formula, TermGraph& scratch);
 
 } // namespace evtclone

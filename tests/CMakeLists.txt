@@ -8,7 +8,7 @@ include(Catch)
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
 add_executable(evtclone-tests ${sources})
 add_dependencies(evtclone-tests evtclone)
-target_link_libraries(evtclone-tests PRIVATE evtclone_modularise evtclone_mutations nlohmann_json::nlohmann_json
+target_link_libraries(evtclone-tests PRIVATE evtclone_rodin evtclone_mutations nlohmann_json::nlohmann_json
                                              Catch2::Catch2WithMain)
 # Optimising the assertions takes far longer than running them.
 target_compile_options(evtclone-tests PRIVATE -O0)

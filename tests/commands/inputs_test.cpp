@@ -67,7 +67,7 @@ TEST_CASE("each fault in a model has its code") {
   CHECK(has(codes_of("m.bum", machine_with("x ∈")), "syntax"));
   CHECK(codes_of("m.bum", machine_with("x ∈ 0‥y")) == "undeclared");
   CHECK(codes_of("m.bum", machine_with("x : NAT")) == "ascii");
-  CHECK(codes_of("m.bum", machine_with("x ∈ ℕ ∧ sorted(x, 1)")) == "absent-theory");
+  CHECK(codes_of("m.bum", machine_with("x ∈ ℕ ∧ sorted(x, 1)")) == "absent-theory,theory");
   CHECK(codes_of("m.bum", machine_xml(element_xml("seesContext", {"target", "gone"}))) == "missing-target");
   CHECK(codes_of("m.eventb", "machine a refines b end machine b refines a end") == "cycle");
   CHECK(codes_of("m.bumx", "machine m includes other end") == "unsupported");

@@ -23,11 +23,12 @@ TEST_CASE("refactoring keeps all that it does not change, and is idempotent") {
   sandbox.write("examples/bridge/m2.bum",
                 replaced(sandbox.read("examples/bridge/m2.bum"), "</org.eventb.core.machineFile>",
                          foreign + "\n</org.eventb.core.machineFile>"));
-  sandbox.ok("cp -r examples/bridge before; evtclone refactor examples/bridge -o out; diff -r before examples/bridge");
+  sandbox.ok(
+      "cp -r examples/bridge before; evtclone refactor examples/bridge --relabel -o out; diff -r before examples/bridge");
   CHECK(sandbox.run("diff -rq before out").out == "Files before/m2.bum and out/m2.bum differ\n");
   CHECK_HAS(sandbox.read("out/m2.bum"), foreign);
   CHECK(sandbox.ok("grep -c 'extended=\"true\"' out/m2.bum") == "3\n");
-  sandbox.ok("evtclone scan out --strict; evtclone refactor out -o again; diff -r out again");
+  sandbox.ok("evtclone scan out --strict; evtclone refactor out --relabel -o again; diff -r out again");
   sandbox.ok("evtclone translate before -o before.evt; evtclone verify before.evt out");
 }
 
@@ -38,7 +39,71 @@ TEST_CASE("refactoring refuses a folder that is not empty") {
   CHECK(outcome.code != 0);
   CHECK_HAS(outcome.err, "--force");
   CHECK(sandbox.ok("ls out") == "mine\n");
-  sandbox.ok("evtclone refactor examples/bridge -o out --force; test -f out/m0.bum");
+  sandbox.write("out/m2.bcm", "stale");
+  CHECK_HAS(sandbox.ok("evtclone refactor examples/bridge -o out --force; test -f out/m0.bum; test ! -e out/m2.bcm"),
+            "left over:\n  mine\n");
+}
+
+TEST_CASE("a project is written whole or not at all") {
+  const Sandbox sandbox;
+  const Outcome full = sandbox.run("trap '' XFSZ; ulimit -f 4; evtclone refactor examples/bridge -o new/out");
+  CHECK(full.code == 3);
+  CHECK_HAS(full.err, "nothing was changed");
+  sandbox.ok("test ! -e new");
+  sandbox.write("out/m0.bum", "mine");
+  sandbox.write("out/m2.bum/in-the-way", "");
+  CHECK(sandbox.run("evtclone refactor examples/bridge -o out --force").code == 3);
+  CHECK(sandbox.ok("ls -A out; cat out/m0.bum") == "m0.bum\nm2.bum\nmine");
+}
+
+TEST_CASE("what would cost a proof, or change what Rodin accepts, is left alone") {
+  const Sandbox sandbox;
+  sandbox.ok("cp -r \"$SOURCE/tests/fixtures/refactor\" f");
+  for (const std::string name : {"proof-lost-relabel", "proof-lost-reworded"})
+    sandbox.ok(replaced("evtclone refactor f/# -o #; cmp f/#/m1.bum #/m1.bum", "#", name));
+  for (const std::string flag : {"", "--relabel"})
+    for (const std::string file : {"error-hidden/m1.bum", "guard-dropped/m1.bum", "merge-labels/m1.bum",
+                                   "witness-illegal/m1.bum", "inaccurate-inherited/m2.bum"})
+      sandbox.ok(
+          replaced("rm -rf o; evtclone refactor $(dirname f/#) -o o " + flag + "; cmp f/# o/$(basename #)", "#", file));
+  for (const std::string name : {"theorem-loses-hypothesis", "false-theorem-hidden"})
+    CHECK(sandbox.ok(replaced("evtclone refactor -q f/# -o #; grep -l thm1 #/* | xargs -n 1 basename", "#", name)) ==
+          "c1.buc\nc2.buc\n");
+  CHECK_FALSE(has(sandbox.read("false-theorem-hidden/c1_common.buc"), "n = 5"));
+}
+
+TEST_CASE("a guard that must be well defined keeps the guards before it") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt",
+                "spec m = vars x : ℕ event e when x > 0 end spec r = m then event e when 9 ÷ (x + 1) > 1\n x > 0 end");
+  CHECK_HAS(sandbox.ok("evtclone expand -q t.evt -o p; sed -i 's/grd2/own/' p/r.bum; evtclone refactor p --dry-run"),
+            "would be proved from other guards");
+}
+
+TEST_CASE("relabelling goes through a clash of labels, and lists the proofs that this costs") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt",
+                "spec m = vars x : ℕ event e when x > 0 end spec r = m then event e when x > 0\n 9 ÷ x > 1 end "
+                "spec s = r then event e when x = 1 end");
+  sandbox.write(
+      "r.bpr",
+      R"(<org.eventb.core.prFile version="1"><org.eventb.core.prProof name="e/grd1/WD"><rule/></org.eventb.core.prProof></org.eventb.core.prFile>)");
+  const std::string summary = sandbox.ok(
+      "evtclone expand -q t.evt -o p; sed -i 's/grd1/old/; s/grd2/grd1/' p/r.bum; mv r.bpr p; evtclone refactor p --relabel -o q");
+  CHECK_HAS(summary, "  r: e/grd1/WD (stored)\n  s: e/grd1/GRD\n  s: e/old/GRD\n");
+  sandbox.ok("evtclone scan --strict q; grep -q 'label=\"grd2\".*÷' q/r.bum");
+}
+
+TEST_CASE("a theorem that moves takes its stored proof along") {
+  const Sandbox sandbox;
+  const std::string proof =
+      R"(<org.eventb.core.prProof name="thm1/THM" org.eventb.core.confidence="1000"><rule a="&gt;"/></org.eventb.core.prProof>)";
+  sandbox.ok("cp -r \"$SOURCE/tests/fixtures/refactor/proof-lost-moved\" p");
+  sandbox.write("p/c2.bpr", "<org.eventb.core.prFile version=\"1\">" + proof + "</org.eventb.core.prFile>");
+  CHECK_HAS(sandbox.ok("evtclone refactor p -o q"), "with 1 stored proof");
+  CHECK_HAS(sandbox.read("q/c1_common.bpr"), proof);
+  sandbox.write("p/c2.bpr", "<");
+  CHECK_HAS(sandbox.ok("evtclone refactor p --dry-run"), "anew:\n  c2: thm1/*\n");
 }
 
 TEST_CASE("sibling contexts come to extend what they share") {

@@ -1,0 +1,28 @@
+// An order of axioms, invariants or guards in which Rodin can type each, and is likely to find each well defined.
+#pragma once
+
+#include "evt/signature.h"
+
+namespace evtclone {
+
+/// Whether the other may be what makes the clause well defined, as `x ∈ dom(f)` does for `f(x) > 0`.
+bool may_rest_on(const Store& store, NodeId clause, NodeId other);
+
+struct Turn {
+  NodeId formula = none<NodeId>;
+  u32 run = 0;             ///< those of one run come from one place, whose order is taken to be good
+  bool is_settled = false; ///< it stands in a file already, and is well defined there
+};
+
+/// One of the turns, or a clause `x ∈ T` that is needed to type x.
+struct Placed {
+  std::optional<u32> turn;
+  NodeId typing = none<NodeId>;
+};
+
+/// `untyped` has the names that these clauses must type, with their types; `known` has the types of all others.
+/// The turns of the run `fixed`, if any, keep their order whatever happens.
+std::vector<Placed> in_rodin_order(Store& store, const Signature& known, std::map<NameId, TypeId> untyped,
+                                   std::span<const Turn> turns, std::optional<u32> fixed);
+
+} // namespace evtclone

@@ -1,0 +1,74 @@
+// Edits a Rodin file's text. Whatever it is not told to change stays byte for byte: comments, layout, escapes, and
+// other plug-ins' elements.
+#pragma once
+
+#include "ingest/source.h"
+
+#include <set>
+
+namespace evtclone {
+
+/// One line of a diff, in Camille's notation. `before` is empty for what is added, and `after` for what is removed.
+struct Change {
+  std::string event; ///< that it is in, or is
+  std::string label; ///< empty for an event's own line
+  std::string before;
+  std::string after;
+};
+
+/// The first of `grd1`, `grd2`… (or `axm`, `inv`, `act`, `vrn`) that is not taken. It is taken then.
+std::string unused_label(std::set<std::string>& taken, ElementKind kind);
+
+class RodinEditor {
+public:
+  /// `source` is what was read from these bytes, which must be of the current file version.
+  RodinEditor(std::string bytes, const SourceComponent& source);
+  /// A file with no elements.
+  explicit RodinEditor(ComponentKind kind);
+
+  const Element& operator[](ElementId id) const { return items_[id].now; }
+  const std::string& comment(ElementId id) const { return items_[id].comment; }
+
+  /// Adds a line to an element's comment.
+  void add_comment(ElementId id, const std::string& line);
+  /// Takes over the label, the formula, the status and `extended`.
+  void change(ElementId id, const Element& wanted);
+  void remove(ElementId id) { items_[id].is_removed = true; }
+  /// Adds it to an event or, for `none`, to the file. It stands before that sibling, or else after those of its kind.
+  ElementId add(const Element& element, ElementId event = none<ElementId>, ElementId before = none<ElementId>);
+  /// Puts it after a later sibling.
+  void move(ElementId id, ElementId event, ElementId after);
+  /// Adds an element of another file, with all that plug-ins keep in it.
+  ElementId adopt(const RodinEditor& other, ElementId id);
+
+  std::vector<Change> changes() const;
+  /// UTF-8, less the embedded text copy, which would be stale.
+  std::string save() const;
+
+private:
+  /// Its text is `lead`, `tag`, its children's, and `tail`.
+  struct Item {
+    std::optional<Element> old;
+    Element now;
+    std::string lead; ///< from the last sibling that Rodin's core knows
+    std::string tag;
+    std::string tail;
+    std::string comment;
+    std::vector<std::string> new_comments;
+    std::vector<ElementId> children;
+    bool is_removed = false;
+  };
+
+  Item& parent_item(ElementId event) { return event == none<ElementId> ? root_ : items_[event]; }
+  ElementId insert(Item item, ElementId event, ElementId before);
+  std::string describe(const Item& item, bool is_old) const;
+  void add_changes(const Item& item, const std::string& event, bool is_gone, std::vector<Change>& changes) const;
+  void write(const Item& item, std::string& text) const;
+
+  Item root_;
+  IdVector<ElementId, Item> items_;
+  std::set<std::string> keys_; ///< Rodin tells siblings apart by the attribute `name`
+  std::string line_end_ = "\n";
+};
+
+} // namespace evtclone

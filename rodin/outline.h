@@ -1,0 +1,55 @@
+// What a machine or a context is to say, with or without labels, and in no order that Rodin would need.
+#pragma once
+
+#include "evt/flatten.h"
+#include "ingest/project.h"
+
+namespace evtclone {
+
+/// The labels that some clauses should get, if those are free.
+using WishedLabels = std::map<NodeId, std::string>;
+
+struct EventOutline {
+  NameId name = none<NameId>;
+  Status status = Status::ordinary;
+  std::vector<NameId> refines;
+  std::vector<NameId> parameters; ///< like the clauses, also those that it would inherit
+  std::vector<Clause> clauses;    ///< each a single conjunct or assignment
+  bool is_extension = false;      ///< the text takes over the whole abstract event
+  std::string comment;
+  WishedLabels labels;
+};
+
+/// Other components are referred to by name.
+struct ComponentOutline {
+  std::string name;
+  ComponentKind kind = ComponentKind::context;
+  u32 offset = 0; ///< in the text
+  std::string abstraction;
+  std::vector<std::string> contexts;
+  Signature signature;            ///< all that it can name
+  std::vector<NameId> introduced; ///< the sets, constants and variables that it does not import
+  std::vector<NodeId> laws;       ///< the conjuncts of its own axioms or invariants
+  std::vector<NodeId> imported_laws;
+  std::vector<NodeId> variants;
+  std::vector<EventOutline> events;
+  WishedLabels labels;
+};
+
+/// An event of a project with the parameters, guards and actions that it inherits, and without theorems and witnesses.
+EventOutline whole_event(Project& project, ComponentId machine, EventId event);
+/// All of a machine's, INITIALISATION first.
+std::vector<EventOutline> whole_events(Project& project, ComponentId machine);
+
+/// A component of the project that the text is laid over, by the name of its specification.
+struct Namesake {
+  std::string name;
+  ComponentKind kind = ComponentKind::context;
+};
+
+/// The components of a text, each after those that it refers to. A machine that declares sets or constants gets a
+/// context for them. Throws `SpecError` for what Event-B cannot express.
+std::vector<ComponentOutline> outlines_of(Store& store, const Document& document, const FlatDocument& flat,
+                                          const std::map<NameId, Namesake>& existing);
+
+} // namespace evtclone

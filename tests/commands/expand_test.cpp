@@ -1,0 +1,220 @@
+#include "tests/support/sandbox.h"
+
+namespace evtclone::test {
+namespace {
+
+const std::string counter_text = R"(
+spec c = sorts S ops top : ℕ end
+spec m = c then vars n : ℕ; f : S ⇸ ℕ
+  . n ≤ top
+  events
+    Init thenAct n ≔ 0
+                 f ≔ ∅
+    event up any s when s ∈ dom(f)
+                        n < top
+      thenAct n ≔ n + 1
+end
+spec r = m and c then vars k : ℕ
+  events
+    Init extended thenAct k ≔ 0
+    event up extended when k < 5 thenAct k ≔ k + 1
+end
+)";
+
+/// The diff of an edit of the counter's text against the project that was made of it.
+std::string diff_after(const Sandbox& sandbox, const std::string& from, const std::string& to) {
+  sandbox.write("old.evt", counter_text);
+  sandbox.write("new.evt", replaced(counter_text, from, to));
+  return sandbox.ok("test -d p || evtclone expand -q old.evt -o p; rm -rf q; evtclone expand -q new.evt --like p -o q;"
+                    "evtclone scan -q --strict q > /dev/null; evtclone verify -q new.evt q;"
+                    "evtclone expand -q new.evt --like p --dry-run | grep -v '^+++\\|^$'");
+}
+
+Outcome expanded(const Sandbox& sandbox, const std::string& text) {
+  sandbox.write("t.evt", text);
+  return sandbox.run("rm -rf out; evtclone expand t.evt -o out");
+}
+
+} // namespace
+
+TEST_CASE("every example comes back from its modules byte for byte, and anew as a project without a fault") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(evtclone scan -q examples; evtclone suggest -q -o s
+      for p in bridge library bike_hire; do
+        evtclone expand s/$p.evt --like examples/$p -o like/$p; diff -r examples/$p like/$p
+        evtclone expand s/$p.evt -o new/$p; evtclone verify s/$p.evt new/$p; grep -q "<name>$p</name>" new/$p/.project
+      done
+      evtclone scan --strict new)");
+  CHECK(sandbox.ok("ls new/library") == "catalogue.buc\nfines.bum\nloans.bum\n");
+  sandbox.ok(
+      "evtclone expand \"$SOURCE/tests/fixtures/bridge-1.evt\" --like examples/bridge -o one; diff -r examples/bridge one");
+}
+
+TEST_CASE("a text in the paper's style has a sensible default for what is a module, and can say otherwise") {
+  const Sandbox sandbox;
+  CHECK(sandbox.ok("evtclone expand -q examples/evt/modular_bridge.evt -o a; ls a") == "cd.buc\nm0.bum\nm1.bum\n");
+  CHECK_FALSE(has(sandbox.read("a/m1.bum"), "identifier=\"n\""));
+  sandbox.ok(
+      "evtclone expand examples/evt/generic_instantiation.evt -o b; test -f b/car_park_ctx.buc; test ! -f b/pool.bum;"
+      "evtclone verify examples/evt/generic_instantiation.evt b");
+  const std::string two =
+      "spec a = vars x : ℕ event e when x > 0 end spec b = vars y : ℕ event f when y > 0 end spec m = a and b end";
+  CHECK_HAS(expanded(sandbox, two).err, "write 'module spec'");
+  CHECK(expanded(sandbox, "machine spec idle = end " + replaced(two, "spec b", "module spec b")).code == 0);
+  CHECK(sandbox.ok("ls out") == "a.bum\nidle.bum\nm.bum\n");
+}
+
+TEST_CASE("an edit is the least change: an edited clause keeps its label, and a new one gets a free one") {
+  const Sandbox sandbox;
+  CHECK(diff_after(sandbox, "n < top", "n + 1 < top") ==
+        "--- m.bum\n event up\n-  @grd2 n < top\n+  @grd2 n + 1 < top\n");
+  CHECK(diff_after(sandbox, "n < top", "n < top\n n ≠ 3") == "--- m.bum\n event up\n+  @grd4 n ≠ 3\n");
+  CHECK(diff_after(sandbox, "  . n ≤ top\n", "") == "--- m.bum\n-@inv3 n ≤ top\n");
+  CHECK(
+      diff_after(sandbox, "event up any", "event up anticipated any") ==
+      "--- m.bum\n-event up\n+anticipated event up\n--- r.bum\n-event up extends up\n+anticipated event up extends up\n");
+  CHECK(diff_after(sandbox, "event up", "event rise") ==
+        "--- m.bum\n-event up\n+event rise\n--- r.bum\n-event up extends up\n+event rise extends rise\n");
+  CHECK_HAS(diff_after(sandbox, "extended when k < 5", "extended without n < top when k < 5"),
+            "+event up refines up\n+  any s\n+  @grd1 s ∈ dom(f)\n");
+  const std::string added = diff_after(sandbox, "f : S ⇸ ℕ\n  . n ≤ top\n  events\n    Init thenAct",
+                                       "f : S ⇸ ℕ; b : BOOL\n  . n ≤ top\n  events\n    Init thenAct b ≔ TRUE\n");
+  CHECK_HAS(added, "+variable b\n+@inv4 b ∈ BOOL\n");
+  CHECK_HAS(added, "--- r.bum\n+variable b\n");
+}
+
+TEST_CASE("labels, comments, theorems, conjunctions and other files stay, and stale checked files go") {
+  const Sandbox sandbox;
+  sandbox.write(
+      "p/m.bum",
+      machine_xml(element_xml("variable", {"identifier", "x"}) +
+                  element_xml("invariant", {"label", "both", "predicate", "x ∈ ℕ ∧ x &lt; 9", "comment", "why"}) +
+                  element_xml("invariant", {"label", "thm", "predicate", "x&lt;99", "theorem", "true"})));
+  sandbox.ok(
+      "echo 1 | tee p/m.bcm p/m.bpr; evtclone translate p | sed 's/x < 9/x < 8/' > t.evt; evtclone expand t.evt --like p -o q");
+  CHECK(sandbox.read("q/m.bum") == replaced(sandbox.read("p/m.bum"), "x &lt; 9", "x &lt; 8"));
+  CHECK(sandbox.ok("ls q") == "m.bpr\nm.bum\n");
+}
+
+TEST_CASE("a module's guards and its host's stand in an order that is typed and well defined") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", R"(module spec d = vars f, g : ℕ ⇸ ℕ; x : ℤ end
+      spec core given d = any p, q when p = q
+         p ∈ dom(f)
+         g(p) > 0 end
+      spec m = d then event e uses core any p, q, v when f(p) > 0
+         p ∈ dom(g) thenAct x ≔ v end)");
+  CHECK(
+      sandbox.ok(
+          "evtclone expand -q t.evt -o out; evtclone verify -q t.evt out; grep -oP 'guard.*predicate=\"\\K[^\"]+' out/m.bum") ==
+      "p ∈ dom(f)\np = q\nf(p) &gt; 0\np ∈ dom(g)\ng(p) &gt; 0\nv ∈ ℤ\n");
+}
+
+TEST_CASE("an edited guard follows the one that makes it well defined") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", "spec m = vars f : ℕ ⇸ ℕ event e any p when p ∈ ℕ\n p > 0\n p ∈ dom(f)\n p < 9 end");
+  CHECK(
+      sandbox.ok(
+          "evtclone expand -q t.evt -o p; sed -i 's/p > 0/f(p) > 0/' t.evt; evtclone expand -q t.evt --like p -o q; grep -o 'grd.' q/m.bum") ==
+      "grd1\ngrd3\ngrd2\ngrd4\n");
+  CHECK_HAS(sandbox.run("cp t.evt p; cp t.evt q; evtclone expand q/t.evt --like p -o q --force").err,
+            "would be replaced");
+}
+
+TEST_CASE("a new guard precedes the one that it protects, and an event that is renamed and edited stays itself") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", "spec m = vars s : ℙ(ℤ) event e when card(s) > 0\n 1 ∈ s end");
+  sandbox.write("u.evt", "spec m = vars s : ℙ(ℤ) event f when finite(s)\n card(s) > 0\n 1 ∈ s end");
+  CHECK(sandbox.ok("evtclone expand -q t.evt -o p; evtclone expand -q u.evt --like p -o q; grep -o 'grd.' q/m.bum") ==
+        "grd3\ngrd1\ngrd2\n");
+}
+
+TEST_CASE("a variable that has disappeared does not come back for being read, and a theorem that breaks is named") {
+  const Sandbox sandbox;
+  const Outcome outcome = sandbox.run(
+      "evtclone translate examples/bridge | sed 's/ b > 1$/ b > n/' > t.evt; evtclone expand t.evt --like examples/bridge -o q");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.err, "'n' disappeared in an earlier refinement");
+  sandbox.ok(
+      "cp -r \"$SOURCE/tests/fixtures/refactor/proof-lost-moved\" p; evtclone translate p | sed 's/\\bn\\b/k/g' > t.evt");
+  CHECK_HAS(sandbox.run("evtclone expand t.evt --like p -o q").err, "change it in the project first");
+}
+
+TEST_CASE("a guard that only types a parameter is added once, and an unused parameter is left out") {
+  const Sandbox sandbox;
+  sandbox.write(
+      "t.evt",
+      "spec m = vars x : ℤ event e any v, unused thenAct x ≔ v end spec r = m then event e extended when v > 0 end");
+  sandbox.ok("evtclone expand t.evt -o p; evtclone expand t.evt --like p -o q; diff -r p q; evtclone scan --strict q");
+  CHECK_HAS(sandbox.read("q/m.bum"), "v ∈ ℤ");
+  CHECK_FALSE(has(sandbox.read("q/r.bum"), "x ≔ v"));
+}
+
+TEST_CASE("the summary warns where Rodin takes the result otherwise than EVT does") {
+  const Sandbox sandbox;
+  const std::string summary = expanded(sandbox, R"(spec m = vars x : ℕ Init thenAct x ≔ 0
+      event e any p when p > 0 thenAct x ≔ p
+      event f when x > 0 end
+      spec r = m then vars y : ℕ Init extended event e when x = 5 thenAct y ≔ 1
+      event g convergent when y > 0 end)")
+                                  .out;
+  for (const std::string part :
+       {"r.bum#e: it does not assign x", "r.bum#e: it lacks a witness for p", "r.bum#g: it counts as ordinary",
+        "r.bum#INITIALISATION: y starts with any value", "r.bum: nothing refines f"})
+    CHECK_HAS(summary, part);
+}
+
+TEST_CASE("witnesses get their labels, and merged events the same ones") {
+  const Sandbox sandbox;
+  REQUIRE(expanded(sandbox, R"(spec m = vars x, y : ℕ
+      event e any p when p > 0 thenAct x :∈ 1 ‥ p
+      event f thenAct y ≔ 1
+        x ≔ 2
+      event g thenAct x ≔ 2
+        y ≔ 1 end
+      spec r = m hide {f, g} and (m hide via {f}) with {f ↦ h} and (m hide via {g}) with {g ↦ h} then vars z : ℕ . z = x
+      event e witnessed p witness p = 1
+         x' = z' thenAct z ≔ 1
+      event h thenAct y ≔ 1
+         z ≔ 2 end)")
+              .code == 0);
+  CHECK(
+      sandbox.ok(
+          "evtclone scan -q --strict out > /dev/null; grep -oP '(witness|refinesEvent).*(label|target)=\"\\K[^\"]+' out/r.bum") ==
+      "e\np\nx'\nf\ng\n");
+}
+
+TEST_CASE("what Event-B cannot express is refused with its line, and nothing is written") {
+  const Sandbox sandbox;
+  const auto refusal = [&](const std::string& text) {
+    const Outcome outcome = expanded(sandbox, text);
+    CHECK(outcome.code == 3);
+    sandbox.ok("test ! -e out");
+    return outcome.err;
+  };
+  CHECK_HAS(refusal("spec m = vars x : ℕ\nevent e thenAct x ≔ 1\n  x ≔ 2 end"), "t.evt:3:");
+  CHECK_HAS(refusal("spec m = vars x : ℕ\nInit\nwhen x > 0 end"), "t.evt:3:");
+  CHECK_HAS(refusal("spec m = vars x : ℕ\n. x = TRUE end"), "t.evt:2:");
+  CHECK_HAS(refusal("spec m = vars x, y : ℕ end\nspec r = m hide {y} end"), "t.evt:2:6: 'r' hides a variable");
+  CHECK_HAS(refusal("spec \"../m\" = vars x : ℕ end"), "cannot be the name of a file");
+  CHECK_HAS(refusal("spec g [vars x : ℕ] = . x > 0 end"), "no machine and no context");
+}
+
+TEST_CASE("the parts of a decomposition are machines without a fault") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", R"(spec m = vars a, b, c : ℕ . a ≤ b
+      Init thenAct a, b, c ≔ 0, 0, 0
+      event e any p when p < a thenAct a, b :∣ a' + b' = p
+      event f when b > c thenAct c ≔ b end)");
+  sandbox.ok("evtclone expand t.evt -o p; evtclone decompose p --part e --rodin v; evtclone scan --strict v");
+  CHECK_HAS(sandbox.read("v/m2.bum"), "b :∣ ∃a_next·a_next ∈ ℤ ∧ a_next + b' = p");
+  CHECK_HAS(sandbox.read("v/m2.bum"), "External event");
+  CHECK_HAS(sandbox.ok("evtclone decompose p --shared events --part c --rodin e; evtclone scan -q --strict e"),
+            "with 2 new shared parameters");
+  CHECK_HAS(sandbox.read("e/m1.bum"), "c ≔ b_value");
+  CHECK_HAS(sandbox.read("e/m2.bum"), "b_value = b");
+  CHECK_HAS(sandbox.run("evtclone decompose p --shared events --part a --rodin x").err,
+            "assigns variables of several parts");
+}
+
+} // namespace evtclone::test
