@@ -39,6 +39,26 @@ TypeId sort_of_members(Store& store, const Signature& signature, NodeId set) {
   return type.kind == TypeKind::power && type.complete ? type.left : none<TypeId>;
 }
 
+std::optional<Membership> membership_in(Store& store, const Signature& signature, NodeId clause) {
+  if (store.op(clause) != Op::member || store.op(store.child(clause, 0)) != Op::identifier) return std::nullopt;
+  const NameId name = store[store.child(clause, 0)].name;
+  return Membership{name, sort_named_by(store, signature, store.child(clause, 1))};
+}
+
+NodeId typing_clause(Store& store, NameId name, TypeId type) {
+  return store.make(Op::member, {store.identifier(name), type_expression(store, type)});
+}
+
+bool repeats_declaration(Store& store, const Signature& signature, NodeId clause) {
+  const std::optional<Membership> stated = membership_in(store, signature, clause);
+  return stated && stated->sort == signature.type_of(store.types, stated->name);
+}
+
+bool repeats_type(Store& store, const Signature& signature, const std::map<NameId, TypeId>& types, NodeId clause) {
+  const std::optional<Membership> stated = membership_in(store, signature, clause);
+  return stated && types.contains(stated->name) && stated->sort == types.at(stated->name);
+}
+
 std::map<NameId, TypeId> parameter_types(Store& store, const Signature& signature, std::span<const NameId> parameters,
                                          std::span<const NodeId> formulas) {
   std::map<NameId, TypeId> types;

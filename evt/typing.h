@@ -18,6 +18,19 @@ TypeId sort_named_by(Store& store, const Signature& signature, NodeId expression
 /// The sort of a set's members, if the set alone settles it; otherwise `none`.
 TypeId sort_of_members(Store& store, const Signature& signature, NodeId set);
 
+/// What a clause `x ∈ S` says of x.
+struct Membership {
+  NameId name = none<NameId>;
+  TypeId sort = none<TypeId>; ///< that S names, or `none` if it is some other set
+};
+/// Nothing for any other formula.
+std::optional<Membership> membership_in(Store& store, const Signature& signature, NodeId clause);
+/// Whether it is `x ∈ T` for the sort T that the signature gives x, or that `types` gives a parameter.
+bool repeats_declaration(Store& store, const Signature& signature, NodeId clause);
+bool repeats_type(Store& store, const Signature& signature, const std::map<NameId, TypeId>& types, NodeId clause);
+/// The clause `name ∈ type`. The type must be complete.
+NodeId typing_clause(Store& store, NameId name, TypeId type);
+
 /// What the formulas together make of an event's parameters; incomplete where they leave something open.
 std::map<NameId, TypeId> parameter_types(Store& store, const Signature& signature, std::span<const NameId> parameters,
                                          std::span<const NodeId> formulas);

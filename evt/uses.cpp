@@ -29,6 +29,16 @@ Signature formal_signature(const UsableModule& module) {
   return formal;
 }
 
+/// The formal sorts that take an argument: those that do not follow from the sort of another parameter.
+std::vector<NameId> sorts_with_arguments(Store& store, const BasicSpec& formal) {
+  std::vector<NameId> sorts = formal.sorts;
+  for (const auto* list : {&formal.constants, &formal.variables})
+    for (const Declaration& item : *list)
+      if (item.set != none<NodeId>)
+        for (const Identifier name : free_identifiers(store, item.set)) std::erase(sorts, name.name);
+  return sorts;
+}
+
 /// One use of a module.
 class Application {
 public:
@@ -232,15 +242,6 @@ template <class Visit> void for_each_use(const BasicSpec& spec, Visit visit) {
 
 bool uses_a_module(const BasicSpec& spec) {
   return !spec.uses.empty() || std::ranges::any_of(spec.events, [](const EventBlock& e) { return !e.uses.empty(); });
-}
-
-std::vector<NameId> sorts_with_arguments(Store& store, const BasicSpec& formal) {
-  std::vector<NameId> sorts = formal.sorts;
-  for (const auto* list : {&formal.constants, &formal.variables})
-    for (const Declaration& item : *list)
-      if (item.set != none<NodeId>)
-        for (const Identifier name : free_identifiers(store, item.set)) std::erase(sorts, name.name);
-  return sorts;
 }
 
 BasicSpec UseExpander::declarations_for(const BasicSpec& host) const {

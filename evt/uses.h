@@ -14,9 +14,6 @@ struct UsableModule {
 
 bool uses_a_module(const BasicSpec& spec);
 
-/// The formal sorts that take an argument: those that do not follow from the sort of another parameter.
-std::vector<NameId> sorts_with_arguments(Store& store, const BasicSpec& formal);
-
 /// Its functions throw `SpecError`.
 class UseExpander {
 public:

@@ -144,7 +144,7 @@ private:
 
   /// Takes the labels and the assigned variables of what the event inherits.
   void inherit(const Event& event) {
-    if (!event.extended || (event.children.size() <= (is_init_ ? 0U : 1U) && !has_lost_any_ && !is_init_)) return;
+    if (!event.extended || (event.children.size() <= 1 && !has_lost_any_ && !is_init_)) return;
     for (const ElementRef part : inherited_parts(project_, id_, event_)) {
       const NodeId formula = formula_at(project_, part);
       if (formula == none<NodeId> || is_faulty(part)) continue;
@@ -228,11 +228,11 @@ private:
       const Element& element = elements_[id];
       if (element.kind != ElementKind::witness) continue;
       if (missing.erase(element.label) == 0) {
-        report(
-            id, Code::witness,
-            needed.contains(element.label)
-                ? "an earlier witness has this label"
-                : "a witness is only for an abstract parameter that the event lacks, or for x' if x disappears and the abstract event assigns it with :∈ or :∣");
+        report(id, Code::witness,
+               needed.contains(element.label)
+                   ? "an earlier witness has this label"
+                   : "a witness is only for an abstract parameter that the event lacks, or for x' if x "
+                     "disappears and the abstract event assigns it with :∈ or :∣");
         continue;
       }
       check_names(id, is_init_ ? Reach::no_variable : Reach::disappearing_too);

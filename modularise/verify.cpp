@@ -112,25 +112,17 @@ private:
 
   /// `⊤`, or `x ∈ T` where T is x's sort, which a declaration says already.
   bool is_tautology(NodeId formula, const Signature& signature) {
-    if (store_.op(formula) != Op::member) return store_.op(formula) == Op::truth;
-    const Node member = store_[store_.child(formula, 0)];
-    return member.op == Op::identifier &&
-           sort_named_by(store_, signature, store_.child(formula, 1)) == signature.type_of(store_.types, member.name);
+    return store_.op(formula) == Op::truth || repeats_declaration(store_, signature, formula);
   }
 
   void drop_typings(const EventBody& body, const Signature& signature, std::vector<NodeId>& parts) {
-    const auto stated_type = [&](NodeId part) {
-      const bool is_about_parameter = store_.op(part) == Op::member &&
-                                      store_.op(store_.child(part, 0)) == Op::identifier &&
-                                      std::ranges::count(body.parameters, store_[store_.child(part, 0)].name) > 0;
-      return is_about_parameter ? sort_named_by(store_, signature, store_.child(part, 1)) : none<TypeId>;
-    };
     std::vector<NodeId> others = parts;
-    std::erase_if(others, [&](NodeId part) { return stated_type(part) != none<TypeId>; });
-    const std::map<NameId, TypeId> types = parameter_types(store_, signature, body.parameters, others);
-    std::erase_if(parts, [&](NodeId part) {
-      return stated_type(part) != none<TypeId> && stated_type(part) == types.at(store_[store_.child(part, 0)].name);
+    std::erase_if(others, [&](NodeId part) {
+      const std::optional<Membership> stated = membership_in(store_, signature, part);
+      return stated && stated->sort != none<TypeId> && std::ranges::count(body.parameters, stated->name) > 0;
     });
+    const std::map<NameId, TypeId> types = parameter_types(store_, signature, body.parameters, others);
+    std::erase_if(parts, [&](NodeId part) { return repeats_type(store_, signature, types, part); });
   }
 
   std::vector<Fact> pieces_of(const EventBody& body, const Signature& signature) {

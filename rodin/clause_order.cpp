@@ -36,10 +36,9 @@ struct Subterms {
 
 class Orderer {
 public:
-  Orderer(Store& store, const Signature& known, std::map<NameId, TypeId> untyped, std::span<const Turn> turns,
-          std::optional<u32> fixed)
-      : store_(store), known_(known), untyped_(std::move(untyped)), turns_(turns), fixed_(fixed),
-        subterms_(turns.size()), waiting_(turns.size()) {
+  Orderer(Store& store, const Signature& known, std::map<NameId, TypeId> untyped, std::span<const Turn> turns)
+      : store_(store), known_(known), untyped_(std::move(untyped)), turns_(turns), subterms_(turns.size()),
+        waiting_(turns.size()) {
     std::erase_if(untyped_, [&](const auto& entry) { return !store.types[entry.second].complete; });
     types_ = untyped_;
     std::iota(waiting_.begin(), waiting_.end(), 0U);
@@ -62,8 +61,7 @@ public:
 
 private:
   void add_typing(NameId name) {
-    placed_.push_back(
-        {std::nullopt, store_.make(Op::member, {store_.identifier(name), type_expression(store_, untyped_.at(name))})});
+    placed_.push_back({std::nullopt, typing_clause(store_, name, untyped_.at(name))});
     untyped_.erase(name);
   }
 
@@ -87,9 +85,7 @@ private:
   std::size_t reluctance(u32 turn) const {
     if (turns_[turn].is_settled || subterms_[turn].needed.empty()) return 0;
     return 1 + static_cast<std::size_t>(std::ranges::count_if(waiting_, [&](u32 other) {
-             return turns_[other].run != turns_[turn].run && std::ranges::any_of(subterms_[turn].needed, [&](u64 term) {
-                      return subterms_[other].offered.contains(term);
-                    });
+             return turns_[other].run != turns_[turn].run && subterms_[turn].may_rest_on(subterms_[other]);
            }));
   }
 
@@ -103,7 +99,7 @@ private:
       best = std::min(best.value_or(rank), rank);
     }
     const auto may_come_forward = [&](u32 turn) {
-      return turns_[turn].run != fixed_ && subterms_[turn].needed.empty() && can_be_typed(turn);
+      return turns_[turn].run != file_run && subterms_[turn].needed.empty() && can_be_typed(turn);
     };
     if (best) {
       const u32 head = best->second;
@@ -130,7 +126,6 @@ private:
   std::map<NameId, TypeId> untyped_;
   std::map<NameId, TypeId> types_; ///< of those that were untyped at first
   std::span<const Turn> turns_;
-  std::optional<u32> fixed_;
   std::vector<Subterms> subterms_;
   std::vector<u32> waiting_;
   std::vector<Placed> placed_;
@@ -146,8 +141,8 @@ bool may_rest_on(const Store& store, NodeId clause, NodeId other) {
 }
 
 std::vector<Placed> in_rodin_order(Store& store, const Signature& known, std::map<NameId, TypeId> untyped,
-                                   std::span<const Turn> turns, std::optional<u32> fixed) {
-  return Orderer(store, known, std::move(untyped), turns, fixed).run();
+                                   std::span<const Turn> turns) {
+  return Orderer(store, known, std::move(untyped), turns).run();
 }
 
 } // namespace evtclone

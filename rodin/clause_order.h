@@ -8,6 +8,9 @@ namespace evtclone {
 /// Whether the other may be what makes the clause well defined, as `x ∈ dom(f)` does for `f(x) > 0`.
 bool may_rest_on(const Store& store, NodeId clause, NodeId other);
 
+/// The run of what a file has already, which keeps its order whatever happens.
+inline constexpr u32 file_run = 0;
+
 struct Turn {
   NodeId formula = none<NodeId>;
   u32 run = 0;             ///< those of one run come from one place, whose order is taken to be good
@@ -21,8 +24,7 @@ struct Placed {
 };
 
 /// `untyped` has the names that these clauses must type, with their types; `known` has the types of all others.
-/// The turns of the run `fixed`, if any, keep their order whatever happens.
 std::vector<Placed> in_rodin_order(Store& store, const Signature& known, std::map<NameId, TypeId> untyped,
-                                   std::span<const Turn> turns, std::optional<u32> fixed);
+                                   std::span<const Turn> turns);
 
 } // namespace evtclone

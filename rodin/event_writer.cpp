@@ -17,6 +17,14 @@ std::vector<NodeId> clauses_in_role(const EventOutline& event, Role role) {
   return clauses;
 }
 
+/// Of its guards and actions.
+std::set<Hash> meanings_in(const EventOutline& event, Meanings& meanings) {
+  std::set<Hash> all;
+  for (const Clause& clause : event.clauses)
+    if (clause.role != Role::witness) all.insert(meanings(clause.formula));
+  return all;
+}
+
 class EventWriter {
 public:
   /// `old` is the event that the file has for it, or `none`.
@@ -24,9 +32,7 @@ public:
               const EventOutline& outline, EventId old)
       : file_(file), store_(file.store()), meanings_(file.meanings()), abstraction_(abstraction), machine_(machine),
         outline_(outline), name_(store_.names[outline.name]), old_id_(old),
-        old_(old == none<EventId> ? Event() : file.component().events[old]) {
-    for (const Clause& clause : outline.clauses)
-      if (clause.role != Role::witness) wanted_.insert(meanings_(clause.formula));
+        old_(old == none<EventId> ? Event() : file.component().events[old]), wanted_(meanings_in(outline, meanings_)) {
     settle_parameters();
   }
 
@@ -72,25 +78,15 @@ private:
 
   /// One that no clause mentions would have no type, and is left out unless the file has it already.
   void settle_parameters() {
-    std::vector<NodeId> formulas;
+    const std::vector<NodeId> formulas = outline_.formulas();
     std::set<NameId> needed;
-    for (const Clause& clause : outline_.clauses) {
-      formulas.push_back(clause.formula);
-      for (const Identifier name : free_identifiers(store_, clause.formula)) needed.insert(name.name);
-    }
+    for (const NodeId formula : formulas)
+      for (const Identifier name : free_identifiers(store_, formula)) needed.insert(name.name);
     for (const auto* list : {&old_.inherited, &old_.parameters})
       for (const SymbolId parameter : *list) needed.insert(store_.names.intern(file_.project().name(parameter)));
     std::ranges::copy_if(outline_.parameters, std::back_inserter(parameters_),
                          [&](NameId name) { return needed.contains(name); });
     types_ = parameter_types(store_, file_.outline().signature, parameters_, formulas);
-  }
-
-  /// `p ∈ T` for the type T of a parameter, which a text need not say.
-  bool is_typing(NodeId guard) const {
-    if (store_.op(guard) != Op::member || store_.op(store_.child(guard, 0)) != Op::identifier) return false;
-    const auto type = types_.find(store_[store_.child(guard, 0)].name);
-    return type != types_.end() &&
-           type->second == sort_named_by(store_, file_.outline().signature, store_.child(guard, 1));
   }
 
   /// An event that the file has is extended for as long as it can be, and any other if the text extends it.
@@ -150,7 +146,9 @@ private:
     FormulaList list = file_.list_of(kind, old_.children);
     std::vector<NodeId> own = clauses_in_role(outline_, role);
     std::erase_if(own, [&](NodeId clause) { return written_.clauses.contains(meanings_(clause)); });
-    list.reconcile(own, [&](NodeId clause) { return wanted_.contains(meanings_(clause)) || is_typing(clause); });
+    list.reconcile(own, [&](NodeId clause) {
+      return wanted_.contains(meanings_(clause)) || repeats_type(store_, file_.outline().signature, types_, clause);
+    });
     return list;
   }
 
@@ -224,11 +222,10 @@ private:
     const auto loose = witnesses.extract("");
     if (loose.empty()) return witnesses;
     if (labels.empty())
-      throw SpecError(
-          store_[loose.mapped()[0]].offset,
-          fmt::format(
-              "'{}' needs no witness: it has all the abstract parameters, and no variable disappears that the abstract event assigns with :∈ or :∣",
-              name_));
+      throw SpecError(store_[loose.mapped()[0]].offset,
+                      fmt::format("'{}' needs no witness: it has all the abstract parameters, and no variable "
+                                  "disappears that the abstract event assigns with :∈ or :∣",
+                                  name_));
     const auto vacant =
         std::ranges::find_if(labels, [&](const std::string& other) { return !witnesses.contains(other); });
     std::vector<NodeId>& home = witnesses[vacant == labels.end() ? *labels.begin() : *vacant];
@@ -285,9 +282,7 @@ void follow_renamings(ComponentFile& file, std::map<NameId, EventId>& events) {
     for (const NodeId clause : file.clauses_of(event)) had.insert(file.meanings()(clause));
     for (const EventOutline& outline : outlines) {
       if (events.contains(outline.name) || file.store().names[outline.name] == init_label) continue;
-      std::set<Hash> wanted;
-      for (const Clause& clause : outline.clauses)
-        if (clause.role != Role::witness) wanted.insert(file.meanings()(clause.formula));
+      const std::set<Hash> wanted = meanings_in(outline, file.meanings());
       const auto common =
           static_cast<std::size_t>(std::ranges::count_if(wanted, [&](Hash clause) { return had.contains(clause); }));
       const std::size_t larger = std::max(had.size(), wanted.size());

@@ -145,7 +145,7 @@ void FormulaList::put_in_order(const Signature& known, const std::map<NameId, Ty
   move_edited();
   if (is_new_first) std::ranges::stable_partition(slots_, [](const Slot& slot) { return slot.id == none<ElementId>; });
   std::vector<Turn> turns;
-  u32 run = 1;
+  u32 run = file_run + 1;
   u32 offset = 0;
   for (const Slot& slot : slots_) {
     const bool is_new = slot.id == none<ElementId>;
@@ -157,11 +157,11 @@ void FormulaList::put_in_order(const Signature& known, const std::map<NameId, Ty
              may_rest_on(store_, slot.formula, other.formula);
     };
     turns.push_back(
-        {slot.formula, is_new ? run : 0,
+        {slot.formula, is_new ? run : file_run,
          !is_new && !slot.is_edited && !is_new_first && std::ranges::none_of(slots_, is_meant_to_protect_it)});
   }
   std::vector<Slot> unordered = std::exchange(slots_, {});
-  for (const Placed& placed : in_rodin_order(store_, known, untyped, turns, 0))
+  for (const Placed& placed : in_rodin_order(store_, known, untyped, turns))
     if (placed.turn)
       slots_.push_back(std::move(unordered[*placed.turn]));
     else

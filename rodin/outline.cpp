@@ -223,6 +223,13 @@ private:
 
 } // namespace
 
+std::vector<NodeId> EventOutline::formulas() const {
+  std::vector<NodeId> all;
+  all.reserve(clauses.size());
+  for (const Clause& clause : clauses) all.push_back(clause.formula);
+  return all;
+}
+
 EventOutline whole_event(Project& project, ComponentId machine, EventId event) {
   EventOutline whole{project.components[machine].events[event].name};
   for (const ElementRef part : all_parts(project, machine, event)) {

@@ -18,6 +18,8 @@ struct EventOutline {
   bool is_extension = false;      ///< the text takes over the whole abstract event
   std::string comment;
   WishedLabels labels;
+
+  std::vector<NodeId> formulas() const;
 };
 
 /// Other components are referred to by name.

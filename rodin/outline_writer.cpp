@@ -185,13 +185,6 @@ private:
 
   // Laws
 
-  /// `x ∈ T` for the sort T of x, which a text need not say.
-  bool is_typing(const Signature& signature, NodeId law) const {
-    return store_.op(law) == Op::member && store_.op(store_.child(law, 0)) == Op::identifier &&
-           sort_named_by(store_, signature, store_.child(law, 1)) ==
-               signature.type_of(store_.types, store_[store_.child(law, 0)].name);
-  }
-
   void write_laws(ComponentFile& file, bool has_new_name) {
     const ComponentOutline& outline = file.outline();
     std::set<Hash> imported;
@@ -203,7 +196,10 @@ private:
     FormulaList laws = file.list_of(
         outline.kind == ComponentKind::machine ? ElementKind::invariant : ElementKind::axiom, file.elements().ids());
     laws.reconcile(
-        own, [&](NodeId law) { return imported.contains(meanings_(law)) || is_typing(outline.signature, law); },
+        own,
+        [&](NodeId law) {
+          return imported.contains(meanings_(law)) || repeats_declaration(store_, outline.signature, law);
+        },
         newly_imported);
     if (laws.is_changed() || has_new_name) {
       std::map<NameId, TypeId> untyped;

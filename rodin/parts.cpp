@@ -38,9 +38,10 @@ public:
         split(event);
       else
         for (std::size_t i = 0; i < parts.size(); ++i)
-          project_onto(outlines_[i], event, std::ranges::count(parts[i].events, event.name) > 0, sharing);
+          project_onto(outlines_[i], event, std::ranges::count(parts[i].events, event.name) > 0);
     }
     add_invariants();
+    result_.shared_parameters = size32(carriers_);
     return std::move(outlines_);
   }
 
@@ -97,30 +98,22 @@ private:
       }
   }
 
-  NodeId typing(NameId name, TypeId type) {
-    return store_.make(Op::member, {store_.identifier(name), type_expression(store_, type)});
-  }
-
   /// Lists the parameters that the clauses use, with a guard for each that those leave without a type.
   void add_event(ComponentOutline& part, EventOutline event, const std::map<NameId, TypeId>& types) {
-    std::vector<NodeId> formulas;
-    for (const Clause& clause : event.clauses) {
-      formulas.push_back(clause.formula);
-      for (const Identifier name : free_identifiers(store_, clause.formula))
+    const std::vector<NodeId> formulas = event.formulas();
+    for (const NodeId formula : formulas)
+      for (const Identifier name : free_identifiers(store_, formula))
         if (name.form != Form::primed && types.contains(name.name) &&
             std::ranges::count(event.parameters, name.name) == 0)
           event.parameters.push_back(name.name);
-    }
     for (const auto& [name, type] : parameter_types(store_, part.signature, event.parameters, formulas))
       if (type != types.at(name))
-        event.clauses.insert(event.clauses.begin(), {Role::guard, typing(name, types.at(name))});
+        event.clauses.insert(event.clauses.begin(), {Role::guard, typing_clause(store_, name, types.at(name))});
     part.events.push_back(std::move(event));
   }
 
   std::map<NameId, TypeId> types_in(const EventOutline& event) const {
-    std::vector<NodeId> formulas;
-    for (const Clause& clause : event.clauses) formulas.push_back(clause.formula);
-    return parameter_types(store_, signature_, event.parameters, formulas);
+    return parameter_types(store_, signature_, event.parameters, event.formulas());
   }
 
   [[noreturn]] void refuse_cut(const EventOutline& event, NodeId action) const {
@@ -145,15 +138,16 @@ private:
         return other == Identifier{name, Form::primed} ? store_.identifier(bound) : none<NodeId>;
       });
       predicate = store_.make(
-          Op::exists, {store_.declaration(bound),
-                       store_.make(Op::conjunction, {typing(bound, signature_.variables.at(name)), predicate})});
+          Op::exists,
+          {store_.declaration(bound),
+           store_.make(Op::conjunction, {typing_clause(store_, bound, signature_.variables.at(name)), predicate})});
     }
     kept.push_back(predicate);
     return store_.make(Op::becomes_such_that, kept);
   }
 
   /// The event as the part sees it: whole if it is its own, and else for what it does to the part's variables.
-  void project_onto(ComponentOutline& part, const EventOutline& whole, bool is_own, Sharing sharing) {
+  void project_onto(ComponentOutline& part, const EventOutline& whole, bool is_own) {
     const bool is_init = store_.names[whole.name] == init_label;
     EventOutline event{.name = whole.name, .labels = whole.labels};
     std::map<NameId, TypeId> types = types_in(whole);
@@ -162,7 +156,7 @@ private:
       const std::size_t targets = targets_in(part, clause.formula);
       if (clause.role == Role::action && targets == 0) continue;
       if (targets < assigned_by(store_, clause.formula).size()) {
-        if (is_init || sharing == Sharing::events) refuse_cut(whole, clause.formula);
+        if (is_init) refuse_cut(whole, clause.formula);
         clause.formula = narrowed(part, clause.formula);
       }
       has_effect = has_effect || targets > 0;
@@ -182,7 +176,6 @@ private:
     if (known != carriers_.end()) return store_.names.find(known->first);
     const NameId carrier = fresh_name(store_, fmt::format("{}_value", store_.names[variable]));
     carriers_.emplace(store_.names[carrier], store_.names[variable]);
-    ++result_.shared_parameters;
     return carrier;
   }
 

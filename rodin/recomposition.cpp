@@ -77,9 +77,8 @@ private:
     if (store_.op(clause) == Op::equal && is_parameter(store_.child(clause, 0)) &&
         same_tree(store_, store_.child(plain, 0), store_.child(clause, 1)))
       return fixed_.emplace(event.name, store_[store_.child(clause, 0)].name), true;
-    if (store_.op(clause) == Op::member)
-      return is_parameter(store_.child(clause, 0)) &&
-             sort_named_by(store_, signature_, store_.child(clause, 1)) != none<TypeId>;
+    if (const std::optional<Membership> stated = membership_in(store_, signature_, clause))
+      return stated->sort != none<TypeId> && is_parameter(store_.child(clause, 0));
     // An external event narrows an action that also assigns variables that the part lacks.
     return store_.op(clause) == Op::becomes_such_that && std::ranges::any_of(clauses, [&](const auto& entry) {
              const std::span<const NodeId> targets = assigned_by(store_, entry.second);

@@ -113,10 +113,8 @@ TEST_CASE("a module's guards and its host's stand in an order that is typed and 
 TEST_CASE("an edited guard follows the one that makes it well defined") {
   const Sandbox sandbox;
   sandbox.write("t.evt", "spec m = vars f : ℕ ⇸ ℕ event e any p when p ∈ ℕ\n p > 0\n p ∈ dom(f)\n p < 9 end");
-  CHECK(
-      sandbox.ok(
-          "evtclone expand -q t.evt -o p; sed -i 's/p > 0/f(p) > 0/' t.evt; evtclone expand -q t.evt --like p -o q; grep -o 'grd.' q/m.bum") ==
-      "grd1\ngrd3\ngrd2\ngrd4\n");
+  CHECK(sandbox.ok("evtclone expand -q t.evt -o p; sed -i 's/p > 0/f(p) > 0/' t.evt; "
+                   "evtclone expand -q t.evt --like p -o q; grep -o 'grd.' q/m.bum") == "grd1\ngrd3\ngrd2\ngrd4\n");
   CHECK_HAS(sandbox.run("cp t.evt p; cp t.evt q; evtclone expand q/t.evt --like p -o q --force").err,
             "would be replaced");
 }

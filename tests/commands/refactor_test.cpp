@@ -85,9 +85,8 @@ TEST_CASE("relabelling goes through a clash of labels, and lists the proofs that
   sandbox.write("t.evt",
                 "spec m = vars x : ℕ event e when x > 0 end spec r = m then event e when x > 0\n 9 ÷ x > 1 end "
                 "spec s = r then event e when x = 1 end");
-  sandbox.write(
-      "r.bpr",
-      R"(<org.eventb.core.prFile version="1"><org.eventb.core.prProof name="e/grd1/WD"><rule/></org.eventb.core.prProof></org.eventb.core.prFile>)");
+  sandbox.write("r.bpr", R"(<org.eventb.core.prFile version="1"><org.eventb.core.prProof name="e/grd1/WD">)"
+                         R"(<rule/></org.eventb.core.prProof></org.eventb.core.prFile>)");
   const std::string summary = sandbox.ok(
       "evtclone expand -q t.evt -o p; sed -i 's/grd1/old/; s/grd2/grd1/' p/r.bum; mv r.bpr p; evtclone refactor p --relabel -o q");
   CHECK_HAS(summary, "  r: e/grd1/WD (stored)\n  s: e/grd1/GRD\n  s: e/old/GRD\n");
