@@ -55,6 +55,17 @@ std::string_view stem_of(std::string_view path) {
   return name.substr(0, name.rfind('.'));
 }
 
+std::string from_here(std::string_view path) {
+  namespace fs = std::filesystem;
+  const fs::path here = fs::current_path();
+  const fs::path relative = (here / path).lexically_normal().lexically_relative(here);
+  if (*relative.begin() != "..") return relative.string();
+  // The working directory may have been named through a link.
+  std::error_code failed;
+  const fs::path real = fs::weakly_canonical(here / path, failed);
+  return (failed ? relative : real.lexically_relative(here)).string();
+}
+
 std::optional<std::string> read_file(const std::string& path, u64 max_size) {
   const Descriptor file(path.c_str(), O_RDONLY | O_NONBLOCK);
   struct stat status {};

@@ -15,6 +15,8 @@ std::string join_path(std::string_view folder, std::string_view name);
 std::string_view folder_of(std::string_view path);
 std::string_view name_of(std::string_view path);
 std::string_view stem_of(std::string_view path);
+/// The path as reached from the working directory, however it was typed.
+std::string from_here(std::string_view path);
 
 /// Reads a regular file of at most `max_size` bytes; nothing if it is larger. Throws `Failure` with the cause.
 std::optional<std::string> read_file(const std::string& path, u64 max_size);

@@ -65,6 +65,7 @@ using Commands = std::vector<std::unique_ptr<Command>>;
 // Each of these is in the file of its name.
 void add_scan_command(Commands& commands);
 void add_report_commands(Commands& commands);
+void add_pairs_command(Commands& commands);
 void add_query_commands(Commands& commands);
 void add_suggest_command(Commands& commands);
 void add_rodin_commands(Commands& commands);

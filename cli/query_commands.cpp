@@ -9,6 +9,7 @@
 #include "reports/lookalikes.h"
 #include "reports/side_by_side.h"
 
+#include "reports/pair_report.h"
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -211,11 +212,22 @@ private:
   u32 top_ = 10;
 };
 
+/// Nothing unless the database holds this project as it is now.
+std::optional<ContentId> scanned_as(const Database& database, const Subject& subject) {
+  const std::string path = from_here(subject.project_path);
+  for (const StoredProject& stored : database.projects())
+    if (from_here(stored.path) == path &&
+        std::ranges::equal(database.sources(stored.content), subject.selection.project->project().sources, {},
+                           &SourceComponent::elements, &SourceComponent::elements))
+      return stored.content;
+  return std::nullopt;
+}
+
 class CompareCommand : public DatabaseCommand {
 public:
   CommandInfo describe() override {
     Argument database = database_argument();
-    database.help = "Accepted but not needed: both units are read from their files";
+    database.help = "Of two projects that it holds, tells what is rare and what was handed out (default: evtclone.db)";
     return {"compare",
             "Put two events, components or projects side by side",
             "evtclone compare 'bridge/m2.bum#ML_out2' 'bridge/m2.bum#IL_out2'",
@@ -244,6 +256,9 @@ public:
     if (depth(first.subject()) != depth(second.subject()))
       throw UsageError("compare takes two events, two components or two projects");
 
+    if (depth(first.subject()) == 0)
+      return compare_projects(first.subject(), second.subject(), all_ ? no_position : lines);
+
     const Style style = Console::style();
     const ClassDetail pair =
         describe_pair(first.subject(), second.subject(), {.max_lines = all_ ? no_position : lines, .with_slips = true});
@@ -258,6 +273,25 @@ public:
   }
 
 private:
+  ExitCode compare_projects(const Subject& first, const Subject& second, u32 max_lines) const {
+    std::optional<Database> database;
+    try {
+      database.emplace(database_path());
+    } catch (const Failure&) { // the projects are read from their files, so none is needed
+    }
+    const std::optional<ContentId> ours = database ? scanned_as(*database, first) : std::nullopt;
+    const std::optional<ContentId> theirs = database ? scanned_as(*database, second) : std::nullopt;
+    const bool is_scanned = database && ours && theirs;
+    const auto digested = [&](const Subject& subject, std::optional<ContentId> content) {
+      const NormalProject& normal = *subject.selection.project;
+      return DigestedProject(normal, is_scanned ? database->left_out(*content) : ignored_clauses(normal.project()),
+                             subject.project_path);
+    };
+    Console::result(project_comparison(digested(first, ours), digested(second, theirs),
+                                       is_scanned ? take_census(*database) : Census(), max_lines, Console::style()));
+    return ExitCode::done;
+  }
+
   std::string first_;
   std::string second_;
   bool all_ = false;

@@ -1,4 +1,6 @@
 // Commands that describe a whole database: report, metrics, diagnostics.
+#include "base/error.h"
+#include "cli/gate.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
 #include "reports/metrics.h"
@@ -27,12 +29,12 @@ public:
                        .value = "N",
                        .help = "How many classes (default: 10 in text and Markdown, otherwise all)",
                        .target = &options_.top}}};
-    add_gate_arguments(info.arguments, gate_);
+    gate_.add_arguments(info.arguments);
     return info;
   }
 
   ExitCode run(const Console& console) override {
-    check_gate_options(gate_);
+    gate_.check_arguments();
     const Database database(database_path());
     Workspace workspace(database);
     options_.style = Console::style(output_);
@@ -43,8 +45,15 @@ public:
       options_.suggestions =
           suggest_within_projects(database, projects_with_modules_on_page(database),
                                   {.with_changes = true, .max_nesting = database.facts().max_nesting});
+    options_.warn = [&](std::string_view text) { console.note(std::string(text) + "\n"); };
+    try {
+      options_.verdict = gate_.judge(workspace);
+    } catch (const Failure&) { // a damaged baseline does not cost the report
+      Console::result(format->write(workspace, options_), output_);
+      throw;
+    }
     Console::result(format->write(workspace, options_), output_);
-    return apply_gate(database, gate_, console);
+    return gate_.conclude(database, options_.verdict, console);
   }
 
 private:
@@ -55,7 +64,7 @@ private:
   }
 
   ReportOptions options_;
-  GateOptions gate_;
+  Gate gate_;
   std::string format_;
   std::string output_;
 };

@@ -43,7 +43,9 @@ public:
     Clones clones = detect_clones(corpus_, options_.detection,
                                   [&](std::string_view pass, u64 count) { progress_.passed(pass, count); });
     record_figures(clones);
-    writer_.commit(facts_, projects_, found_.diagnostics, corpus_, clones.classes);
+    const ProjectPairs pairs = find_pairs(corpus_);
+    progress_.passed("pair projects", pairs.pairs.size());
+    writer_.commit(facts_, projects_, found_.diagnostics, corpus_, clones.classes, pairs);
     progress_.passed("write the database", clones.classes.size());
   }
 
@@ -85,6 +87,7 @@ private:
         projects_[i].proofs = read_proofs(folder, limits_, proof_diagnostics_[thread]);
       if (is_new) {
         Project project = resolve_project(read_sources(std::move(loaded)), limits_.max_nesting);
+        template_.erase_comments_from(project.sources);
         digests_[i] = std::make_unique<ProjectDigest>(
             digest_project(project, normalise_project(project, normalisers_[thread]), template_));
         writer_.add_content(content, project, *digests_[i]);
@@ -153,7 +156,6 @@ private:
     facts_.causes = clones.causes;
     facts_.sampled_searches = clones.sampled_searches;
     facts_.shortened_searches = clones.shortened_searches;
-    facts_.duplicated_shapes = std::move(clones.duplicated_shapes);
   }
 
   const ScanOptions& options_;

@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "cli/gate.h"
 #include "cli/scan.h"
 #include "cli/shared_options.h"
 #include "reports/report.h"
@@ -51,7 +52,7 @@ public:
           .target = &options_.discovery.keep_proof_status,
           .in_config = true},
          {"--stats", "", "Print the time and counts of each pass", &stats_}}};
-    add_gate_arguments(info.arguments, gate_);
+    gate_.add_arguments(info.arguments);
     add_limit_arguments(info.arguments, options_.discovery.limits);
     return info;
   }
@@ -60,7 +61,7 @@ public:
   u32 max_nesting() const override { return std::max(options_.discovery.limits.max_nesting, default_max_nesting); }
 
   ExitCode run(const Console& console) override {
-    check_gate_options(gate_);
+    gate_.check_arguments();
     Progress progress(console, stats_);
     scan(options_, database_path(), progress);
     progress.finish();
@@ -70,7 +71,8 @@ public:
     console.diagnostics(diagnostics);
     if (!console.quiet())
       Console::result(scan_summary(database, {.style = Console::style(), .database_flag = database_flag()}));
-    const ExitCode gate = apply_gate(database, gate_, console);
+    Workspace workspace(database);
+    const ExitCode gate = gate_.conclude(database, gate_.judge(workspace, options_.discovery.limits), console);
     const auto serious = static_cast<u64>(
         std::ranges::count_if(diagnostics, [](const Diagnostic& found) { return found.severity() != Severity::note; }));
     if (strict_ && serious > 0)
@@ -80,7 +82,7 @@ public:
 
 private:
   ScanOptions options_;
-  GateOptions gate_;
+  Gate gate_;
   bool strict_ = false;
   bool stats_ = false;
 };

@@ -40,37 +40,6 @@ void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits) {
         .max = 200000}});
 }
 
-void add_gate_arguments(std::vector<Argument>& arguments, GateOptions& gate) {
-  arguments.insert(arguments.end(),
-                   {{.names = "--max-duplication",
-                     .value = "PERCENT",
-                     .help = "Fail if more of the clauses than this are duplicated",
-                     .target = &gate.max_percent,
-                     .max = 100,
-                     .in_config = true},
-                    {.names = "--max-duplicated-clauses",
-                     .value = "N",
-                     .help = "Fail if more clauses than this are duplicated",
-                     .target = &gate.max_clauses,
-                     .in_config = true},
-                    {.names = "--baseline",
-                     .value = "FILE",
-                     .help = "Fail on clones that this baseline does not know",
-                     .target = &gate.baseline,
-                     .in_config = true},
-                    {"--update-baseline", "", "Write the present clones to the baseline", &gate.update_baseline}});
-}
-
-void check_gate_options(const GateOptions& gate) {
-  if (gate.update_baseline && gate.baseline.empty()) throw UsageError("--update-baseline needs --baseline FILE");
-}
-
-ExitCode apply_gate(const Database& database, const GateOptions& gate, const Console& console) {
-  const GateResult result = run_gate(database, gate);
-  result.passed ? console.note(result.message) : Console::error(result.message);
-  return result.passed ? ExitCode::done : ExitCode::check_failed;
-}
-
 std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known) {
   if (!asked.empty()) return asked;
   const std::string name = to_lower_ascii(output);
@@ -101,11 +70,6 @@ std::optional<ComponentId> OpenedProject::named_component() const {
   if (!found)
     throw Failure(fmt::format("{} holds no component that counts", join_path(location.folder.path, location.file)));
   return found;
-}
-
-std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics) {
-  for (Diagnostic& diagnostic : diagnostics) diagnostic.file = join_path(folder.path, diagnostic.file);
-  return diagnostics;
 }
 
 OpenedProject open_project(const std::string& path, const DiscoveryOptions& options, const Console& console) {

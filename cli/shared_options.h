@@ -4,7 +4,7 @@
 #include "cli/command.h"
 #include "ingest/discover.h"
 #include "ingest/project.h"
-#include "reports/gate.h"
+#include "reports/workspace.h"
 
 namespace evtclone {
 
@@ -26,12 +26,6 @@ private:
 
 Argument output_argument(std::string& output);
 void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits);
-void add_gate_arguments(std::vector<Argument>& arguments, GateOptions& gate);
-
-/// Throws `UsageError` if the options make no sense.
-void check_gate_options(const GateOptions& gate);
-/// Runs the gate and prints its verdict.
-ExitCode apply_gate(const Database& database, const GateOptions& gate, const Console& console);
 
 /// The format that was asked for; else the one that the output's extension implies; else text.
 std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known);
@@ -49,8 +43,5 @@ struct OpenedProject {
 
 /// Reads the one project that a path names, and prints its first diagnostics.
 OpenedProject open_project(const std::string& path, const DiscoveryOptions& options, const Console& console);
-
-/// The diagnostics with their files' full paths.
-std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics);
 
 } // namespace evtclone

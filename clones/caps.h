@@ -1,10 +1,11 @@
 // Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
 // and a component pays nothing for what is unrelated to it. A scan says how often a search reached one,
-// except for `common`, `originals` and the search for slips.
+// except for `common`, `originals`, the search for slips and the pairing of projects.
 #pragma once
 
 #include "base/handle.h"
 
+#include <algorithm>
 #include <atomic>
 
 namespace evtclone {
@@ -28,6 +29,12 @@ inline constexpr u32 failures = 6;
 inline constexpr u32 joins = 2;
 /// A fragment is looked up so many times in one component.
 inline constexpr u32 occurrences = 32;
+/// When two projects are laid over each other, a component is matched with so many of the other's.
+inline constexpr u32 overlays = 3;
+/// The renaming between two components is put to the vote only if it takes no more votes than this.
+inline constexpr u32 votes = 200'000;
+/// Among so many projects, each is laid over this many others, the likeliest. Up to 64 projects, that is all.
+constexpr u32 paired_projects(u32 projects) { return projects <= 64 ? projects : std::max(4U, 2000 / projects); }
 
 /// Steps of backtracking for one match of so many clauses.
 constexpr u32 match_steps(u32 clauses) { return clauses < 10 ? 40 + 12 * clauses : 160; }

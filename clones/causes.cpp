@@ -1,7 +1,5 @@
 #include "clones/causes.h"
 
-#include "clones/ledger.h"
-
 namespace evtclone {
 namespace {
 
@@ -64,8 +62,8 @@ bool refines(const Copy& abstract, const Copy& concrete) {
 Cause cause_between(const Catalogue& catalogue, const CloneClass& clone, const Member& first, const Member& second) {
   if (first.site.project != second.site.project) return Cause::variant;
   const Copy left{first.site, catalogue.component(first.site),
-                  second.reference.empty() ? clauses_of(catalogue, first) : second.reference};
-  const Copy right{second.site, catalogue.component(second.site), clauses_of(catalogue, second)};
+                  second.reference.empty() ? clauses_of(catalogue.corpus(), first) : second.reference};
+  const Copy right{second.site, catalogue.component(second.site), clauses_of(catalogue.corpus(), second)};
   const bool is_whole = clone.unit == UnitKind::machine || clone.unit == UnitKind::context;
   const bool goes_down = catalogue.is_above(left.site, right.site);
   const bool in_chain = goes_down || catalogue.is_above(right.site, left.site);

@@ -46,4 +46,11 @@ CauseCounts& CauseCounts::operator+=(const CauseCounts& other) {
   return *this;
 }
 
+std::vector<UnitClause> clauses_of(const Corpus& corpus, const Member& member) {
+  if (!member.clauses.empty()) return member.clauses;
+  const Structure& structure = corpus[member.site.project]->components[member.site.component].structure;
+  return to_vector(member.site.section == none<SectionId> ? structure.unit.clauses.ids()
+                                                          : structure.sections[member.site.section].clauses);
+}
+
 } // namespace evtclone

@@ -80,6 +80,9 @@ struct Member {
   bool counts = false;                ///< it is such a copy, or such an original
 };
 
+/// Of a near miss, the matched ones. Not for a project.
+std::vector<UnitClause> clauses_of(const Corpus& corpus, const Member& member);
+
 /// Restated clauses for which a class's renaming has no room, since it pairs each event with one other: those of a
 /// split event's further parts, and those that come from another machine of the chain.
 struct Echo {
@@ -100,6 +103,9 @@ struct CloneClass {
   IdVector<MemberId, Member> members;
   std::vector<Echo> echoes;
 };
+
+/// Hexadecimal digits of a class's id.
+inline constexpr std::size_t id_digits = 14;
 
 /// Ids come from content alone: the unit's kind and form, and whatever else tells two classes of one form apart.
 Hash class_id(UnitKind unit, Hash form, u64 distinction = 0);
@@ -142,8 +148,7 @@ struct Clones {
   IdVector<ProjectId, ProjectFigures> projects;
   Duplication corpus;
   CauseCounts causes;
-  std::vector<std::pair<u64, u32>> duplicated_shapes; ///< how many duplicated clauses have each shape, sorted
-  u64 sampled_searches = 0;                           ///< see `CapsReached`
+  u64 sampled_searches = 0; ///< see `CapsReached`
   u64 shortened_searches = 0;
 };
 

@@ -137,8 +137,8 @@ private:
   bool is_copy_of(const Member& original, const Member& member) const {
     const bool in_one_project = original.site.project == member.site.project;
     if (member.clauses.empty())
-      return is_copy(named(original.site, clauses_of(catalogue_, original)),
-                     named(member.site, clauses_of(catalogue_, member)), in_one_project);
+      return is_copy(named(original.site, clauses_of(catalogue_.corpus(), original)),
+                     named(member.site, clauses_of(catalogue_.corpus(), member)), in_one_project);
     return is_copy(named(original.site, member.reference.empty() ? original.clauses : member.reference),
                    named(member.site, member.clauses), in_one_project);
   }

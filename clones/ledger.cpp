@@ -81,8 +81,4 @@ u32 Ledger::enter(const CloneClass& clone) {
   return duplicated;
 }
 
-std::vector<UnitClause> clauses_of(const Catalogue& catalogue, const Member& member) {
-  return member.clauses.empty() ? to_vector(catalogue.clauses(member.site)) : member.clauses;
-}
-
 } // namespace evtclone

@@ -40,7 +40,4 @@ private:
   std::vector<bool> in_copied_component_;
 };
 
-/// Of a near miss, the matched ones. Not for a project.
-std::vector<UnitClause> clauses_of(const Catalogue& catalogue, const Member& member);
-
 } // namespace evtclone

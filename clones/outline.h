@@ -18,9 +18,8 @@ struct Outline {
     u32 last_key = 0;
   };
 
-  std::vector<Part> sections;       ///< those of one component are consecutive
-  std::vector<Key> keys;            ///< sorted within each section
-  std::vector<u64> component_forms; ///< of those that have clauses
+  std::vector<Part> sections; ///< those of one component are consecutive
+  std::vector<Key> keys;      ///< sorted within each section
 
   std::span<const Key> keys_of(const Part& section) const {
     return std::span(keys).subspan(section.first_key, section.last_key - section.first_key);
@@ -41,17 +40,5 @@ struct Prospect {
 /// The events, or else the components, whose shapes would allow this similarity to a unit with these sorted keys.
 std::vector<Prospect> prospects_in(const Outline& outline, std::span<const Outline::Key> keys, bool is_event,
                                    double similarity);
-
-struct SimilarProjects {
-  u32 first = 0; ///< positions among the outlines; `first` is the smaller
-  u32 second = 0;
-  double similarity = 0;
-};
-
-/// The weighted Jaccard similarity of the projects' features, which are their sections' forms, their clauses' shapes
-/// and pairs of these. A feature that k of n projects have weighs log((n + 1) / k), so what everybody has counts for
-/// next to nothing. Gives each project's nearest neighbours, most similar pairs first.
-std::vector<SimilarProjects> similar_projects(std::span<const Outline* const> outlines, u32 neighbours,
-                                              double at_least);
 
 } // namespace evtclone

@@ -4,6 +4,7 @@
 #include "db/schema.h"
 #include "formula/parser.h"
 
+#include "base/parallel.h"
 #include <filesystem>
 #include <fmt/core.h>
 
@@ -124,16 +125,55 @@ std::vector<StoredClass> Database::classes_with_id_prefix(std::string_view prefi
   return read_classes(query.with(prefix));
 }
 
+ProjectPairs Database::pairs_found_anew() const {
+  std::map<ContentId, ProjectDigest> digests;
+  std::vector<ContentId> contents;
+  Corpus corpus;
+  for (const StoredProject& project : projects_) {
+    if (!digests.contains(project.content)) contents.push_back(project.content);
+    corpus.push_back(&digests[project.content]);
+  }
+  ShapeTable shapes;
+  std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes));
+  run_parallel(size32(contents), [&](u32 i, u32 thread) {
+    Project project = load(contents[i]);
+    digests.at(contents[i]) =
+        digest_without(project, normalise_project(project, normalisers[thread]), left_out(contents[i]));
+  });
+  return find_pairs(corpus);
+}
+
+ProjectPairs Database::pairs() const {
+  if (format_ < 3) return pairs_found_anew();
+  const std::scoped_lock lock(mutex_);
+  const auto fact = [&](std::string_view name) {
+    return static_cast<u32>(connection_.number(fmt::format("SELECT value FROM facts WHERE name = '{}'", name)));
+  };
+  ProjectPairs found{{}, {fact("usual_shared"), fact("usual_smaller")}, fact("all_pairs_compared") != 0};
+  for (Statement row(connection_, "SELECT * FROM project_pairs ORDER BY rank"); row.step();) {
+    const ProjectPair pair{id_at<ProjectId>(row.count(1)),
+                           id_at<ProjectId>(row.count(2)),
+                           {row.count(3), row.count(4), row.count(5), row.count(6)},
+                           id_at<ProjectId>(row.count(7)),
+                           {row.count(8), row.count(9)}};
+    for (const ProjectId project : {pair.first, pair.second, pair.next == none<ProjectId> ? pair.first : pair.next})
+      if (!projects_.ids().contains(project)) throw Failure("the database is damaged; delete it and scan again");
+    found.pairs.push_back(pair);
+  }
+  return found;
+}
+
 std::string Database::blob(const std::string& query, ContentId content) const {
   const std::scoped_lock lock(mutex_);
   Statement row(connection_, query);
   return row.with(content).step() ? row.text(0) : "";
 }
 
-Project Database::load(ContentId content) const {
-  return resolve_project({decode_components(blob("SELECT sources FROM content_sources WHERE content = ?", content))},
-                         facts_.max_nesting);
+std::vector<SourceComponent> Database::sources(ContentId content) const {
+  return decode_components(blob("SELECT sources FROM content_sources WHERE content = ?", content));
 }
+
+Project Database::load(ContentId content) const { return resolve_project({sources(content)}, facts_.max_nesting); }
 
 LeftOut Database::left_out(ContentId content) const {
   return decode_left_out(blob("SELECT left_out FROM content_sources WHERE content = ?", content));

@@ -5,6 +5,7 @@
 #include "db/records.h"
 #include "db/sqlite.h"
 
+#include "clones/pairs.h"
 #include <mutex>
 
 namespace evtclone {
@@ -31,22 +32,25 @@ public:
   static u32 stored_max_nesting(const std::string& path);
 
   const ScanFacts& facts() const { return facts_; }
-  /// The `analysis_version` of the scan.
-  i64 analysis() const { return analysis_; }
   const IdVector<ProjectId, StoredProject>& projects() const { return projects_; }
   std::vector<Diagnostic> diagnostics() const;
+  std::vector<Diagnostic> lost_files() const { return evtclone::lost_files(diagnostics()); }
   /// How many classes there are with each combination of properties.
   std::vector<ClassTally> tally() const;
   /// By rank.
   std::vector<StoredClass> classes(const ClassFilter& filter) const;
   std::vector<StoredClass> classes_with_id_prefix(std::string_view prefix) const;
+  /// A database of format 1 or 2 has none stored, so they are found now.
+  ProjectPairs pairs() const;
 
+  std::vector<SourceComponent> sources(ContentId content) const;
   /// The project as it was scanned.
   Project load(ContentId content) const;
   LeftOut left_out(ContentId content) const;
   std::map<ContentId, Outline> outlines() const;
 
 private:
+  ProjectPairs pairs_found_anew() const;
   std::string blob(const std::string& query, ContentId content) const;
   std::string select_classes(std::string_view columns) const;
   std::vector<StoredClass> read_classes(Statement& query) const;

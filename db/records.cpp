@@ -40,10 +40,6 @@ std::string encode_facts(const ScanFacts& facts) {
   out.number(facts.max_nesting);
   out.hash(facts.key);
   for (const u64* figure : figures(facts)) out.number(*figure);
-  for (const auto& [shape, count] : facts.duplicated_shapes) {
-    out.word(shape);
-    out.number(count);
-  }
   return out.take();
 }
 
@@ -56,7 +52,6 @@ ScanFacts decode_facts(std::string_view bytes) {
   facts.max_nesting = in.number();
   facts.key = in.hash();
   for (u64* figure : figures(facts)) *figure = in.number<u64>();
-  while (!in.at_end()) facts.duplicated_shapes.push_back({in.word(), in.number()});
   return facts;
 }
 

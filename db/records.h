@@ -8,9 +8,6 @@ namespace evtclone {
 
 enum class ContentId : u32 {};
 
-/// Hexadecimal digits of a class's id.
-inline constexpr std::size_t id_digits = 14;
-
 /// The options and headline figures of a scan.
 struct ScanFacts {
   std::vector<std::string> paths;
@@ -27,7 +24,6 @@ struct ScanFacts {
   u64 duplicated_within_projects = 0;
   u64 sampled_searches = 0;
   u64 shortened_searches = 0;
-  std::vector<std::pair<u64, u32>> duplicated_shapes;
   std::optional<CauseCounts> causes; ///< a database of format 1 has none
 };
 
@@ -70,9 +66,6 @@ struct StoredClass : ClassKind {
   std::vector<StoredMember> members;
   std::vector<std::pair<StoredMember, StoredMember>> echoes; ///< as in `Echo`: the original, and the copy
 };
-
-/// The clauses of each component that no unit holds: exempt ones, and repeats of an earlier clause.
-using LeftOut = IdVector<ComponentId, std::vector<ClauseId>>;
 
 std::string encode_facts(const ScanFacts& facts);
 ScanFacts decode_facts(std::string_view bytes);

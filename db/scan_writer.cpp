@@ -250,14 +250,26 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
   }
 }
 
+void ScanWriter::write_pairs(const ProjectPairs& found) {
+  Statement fact(*draft_, "INSERT INTO facts VALUES (?, ?)");
+  fact.run("usual_shared", found.usual.shared);
+  fact.run("usual_smaller", found.usual.smaller);
+  fact.run("all_pairs_compared", found.is_complete ? 1 : 0);
+  Statement insert(*draft_, "INSERT INTO project_pairs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+  i64 rank = 0;
+  for (const auto& [first, second, figures, next, with_next] : found.pairs)
+    insert.run(++rank, first, second, figures.shared, figures.smaller, figures.matched, figures.larger, next,
+               with_next.shared, with_next.smaller);
+}
+
 void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> projects,
                         std::span<const Diagnostic> diagnostics, const Corpus& corpus,
-                        const std::vector<CloneClass>& classes) {
+                        const std::vector<CloneClass>& classes, const ProjectPairs& pairs) {
   if (projects.size() > max_projects)
     throw Failure(fmt::format("one database holds at most {} projects", max_projects));
   open_draft();
-  draft_->execute(
-      "DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM content_findings WHERE content = 0");
+  draft_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
+                  "DELETE FROM content_findings WHERE content = 0");
   drop_unused_contents();
   add_findings(0, diagnostics);
   {
@@ -276,6 +288,7 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
     }
   }
   write_classes(corpus, classes);
+  write_pairs(pairs);
   draft_->execute("COMMIT");
   inserts_.reset();
   draft_.reset();

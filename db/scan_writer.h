@@ -6,6 +6,7 @@
 #include "db/records.h"
 #include "db/sqlite.h"
 
+#include "clones/pairs.h"
 #include <mutex>
 
 namespace evtclone {
@@ -29,7 +30,7 @@ public:
 
   /// Replaces all that is not a content, drops the contents that no project has, and publishes the database.
   void commit(const ScanFacts& facts, std::span<const StoredProject> projects, std::span<const Diagnostic> diagnostics,
-              const Corpus& corpus, const std::vector<CloneClass>& classes);
+              const Corpus& corpus, const std::vector<CloneClass>& classes, const ProjectPairs& pairs);
 
 private:
   struct Inserts;
@@ -37,6 +38,7 @@ private:
   void add_findings(i64 content, std::span<const Diagnostic> diagnostics);
   void drop_unused_contents();
   void write_classes(const Corpus& corpus, const std::vector<CloneClass>& classes);
+  void write_pairs(const ProjectPairs& found);
 
   std::string shown_;
   DraftFile file_;

@@ -34,6 +34,17 @@ CREATE TABLE classes (
   rank INTEGER PRIMARY KEY, id TEXT NOT NULL, unit INTEGER NOT NULL, type INTEGER NOT NULL, relation INTEGER NOT NULL,
   fold INTEGER NOT NULL, size INTEGER NOT NULL, saving INTEGER NOT NULL, cause INTEGER NOT NULL,
   duplicated INTEGER NOT NULL, members BLOB NOT NULL, places TEXT NOT NULL);
+CREATE TABLE project_pairs (
+  rank INTEGER PRIMARY KEY, first INTEGER NOT NULL, second INTEGER NOT NULL, shared INTEGER NOT NULL,
+  smaller INTEGER NOT NULL, matched INTEGER NOT NULL, larger INTEGER NOT NULL, next INTEGER NOT NULL,
+  next_shared INTEGER NOT NULL, next_smaller INTEGER NOT NULL);
+
+CREATE VIEW pairs AS
+  SELECT a.path AS first, b.path AS second, 1.0 * k.shared / max(k.smaller, 1) AS copied,
+         1.0 * k.matched / max(k.larger, 1) AS similarity, k.shared AS shared_clauses, k.smaller AS smaller_clauses,
+         n.path AS next, 1.0 * k.next_shared / max(k.next_smaller, 1) AS next_copied, k.rank AS rank
+  FROM project_pairs k CROSS JOIN projects a ON a.id = k.first CROSS JOIN projects b ON b.id = k.second
+  LEFT JOIN projects n ON n.id = k.next;
 
 CREATE VIEW components AS
   SELECT p.prefix || c.file AS file, p.path AS project, c.kind AS kind, c.name AS name

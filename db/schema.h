@@ -12,7 +12,7 @@ namespace evtclone {
 
 /// Raise this when tables or blobs change, or when clauses are numbered differently. Older files must still open:
 /// `Database` reads them as they are, and a scan replaces them. tests/fixtures has one of each format.
-inline constexpr i64 format_version = 2;
+inline constexpr i64 format_version = 3;
 
 /// Raise this when normal forms or mining change. Cached digests and outlines of another version are made anew.
 inline constexpr i64 analysis_version = 4;

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <algorithm>
+#include <array>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -69,6 +71,18 @@ std::string format_diagnostic(const Diagnostic& diagnostic) {
                   printable(element), element.empty() ? "" : ": ", next_line(), info(diagnostic.code).name);
   while (!rest.empty()) text += "\n  " + next_line();
   return text;
+}
+
+std::vector<Diagnostic> lost_files(std::vector<Diagnostic> diagnostics) {
+  using enum Code;
+  constexpr std::array losses{xml, unreadable, archive, limit, lfs_pointer, merge_conflict, version, notation};
+  std::erase_if(diagnostics, [&](const Diagnostic& found) {
+    const bool is_deep_formula = found.code == limit && found.line > 0;
+    return is_deep_formula || std::ranges::count(losses, found.code) == 0;
+  });
+  std::ranges::sort(diagnostics);
+  diagnostics.erase(std::ranges::unique(diagnostics, {}, &Diagnostic::file).begin(), diagnostics.end());
+  return diagnostics;
 }
 
 } // namespace evtclone

@@ -6,6 +6,7 @@
 #include <compare>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace evtclone {
 
@@ -70,5 +71,8 @@ struct Diagnostic {
 
 /// `m0.bum:12: error: ML_out/grd1: expected … [syntax]` and any excerpt, safe for a terminal.
 std::string format_diagnostic(const Diagnostic& diagnostic);
+
+/// For each file that could not be read, in whole or in part, the first diagnostic that says so.
+std::vector<Diagnostic> lost_files(std::vector<Diagnostic> diagnostics);
 
 } // namespace evtclone

@@ -77,6 +77,16 @@ public:
       std::ifstream(disk_path).read(head.data(), static_cast<std::streamsize>(head.size()));
       refuse(reader, shown, head);
     }
+    return finish(shown);
+  }
+
+  Archive run_in_memory(std::string_view bytes, const std::string& shown) {
+    unpack_nested(bytes, shown, 1);
+    return finish(shown);
+  }
+
+private:
+  Archive finish(const std::string& shown) {
     if (exhausted())
       report(shown, Code::limit,
              fmt::format("the archive unpacks to more than the limit of {} (--max-unpacked); the rest is skipped",
@@ -84,7 +94,6 @@ public:
     return std::move(result_);
   }
 
-private:
   bool exhausted() const { return unpacked_ > limits_.max_unpacked; }
 
   void report(const std::string& file, Code code, std::string message) {
@@ -119,7 +128,7 @@ private:
     return std::nullopt;
   }
 
-  void unpack_nested(const std::string& bytes, const std::string& shown, u32 depth) {
+  void unpack_nested(std::string_view bytes, const std::string& shown, u32 depth) {
     const Reader reader = new_reader();
     if (archive_read_open_memory(reader.get(), bytes.data(), bytes.size()) == ARCHIVE_OK)
       unpack(reader, shown, depth);
@@ -168,6 +177,12 @@ Archive read_archive(const std::string& disk_path, const std::string& shown_path
                      const std::function<bool(const std::string&)>& wanted) {
   const Utf8Locale locale;
   return Unpacker(limits, wanted).run(disk_path, shown_path);
+}
+
+Archive read_archive_bytes(std::string_view bytes, const std::string& shown_path, const Limits& limits,
+                           const std::function<bool(const std::string&)>& wanted) {
+  const Utf8Locale locale;
+  return Unpacker(limits, wanted).run_in_memory(bytes, shown_path);
 }
 
 } // namespace evtclone

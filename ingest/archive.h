@@ -17,5 +17,8 @@ struct Archive {
 /// Unpacks the members for whose shown path `wanted` holds. A wanted member that is an archive is opened in turn.
 Archive read_archive(const std::string& disk_path, const std::string& shown_path, const Limits& limits,
                      const std::function<bool(const std::string&)>& wanted);
+/// The same for an archive in memory.
+Archive read_archive_bytes(std::string_view bytes, const std::string& shown_path, const Limits& limits,
+                           const std::function<bool(const std::string&)>& wanted);
 
 } // namespace evtclone

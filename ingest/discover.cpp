@@ -29,14 +29,6 @@ std::string tidy(const std::string& path) {
   return shown.empty() ? "." : shown;
 }
 
-/// Splits `a.zip!/proj` into the file on disk and the rest.
-std::string disk_part(const std::string& path) {
-  std::error_code ignored;
-  for (std::size_t mark = path.find('!'); mark != std::string::npos; mark = path.find('!', mark + 1))
-    if (fs::is_regular_file(path.substr(0, mark), ignored) && !fs::exists(path, ignored)) return path.substr(0, mark);
-  return path;
-}
-
 bool is_within(std::string_view path, std::string_view outer) {
   return path.starts_with(outer) &&
          (path.size() == outer.size() || path[outer.size()] == '/' || path[outer.size()] == '!');
@@ -81,10 +73,37 @@ public:
     }
   }
 
+  bool excluded(const std::string& path) const {
+    return std::ranges::any_of(options_.excludes, [&](const std::string& glob) {
+      const std::string pattern = tidy(glob);
+      const std::string rooted = "/" + path;
+      for (std::size_t slash = 0; slash != std::string::npos; slash = rooted.find('/', slash + 1))
+        if (fnmatch(pattern.c_str(), &rooted[slash], FNM_LEADING_DIR) == 0 ||
+            fnmatch(pattern.c_str(), &rooted[slash + 1], FNM_LEADING_DIR) == 0)
+          return true;
+      return false;
+    });
+  }
+
+  void add_members(const std::shared_ptr<const Archive>& archive,
+                   const std::function<bool(const std::string&)>& wanted) {
+    result_.diagnostics.insert(result_.diagnostics.end(), archive->diagnostics.begin(), archive->diagnostics.end());
+    for (const auto& member : archive->members) {
+      const std::string& path = member.first;
+      if (!belongs_to_project(classify(path)) || !wanted(path)) continue;
+      ProjectFolder& folder = folders_[std::string(folder_of(path))];
+      if (folder.files.empty()) folder = {std::string(folder_of(path)), "", archive};
+      folder.files.emplace_back(name_of(path));
+    }
+  }
+
   Discovery finish() {
     std::vector<std::shared_ptr<const Archive>> opened(archives_.size());
     run_parallel(size32(archives_), [&](u32 i, u32) { opened[i] = open(archives_[i].place); });
-    for (std::size_t i = 0; i < opened.size(); ++i) add_members(opened[i], archives_[i].parts);
+    for (std::size_t i = 0; i < opened.size(); ++i)
+      add_members(opened[i], [&](const std::string& path) {
+        return std::ranges::any_of(archives_[i].parts, [&](const std::string& part) { return is_within(path, part); });
+      });
     for (auto& [key, folder] : folders_) {
       if (std::ranges::none_of(folder.files, holds_components, classify)) continue;
       std::ranges::sort(folder.files);
@@ -103,18 +122,6 @@ private:
 
   void report(const Place& place, Code code, std::string message) {
     result_.diagnostics.push_back({.file = repair_utf8(place.reached), .code = code, .message = std::move(message)});
-  }
-
-  bool excluded(const std::string& path) const {
-    return std::ranges::any_of(options_.excludes, [&](const std::string& glob) {
-      const std::string pattern = tidy(glob);
-      const std::string rooted = "/" + path;
-      for (std::size_t slash = 0; slash != std::string::npos; slash = rooted.find('/', slash + 1))
-        if (fnmatch(pattern.c_str(), &rooted[slash], FNM_LEADING_DIR) == 0 ||
-            fnmatch(pattern.c_str(), &rooted[slash + 1], FNM_LEADING_DIR) == 0)
-          return true;
-      return false;
-    });
   }
 
   void add_file(const Place& place, const std::string& real_folder, const std::string& part) {
@@ -171,18 +178,6 @@ private:
     }));
   }
 
-  void add_members(const std::shared_ptr<const Archive>& archive, const std::vector<std::string>& parts) {
-    result_.diagnostics.insert(result_.diagnostics.end(), archive->diagnostics.begin(), archive->diagnostics.end());
-    for (const auto& member : archive->members) {
-      const std::string& path = member.first;
-      const auto holds_member = [&](const std::string& part) { return is_within(path, part); };
-      if (!belongs_to_project(classify(path)) || std::ranges::none_of(parts, holds_member)) continue;
-      ProjectFolder& folder = folders_[std::string(folder_of(path))];
-      if (folder.files.empty()) folder = {std::string(folder_of(path)), "", archive};
-      folder.files.emplace_back(name_of(path));
-    }
-  }
-
   const DiscoveryOptions& options_;
   Discovery result_;
   std::unordered_set<std::string> seen_;
@@ -201,12 +196,30 @@ Discovery discover_one(const std::string& path, const DiscoveryOptions& options,
 
 } // namespace
 
+std::string disk_part(const std::string& path) {
+  std::error_code ignored;
+  for (std::size_t mark = path.find('!'); mark != std::string::npos; mark = path.find('!', mark + 1))
+    if (fs::is_regular_file(path.substr(0, mark), ignored) && !fs::exists(path, ignored)) return path.substr(0, mark);
+  return path;
+}
+
+Discovery discover_in_memory(const std::shared_ptr<const Archive>& files, const DiscoveryOptions& options) {
+  Walker walker(options);
+  walker.add_members(files, [&](const std::string& path) { return !walker.excluded(path); });
+  return walker.finish();
+}
+
 Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& options) {
   std::ranges::sort(paths, {}, [](const std::string& path) { return std::pair(path.starts_with('/'), tidy(path)); });
   Walker walker(options);
   for (const std::string& path : paths) walker.add_argument(path, true);
   walker.follow_links();
   return walker.finish();
+}
+
+std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics) {
+  for (Diagnostic& diagnostic : diagnostics) diagnostic.file = join_path(folder.path, diagnostic.file);
+  return diagnostics;
 }
 
 LocatedProject locate_project(const std::string& path, const DiscoveryOptions& options) {

@@ -29,6 +29,15 @@ struct Discovery {
 /// Each file is found once, however the paths overlap or links lead to it. Throws `Failure` if a path does not exist.
 Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& options);
 
+/// The same among files in memory, by their shown paths.
+Discovery discover_in_memory(const std::shared_ptr<const Archive>& files, const DiscoveryOptions& options);
+
+/// Of `a.zip!/proj`, the file on disk. Any other path is returned as it is.
+std::string disk_part(const std::string& path);
+
+/// The diagnostics with their files' full paths.
+std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics);
+
 struct LocatedProject {
   ProjectFolder folder;
   std::string file; ///< the model file that the path named, if it did

@@ -4,14 +4,11 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
+#include "ingest/git.h"
 #include "ingest/limits.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <spawn.h>
 #include <sstream>
-#include <sys/wait.h>
-#include <unistd.h>
 
 namespace evtclone {
 namespace {
@@ -33,51 +30,11 @@ std::string model_patterns() {
   return patterns + "/LICEN[CS]E*\n/COPYING*\n";
 }
 
-/// Runs git without a shell, a prompt or a hook. Returns its complaint if it fails.
-std::optional<std::string> git(const fs::path& folder, const std::vector<std::string>& arguments) {
-  std::vector<std::string> words{"env",
-                                 "-u",
-                                 "GIT_DIR",
-                                 "-u",
-                                 "GIT_WORK_TREE",
-                                 "-u",
-                                 "GIT_INDEX_FILE",
-                                 "GIT_TERMINAL_PROMPT=0",
-                                 "GIT_ASKPASS=true",
-                                 "GIT_LFS_SKIP_SMUDGE=1",
-                                 "git",
-                                 "-C",
-                                 folder.string()};
-  for (const char* setting :
-       {"core.symlinks=false", "core.autocrlf=false", "core.hooksPath=/dev/null", "core.sparseCheckout=true",
-        "protocol.ext.allow=never", "http.lowSpeedLimit=1000", "http.lowSpeedTime=60"})
-    words.insert(words.end(), {"-c", setting});
-  words.insert(words.end(), arguments.begin(), arguments.end());
-  std::vector<char*> pointers;
-  pointers.reserve(words.size() + 1);
-  for (std::string& word : words) pointers.push_back(word.data());
-  pointers.push_back(nullptr);
-
-  const std::string log = folder.string() + ".log";
-  posix_spawn_file_actions_t actions{};
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
-  posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
-  pid_t child = 0;
-  int status = 0;
-  const bool has_run = posix_spawnp(&child, "env", &actions, nullptr, pointers.data(), environ) == 0 &&
-                       waitpid(child, &status, 0) == child;
-  posix_spawn_file_actions_destroy(&actions);
-  constexpr int not_found = 127;
-  if (!has_run || (WIFEXITED(status) && WEXITSTATUS(status) == not_found))
-    throw Failure("cannot run git; is it installed?");
-  const std::string output = read_file(log, mebibyte).value_or("");
-  fs::remove(log);
-  if (status == 0) return std::nullopt;
-  const std::string_view complaint =
-      std::string_view(output).substr(output.find("fatal: ") == std::string::npos ? 0 : output.find("fatal: ") + 7);
-  return std::string(complaint.substr(0, complaint.find('\n')));
+/// Git's complaint, if it fails.
+std::optional<std::string> git(const fs::path& folder, std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(),
+                   {"-c", "core.symlinks=false", "-c", "core.autocrlf=false", "-c", "core.sparseCheckout=true"});
+  return run_git(folder.string(), arguments).complaint;
 }
 
 bool is_url(std::string_view name) { return name.starts_with('/') || name.find(':') != std::string_view::npos; }

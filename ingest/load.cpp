@@ -93,8 +93,9 @@ std::optional<std::string> read_beside(const ProjectFolder& folder, const std::s
                                        std::vector<Diagnostic>& diagnostics) {
   if (folder.archive) {
     const bool is_beside = relative.starts_with("../");
-    const auto member = folder.archive->members.find(is_beside ? join_path(folder_of(folder.path), relative.substr(3))
-                                                               : join_path(folder.path, relative));
+    const auto member = folder.archive->members.find(
+        is_beside ? join_path(folder.path == "." ? ".." : folder_of(folder.path), relative.substr(3))
+                  : join_path(folder.path, relative));
     return member == folder.archive->members.end() ? std::nullopt : std::optional(member->second);
   }
   const std::string path = join_path(folder.disk_path, relative);

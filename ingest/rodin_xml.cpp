@@ -151,8 +151,8 @@ public:
       : xml_(xml), component_(component), version_(version) {}
 
   void read(pugi::xml_node root) {
-    Element whole;
-    inherit_marks(whole, Attributes(root), {});
+    Element whole{.line = xml_.line_of(root)};
+    read_marks(whole, Attributes(root), {});
     read_children(root, whole);
     // Former theorems follow all invariants or axioms.
     for (Element& theorem : old_theorems_) component_.elements.add(std::move(theorem));
@@ -161,9 +161,11 @@ public:
 private:
   bool is_machine() const { return component_.kind == ComponentKind::machine; }
 
-  static void inherit_marks(Element& element, const Attributes& attributes, const Element& parent) {
+  void read_marks(Element& element, const Attributes& attributes, const Element& parent) {
     element.generated = parent.generated || attributes.is_true("generated");
-    element.ignored = parent.ignored || attributes.text("comment").find(ignore_marker) != std::string_view::npos;
+    const std::string_view comment = attributes.text("comment");
+    element.ignored = parent.ignored || comment.find(ignore_marker) != std::string_view::npos;
+    if (!comment.empty()) component_.comments.push_back({element.line, std::string(comment)});
   }
 
   const TagInfo* upgraded_tag(std::string_view tag, bool in_event) const {
@@ -210,7 +212,7 @@ private:
         keys.emplace_back(mix(hash_short(tag), hash_short(attributes.key())), element.line);
       element.formula = formula;
       element.theorem = tag == "theorem" || attributes.is_true("theorem");
-      inherit_marks(element, attributes, parent);
+      read_marks(element, attributes, parent);
       if (known->kind == ElementKind::event)
         read_event(node, attributes, std::move(element));
       else

@@ -35,6 +35,10 @@ std::string encode_components(std::span<const SourceComponent> components) {
       out.number(flags);
     }
   }
+  for (const SourceComponent& component : components) {
+    out.number(component.comments.size());
+    for (const SourceComment& comment : component.comments) out.number(comment.line), out.text(comment.text);
+  }
   return out.take();
 }
 
@@ -56,6 +60,10 @@ std::vector<SourceComponent> decode_components(std::string_view bytes) {
       const u32 flags = in.number();
       for (std::size_t bit = 0; bit < flag_bits.size(); ++bit) element.*flag_bits[bit] = ((flags >> bit) & 1U) != 0;
     }
+  }
+  for (SourceComponent& component : components) {
+    component.comments.resize(in.at_end() ? 0 : in.count()); // formats 1 and 2 end before them
+    for (SourceComment& comment : component.comments) comment = {in.number(), std::string(in.text())};
   }
   return components;
 }

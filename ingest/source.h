@@ -68,12 +68,19 @@ inline constexpr std::string_view ignore_marker = "evtclone:ignore";
 
 enum class Notation : u8 { xml, old_xml, xml_with_v1_formulas, text };
 
+struct SourceComment {
+  u32 line = 0;
+  std::string text; ///< trimmed, and never empty
+  bool operator==(const SourceComment&) const = default;
+};
+
 struct SourceComponent {
   ComponentKind kind = ComponentKind::context;
   Notation notation = Notation::xml;
   std::string name;
   std::string file; ///< relative to the project's folder
   IdVector<ElementId, Element> elements;
+  std::vector<SourceComment> comments; ///< they mean nothing, but equal ones betray a copy
   bool operator==(const SourceComponent&) const = default;
 };
 

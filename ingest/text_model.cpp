@@ -230,6 +230,7 @@ private:
       }
     }
     add_initial_values();
+    component_.comments = in_.take_comments();
   }
 
   TextScanner in_;

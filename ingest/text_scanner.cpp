@@ -46,11 +46,23 @@ void TextScanner::blank_comments() {
       const bool stands_alone = trim(std::string_view(text_).substr(start, at - start)).empty();
       ignored_lines_.push_back(stands_alone ? lines_.line_of(at + length - 1) + 1 : lines_.line_of(at));
     }
+    const std::size_t first = rest.substr(0, length).find_first_not_of("/*\" \t\r\n");
+    if (first != std::string_view::npos) {
+      const std::size_t last = rest.find_last_not_of("/*\" \t\r\n", length - 1);
+      comments_.push_back({lines_.line_of(at), std::string(rest.substr(first, last + 1 - first))});
+    }
     for (char& c : std::span(text_).subspan(at, length))
       if (c != '\n' && c != '\r') c = ' ';
     at += std::max<std::size_t>(length, 1);
   }
   std::ranges::sort(ignored_lines_);
+}
+
+std::vector<SourceComment> TextScanner::take_comments() {
+  std::vector<SourceComment> taken;
+  for (; !comments_.empty() && (at_end() || comments_.front().line < line()); comments_.pop_front())
+    taken.push_back(std::move(comments_.front()));
+  return taken;
 }
 
 bool TextScanner::is_marked_ignored(u32 first_line) const {

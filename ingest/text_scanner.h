@@ -3,6 +3,8 @@
 
 #include "base/text.h"
 
+#include "ingest/source.h"
+#include <deque>
 #include <vector>
 
 namespace evtclone {
@@ -32,6 +34,8 @@ public:
   /// Whether a comment with the ignore marker belongs to an element that starts on `first_line` and was just read:
   /// it ends one of its lines, or stands on the lines directly above.
   bool is_marked_ignored(u32 first_line) const;
+  /// Those that start before the next word, and were not taken yet.
+  std::vector<SourceComment> take_comments();
 
 private:
   std::size_t word_end(std::size_t start) const;
@@ -46,6 +50,7 @@ private:
   std::size_t at_ = 0;
   std::size_t consumed_ = 0; ///< the end of the last thing read
   std::vector<u32> ignored_lines_;
+  std::deque<SourceComment> comments_;
 };
 
 } // namespace evtclone

@@ -136,16 +136,37 @@ void Template::add(const Project& project, const ProjectUnit& normal, u32 min_cl
     for (const Section& section : component.structure.sections)
       if (section.clauses.size() >= min_clauses) forms.insert(section.form);
   }
+  for (const SourceComponent& source : project.sources)
+    for (const SourceComment& comment : source.comments)
+      if (comments.insert(hash_short(comment.text)).second) content.low += hash_short(comment.text);
+}
+
+void Template::erase_comments_from(std::span<SourceComponent> sources) const {
+  for (SourceComponent& source : sources)
+    std::erase_if(source.comments, [&](const SourceComment& one) { return comments.count(hash_short(one.text)) > 0; });
+}
+
+LeftOut ignored_clauses(const Project& project) {
+  LeftOut ignored(project.components.size());
+  for (const ComponentId id : project.components.ids())
+    for (const ClauseId clause : project.components[id].clauses.ids())
+      if (project.element(id, clause).ignored) ignored[id].push_back(clause);
+  return ignored;
 }
 
 ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, const Template& handed_out) {
+  return digest_without(project, normal, ignored_clauses(project), handed_out);
+}
+
+ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, const LeftOut& left_out,
+                             const Template& handed_out) {
   ExactKeys keys(project, normal.unit);
   ProjectDigest digest{.stated = size32(normal.unit.clauses)};
   std::vector<UnitClause> all;
   for (const ComponentId id : project.components.ids()) {
     std::vector<UnitClause> clauses;
     for (const ClauseId clause : project.components[id].clauses.ids())
-      if (!project.element(id, clause).ignored) clauses.push_back(normal.clauses[id][index_of(clause)]);
+      if (!std::ranges::binary_search(left_out[id], clause)) clauses.push_back(normal.clauses[id][index_of(clause)]);
     clauses = distinct_clauses(normal.unit, clauses);
     if (!handed_out.clauses.empty()) clauses = without_template(normal.unit, std::move(clauses), handed_out, keys);
     digest.components.push_back(digest_component(project, id, normal, clauses, keys));

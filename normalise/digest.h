@@ -55,10 +55,20 @@ ProjectUnit normalise_project(Project& project, Normaliser& normaliser);
 struct Template {
   tsl::robin_set<u64> clauses; ///< by normal form and event
   tsl::robin_set<Hash> forms;  ///< of its events and components, which count even when renamed
+  tsl::robin_set<u64> comments;
   Hash content;
 
   void add(const Project& project, const ProjectUnit& normal, u32 min_clauses);
+  void erase_comments_from(std::span<SourceComponent> sources) const;
 };
+
+/// The clauses of each component that no unit holds, sorted: exempt ones, and perhaps repeats of an earlier clause.
+using LeftOut = IdVector<ComponentId, std::vector<ClauseId>>;
+
+/// Those that are marked `evtclone:ignore`.
+LeftOut ignored_clauses(const Project& project);
+ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, const LeftOut& left_out,
+                             const Template& handed_out = {});
 
 /// Leaves out the clauses that are marked `evtclone:ignore` or belong to the template.
 ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, const Template& handed_out = {});

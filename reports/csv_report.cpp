@@ -1,3 +1,4 @@
+#include "base/files.h"
 #include "base/text.h"
 #include "reports/report.h"
 
@@ -43,6 +44,9 @@ std::string csv_report(Workspace& workspace, const ReportOptions& options) {
                      std::to_string(clone.duplicated), detail.headline});
     }
   }
+  for (const Diagnostic& loss : workspace.database().lost_files())
+    text += csv_row({"", "", "file", "unreadable", "", "", "0", "0", "", std::string(folder_of(loss.file)), loss.file,
+                     "", std::to_string(loss.line), "0", "0", "", "", "0", describe_loss(loss)});
   return text;
 }
 

@@ -141,6 +141,9 @@ private:
       const SourceComponent& source = project.source(subject.component);
       member.component = source.name;
       member.start = {join_path(subject.project_path, source.file), "", 1};
+      for (const UnitClause clause : subject.selection.clauses)
+        member.end_line =
+            std::max(member.end_line, source.elements[subject.selection.project->stated(clause).element].line);
     }
     if (detail_.stored.unit == UnitKind::event || detail_.stored.unit == UnitKind::fragment) {
       for (const UnitClause clause : subject.selection.clauses) {
@@ -335,12 +338,11 @@ std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<Stor
   return details;
 }
 
-ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options) {
-  StoredClass pair{{.unit = UnitKind::project, .type = CloneType::near, .size = size32(first.selection.clauses)}};
-  if (first.component != none<ComponentId>)
-    pair.unit = first.selection.project->project().components[first.component].kind == ComponentKind::machine
-                    ? UnitKind::machine
-                    : UnitKind::context;
+ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options,
+                          const std::optional<Match>& match) {
+  StoredClass pair{{.unit = unit_of(first.selection.project->project().components[first.component].kind),
+                    .type = CloneType::near,
+                    .size = size32(first.selection.clauses)}};
   if (first.event != none<EventId>) pair.unit = UnitKind::event;
   const auto form_of = [](const Subject& subject) {
     return canonical_form(subject.selection.project->unit(), subject.selection.clauses).hash;
@@ -349,8 +351,11 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
   Matcher matcher;
   Describer describer(pair, first, options);
   describer.add_first();
-  describer.add(second, is_equal ? align_equal(first.selection, second.selection, matcher)
-                                 : align_best(first.selection, second.selection, 1, matcher));
+  const auto best_match = [&] {
+    return is_equal ? align_equal(first.selection, second.selection, matcher)
+                    : align_best(first.selection, second.selection, 1, matcher);
+  };
+  describer.add(second, match ? *match : best_match());
   ClassDetail detail = describer.take();
   const auto is_renamed = [&](const ClassSymbol& symbol) {
     return symbol.varies && (symbol.kind != SymbolKind::event || pair.unit != UnitKind::event);

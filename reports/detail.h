@@ -36,6 +36,7 @@ struct MemberDetail {
   std::string project_path;
   std::string component;
   SourcePlace start;               ///< its first element; the project's folder for a whole project
+  u32 end_line = 0;                ///< where its last clause starts
   std::vector<std::string> events; ///< that it has clauses in, for an event or a fragment
   u32 size = 0;
   u32 matched = 0;
@@ -94,8 +95,10 @@ struct Subject {
   EventId event = none<EventId>;
 };
 
-/// Two units as if they were a class. Its type is `near` unless they are equal.
-ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options);
+/// Two events or components as if they were a class. Its type is `near` unless they are equal. The best match is
+/// sought unless one is given.
+ClassDetail describe_pair(const Subject& first, const Subject& second, const DetailOptions& options,
+                          const std::optional<Match>& match = {});
 
 /// The match from a class's first member to another.
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher);

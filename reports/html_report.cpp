@@ -90,7 +90,7 @@ private:
     pairs_ = first_of(similar_project_pairs(database_), max_pairs, "similar pairs", "report --format json");
     Json list = Json::array();
     for (const ProjectPair& pair : pairs_)
-      list.push_back({index_of(pair.first), index_of(pair.second), rounded(pair.similarity)});
+      list.push_back({index_of(pair.first), index_of(pair.second), rounded(pair.figures.copied())});
     return list;
   }
 

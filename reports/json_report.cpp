@@ -56,6 +56,42 @@ Json class_json(const ClassDetail& detail) {
   return json;
 }
 
+Json stretch_json(const Stretch& stretch) {
+  return {{"file", stretch.start.file},
+          {"line", stretch.start.line},
+          {"end_line", stretch.end_line},
+          {"title", stretch.title}};
+}
+
+Json stretches_json(std::span<const Stretch> stretches) {
+  Json list = Json::array();
+  for (const Stretch& stretch : stretches) list.push_back(stretch_json(stretch));
+  return list;
+}
+
+Json verdict_json(const Verdict& verdict) {
+  Json json{{"outcome", to_string(verdict.outcome())},
+            {"conclusions", verdict.conclusions()},
+            {"new_copies", Json::array()},
+            {"drift", Json::array()}};
+  for (const CopyNote& note : verdict.copies)
+    json["new_copies"].push_back({{"class", note.detail.stored.id},
+                                  {"clauses", note.detail.members[1].matched},
+                                  {"copy", stretch_json(note.copy)},
+                                  {"original", stretch_json(note.original)},
+                                  {"suspects", stretches_json(note.suspects)}});
+  for (const DriftNote& note : verdict.drifts) {
+    Json edited = Json::array();
+    for (const DriftNote::Edited& place : note.edited) {
+      edited.push_back(stretch_json(place));
+      for (const DriftNote::Edit& edit : place.edits)
+        edited.back()["edits"].push_back({{"label", edit.label}, {"before", edit.before}, {"after", edit.after}});
+    }
+    json["drift"].push_back({{"edited", std::move(edited)}, {"twins", stretches_json(note.twins)}});
+  }
+  return json;
+}
+
 } // namespace
 
 Json json_document(std::string_view format) { return {{"format", format}, {"version", json_version}}; }
@@ -95,6 +131,8 @@ void add_scan_facts(Json& document, const Database& database) {
                          {"folded_classes", counts.total - counts.shown},
                          {"sampled_searches", facts.sampled_searches},
                          {"shortened_searches", facts.shortened_searches}};
+  document["unreadable"] = Json::array();
+  for (const Diagnostic& loss : database.lost_files()) document["unreadable"].push_back(diagnostic_json(loss));
   document["causes"] = Json::array();
   for (const CauseRow& row : cause_rows(database, ""))
     document["causes"].push_back({{"cause", to_string(row.cause)},
@@ -155,6 +193,7 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
   const auto& projects = database.projects();
   Json document = json_document("evtclone-report");
   add_scan_facts(document, database);
+  if (options.verdict) document["gate"] = verdict_json(*options.verdict);
   document["projects"] = Json::array();
   for (const StoredProject& project : projects)
     document["projects"].push_back(
@@ -170,7 +209,8 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
   for (const ProjectPair& pair : similar_project_pairs(database))
     document["similar_projects"].push_back({{"first", projects[pair.first].path},
                                             {"second", projects[pair.second].path},
-                                            {"similarity", rounded(pair.similarity)}});
+                                            {"similarity", rounded(pair.figures.similarity())},
+                                            {"copied", rounded(pair.figures.copied())}});
   document["slips"] = Json::array();
   for (const SlipNote& slip : slips_within_projects(workspace)) document["slips"].push_back(slip_json(slip));
   document["diagnostics"] = Json::array();

@@ -42,6 +42,52 @@ std::string cause_section(const Database& database, const ReportOptions& options
              : "\n| Cause | Clauses | Share | What happened | Remedy | Next |\n|---|--:|--:|---|---|---|\n" + text;
 }
 
+std::string place_cell(const Stretch& place) {
+  return fmt::format("**{}** in {}", escaped(place.title),
+                     escaped(fmt::format("{}:{}", place.start.file, place.start.line)));
+}
+
+template <class Place> std::string places_cell(const std::vector<Place>& places) {
+  std::string cell;
+  for (const Stretch& place : std::span(places).first(std::min<std::size_t>(places.size(), summary_members)))
+    cell += (cell.empty() ? "" : "<br>") + place_cell(place);
+  return places.size() > summary_members ? cell + fmt::format("<br>and {} more", places.size() - summary_members)
+                                         : cell;
+}
+
+/// Comments on a pull request have little room.
+template <class Item, class LineOf>
+std::string list_section(std::string_view heading, const std::vector<Item>& items, LineOf line_of) {
+  constexpr std::size_t most = 50;
+  std::string text(items.empty() ? "" : heading);
+  for (const Item& item : std::span(items).first(std::min(items.size(), most))) text += line_of(item) + "\n";
+  return items.size() > most ? text + fmt::format("\nand {} more\n", items.size() - most) : text;
+}
+
+std::string verdict_section(const Verdict& verdict) {
+  std::string text;
+  for (const std::string& line : verdict.conclusions())
+    text += fmt::format(fmt::runtime(line.starts_with("Gate") ? "\n**{}**\n" : "\n{}\n"), escaped(line));
+  text += list_section("\n### New copies\n\n| New | Repeats | What |\n|---|---|---|\n", verdict.copies,
+                       [](const CopyNote& note) {
+                         return fmt::format("| {}{} | {} | {} |", place_cell(note.copy),
+                                            note.suspects.empty() ? "" : "<br>or " + places_cell(note.suspects),
+                                            place_cell(note.original), escaped(note.facts()));
+                       });
+  return text +
+         list_section("\n### Drift\n\n| Edited | How | Not edited |\n|---|---|---|\n", verdict.drifts,
+                      [](const DriftNote& note) {
+                        std::string how;
+                        for (const DriftNote::Edit& edit : note.edited[0].edits) {
+                          if (!edit.before.empty())
+                            how += fmt::format("{}was {}", how.empty() ? "" : "<br>", escaped(edit.before));
+                          if (!edit.after.empty())
+                            how += fmt::format("{}now {}", how.empty() ? "" : "<br>", escaped(edit.after));
+                        }
+                        return fmt::format("| {} | {} | {} |", places_cell(note.edited), how, places_cell(note.twins));
+                      });
+}
+
 } // namespace
 
 std::string markdown_report(Workspace& workspace, const ReportOptions& options) {
@@ -51,6 +97,11 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
   std::string text = fmt::format("## Event-B clones\n\n**{}** of {} in {} are duplicated ({}).\n",
                                  percent(facts.corpus.percent()), counted(facts.corpus.clauses, "clause"),
                                  counted(database.projects().size(), "project"), with_commas(facts.corpus.duplicated));
+  const std::size_t start = text.size();
+  if (options.verdict) text += verdict_section(*options.verdict);
+  text += list_section("\n### Could not be read\n\n", database.lost_files(),
+                       [](const Diagnostic& loss) { return "- " + escaped(describe_loss(loss)); });
+  if (text.size() > start && counts.shown > 0) text += "\n### All clones\n";
   text += cause_section(database, options);
   const std::vector<ClassDetail> details =
       describe_classes(workspace, classes_for(database, options, summary_classes),
@@ -65,9 +116,10 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
                              escaped(describe(member.start)));
     if (detail.members.size() < clone.members.size())
       members += fmt::format("<br>and {} more", clone.members.size() - detail.members.size());
-    text += fmt::format("| `{}` | {} | {} | {} {} | {} | {} | {} |\n", clone.id, to_string(clone.cause),
-                        escaped(detail.headline), describe_kind(clone), describe(clone.relation), clone.size,
-                        clone.duplicated, members);
+    text += fmt::format("| `{}`{} | {} | {} | {} {} | {} | {} | {} |\n", clone.id,
+                        options.verdict && options.verdict->has_new_member(workspace, clone) ? " **new**" : "",
+                        to_string(clone.cause), escaped(detail.headline), describe_kind(clone),
+                        describe(clone.relation), clone.size, clone.duplicated, members);
   }
   if (counts.total > details.size())
     text +=

@@ -1,7 +1,8 @@
 #include "reports/report.h"
 
+#include "base/text.h"
 #include <algorithm>
-#include <cmath>
+#include <fmt/core.h>
 
 namespace evtclone {
 
@@ -30,19 +31,21 @@ ClassCounts count_classes(std::span<const ClassTally> tally) {
 }
 
 std::vector<ProjectPair> similar_project_pairs(const Database& database) {
-  constexpr u32 neighbours = 5;
   constexpr double at_least = 0.2;
-  const std::map<ContentId, Outline> by_content = database.outlines();
-  std::vector<const Outline*> outlines;
-  for (const StoredProject& project : database.projects()) outlines.push_back(&by_content.at(project.content));
-  std::vector<ProjectPair> pairs;
-  for (const SimilarProjects& pair : similar_projects(outlines, neighbours, at_least))
-    pairs.push_back({id_at<ProjectId>(pair.first), id_at<ProjectId>(pair.second), pair.similarity});
-  // Among equally similar pairs, the larger says more.
-  std::ranges::stable_sort(pairs, std::greater(), [&](const ProjectPair& pair) {
-    return std::pair(std::lround(pair.similarity * 1000), database.projects()[pair.first].clauses);
+  std::vector<ProjectPair> pairs = database.pairs().pairs;
+  std::erase_if(pairs, [](const ProjectPair& pair) {
+    return pair.figures.copied() < at_least && pair.figures.similarity() < 2 * at_least;
   });
   return pairs;
+}
+
+std::string loss_lines(const Database& database, std::size_t rows, const Style& style) {
+  const std::vector<Diagnostic> losses = database.lost_files();
+  if (losses.empty()) return "";
+  std::string text = style.paint(Tone::bad, counted(losses.size(), "file") + " could not be read:") + "\n";
+  for (const Diagnostic& loss : std::span(losses).first(std::min(rows, losses.size())))
+    text += "  " + printable(describe_loss(loss)) + "\n";
+  return losses.size() > rows ? text + fmt::format("  and {} more, which --all lists\n", losses.size() - rows) : text;
 }
 
 std::vector<ProjectId> projects_by_duplication(const Database& database) {

@@ -1,9 +1,9 @@
 // The clone report in each format. To add one, write its function and list it in `report_formats`.
 #pragma once
 
-#include "reports/detail.h"
 #include "reports/suggestions.h"
 #include "reports/terminal.h"
+#include "reports/verdict.h"
 
 namespace evtclone {
 
@@ -18,6 +18,8 @@ struct ReportOptions {
   std::string database_flag; ///< what a suggested command needs to find this database: " --db x", or nothing
   /// For the page: the suggestions for `projects_with_modules_on_page`, with their changes.
   std::vector<SuggestedGroup> suggestions;
+  std::optional<Verdict> verdict;             ///< if a gate was asked for
+  std::function<void(std::string_view)> warn; ///< told when a report leaves something out that its reader will not see
 };
 
 struct ReportFormat {
@@ -53,12 +55,10 @@ struct ClassCounts {
 };
 ClassCounts count_classes(std::span<const ClassTally> tally);
 
-struct ProjectPair {
-  ProjectId first = none<ProjectId>;
-  ProjectId second = none<ProjectId>;
-  double similarity = 0;
-};
-/// Each project's nearest few, most similar first.
+/// The files that could not be read, for a terminal; empty if there are none.
+std::string loss_lines(const Database& database, std::size_t rows, const Style& style);
+
+/// Those that share enough for a report to name them, most copied first.
 std::vector<ProjectPair> similar_project_pairs(const Database& database);
 
 /// Those with duplication inside them, most first; of byte-identical projects only the first.

@@ -62,6 +62,12 @@ std::string Table::render(std::string_view indent) const {
   return text;
 }
 
+std::string clipped(const std::string& text, std::size_t width) {
+  std::size_t end = 0;
+  for (std::size_t column = 0; end < text.size() && column < width; ++column) end += decode_at(text, end).length;
+  return end < text.size() ? text.substr(0, end) + "…" : text;
+}
+
 std::string percent(double value) { return fmt::format("{:.1f}%", value); }
 
 std::string shell_word(std::string_view text) {

@@ -23,6 +23,8 @@ struct Style {
 /// Columns that painted text takes.
 std::size_t visible_width(std::string_view painted);
 std::string padded(std::string painted, std::size_t width);
+/// With … in place of what does not fit.
+std::string clipped(const std::string& text, std::size_t width);
 
 class Table {
 public:

@@ -2,6 +2,7 @@
 #include "reports/cause_summary.h"
 #include "reports/report.h"
 
+#include "reports/pair_report.h"
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -50,12 +51,6 @@ std::string cause_table(const Database& database, const ReportOptions& options) 
     add(Tone::faint, "idiom", idioms.clauses,
         style.paint(Tone::faint, fmt::format("{}, not counted: {}", idioms.meaning, idioms.command)));
   return "\n" + table.render();
-}
-
-std::string clipped(const std::string& text, std::size_t width) {
-  std::size_t end = 0;
-  for (std::size_t column = 0; end < text.size() && column < width; ++column) end += decode_at(text, end).length;
-  return end < text.size() ? text.substr(0, end) + "…" : text;
 }
 
 /// "and 3 more restated clauses, in ML_out2, IL_out2"
@@ -120,7 +115,8 @@ std::string slip_section(Workspace& workspace, std::size_t rows, const Style& st
   return slips.empty() ? "" : heading(style, "Possible copy-paste slips") + text + more(slips.size(), rows, style);
 }
 
-std::string project_sections(const Database& database, std::size_t rows, const Style& style) {
+std::string project_sections(const Database& database, std::size_t rows, const ReportOptions& options) {
+  const Style& style = options.style;
   const auto& projects = database.projects();
   if (projects.size() < 2) return "";
   std::string text;
@@ -134,12 +130,10 @@ std::string project_sections(const Database& database, std::size_t rows, const S
             more(ranked.size(), rows, style);
 
   const std::vector<ProjectPair> pairs = similar_project_pairs(database);
-  Table alike("rl");
-  for (const ProjectPair& pair : std::span(pairs).first(std::min(2 * rows, pairs.size())))
-    alike.add({fmt::format("{:.0f}%", 100 * pair.similarity),
-               printable(fmt::format("{}  ~  {}", projects[pair.first].path, projects[pair.second].path))});
   if (!pairs.empty())
-    text += heading(style, "Most similar projects") + alike.render() + more(pairs.size(), 2 * rows, style);
+    text += heading(style, "Most copied between projects") +
+            pair_table(database, std::span(pairs).first(std::min(rows, pairs.size())), style) +
+            style.paint(Tone::faint, "  With the evidence: evtclone pairs" + options.database_flag) + "\n";
   return text;
 }
 
@@ -162,10 +156,11 @@ std::string text_report(Workspace& workspace, const ReportOptions& options) {
   // An author mends a bug before any clone.
   const bool is_for_author = database.projects().size() == 1;
   const std::string slips = slip_section(workspace, rows, style);
-  std::string text = size_line(database, style) + (is_for_author ? slips : "") + cause_table(database, options);
+  std::string text = size_line(database, style) + loss_lines(database, rows, style) + (is_for_author ? slips : "") +
+                     cause_table(database, options);
   if (details.empty()) text += counts.total == 0 ? "\nNo clones found.\n" : "\nNo clones that matter.\n";
   for (const ClassDetail& detail : details) text += class_entry(detail, options.all, style);
-  text += (is_for_author ? "" : slips) + project_sections(database, rows, style);
+  text += (is_for_author ? "" : slips) + project_sections(database, rows, options);
   if (counts.total > details.size())
     text += fmt::format("\nShowing {} of {}, besides {} folded. --top N shows more, and --all everything.",
                         details.size(), counted(options.all ? counts.total : counts.shown, "class"),
@@ -182,6 +177,9 @@ std::string scan_summary(const Database& database, const ReportOptions& options)
   text += counts.total == 0 ? "No clones found.\n"
                             : fmt::format("{}, besides {} folded.\n", counted(counts.shown, "clone class"),
                                           with_commas(counts.total - counts.shown));
+  std::vector<std::string> lost;
+  for (const Diagnostic& loss : database.lost_files()) lost.push_back(loss.file);
+  if (!lost.empty()) text += style.paint(Tone::bad, "Could not be read: " + listed(lost, lost.size())) + "\n";
   std::array<u64, 3> severities{};
   for (const Diagnostic& diagnostic : database.diagnostics()) ++severities[static_cast<u8>(diagnostic.severity())];
   if (severities != std::array<u64, 3>{})

@@ -75,19 +75,6 @@ TEST_CASE("a baseline survives a renaming that takes away the evidence of names"
   sandbox.ok("evtclone scan examples/bridge --baseline known.json");
 }
 
-TEST_CASE("the gate sees a pasted machine whose events had the same shapes before") {
-  const auto machine = [](const std::string& name, const std::string& second) {
-    return "machine " + name + " variables a b events event up where @g a < 5 then @x a ≔ a + 2 end " +
-           replaced("event down where @g # > 1 then @x # ≔ # − 3 end end", "#", second);
-  };
-  const Sandbox sandbox;
-  sandbox.write("p/m.eventb", machine("m", "a"));
-  sandbox.write("p/n.eventb", machine("n", "b"));
-  sandbox.ok("evtclone scan p --baseline known.json --update-baseline");
-  sandbox.write("p/n.eventb", machine("n", "a"));
-  CHECK(sandbox.run("evtclone scan p --baseline known.json").code == 1);
-}
-
 TEST_CASE("a name that changes only its case hides no other renaming from the title") {
   const Sandbox sandbox;
   const std::string text = R"(machine m variables Level speed events

@@ -27,6 +27,18 @@ TEST_CASE("a database of format 1 gets causes when it is read, and a scan replac
   CHECK(sandbox.ok("stat -c %a evtclone.db") == "600\n");
 }
 
+TEST_CASE("a database of format 1 or 2 has the pairs that a new scan has") {
+  const Sandbox sandbox;
+  const std::string pairs = sandbox.ok("evtclone scan examples -q; evtclone pairs --format json");
+  for (const std::string format : {"1", "2"}) {
+    sandbox.ok("cp \"$SOURCE/tests/fixtures/format-" + format + ".db\" evtclone.db; chmod u+w evtclone.db");
+    CHECK(sandbox.ok("evtclone pairs --format json") == pairs);
+    CHECK_HAS(sandbox.ok("evtclone show 7d7be2"), "ML_out");
+    sandbox.ok("evtclone scan examples");
+    CHECK(sandbox.sql("SELECT count(*) FROM pairs") == "1");
+  }
+}
+
 TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan examples");

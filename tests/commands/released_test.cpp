@@ -34,6 +34,17 @@ TEST_CASE("a baseline of version 1 passes its models, and fails a pasted event o
   CHECK_HAS(outcome.out + outcome.err, "pasted");
 }
 
+TEST_CASE("a baseline of version 1 is upgraded as its note says, and then sees drift") {
+  const Sandbox sandbox;
+  const std::string gate = "evtclone scan examples --baseline known.json --fail-on-drift";
+  sandbox.ok("cp \"$SOURCE/tests/fixtures/baseline-1.json\" known.json; " + gate + " --update-baseline");
+  CHECK(nlohmann::json::parse(sandbox.read("known.json"))["version"] == 2);
+  CHECK_FALSE(has(sandbox.ok(gate + " 2>&1"), "format 1"));
+  const Outcome outcome = sandbox.run("sed -i '0,/&lt; max_loans/s//≤ max_loans/' examples/library/loans.bum; " + gate);
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.err, "lend_disc");
+}
+
 TEST_CASE("the JSON report has every field of version 1") {
   const Sandbox sandbox;
   std::set<std::string> released;

@@ -1,0 +1,30 @@
+// The CI gate: limits on duplication, and a comparison with a baseline or a git revision.
+#pragma once
+
+#include "cli/command.h"
+#include "ingest/limits.h"
+#include "reports/verdict.h"
+
+namespace evtclone {
+
+class Gate {
+public:
+  void add_arguments(std::vector<Argument>& arguments);
+  /// Throws `UsageError` if the arguments make no sense.
+  void check_arguments() const;
+
+  /// Nothing if no check was asked for. Throws `Failure` if the baseline cannot be read.
+  std::optional<Verdict> judge(Workspace& workspace, const Limits& limits = {}) const;
+  /// Prints the verdict, and writes the baseline if that was asked for.
+  ExitCode conclude(const Database& database, const std::optional<Verdict>& verdict, const Console& console) const;
+
+private:
+  std::optional<double> max_percent_;
+  std::optional<u32> max_clauses_;
+  std::string baseline_;
+  std::string since_;
+  bool updates_baseline_ = false;
+  bool fails_on_drift_ = false;
+};
+
+} // namespace evtclone

@@ -1,0 +1,42 @@
+// One project laid over another: which clauses correspond, and how much of the smaller one is copied.
+// The result depends on these two projects alone.
+#pragma once
+
+#include "clones/matcher.h"
+#include "normalise/digest.h"
+
+namespace evtclone {
+
+/// Whether a clause counts towards `copied`: it says more than a type or an initial value, and is about the model's
+/// own symbols. So `0 < 1` and `p ∈ 1‥5` are no padding.
+bool is_weighty(const Shape& shape);
+
+struct PairFigures {
+  u32 shared = 0;  ///< weighty clauses that correspond, other than as idioms
+  u32 smaller = 0; ///< weighty clauses of the project that has fewer, less the idioms that both have
+  u32 matched = 0; ///< all clauses that correspond
+  u32 larger = 0;  ///< all clauses of the project that has more
+
+  double copied() const { return static_cast<double>(shared) / std::max(smaller, 1U); }
+  double similarity() const { return static_cast<double>(matched) / std::max(larger, 1U); }
+};
+
+/// Clauses of two components that correspond by position, under one injective renaming.
+struct ComponentOverlay {
+  ComponentId first = none<ComponentId>;
+  ComponentId second = none<ComponentId>;
+  std::vector<UnitClause> from; ///< of the digests
+  std::vector<UnitClause> to;
+  std::vector<bool> is_idiom;
+  u32 shared = 0; ///< as in `PairFigures`
+};
+
+struct Overlay {
+  PairFigures figures;
+  std::vector<ComponentOverlay> parts; ///< no clause is in two
+};
+
+/// Swapping the projects only swaps the sides of the result.
+Overlay overlay_projects(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher);
+
+} // namespace evtclone

@@ -1,0 +1,121 @@
+// The surest evidence goes first, and each pass sees only what the earlier ones left. Say `lend` gained a guard, and
+// its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
+// half of its clauses is paired before any that kept only its form.
+#include "clones/succession.h"
+
+#include "base/hash.h"
+#include "clones/caps.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace evtclone {
+namespace {
+
+/// The share of the larger one's clauses that an edited unit keeps: where it stood, and after a move.
+constexpr double kept_in_place = 0.5;
+constexpr double kept_in_move = 0.7;
+
+double common_share(const std::vector<u64>& left, const std::vector<u64>& right) {
+  std::vector<u64> common;
+  std::ranges::set_intersection(left, right, std::back_inserter(common));
+  return static_cast<double>(common.size()) /
+         static_cast<double>(std::max({left.size(), right.size(), std::size_t{1}}));
+}
+
+class Succession {
+public:
+  Succession(const IdVector<Forebear, Likeness>& before, const IdVector<Heir, Likeness>& now)
+      : before_(before), now_(now), forebears_(now.size(), none<Forebear>), is_taken_(before.size(), false) {}
+
+  IdVector<Heir, Forebear> run() {
+    const auto name_at_home = [](const Likeness& unit) { return mix(unit.home, unit.name); };
+    const auto form_at_home = [](const Likeness& unit) { return mix(unit.home, unit.form); };
+    pair_by([&](const Likeness& unit) { return mix(name_at_home(unit), unit.form); });
+    // Two units that only traded names are no edits.
+    std::set<u64> orphans;
+    for (const Forebear old : before_.ids())
+      if (!is_taken_[old]) orphans.insert(mix(before_[old].home, before_[old].exact));
+    pair_by(name_at_home, [&](const Likeness& old, const Likeness& unit) {
+      return common_share(old.shapes, unit.shapes) >= kept_in_place && !orphans.contains(mix(unit.home, unit.exact));
+    });
+    pair_by([&](const Likeness& unit) { return mix(form_at_home(unit), unit.exact); });
+    pair_by([](const Likeness& unit) { return mix(unit.exact, unit.name); });
+    pair_by(form_at_home);
+    pair_alike([](const Likeness& unit) { return unit.home; }, kept_in_place);
+    pair_by([](const Likeness& unit) { return mix(unit.form, unit.name); });
+    pair_by([](const Likeness& unit) { return unit.exact; });
+    pair_by([](const Likeness& unit) { return unit.form; });
+    pair_by(name_at_home);
+    pair_alike([](const Likeness& unit) { return unit.name; }, kept_in_place);
+    pair_alike([](const Likeness&) { return u64{0}; }, kept_in_move);
+    return std::move(forebears_);
+  }
+
+private:
+  void pair(Forebear old, Heir heir) {
+    forebears_[heir] = old;
+    is_taken_[old] = true;
+  }
+
+  template <class KeyOf> void pair_by(KeyOf key_of) {
+    pair_by(key_of, [](const Likeness&, const Likeness&) { return true; });
+  }
+  template <class KeyOf, class Fits> void pair_by(KeyOf key_of, Fits fits) {
+    std::multimap<u64, Forebear> waiting;
+    for (const Forebear old : before_.ids())
+      if (!is_taken_[old]) waiting.emplace(key_of(before_[old]), old);
+    for (const Heir heir : now_.ids()) {
+      if (forebears_[heir] != none<Forebear>) continue;
+      const auto found = waiting.lower_bound(key_of(now_[heir]));
+      if (found == waiting.end() || found->first != key_of(now_[heir]) || !fits(before_[found->second], now_[heir]))
+        continue;
+      pair(found->second, heir);
+      waiting.erase(found);
+    }
+  }
+
+  /// Among units with the same scope, the most alike first. What repeats a known unit word for word is no edit of
+  /// another, however like that it is.
+  template <class ScopeOf> void pair_alike(ScopeOf scope_of, double at_least) {
+    std::map<u64, std::vector<Forebear>> holders;
+    std::set<u64> known;
+    for (const Forebear old : before_.ids()) {
+      if (is_taken_[old]) known.insert(before_[old].exact);
+      for (const u64 shape : before_[old].shapes)
+        if (auto& list = holders[mix(scope_of(before_[old]), shape)];
+            !is_taken_[old] && list.size() < cap::holders && (list.empty() || list.back() != old))
+          list.push_back(old);
+    }
+    std::vector<std::tuple<double, Heir, Forebear>> candidates;
+    for (const Heir heir : now_.ids()) {
+      const Likeness& unit = now_[heir];
+      if (forebears_[heir] != none<Forebear> || known.contains(unit.exact)) continue;
+      std::set<Forebear> met;
+      for (const u64 shape : std::set(unit.shapes.begin(), unit.shapes.end()))
+        if (const auto list = holders.find(mix(scope_of(unit), shape)); list != holders.end())
+          met.insert(list->second.begin(), list->second.end());
+      for (const Forebear old : met)
+        if (const double share = common_share(before_[old].shapes, unit.shapes); share >= at_least)
+          candidates.emplace_back(-share - common_share(before_[old].keys, unit.keys), heir, old);
+    }
+    std::ranges::sort(candidates);
+    for (const auto& [score, heir, old] : candidates)
+      if (forebears_[heir] == none<Forebear> && !is_taken_[old]) pair(old, heir);
+  }
+
+  const IdVector<Forebear, Likeness>& before_;
+  const IdVector<Heir, Likeness>& now_;
+  IdVector<Heir, Forebear> forebears_;
+  IdVector<Forebear, bool> is_taken_;
+};
+
+} // namespace
+
+IdVector<Heir, Forebear> find_forebears(const IdVector<Forebear, Likeness>& before,
+                                        const IdVector<Heir, Likeness>& now) {
+  return Succession(before, now).run();
+}
+
+} // namespace evtclone

@@ -1,0 +1,15 @@
+// The models as a git revision has them, read in memory. The working tree and the index are left alone.
+#pragma once
+
+#include "ingest/discover.h"
+#include "ingest/snapshot.h"
+
+namespace evtclone {
+
+/// Takes the revision's files below these paths, and those that have left the working tree since, which may have moved
+/// there. `project_folders` are where a scan of the paths found projects; links may have led it outside them.
+/// Throws `Failure` if a path is in no repository, or its repository lacks the revision.
+Snapshot read_revision(const std::string& revision, std::span<const std::string> paths,
+                       std::span<const std::string> project_folders, const DiscoveryOptions& options);
+
+} // namespace evtclone

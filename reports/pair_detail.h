@@ -1,0 +1,36 @@
+// A pair of projects in the authors' own names, ready for any format.
+#pragma once
+
+#include "clones/evidence.h"
+#include "reports/workspace.h"
+
+namespace evtclone {
+
+struct PairDetail {
+  /// Clauses of two components that correspond by position.
+  struct Part {
+    ComponentId first = none<ComponentId>;
+    ComponentId second = none<ComponentId>;
+    std::string first_file; ///< relative to its project
+    std::string second_file;
+    std::vector<ClauseId> from;
+    std::vector<ClauseId> to;
+    std::vector<bool> is_idiom;
+    u32 shared = 0; ///< as in `PairFigures`
+    u32 larger = 0;
+  };
+
+  std::string first_path;
+  std::string second_path;
+  PairFigures figures;
+  std::vector<Part> parts; ///< most shared first
+  std::vector<Evidence> evidence;
+};
+
+Census take_census(const Database& database);
+
+PairDetail describe_projects(const DigestedProject& first, const DigestedProject& second, const Census& census);
+
+std::vector<PairDetail> describe_pairs(Workspace& workspace, std::span<const ProjectPair> pairs);
+
+} // namespace evtclone

@@ -1,0 +1,82 @@
+// What the gate found, in the authors' own names and ready for any format.
+#pragma once
+
+#include "clones/drift.h"
+#include "clones/new_copies.h"
+#include "reports/detail.h"
+
+namespace evtclone {
+
+/// Some lines of a file, with a name for what stands there.
+struct Stretch {
+  SourcePlace start;
+  u32 end_line = 0;
+  std::string title;
+};
+
+struct CopyNote {
+  ClassDetail detail; ///< its members are the original, the copy, and any further suspects
+  Stretch original;
+  Stretch copy;
+  std::vector<Stretch> suspects;
+
+  /// "6 clauses, book → disc"
+  std::string facts() const;
+};
+
+struct DriftNote {
+  struct Edit {
+    std::string label;
+    std::string before; ///< empty if the clause was inserted
+    std::string after;  ///< empty if it was removed
+  };
+  struct Edited : Stretch {
+    std::vector<Edit> edits;
+  };
+  std::vector<Edited> edited;
+  std::vector<Stretch> twins;
+
+  /// "lend_book was edited, and its twin lend_disc was not"
+  std::string sentence() const;
+};
+
+struct LimitCheck {
+  std::string figure;
+  std::string limit;
+  bool is_within = true;
+};
+
+struct Verdict {
+  enum class Outcome : u8 { passed, incomplete, failed };
+  struct Loss {
+    Diagnostic cause;
+    bool is_new = false; ///< the baseline could read it, or did not have it
+  };
+
+  std::string since;            ///< "the baseline clones.json" or "origin/main"; empty if there is neither
+  bool can_be_accepted = false; ///< by writing the baseline again
+  bool has_old_baseline = false;
+  bool fails_on_drift = false;
+  std::vector<CopyNote> copies;
+  std::vector<DriftNote> drifts;
+  std::vector<Loss> losses;
+  std::vector<LimitCheck> limits;
+
+  Outcome outcome() const;
+  /// A sentence for each check.
+  std::vector<std::string> conclusions() const;
+  /// Whether a member of the class holds a clause of a new copy.
+  bool has_new_member(Workspace& workspace, const StoredClass& clone) const;
+};
+
+std::string_view to_string(Verdict::Outcome outcome);
+
+std::vector<CopyNote> describe_copies(Workspace& workspace, std::span<const NewCopy> copies);
+DriftNote describe_drift(const Drift& drift, const Edition& before, Workspace& workspace);
+
+/// "m.bum:12: the XML is cut short"
+std::string describe_loss(const Diagnostic& loss);
+/// For standard error: the findings, each with its file and line first, and then the conclusions.
+std::string verdict_text(const Verdict& verdict);
+
+} // namespace evtclone

@@ -1,0 +1,164 @@
+#include "tests/support/sandbox.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace evtclone::test {
+namespace {
+
+/// An event on one line.
+std::string lending(const std::string& name, const std::string& item, const std::string& more = "") {
+  return fmt::format("event {0} any p where @g1 p ∈ 1‥9 ∖ {1} @g2 card({1}) < limit + 2 {2} "
+                     "then @a1 {1} ≔ {1} ∪ {{p}} @a2 total ≔ total ∗ 2 + p end\n",
+                     name, item, more);
+}
+
+std::string desk(const std::string& events, const std::string& name = "desk") {
+  return "machine " + name + " variables books discs maps total limit\n" +
+         "invariants @i1 books ⊆ ℕ @i2 discs ⊆ ℕ @i3 maps ⊆ ℕ @i4 total ∈ ℕ @i5 limit ∈ ℕ events\n" + events + "end\n";
+}
+
+const std::string book = lending("lend_book", "books");
+const std::string disc = lending("lend_disc", "discs");
+const std::string audit =
+    "event audit where @g1 total mod 7 = 3 @g2 limit ÷ 2 > total then @a1 limit ≔ limit − 4 end\n";
+const std::string gate = "evtclone scan models -q --baseline known.json";
+const std::string commit = "git add -A; git -c user.name=t -c user.email=t@example.org commit -qm change";
+
+/// Starts with two twin events in the baseline.
+struct Gated : Sandbox {
+  Gated() {
+    write("models/desk.eventb", desk(book + disc + audit));
+    ok(gate + " --update-baseline");
+  }
+  Outcome after(const std::string& events, const std::string& flags = "") const {
+    write("models/desk.eventb", desk(events));
+    return run(gate + flags);
+  }
+  nlohmann::json report(const std::string& format) const {
+    return nlohmann::json::parse(run("evtclone report --baseline known.json --format " + format).out);
+  }
+};
+
+} // namespace
+
+TEST_CASE("deleting, editing, ignoring, renaming or moving what was there passes the gate") {
+  const Gated sandbox;
+  for (const std::string& events :
+       {book + audit, book + disc, replaced(book + disc, "+ 2", "+ 3") + audit,
+        replaced(book + disc, "@a2 total ≔ total ∗ 2 + p", "") + audit,
+        lending("lend_book", "books", "@g3 total < 99") + lending("lend_disc", "discs", "@g3 total < 99") + audit,
+        book + "// evtclone:ignore\n" + disc + audit, audit + lending("give", "discs") + lending("take", "books"),
+        book + disc + audit +
+            "event fresh where @g1 limit ^ 2 = total @g2 maps ≠ ∅ then @a1 total ≔ max(maps) end\n"}) {
+    INFO(events);
+    const Outcome outcome = sandbox.after(events, " --fail-on-drift");
+    CHECK(outcome.code == 0);
+    CHECK_FALSE(has(outcome.err, "drift"));
+  }
+  sandbox.write("models/other/annex.eventb", desk(disc, "annex"));
+  CHECK(sandbox.after(book + audit).code == 0);
+}
+
+TEST_CASE("an edit that makes two old events equal passes the gate") {
+  const Gated sandbox;
+  sandbox.after(book + replaced(disc, "+ 2", "− 5"), " --update-baseline");
+  CHECK(sandbox.after(book + disc).code == 0);
+}
+
+TEST_CASE("the gate sees a pasted machine whose events are each too small to count") {
+  const std::string events = " variables a events event up where @g a < 5 then @x a ≔ a + 2 end "
+                             "event down where @g a > 1 then @x a ≔ a − 3 end end";
+  const Sandbox sandbox;
+  sandbox.write("models/m.eventb", "machine m" + events);
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/again.eventb", "machine again" + events);
+  CHECK_HAS(sandbox.run(gate).err, "new copy: again repeats m");
+}
+
+TEST_CASE("the gate's message starts with the new copy and its original, each with its line") {
+  const Gated sandbox;
+  const Outcome last = sandbox.after(book + disc + audit + replaced(audit, "audit", "review"));
+  CHECK(last.code == 1);
+  CHECK_HAS(last.err, "models/desk.eventb:6: new copy: review repeats audit at models/desk.eventb:5");
+  CHECK_HAS(sandbox.after(replaced(audit, "audit", "review") + book + disc + audit).err,
+            "models/desk.eventb:3: new copy: review repeats audit at models/desk.eventb:6");
+  CHECK_HAS(sandbox.after(book + disc + audit + lending("lend_map", "maps", "@g3 total < 99")).err,
+            "new copy: lend_map repeats");
+  CHECK(sandbox.after(book + disc + audit + "// evtclone:ignore\n" + lending("lend_map", "maps")).code == 0);
+}
+
+TEST_CASE("an edit of one twin is drift, which names the other and fails only if asked to") {
+  const Gated sandbox;
+  for (const std::string& edited : {replaced(book, "+ 2", "+ 3"), replaced(book, "@a2 total ≔ total ∗ 2 + p", ""),
+                                    lending("lend_book", "books", "@g3 total < 99")}) {
+    INFO(edited);
+    const Outcome outcome = sandbox.after(edited + disc + audit);
+    CHECK(outcome.code == 0);
+    CHECK_HAS(outcome.err, "drift: lend_book was edited, and its twin lend_disc was not");
+    CHECK(sandbox.run(gate + " --fail-on-drift").code == 1);
+    CHECK(sandbox.report("json")["gate"]["drift"][0]["twins"][0]["line"] == 4);
+  }
+}
+
+TEST_CASE("following the advice of refactor is neither a copy nor drift") {
+  Sandbox().ok("evtclone scan examples/library --baseline known.json --update-baseline;"
+               "evtclone refactor examples/library -o better; cp better/* examples/library;"
+               "evtclone scan examples/library --baseline known.json --fail-on-drift");
+}
+
+TEST_CASE("a git revision serves as the baseline") {
+  const Gated sandbox;
+  const std::string since = "evtclone scan models -q --since HEAD";
+  CHECK_HAS(sandbox.run("GIT_CEILING_DIRECTORIES=\"$(dirname \"$PWD\")\" " + since).err, "git");
+  sandbox.ok("git init -q .; " + commit + "; " + since);
+  sandbox.ok("mkdir models/deeper; git mv models/desk.eventb models/deeper; " + since + "; git reset -q --hard");
+  sandbox.after(replaced(book, "+ 2", "+ 3") + disc + audit + replaced(audit, "audit", "review"));
+  const Outcome outcome = sandbox.run("cd models; evtclone scan . -q --since HEAD");
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.err, "desk.eventb:6: new copy: review repeats audit");
+  CHECK_HAS(outcome.err, "its twin lend_disc was not");
+  const Outcome unknown = sandbox.run("evtclone scan models --since nowhere");
+  CHECK(unknown.code == 3);
+  CHECK_HAS(unknown.err, "nowhere");
+}
+
+TEST_CASE("SARIF has its result at the new copy, by a relative path, and Markdown marks it") {
+  const Gated sandbox;
+  sandbox.write("models/a b/first.eventb", "machine first variables total limit events\n" + replaced(audit, "audit", "review") + "end");
+  CHECK(sandbox.run("evtclone scan \"$PWD/models\" --baseline known.json").code == 1);
+  const nlohmann::json results = sandbox.report("sarif")["runs"][0]["results"];
+  REQUIRE(results.size() >= 2);
+  const nlohmann::json& place = results[0]["locations"][0]["physicalLocation"];
+  CHECK(results[0]["baselineState"] == "new");
+  CHECK(place["artifactLocation"]["uri"] == "models/a%20b/first.eventb");
+  CHECK(place["region"]["endColumn"] > 40);
+  CHECK(results[0]["relatedLocations"][0]["physicalLocation"]["region"]["startLine"] == 5);
+  CHECK(results.back()["baselineState"] == "unchanged");
+  CHECK_HAS(sandbox.run("evtclone report --baseline known.json --format markdown").out, "**new**");
+}
+
+TEST_CASE("a file that cannot be read is named in the verdict and in every format") {
+  const Gated sandbox;
+  sandbox.write("models/cut.bum", "<org.eventb.core.machineFile");
+  const Outcome outcome = sandbox.run(gate);
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.err, "Gate failed: models/cut.bum could not be read");
+  for (const std::string format : {"text", "html", "json", "csv", "sarif", "markdown"})
+    CHECK_HAS(sandbox.ok("evtclone report --format " + format), "cut.bum");
+  CHECK_HAS(sandbox.ok("evtclone report --max-duplication 100 2>&1"), "Gate incomplete");
+  CHECK_HAS(sandbox.ok(gate + " --update-baseline; " + gate + " 2>&1"), "Gate incomplete");
+}
+
+TEST_CASE("a damaged baseline gets its cause and line") {
+  const Gated sandbox;
+  for (const auto& [damage, complaint] : std::vector<std::pair<std::string, std::string>>{
+           {"sed '8i <<<<<<< HEAD'", "conflict"}, {"sed '8s/variable/varaible/'", "varaible"}, {"sed '8s/,/ /'", ""}}) {
+    const Outcome outcome = sandbox.run(damage + " known.json > bad.json; evtclone scan models -q --baseline bad.json");
+    CHECK(outcome.code == 3);
+    CHECK_HAS(outcome.err, complaint);
+    CHECK_HAS(outcome.err, "line 8");
+  }
+}
+
+} // namespace evtclone::test

@@ -1,0 +1,137 @@
+#include "tests/support/sandbox.h"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+namespace evtclone::test {
+namespace {
+
+const std::string pump = R"(machine m variables level flow
+  invariants @i1 level ∈ ℕ @i2 flow ∈ ℕ @i3 level ∗ 3 ≤ flow + 70 events
+  event fill where @g1 level + flow < 40 @g2 flow mod 3 = 1 then @a1 level ≔ level + flow ∗ 2 end
+  event drain where @g1 level > flow ÷ 2 // it never runs dry, I hope
+    then @a1 level ≔ level − flow @a2 flow ≔ flow + TRUE end
+end)";
+
+/// A ring of states, in which only a few events can be told from the rest.
+std::string ring(const std::string& stem, bool is_edited) {
+  constexpr int states = 24;
+  std::string context = "context c sets S constants";
+  std::string events;
+  for (int i = 0; i < states; ++i) {
+    const int state = is_edited ? i * 7 % states : i;
+    context += fmt::format(" {}{}", stem, char('a' + state));
+    events += fmt::format("event {0}_{1} where @g {0} = {0}{1} {3} then @a {0} ≔ {0}{2} {4} end\n", stem,
+                          char('a' + state), char('a' + (state + 1) % states),
+                          is_edited && state % 5 == 0 ? "@pad n > 0" : (state == 3 ? "@h n > 0" : ""),
+                          state % 8 == 1 ? fmt::format("@b n ≔ n ∗ n + {} − n mod 3", state) : "");
+  }
+  return fmt::format("{} end\nmachine m sees c variables {} n invariants @i {} ∈ S @j n ∈ ℕ events\n{}end", context,
+                     stem, stem, events);
+}
+
+std::string copied(const Sandbox& sandbox, const std::string& first, const std::string& second) {
+  return sandbox.sql(
+      fmt::format("SELECT round(copied, 2) FROM pairs WHERE first = '{}' AND second = '{}'", first, second));
+}
+
+/// Ann and Bob have the pump, under other names; the rest are the examples.
+struct Course : Sandbox {
+  Course() {
+    write("examples/ann/m.eventb", pump);
+    write("examples/bob/m.eventb", replaced(replaced(replaced(pump, "level", "h"), "flow", "q"), "fill", "up"));
+    ok("rm -r examples/bike_hire; evtclone scan examples");
+  }
+};
+
+} // namespace
+
+TEST_CASE("pairs leads with the copy, and shows the shared mistake, comment and clauses") {
+  const Course sandbox;
+  CHECK(sandbox.sql("SELECT first, second, copied, similarity, next_copied FROM pairs") ==
+        "examples/ann|examples/bob|1.0|1.0|0.0");
+  const std::string text = sandbox.ok("evtclone pairs");
+  for (const std::string part :
+       {"1. examples/ann and examples/bob", "1 shared mistake", "q ≔ q + TRUE", "never runs dry", "rare clauses",
+        "in no other project", "1 rare name: drain", "The usual pair has 0.00"})
+    CHECK_HAS(text, part);
+  CHECK_HAS(sandbox.ok("evtclone pairs -o p.csv; cat p.csv"), "\nexamples/ann,examples/bob,1.0000,1.0000,");
+  const nlohmann::json pair = nlohmann::json::parse(sandbox.ok("evtclone pairs --format json"))["pairs"][0];
+  CHECK(pair["evidence"][1]["kind"] == "comment");
+  CHECK(pair["evidence"][1]["second"]["line"] == 4);
+  sandbox.ok(replaced(text.substr(text.rfind("evtclone compare")), "\n", " | grep 'Equal (renamed)'"));
+}
+
+TEST_CASE("padding lowers the similarity, but not what is copied, and every output has the same figures") {
+  const Course sandbox;
+  sandbox.ok("sed -i 's/where/where @p1 0 < 1 @p2 h = h @p3 q ≥ q @p4 h + q ≥ q/; s/^end$/event idle any z where @g z "
+             "∈ 1‥5 end end/' examples/bob/m.eventb; evtclone scan examples");
+  CHECK(sandbox.sql("SELECT copied, round(similarity, 2) FROM pairs") == "1.0|0.5");
+  CHECK_HAS(sandbox.ok("evtclone compare examples/bob examples/ann"), "Similarity 0.50, copied 1.00");
+  CHECK_HAS(sandbox.ok("evtclone compare examples/ann examples/bob --db none"), "Similarity 0.50, copied 1.00");
+  CHECK_HAS(sandbox.ok("evtclone report"), "1.00        0.50");
+  CHECK(nlohmann::json::parse(sandbox.ok("evtclone report --format json"))["similar_projects"][0]["similarity"] == 0.5);
+}
+
+TEST_CASE("what was handed out is neither copied nor evidence") {
+  const Course sandbox;
+  sandbox.write("handout/m.eventb", pump);
+  const std::string own = "event own where @g1 # ∗ # < 17 + # @g2 (# mod 5) ^ 2 = 2 ∗ # + 1 ∨ # = 8 then @a1 # ≔ # ∗ 9 − (# + 6) ÷ 4 end end";
+  sandbox.write("examples/ann/m.eventb", pump.substr(0, pump.size() - 3) + replaced(own, "#", "level"));
+  sandbox.write("examples/bob/m.eventb", pump.substr(0, pump.size() - 3) + replaced(own, "#", "flow"));
+  const std::string text = sandbox.ok("evtclone scan examples --template handout -q; evtclone pairs;"
+                                      "evtclone compare examples/ann examples/bob");
+  CHECK(sandbox.sql("SELECT shared_clauses, smaller_clauses FROM pairs") == "3|3");
+  CHECK_FALSE(has(text, "never runs dry"));
+  CHECK_FALSE(has(text, "TRUE"));
+}
+
+TEST_CASE("an idiom that two authors arrive at is not copied") {
+  const Sandbox sandbox;
+  const std::string counter = R"(machine m variables # invariants @i # ∈ ℕ events
+    event up where @g # < 9 then @a # ≔ # + 1 end event down where @g # > 0 then @a # ≔ # − 1 end end)";
+  sandbox.write("p/a/m.eventb", replaced(counter, "#", "cars"));
+  sandbox.write("p/b/m.eventb", replaced(counter, "#", "seats"));
+  sandbox.write("p/c/m.eventb", replaced(counter, "#", "seats") + "\n");
+  sandbox.ok("cd p; evtclone scan . --db ../evtclone.db");
+  CHECK(copied(sandbox, "a", "b") == "0.0");
+  CHECK(copied(sandbox, "b", "c") == "1.0");
+}
+
+TEST_CASE("a copy is found when it is split over two machines, or is a shuffled and padded state machine") {
+  const Sandbox sandbox;
+  sandbox.write("p/a/m.eventb", ring("pc", false));
+  sandbox.write("p/b/m.eventb", ring("at", true));
+  sandbox.ok("cp -r examples/bridge p/c; cp -r examples/library/* p/c; cp -r examples/library p/d");
+  sandbox.write("p/e/m.eventb", pump);
+  sandbox.write("p/f/m.eventb", pump.substr(0, pump.find("  event drain")) + "end");
+  sandbox.write("p/f/n.eventb", replaced(pump.substr(0, pump.find("  event fill")), "machine m", "machine n") +
+                                    pump.substr(pump.find("  event drain")));
+  sandbox.ok("cd p; evtclone scan . --db ../evtclone.db");
+  CHECK(copied(sandbox, "a", "b") == "1.0");
+  CHECK(copied(sandbox, "c", "d") == "1.0");
+  CHECK(copied(sandbox, "e", "f") == "1.0");
+}
+
+TEST_CASE("among too many projects to compare all, each copy still finds its source") {
+  const Sandbox sandbox;
+  for (int i = 0; i < 40; ++i) {
+    std::string text = pump;
+    for (const std::string number : {"70", "40", "= 1", "∗ 2", "÷ 2"})
+      text = replaced(text, number, fmt::format("{}{}", number, i));
+    sandbox.write(fmt::format("p/{}/m.eventb", i), text);
+    sandbox.write(fmt::format("p/{}x/m.eventb", i), replaced(text, "level", "h"));
+  }
+  CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone pairs --format json --top 1"), "\"all_compared\": false");
+  CHECK(sandbox.sql("SELECT count(*), sum(second = first || 'x') FROM pairs WHERE copied = 1") == "40|40");
+}
+
+TEST_CASE("pairs names a submission that could not be read") {
+  const Course sandbox;
+  sandbox.write("examples/cy/m.bum", "<");
+  sandbox.ok("evtclone scan examples");
+  for (const std::string format : {"text", "csv", "json"})
+    CHECK_HAS(sandbox.ok("evtclone pairs 2>&1 --format " + format), "examples/cy/m.bum");
+}
+
+} // namespace evtclone::test
