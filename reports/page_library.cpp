@@ -1,0 +1,79 @@
+#include "reports/page_library.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+std::size_t bytes_as_json(std::span<const u32> numbers) {
+  std::size_t bytes = 0;
+  for (const u32 number : numbers) bytes += fmt::formatted_size("{},", number);
+  return bytes;
+}
+
+} // namespace
+
+TextLibrary::TextLibrary(Workspace& workspace, std::size_t budget, std::size_t budget_for_one)
+    : workspace_(workspace), budget_(budget), budget_for_one_(budget_for_one) {}
+
+void TextLibrary::offer(ComponentAddress address, std::size_t reference_bytes) {
+  const auto [offered, is_first] = offers_.emplace(address, nullptr);
+  const std::size_t room = std::min(budget_, budget_for_one_);
+  if (!is_first || reference_bytes > room) return;
+  Entry& entry = entries_[{workspace_.database().projects()[address.project].content, address.component}];
+  if (!entry.text) {
+    ComponentText text(workspace_.project(address.project).project(), address.component);
+    entry.id = store(text, room - reference_bytes);
+    if (entry.id == none<PageTextId>) return;
+    entry.text.emplace(std::move(text));
+  }
+  budget_ -= reference_bytes;
+  offered->second = &entry;
+  ++components_taken_;
+}
+
+PageTextId TextLibrary::store(const ComponentText& text, std::size_t room) {
+  constexpr std::size_t punctuation_bytes = 10;
+  std::unordered_map<std::string, u32> new_numbers;
+  std::vector<const TextLine*> new_lines;
+  std::vector<u32> numbers;
+  std::size_t bytes = 0;
+  for (const TextLine& line : text.lines()) {
+    const std::string key = fmt::format("{}\n{}\n{}\n{}", line.depth, line.keyword, line.label, line.body);
+    auto known = line_numbers_.find(key);
+    if (known == line_numbers_.end()) {
+      bool is_new = false;
+      std::tie(known, is_new) = new_numbers.emplace(key, size32(lines_) + size32(new_lines));
+      if (is_new) new_lines.push_back(&line);
+      if (is_new) bytes += key.size() + punctuation_bytes;
+    }
+    if (bytes > room) return none<PageTextId>;
+    numbers.insert(numbers.end(), {known->second, line.file_line});
+  }
+  if (const auto equal = texts_.find(numbers); equal != texts_.end()) return equal->second;
+  bytes += bytes_as_json(numbers);
+  if (bytes > room) return none<PageTextId>;
+  budget_ -= bytes;
+  line_numbers_.merge(new_numbers);
+  for (const TextLine* line : new_lines) lines_.push_back({line->depth, line->keyword, line->label, line->body});
+  return texts_.emplace(std::move(numbers), id_at<PageTextId>(texts_.size())).first->second;
+}
+
+PageTextId TextLibrary::id_of(ComponentAddress address) const {
+  const auto offered = offers_.find(address);
+  return offered != offers_.end() && offered->second ? offered->second->id : none<PageTextId>;
+}
+
+const ComponentText* TextLibrary::text_of(ComponentAddress address) const {
+  const auto offered = offers_.find(address);
+  return offered != offers_.end() && offered->second ? &*offered->second->text : nullptr;
+}
+
+void TextLibrary::write(Json& data) const {
+  Json texts = Json::array();
+  for (const auto& [numbers, id] : texts_) texts[index_of(id)] = numbers;
+  data["textLines"] = lines_;
+  data["texts"] = std::move(texts);
+}
+
+} // namespace evtclone
