@@ -1,7 +1,7 @@
 // The list of clone classes, and one class with its members side by side.
-/* exported classesView, classView, classTable, slipTable */
+/* exported classesView, classView, classTable, slipTable, huesOf */
 /* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted, percent,
-   words, grouped */
+   words, grouped, coloured, withId */
 "use strict";
 
 const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"];
@@ -79,19 +79,18 @@ function classesView() {
 }
 
 /**
- * The symbols that members name differently, each with a hue of its own.
+ * The symbols that members name differently, each with a hue of its own. The hues run from green to violet, since red
+ * is for slips and amber for differences.
  * @type {(clone: CloneClass) => Map<number, number>}
  */
 function huesOf(clone) {
-  const goldenAngle = 137.5;
+  const [green, violet, blue, goldenRatio] = [80, 280, 210, 0.618];
+  const hueAt = (/** @type {number} */ i) =>
+    Math.round(green + ((blue - green + i * goldenRatio * (violet - green)) % (violet - green)));
   const isRenamed = (/** @type {number} */ i) =>
     new Set(clone.members.map((member) => member.names[i]).filter(Boolean)).size > 1;
-  return new Map([...clone.kinds.keys()].filter(isRenamed).map((symbol, i) => [symbol, (210 + i * goldenAngle) % 360]));
+  return new Map([...clone.kinds.keys()].filter(isRenamed).map((symbol, i) => [symbol, hueAt(i)]));
 }
-
-/** @type {(name: string, hue: number | undefined) => Content} */
-const coloured = (name, hue) =>
-  hue === undefined || !name ? name : html("span", { class: "symbol", style: `--hue: ${hue}` }, name);
 
 /**
  * The rows of the side-by-side table. Matching clauses share a row; one that matches nothing joins the others of its
@@ -122,7 +121,7 @@ function alignedRows(clone) {
 
 /** @type {(clone: CloneClass, hues: Map<number, number>) => Element} */
 function sideBySide(clone, hues) {
-  const heads = clone.members.map((member) =>
+  const heads = clone.members.map((member, i) =>
     html(
       "th",
       { scope: "col" },
@@ -187,8 +186,8 @@ function sideBySide(clone, hues) {
 function morphismTable(clone, hues) {
   const symbols = [...clone.kinds.keys()].sort((a, b) => Number(hues.has(b)) - Number(hues.has(a)));
   /** @type {Column<number>[]} */
-  const members = clone.members.map((member, i) => ({
-    title: `Member ${i + 1}`,
+  const members = clone.members.map((member) => ({
+    title: member.file ? `${member.file}:${member.line}` : projectName(member.project),
     cell: (symbol) => html("code", {}, coloured(member.names[symbol], hues.get(symbol)) || "–"),
   }));
   return table(symbols, [{ title: "Kind", cell: (symbol) => clone.kinds[symbol] }, ...members], 25);
@@ -206,8 +205,10 @@ const echoColumns = [
 
 /** @type {(id: string) => Content} */
 function classView(id) {
-  const clone = data.classes.find((other) => other.id === id);
-  if (!clone) return missing("class");
+  const found = withId(data.classes, id ?? "");
+  if (found.length === 0) return missing("class");
+  if (found.length > 1) return [html("h1", {}, `Classes whose id starts with ${id}`), classTable(found)];
+  const [clone] = found;
   const hues = huesOf(clone);
   const slips = clone.members.flatMap((member) => member.slips);
   const hasLines = clone.members.some((member) => member.lines.length > 0);

@@ -1,5 +1,6 @@
 // The report's data, and questions that several views ask of it.
-/* exported data, metric, duplicated, share, number, percent, counted, words, projectName, sum, grouped */
+/* exported data, metric, duplicated, share, number, percent, counted, words, projectName, sum, grouped, quoted,
+   withId */
 "use strict";
 
 /** @type {PageData} */
@@ -25,6 +26,16 @@ const percent = (ratio) => `${(100 * ratio).toFixed(ratio > 0.99 && ratio < 1 ? 
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`;
 /** @type {(name: string) => string} */
 const words = (name) => name.replace(/[-_]/g, " ");
+
+/** @type {(path: string) => string} */
+const quoted = (path) => `'${path.replaceAll("'", "'\\''")}'`;
+
+/**
+ * The classes or modules whose id starts with this. As in the terminal, that takes four digits.
+ * @type {<T extends {id: string}>(items: T[], prefix: string) => T[]}
+ */
+const withId = (items, prefix) =>
+  prefix.length < 4 ? [] : items.filter(({ id }) => id.startsWith(prefix.toLowerCase()));
 
 /** The length of the folders that all projects have in common. */
 const commonPrefix = (() => {

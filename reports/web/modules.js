@@ -1,15 +1,24 @@
 // The list of suggested modules, and one module with its hosts before and after.
 /* exported modulesView, moduleView, moduleColumns */
-/* global data, html, link, projectLink, badge, card, figures, table, listing, omission, missing, projectName, counted */
+/* global data, html, link, projectLink, badge, card, figures, table, listing, omission, missing, projectName, counted,
+   withId, grouped */
 "use strict";
+
+/** Projects that have a module with the same text share its id. */
+const modulesById = grouped(data.modules, (module) => module.id);
+
+/** @type {(module: Module) => string} */
+const moduleRoute = (module) =>
+  modulesById.get(module.id)?.[0] === module ? `module/${module.id}` : `module/${module.project}/${module.id}`;
 
 /** @type {Column<Module>[]} */
 const moduleColumns = [
   {
     title: "Module",
     key: (module) => module.name,
-    cell: (module) => link(`module/${module.project}/${module.id}`, module.name),
+    cell: (module) => link(moduleRoute(module), module.name),
   },
+  { title: "Id", cell: (module) => html("code", {}, module.id) },
   { title: "Project", key: (module) => projectName(module.project) },
   { title: "Kind", key: (module) => module.kind },
   { title: "Parameters", key: (module) => module.parameters.length },
@@ -87,10 +96,18 @@ function moduleActions(module) {
   return html("div", { class: "controls" }, copy, html("a", { class: "button", href, download }, "Download"));
 }
 
-/** @type {(project: string, id: string) => Content} */
-function moduleView(project, id) {
-  const module = data.modules.find((other) => other.project === Number(project) && other.id === id);
-  if (!module) return missing("module");
+/**
+ * The address ends with an id or the start of one, and may name a project before it.
+ * @type {(...parts: string[]) => Content}
+ */
+function moduleView(...parts) {
+  const id = parts.at(-1) ?? "";
+  const found = withId(data.modules, id).filter(({ project }) => parts.length < 2 || project === Number(parts[0]));
+  if (found.length === 0) return [missing("module"), omission("modules")];
+  if (found.some((other) => other.id !== found[0].id))
+    return [html("h1", {}, `Modules whose id starts with ${id}`), table(found, moduleColumns)];
+  const [module] = found;
+  const elsewhere = modulesById.get(module.id)?.filter((other) => other !== module) ?? [];
   const comparisons = module.changes.map(({ component, before, after }, i) =>
     html(
       "details",
@@ -111,7 +128,9 @@ function moduleView(project, id) {
       {},
       `Saves ${counted(module.saving, "token")} in `,
       projectLink(module.project),
-      `, with ${counted(module.count, "instance")}.`,
+      `, with ${counted(module.count, "instance")}. Its id is `,
+      html("code", {}, module.id),
+      ".",
     ),
     card("Module", specification(module.text), moduleActions(module)),
     card(
@@ -135,5 +154,6 @@ function moduleView(project, id) {
         ? html("p", { class: "note" }, `evtclone show ${module.id} --all shows all ${module.hosts} hosts.`)
         : null,
     ),
+    elsewhere.length > 0 ? card("The same module elsewhere", table(elsewhere, moduleColumns, 10)) : null,
   ];
 }

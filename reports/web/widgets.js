@@ -1,6 +1,7 @@
 // The parts that views are built from. Text only ever enters the page as text nodes, so a model cannot inject markup.
-/* exported html, svg, link, projectLink, badge, card, figures, bars, omission, table, listing, query, missing */
-/* global data, number, words, projectName */
+/* exported html, svg, link, projectLink, badge, card, figures, bars, omission, table, listing, query, missing,
+   coloured */
+/* global data, number, words, projectName, withId, HTMLElement */
 "use strict";
 
 /** Rare operators that this machine has no font for, with their ASCII spellings. */
@@ -15,11 +16,22 @@ const undrawable = (() => {
   return Object.entries(spellings).filter(([operator]) => drawn(operator) === drawn("\u0378"));
 })();
 
+/** Where a long path or formula may wrap although it has no space: after a slash, a comma or a connective. */
+const wrapPoints = /(?<=\S{3}[/,∧∨⇒⇔↦∪∩·∣×→↔])(?![\s/]|\d{3}|$)/;
+
+/** @type {(element: Element, text: string) => void} */
+function appendText(element, text) {
+  const drawable = undrawable.reduce((result, [from, to]) => result.replaceAll(from, to), text);
+  const canWrap = element instanceof HTMLElement && element.localName !== "option";
+  (canWrap ? drawable.split(wrapPoints) : [drawable]).forEach((piece, i) =>
+    i === 0 ? element.append(piece) : element.append(document.createElement("wbr"), piece),
+  );
+}
+
 /** @type {(element: Element, content: Content) => void} */
 function append(element, content) {
   if (Array.isArray(content)) content.forEach((part) => append(element, part));
-  else if (typeof content === "string")
-    element.append(undrawable.reduce((text, [from, to]) => text.replaceAll(from, to), content));
+  else if (typeof content === "string") appendText(element, content);
   else if (content !== null) element.append(typeof content === "number" ? number(content) : content);
 }
 
@@ -51,6 +63,9 @@ const link = (route, ...content) => html("a", { href: `#${route}` }, content);
 const projectLink = (project) => link(`project/${project}`, projectName(project));
 /** @type {(text: string, kind?: string) => Element} */
 const badge = (text, kind = text) => html("span", { class: `badge ${kind}` }, text);
+/** @type {(name: string, hue: number | undefined) => Content} */
+const coloured = (name, hue) =>
+  hue === undefined || !name ? name : html("span", { class: "symbol", style: `--hue: ${hue}` }, name);
 /** @type {(title: string, ...content: Content[]) => Element} */
 const card = (title, ...content) => html("section", { class: "card" }, html("h2", {}, title), content);
 /** @type {(topic: string) => Content} */
@@ -143,6 +158,38 @@ function table(rows, columns, page = 50) {
 }
 
 /**
+ * The one module or class whose id starts with this.
+ * @type {(prefix: string) => {id: string, route: string, title: string} | undefined}
+ */
+function targetOfId(prefix) {
+  const targets = [
+    ...withId(data.modules, prefix).map(({ id, name }) => ({ id, route: `module/${id}`, title: `module ${name}` })),
+    ...withId(data.classes, prefix).map(({ id, title }) => ({ id, route: `class/${id}`, title })),
+  ];
+  return targets.every(({ route }) => route === targets[0].route) ? targets[0] : undefined;
+}
+
+/**
+ * Lets a search box open an id: a whole one at once, and the start of one on Enter, since that may be a word too.
+ * @type {(search: HTMLInputElement) => Element}
+ */
+function idShortcut(search) {
+  const offer = html("span");
+  const target = () => targetOfId(search.value.trim());
+  function update() {
+    const found = target();
+    offer.replaceChildren(found ? link(found.route, `Open ${found.title} `, html("kbd", {}, "Enter")) : "");
+  }
+  search.addEventListener("input", () => {
+    update();
+    if (target()?.id === search.value.trim().toLowerCase()) offer.querySelector("a")?.click();
+  });
+  search.onkeydown = (event) => void (event.key === "Enter" && offer.querySelector("a")?.click());
+  update();
+  return offer;
+}
+
+/**
  * A table with a search box and filters.
  * @template Row
  * @param {Listing<Row>} options
@@ -178,5 +225,5 @@ function listing({ rows, columns, text, filters = [] }) {
     };
   }
   update();
-  return [html("div", { class: "controls" }, search, selects, count), result];
+  return [html("div", { class: "controls" }, search, idShortcut(search), selects, count), result];
 }
