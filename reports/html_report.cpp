@@ -1,9 +1,10 @@
-// One self-contained page: reports/web/ with the data filled in as JSON. reports/web/types.js describes that data.
+// One self-contained page: reports/web/ with the data filled in as JSON. reports/web/types.d.ts describes that data.
 // The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
 #include "base/files.h"
 #include "base/text.h"
 #include "reports/cause_summary.h"
 #include "reports/json.h"
+#include "reports/page_copies.h"
 #include "reports/report.h"
 #include "reports/web/page.h"
 
@@ -17,9 +18,11 @@ constexpr std::size_t max_classes = 2000;
 constexpr u32 classes_per_project = 2;
 constexpr u32 max_members = 6;
 constexpr u32 max_lines = 40;
+constexpr std::size_t text_bytes = 6'000'000;
 constexpr std::size_t max_pairs = 4000;
 constexpr std::size_t max_module_projects = 400;
 constexpr std::size_t module_bytes = 3'000'000;
+constexpr std::size_t leading_modules = 10;
 constexpr std::size_t max_instances = 12;
 constexpr std::size_t max_hosts = 4;
 constexpr std::size_t max_diagnostics = 3000;
@@ -31,10 +34,18 @@ std::set<ProjectId> projects_of(const StoredClass& clone) {
   return projects;
 }
 
+/// A project that is scanned alone has all its texts, so that there is always a way to see one.
+TextLibrary library_for(Workspace& workspace) {
+  constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+  const std::size_t projects = workspace.database().projects().size();
+  if (projects == 1) return {workspace, unlimited, unlimited};
+  return {workspace, text_bytes, projects > 20 ? text_bytes / 40 : text_bytes};
+}
+
 class PageData {
 public:
   PageData(Workspace& workspace, const ReportOptions& options)
-      : workspace_(workspace), database_(workspace.database()), options_(options) {}
+      : workspace_(workspace), database_(workspace.database()), options_(options), library_(library_for(workspace)) {}
 
   Json build() {
     Json data = Json::object();
@@ -45,6 +56,7 @@ public:
     data["classes"] = classes();
     add_modules(data);
     add_projects_and_metrics(data);
+    add_texts(data);
     data["slips"] = Json::array();
     for (const SlipNote& slip :
          first_of(slips_within_projects(workspace_), max_diagnostics, "possible slips", "report --format json"))
@@ -151,9 +163,13 @@ private:
   }
 
   Json classes() {
+    const std::vector<StoredClass> chosen = choose_classes();
+    const std::vector<ClassDetail> details =
+        describe_classes(workspace_, chosen, {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
+    offer_texts(workspace_, chosen, library_);
+    std::vector<Json> copies = copies_json(workspace_, chosen, library_, max_members);
     Json list = Json::array();
-    for (const ClassDetail& detail : describe_classes(
-             workspace_, choose_classes(), {.max_members = max_members, .max_lines = max_lines, .with_slips = true})) {
+    for (const ClassDetail& detail : details) {
       Json entry = class_header_json(detail.stored);
       entry["title"] = detail.headline;
       entry["command"] = next_command(database_, detail.stored, "");
@@ -164,9 +180,19 @@ private:
       entry["kinds"] = Json::array();
       for (const ClassSymbol& symbol : detail.signature) entry["kinds"].push_back(to_string(symbol.kind));
       for (const MemberDetail& member : detail.members) entry["members"].push_back(member_json(member));
+      entry["copies"] = std::move(copies[list.size()]);
       list.push_back(std::move(entry));
     }
     return list;
+  }
+
+  void add_texts(Json& data) {
+    library_.write(data);
+    const u64 components = database_.facts().machines + database_.facts().contexts;
+    if (library_.components_taken() < components)
+      omitted_["texts"] = fmt::format("This page holds the text of {} of {} machines and contexts: first those of the "
+                                      "leading classes. A project that is scanned alone has all its texts.",
+                                      with_commas(library_.components_taken()), with_commas(components));
   }
 
   static Json module_json(ProjectId project, const SuggestedModule& module) {
@@ -191,7 +217,18 @@ private:
             {"changes", std::move(changes)}};
   }
 
+  /// Those whose ids `suggest` prints. They are on the page even if the rest of their project's are not.
+  std::set<const SuggestedModule*> modules_that_save_most() const {
+    std::vector<const SuggestedModule*> all;
+    for (const SuggestedGroup& group : options_.suggestions)
+      for (const SuggestedModule& module : group.suggestions->modules) all.push_back(&module);
+    std::ranges::stable_sort(all, std::greater(), &SuggestedModule::saving);
+    all.resize(std::min(all.size(), leading_modules));
+    return {all.begin(), all.end()};
+  }
+
   void add_modules(Json& data) {
+    const std::set<const SuggestedModule*> leading = modules_that_save_most();
     std::set<ContentId> contents;
     for (const StoredProject& project : database_.projects()) contents.insert(project.content);
     Json modules = Json::array();
@@ -204,7 +241,11 @@ private:
         own.push_back(module_json(group.projects[0], module));
       const std::size_t size = to_text(own, -1).size();
       // One huge project must not crowd out many ordinary ones.
-      if (bytes + size > module_bytes || (size > module_bytes / 20 && contents.size() > 20)) continue;
+      if (bytes + size > module_bytes || (size > module_bytes / 20 && contents.size() > 20)) {
+        for (const SuggestedModule& module : group.suggestions->modules)
+          if (leading.contains(&module)) modules.push_back(module_json(group.projects[0], module));
+        continue;
+      }
       bytes += size;
       ++kept;
       savings += group.suggestions->savings;
@@ -241,9 +282,11 @@ private:
         Json rows = Json::array();
         for (const EventMetrics& event : component.events)
           if (events <= max_event_rows) rows.push_back(Json::array({event.name, values_json(event.values)}));
+        const PageTextId text = library_.id_of({id, id_at<ComponentId>(components.size())});
         components.push_back({component.name, component.kind == ComponentKind::machine ? 1 : 0,
                               component.abstraction == none<ComponentId> ? -1 : i64{index_of(component.abstraction)},
-                              std::move(links), values_json(component.values), std::move(rows)});
+                              std::move(links), values_json(component.values), std::move(rows),
+                              text == none<PageTextId> ? -1 : i64{index_of(text)}});
       }
       const StoredProject& stored = database_.projects()[id];
       projects.push_back({{"path", stored.path},
@@ -259,6 +302,7 @@ private:
   Workspace& workspace_;
   const Database& database_;
   const ReportOptions& options_;
+  TextLibrary library_;
   std::vector<ProjectPair> pairs_;
   Json omitted_ = Json::object();
 };

@@ -1,7 +1,7 @@
 // The list of clone classes, and one class with its members side by side.
 /* exported classesView, classView, classTable, slipTable, huesOf */
 /* global data, html, link, projectLink, badge, card, table, listing, omission, missing, projectName, counted, percent,
-   words, grouped, coloured, withId */
+   words, grouped, coloured, copyLink, withId */
 "use strict";
 
 const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"];
@@ -125,7 +125,7 @@ function sideBySide(clone, hues) {
     html(
       "th",
       { scope: "col" },
-      member.file ? `${member.file}:${member.line}` : "project",
+      copyLink(clone, i, member.file ? `${member.file}:${member.line}` : "project"),
       clone.type === "near" && member !== clone.members[0]
         ? [" ", badge(`${percent(member.similarity)} similar`, "near")]
         : null,
@@ -239,6 +239,11 @@ function classView(id) {
       {},
       `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; ${counted(clone.duplicated, "clause")} duplicated. `,
       clone.command ? ["Next: ", html("code", {}, clone.command)] : null,
+    ),
+    html(
+      "p",
+      {},
+      copyLink(clone, clone.cause === "restated" ? 1 : 0, "See the copies side by side in their whole texts"),
     ),
     isCut
       ? html(

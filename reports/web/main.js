@@ -1,6 +1,6 @@
 // Shows the view that the address names, and handles the keyboard and the theme.
 /* global html, link, missing, overviewView, classesView, classView, modulesView, moduleView, projectsView, projectView,
-   pairView, metricsView, diagnosticsView */
+   pairView, metricsView, diagnosticsView, textView */
 "use strict";
 
 /**
@@ -15,6 +15,7 @@ const routes = new Map([
   ["module", ["modules", moduleView]],
   ["projects", ["projects", projectsView]],
   ["project", ["projects", projectView]],
+  ["text", ["projects", textView]],
   ["pair", ["projects", pairView]],
   ["metrics", ["metrics", metricsView]],
   ["diagnostics", ["diagnostics", diagnosticsView]],
@@ -30,20 +31,26 @@ function render() {
   });
   document.querySelector("nav")?.replaceChildren(...tabs);
   document.querySelector("main")?.replaceChildren(html("div", {}, view(...parts)));
-  document.title = `${document.querySelector("h1")?.firstChild?.textContent} · evtclone`;
+  document.title = `${document.querySelector("h1")?.textContent?.replace(" ✓ verified", "")} · evtclone`;
 }
 
 addEventListener("hashchange", () => {
+  // A control that the next view has too keeps the focus, so that it can be used again.
+  const focused = document.activeElement?.id ?? "";
   render();
-  document.querySelector("main")?.focus();
+  ((focused ? document.getElementById(focused) : null) ?? document.querySelector("main"))?.focus();
   scrollTo(0, 0);
 });
 
 addEventListener("keydown", (event) => {
   const search = document.querySelector("input");
-  if (event.key !== "/" || !search || event.target === search) return;
+  if (event.target === search || event.metaKey || (event.ctrlKey && !event.getModifierState("AltGraph"))) return;
+  const controls = /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("[aria-keyshortcuts]"));
+  const control = [...controls].find((other) => other.getAttribute("aria-keyshortcuts") === event.key);
+  if (control) control.click();
+  else if (event.key === "/" && search) search.focus();
+  else return;
   event.preventDefault();
-  search.focus();
 });
 
 document.getElementById("theme")?.addEventListener("click", () => {

@@ -1,6 +1,6 @@
 // The two drawings: the similarity map of the corpus, and the graph of one project's components.
-/* exported clusters, similarityMatrix, componentGraph */
-/* global data, html, svg, projectName, percent, share, grouped */
+/* exported clusters, similarityMatrix, similarityLegend, componentGraph */
+/* global data, html, svg, projectName, percent, share, grouped, textRoute */
 "use strict";
 
 /**
@@ -19,46 +19,103 @@ function clusters(least) {
   return [...new Set(of)].filter((cluster) => cluster.length > 1).sort((a, b) => b.length - a.length);
 }
 
+/** @type {(similarity: number) => number} */
+const opacityOf = (similarity) => 0.1 + 0.9 * similarity;
+
+/** @type {() => Element} */
+const similarityLegend = () =>
+  html(
+    "p",
+    { class: "scale" },
+    "Similarity:",
+    [0.2, 0.4, 0.6, 0.8, 1].map((value) =>
+      html("span", {}, html("i", { style: `opacity: ${opacityOf(value)}` }), percent(value)),
+    ),
+    html("span", {}, html("i", { class: "blank" }), "less, or not among either's closest"),
+  );
+
 /**
- * Each cell leads to the pair.
+ * Paths with folders replaced by "…" until they have at most so many characters. The folders that most of the paths
+ * have go first, as they tell least. One part always stays whole.
+ * @type {(paths: string[], most: number) => string[]}
+ */
+function shortPaths(paths, most) {
+  const split = paths.map((path) => path.split("/"));
+  const uses = grouped(
+    split.flatMap((parts) => [...new Set(parts)]),
+    (part) => part,
+  );
+  const usesOf = (/** @type {string} */ part) => uses.get(part)?.length ?? 0;
+  return split.map((parts) => {
+    const joined = () => parts.join("/").replace(/…(\/…)+/g, "…");
+    const byNeed = [...parts.keys()].sort((a, b) => usesOf(parts[b]) - usesOf(parts[a]) || Number(!a) - Number(!b));
+    for (const part of byNeed.slice(0, -1)) if (joined().length > most) parts[part] = "…";
+    return joined();
+  });
+}
+
+/**
+ * Each cell leads to the pair, and each name to the project. Numbers tie a row to its column.
  * @type {(projects: number[]) => Element}
  */
 function similarityMatrix(projects) {
-  const cell = Math.min(24, 240 / projects.length);
-  const side = cell * projects.length;
-  const place = new Map(projects.map((project, i) => [project, i * cell]));
-  /** @type {(x: number, y: number, opacity: number) => Element} */
-  const square = (x, y, opacity) =>
-    svg("rect", { x, y, width: cell * 0.92, height: cell * 0.92, "fill-opacity": opacity });
-  const diagonal = [...place].map(([project, at]) =>
-    svg(
+  const [characterWidth, slant] = [6.7, Math.SQRT1_2];
+  const hasFigures = projects.length <= 10;
+  const cell = hasFigures ? 36 : 18;
+  const paths = projects.map(projectName);
+  const rowNames = shortPaths(paths, 56).map((name, i) => `${name} ${String(i + 1).padStart(2, "\u00a0")}`);
+  const columnNames = shortPaths(paths, 28).map((name, i) => `${i + 1} ${name}`);
+  const widthOf = (/** @type {string[]} */ names) => characterWidth * Math.max(...names.map((name) => name.length));
+  const [left, top] = [widthOf(rowNames) + 8, slant * widthOf(columnNames) + 16];
+  /** @type {(row: number, column: number, opacity: number) => Element} */
+  const square = (row, column, opacity) =>
+    svg("rect", { x: column * cell, y: row * cell, width: cell - 1, height: cell - 1, "fill-opacity": opacity });
+  const labels = projects.map((project, i) => {
+    const middle = (i + 0.5) * cell;
+    return svg(
       "a",
       { href: `#project/${project}`, class: "self", tabindex: -1 },
-      svg("title", {}, projectName(project)),
-      square(at, at, 1),
-    ),
-  );
-  const cells = data.pairs.map(([a, b, similarity]) => {
-    const [x, y] = [place.get(a), place.get(b)];
-    if (x === undefined || y === undefined) return null;
-    const title = svg("title", {}, `${percent(similarity)}\n${projectName(a)}\n${projectName(b)}`);
-    const opacity = 0.1 + 0.9 * similarity;
-    return svg("a", { href: `#pair/${a}/${b}`, tabindex: -1 }, title, square(x, y, opacity), square(y, x, opacity));
+      svg("title", {}, paths[i]),
+      svg("text", { class: "row-name", x: -6, y: middle + 4 }, rowNames[i]),
+      svg("text", { class: "column-name", transform: `translate(${middle + 2} -5) rotate(-45)` }, columnNames[i]),
+      square(i, i, 1),
+    );
   });
+  const cells = data.pairs.map(([a, b, similarity]) => {
+    const [i, j] = [projects.indexOf(a), projects.indexOf(b)];
+    if (i < 0 || j < 0) return null;
+    /** @type {(row: number, column: number) => Content} */
+    const drawn = (row, column) => {
+      const at = { x: (column + 0.5) * cell, y: (row + 0.5) * cell + 4 };
+      const figure = svg("text", { class: similarity > 0.65 ? "figure strong" : "figure", ...at }, percent(similarity));
+      return [square(row, column, opacityOf(similarity)), hasFigures ? figure : null];
+    };
+    const title = svg("title", {}, `${percent(similarity)}\n${paths[i]}\n${paths[j]}`);
+    return svg("a", { href: `#pair/${a}/${b}`, tabindex: -1 }, title, drawn(i, j), drawn(j, i));
+  });
+  const side = cell * projects.length;
+  const size = { width: left + side + top, height: top + side };
   return svg(
     "svg",
-    { class: "matrix", width: side, height: side, role: "img", "aria-label": "Similarity of each pair" },
-    diagonal,
-    cells,
+    { class: "matrix", ...size, role: "img", "aria-label": "Similarity of each pair" },
+    svg(
+      "g",
+      { transform: `translate(${left} ${top})` },
+      svg("rect", { class: "blank", width: side, height: side }),
+      labels,
+      cells,
+    ),
   );
 }
 
 /**
- * Contexts on the left and machines on the right, each below what it extends or refines.
- * @type {(components: Component[]) => Element}
+ * Contexts on the left and machines on the right, each below what it extends or refines. Each leads to its text.
+ * @type {(project: number) => Element}
  */
-function componentGraph(components) {
-  const [width, height, stepX, stepY] = [170, 42, 200, 66];
+function componentGraph(project) {
+  const { components } = data.projects[project];
+  const width = Math.max(170, ...components.map(([name]) => 24 + 8 * name.length));
+  const [height, stepX, stepY] = [42, width + 30, 66];
   /** @type {number[]} */
   const depths = [];
   /** @type {(i: number) => number} */
@@ -93,20 +150,21 @@ function componentGraph(components) {
   );
   const nodes = components.map(([name, isMachine, , , values], i) => {
     const box = { width, height, rx: isMachine ? 4 : 20 };
-    return svg(
+    const node = svg(
       "g",
       { transform: `translate(${at[i].x} ${at[i].y})` },
       svg("title", {}, name),
       svg("rect", box),
       svg("rect", { ...box, class: "shade", "fill-opacity": 0.65 * share(values) }),
-      svg("text", { x: width / 2, y: 18 }, name.length > 21 ? `${name.slice(0, 20)}…` : name),
+      svg("text", { x: width / 2, y: 18 }, name),
       svg("text", { x: width / 2, y: 34, class: "small" }, `${percent(share(values))} duplicated`),
     );
+    return svg("a", { href: `#${textRoute(project, i)}` }, node);
   });
-  const size = { width: left - 70, height: Math.max(0, ...depths) * stepY + height + 2 };
+  const size = { width: Math.max(0, left - 70), height: Math.max(0, ...depths) * stepY + height + 2 };
   return html(
     "div",
     { class: "scroll" },
-    svg("svg", { class: "graph", ...size, role: "img", "aria-label": "Refinement and context graph" }, edges, nodes),
+    svg("svg", { class: "graph", ...size, role: "group", "aria-label": "Refinement and context graph" }, edges, nodes),
   );
 }

@@ -1,7 +1,7 @@
 // The first view: how much is duplicated, of which kinds, and where.
 /* exported overviewView */
 /* global data, html, link, card, figures, bars, table, omission, classTable, projectColumns, slipTable, number,
-   counted, words, sum, grouped, duplicated */
+   counted, words, sum, grouped, duplicated, causeDot */
 "use strict";
 
 /** @type {(field: "type" | "unit" | "relation") => Element} */
@@ -56,7 +56,7 @@ const causeCard = () =>
     table(data.causes, [
       {
         title: "Cause",
-        cell: (row) => link(row.cause === "idiom" ? "metrics" : `classes?cause=${row.cause}`, row.cause),
+        cell: ({ cause }) => link(cause === "idiom" ? "metrics" : `classes?cause=${cause}`, causeDot(cause), cause),
       },
       { title: "Clauses", key: (row) => row.clauses },
       { title: "Share", key: (row) => row.clauses, cell: (row) => ofAll(row.clauses) },

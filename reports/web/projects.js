@@ -2,7 +2,7 @@
 /* exported projectsView, projectView, pairView, projectColumns */
 /* global data, html, link, projectLink, card, figures, table, listing, omission, missing, classTable, moduleColumns,
    componentMetrics, clusters, similarityMatrix, componentGraph, projectName, metric, duplicated, share, percent,
-   counted */
+   counted, quoted, similarityLegend, textRoute, marksIn, causeDot */
 "use strict";
 
 /** @type {Column<number>[]} */
@@ -32,7 +32,7 @@ const pairTable = (pairs) =>
 
 /** @type {() => Element} */
 function similarityMap() {
-  const [shown, largest] = [12, 60];
+  const [shown, largest] = [3, 40];
   const least = data.projects.length > 12 ? 0.3 : 0;
   const all = clusters(least);
   /** @type {(cluster: number[]) => Element} */
@@ -41,8 +41,8 @@ function similarityMap() {
     return html(
       "figure",
       {},
-      similarityMatrix(cluster.slice(0, largest)),
-      html("figcaption", {}, `${size}, such as `, projectLink(cluster[0])),
+      html("figcaption", {}, size),
+      html("div", { class: "scroll" }, similarityMatrix(cluster.slice(0, largest))),
     );
   };
   const rest = html("details", {}, html("summary", {}, counted(all.length - shown, "smaller cluster")));
@@ -55,10 +55,9 @@ function similarityMap() {
     html(
       "p",
       { class: "muted" },
-      all.length > 0
-        ? `${rule}Each square is a pair, bluer when more alike; open it to see what they share.`
-        : "No two projects are alike.",
+      all.length > 0 ? `${rule}Each square is a pair; open it to see what they share.` : "No two projects are alike.",
     ),
+    all.length > 0 ? similarityLegend() : null,
     html("div", { class: "clusters" }, all.slice(0, shown).map(figure)),
     all.length > shown ? rest : null,
     omission("similar pairs"),
@@ -72,6 +71,27 @@ const projectsView = () => [
   card("Most similar pairs", pairTable(data.pairs)),
   listing({ rows: [...data.projects.keys()], columns: projectColumns, text: projectName }),
 ];
+
+/** @type {(project: number) => Element} */
+function componentTable(project) {
+  const rows = data.projects[project].components.map(([name, isMachine, , , values, , text], component) => {
+    const classes = [...new Set(marksIn(project, component).map(({ clone }) => clone))];
+    const causes = [...new Set(classes.map((clone) => clone.cause))].map((cause) => [causeDot(cause), cause, " "]);
+    return { name, isMachine, values, component, classes, causes: text < 0 ? "text left out" : causes };
+  });
+  return table(
+    rows,
+    [
+      { title: "Component", key: (row) => row.name, cell: (row) => link(textRoute(project, row.component), row.name) },
+      { title: "Kind", key: (row) => (row.isMachine ? "machine" : "context") },
+      { title: "Marks", cell: (row) => row.causes },
+      { title: "Classes marked", key: (row) => row.classes.length },
+      { title: "Clauses", key: (row) => metric(row.values, "clauses") },
+      { title: "Duplicated", key: (row) => duplicated(row.values) },
+    ],
+    15,
+  );
+}
 
 /** @type {(id: string) => Content} */
 function projectView(id) {
@@ -90,13 +110,14 @@ function projectView(id) {
     ]),
     card(
       "Refinements and contexts",
-      componentGraph(project.components),
+      componentGraph(index),
       html(
         "p",
         { class: "muted" },
         "Contexts are round and machines square. A solid line is extends or refines; a dashed one is sees.",
       ),
     ),
+    card("Texts, with their clones marked", componentTable(index), omission("texts")),
     card(
       "Clone classes",
       classTable(data.classes.filter((clone) => clone.projects.includes(index))),
@@ -122,11 +143,11 @@ function pairView(first, second) {
   const pair = data.pairs.find((other) => other[0] === a && other[1] === b);
   if (!pair) return missing("pair");
   const shared = data.classes.filter((clone) => clone.projects.includes(a) && clone.projects.includes(b));
-  const quoted = [a, b].map((project) => `'${data.projects[project].path.replaceAll("'", "'\\''")}'`).join(" ");
+  const paths = [a, b].map((project) => quoted(data.projects[project].path)).join(" ");
   return [
     html("h1", {}, `Two projects, ${percent(pair[2])} alike`),
     html("p", {}, projectLink(a), " and ", projectLink(b)),
     card("Shared classes", classTable(shared.sort((x, y) => y.size - x.size)), omission("classes")),
-    html("p", {}, "For all that they share, run ", html("code", {}, `evtclone compare ${quoted}`)),
+    html("p", {}, "For all that they share, run ", html("code", {}, `evtclone compare ${paths}`)),
   ];
 }

@@ -13,7 +13,21 @@ type Component = [
   contexts: number[],
   values: Values,
   events: [string, Values][],
+  /** Its index in `texts`, or -1 if the page left it out. */
+  text: number,
 ];
+
+/** A member of a class, as lines of the texts. */
+interface Copy {
+  project: number;
+  /** `marks` is a flat list of `Mark`s, by line; it is empty if the text was left out. */
+  parts: [component: number, marks: number[]][];
+  unlisted?: true;
+  /** It is no member, but a further machine that the class's echoes are in. */
+  echo?: true;
+}
+/** A line of a text, counted from 0, and the `position` of a clause in it, as in `Line`. */
+type Mark = [line: number, position: number];
 
 interface Slip {
   file: string;
@@ -66,6 +80,8 @@ interface CloneClass extends Kind {
   projects: number[];
   kinds: string[];
   members: Member[];
+  /** It starts with `members`, in their order. */
+  copies: Copy[];
 }
 interface CauseRow {
   cause: string;
@@ -149,6 +165,9 @@ interface PageData {
   modules: Module[];
   savings: Savings;
   projects: Project[];
+  textLines: [depth: number, keyword: string, label: string, body: string][];
+  /** For each line, its index in `textLines` and then its line in the file, or 0. */
+  texts: number[][];
   metricNames: string[];
   metrics: { quartiles: Quartiles[]; clause_patterns: Pattern[]; event_patterns: Pattern[]; idioms: Pattern[] };
   slips: Slip[];
@@ -172,4 +191,49 @@ interface Listing<Row> {
   columns: Column<Row>[];
   text: (row: Row) => string;
   filters?: Filter<Row>[];
+}
+
+interface TextLine {
+  depth: number;
+  keyword: string;
+  label: string;
+  body: string;
+  fileLine: number;
+}
+/** What a pane shows. A `line` is an index of `lines`. */
+interface PaneText {
+  name: string;
+  lines: TextLine[];
+  /** Above the text; by default its name. */
+  title?: Content;
+  /** Below the lines, or in their place. */
+  notice?: Content;
+  differing?: Set<number>;
+  /** What to say, in red, after a line. */
+  slips?: Map<number, string>;
+  /** What stands before a line, and after it. */
+  margin?: (line: number) => Content;
+  note?: (line: number) => Content;
+  /** The names to colour in a line. */
+  hues?: (line: number) => Map<string, number> | undefined;
+}
+interface Pane {
+  element: HTMLElement;
+  /** The part that scrolls. */
+  body: HTMLElement;
+  rows: HTMLElement[];
+  /** Scrolls a line to so many pixels from the top. */
+  show(line: number, top?: number): void;
+}
+type LineLink = [left: number, right: number];
+/** The lines that one of a class's `copies` has in one text. */
+interface MarkedCopy {
+  clone: CloneClass;
+  copy: number;
+  lines: number[];
+}
+interface MarginRun {
+  owner: MarkedCopy;
+  held: number[];
+  lane: number;
 }
