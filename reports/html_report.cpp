@@ -8,6 +8,7 @@
 #include "reports/report.h"
 #include "reports/web/page.h"
 
+#include "reports/page_pairs.h"
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -52,7 +53,7 @@ public:
     add_scan_facts(data, database_);
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
-    data["pairs"] = pairs();
+    add_pairs(data);
     data["classes"] = classes();
     add_modules(data);
     add_projects_and_metrics(data);
@@ -98,12 +99,23 @@ private:
     return list;
   }
 
-  Json pairs() {
-    pairs_ = first_of(similar_project_pairs(database_), max_pairs, "similar pairs", "report --format json");
-    Json list = Json::array();
+  void add_pairs(Json& data) {
+    ProjectPairs found = database_.pairs();
+    pairs_ = first_of(worth_naming(std::move(found.pairs)), max_pairs, "pairs", "pairs --format csv");
+    data["usualCopied"] = rounded(found.usual.copied());
+    data["pairs"] = Json::array();
     for (const ProjectPair& pair : pairs_)
-      list.push_back({index_of(pair.first), index_of(pair.second), rounded(pair.figures.copied())});
-    return list;
+      data["pairs"].push_back({{"first", index_of(pair.first)},
+                               {"second", index_of(pair.second)},
+                               {"copied", rounded(pair.figures.copied())},
+                               {"similarity", rounded(pair.figures.similarity())},
+                               {"shared", pair.figures.shared},
+                               {"smaller", pair.figures.smaller},
+                               {"next", pair.next == none<ProjectId> ? -1 : i64{index_of(pair.next)}},
+                               {"nextCopied", rounded(pair.with_next.copied())}});
+    data["pairDetails"] = pair_details_json(workspace_, pairs_, library_);
+    note_omission("pairs' texts and evidence", data["pairDetails"].size(), pairs_.size(), "pairs' texts and evidence",
+                  "pairs --format json");
   }
 
   /// The leading classes, and then the best of each project and each similar pair, so that no view is empty.
@@ -191,7 +203,7 @@ private:
     const u64 components = database_.facts().machines + database_.facts().contexts;
     if (library_.components_taken() < components)
       omitted_["texts"] = fmt::format("This page holds the text of {} of {} machines and contexts: first those of the "
-                                      "leading classes. A project that is scanned alone has all its texts.",
+                                      "leading pairs and classes. A project that is scanned alone has all its texts.",
                                       with_commas(library_.components_taken()), with_commas(components));
   }
 

@@ -206,7 +206,7 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
          {"copy_of",
           &projects[project.figures.family] == &project ? Json() : Json(projects[project.figures.family].path)}});
   document["similar_projects"] = Json::array();
-  for (const ProjectPair& pair : similar_project_pairs(database))
+  for (const ProjectPair& pair : worth_naming(database.pairs().pairs))
     document["similar_projects"].push_back({{"first", projects[pair.first].path},
                                             {"second", projects[pair.second].path},
                                             {"similarity", rounded(pair.figures.similarity())},

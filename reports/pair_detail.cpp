@@ -4,6 +4,16 @@
 
 namespace evtclone {
 
+std::span<const Evidence> PairDetail::evidence_of(EvidenceKind kind) const {
+  const auto found = std::ranges::equal_range(evidence, kind, {}, &Evidence::kind);
+  return {found.begin(), found.end()};
+}
+
+std::string_view describe(EvidenceKind kind) {
+  constexpr std::array<std::string_view, 4> nouns{"shared mistake", "equal comment", "rare clause", "rare name"};
+  return nouns.at(static_cast<u8>(kind));
+}
+
 Census take_census(const Database& database) {
   Census census;
   const std::map<ContentId, Outline> outlines = database.outlines();

@@ -25,7 +25,12 @@ struct PairDetail {
   PairFigures figures;
   std::vector<Part> parts; ///< most shared first
   std::vector<Evidence> evidence;
+
+  std::span<const Evidence> evidence_of(EvidenceKind kind) const;
 };
+
+/// "shared mistake", "rare clause"
+std::string_view describe(EvidenceKind kind);
 
 Census take_census(const Database& database);
 

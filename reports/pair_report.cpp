@@ -21,14 +21,10 @@ std::span<const ProjectPair> first_pairs(const ProjectPairs& found, std::size_t 
 /// Only all is 1.00.
 std::string share_text(double share) { return fmt::format("{:.2f}", share < 1 ? std::min(share, 0.99) : share); }
 
-std::span<const Evidence> of_kind(const PairDetail& detail, EvidenceKind kind) {
-  const auto found = std::ranges::equal_range(detail.evidence, kind, {}, &Evidence::kind);
-  return {found.begin(), found.end()};
-}
-
 std::string holders_text(const Evidence& evidence) {
   if (evidence.holders == 0) return "";
-  return evidence.holders == 2 ? "in no other project" : fmt::format("in {}", counted(evidence.holders - 2, "other"));
+  return evidence.holders == 2 ? "in no other project"
+                               : fmt::format("in {}", counted(evidence.holders - 2, "other project"));
 }
 
 std::string evidence_lines(const Evidence& evidence, const Style& style) {
@@ -48,12 +44,11 @@ std::string evidence_lines(const Evidence& evidence, const Style& style) {
 }
 
 std::string evidence_text(const PairDetail& detail, std::size_t examples, const Style& style) {
-  constexpr std::array<std::string_view, 4> nouns{"shared mistake", "equal comment", "rare clause", "rare name"};
   std::string text;
   for (const EvidenceKind kind : all_evidence_kinds) {
-    const std::span<const Evidence> found = of_kind(detail, kind);
+    const std::span<const Evidence> found = detail.evidence_of(kind);
     if (found.empty()) continue;
-    text += "    " + counted(found.size(), nouns.at(static_cast<u8>(kind)));
+    text += "    " + counted(found.size(), describe(kind));
     if (kind == EvidenceKind::name) {
       std::vector<std::string> names;
       for (const Evidence& one : found) names.push_back(one.first.text);
@@ -114,7 +109,7 @@ Json pair_json(const Database& database, const ProjectPair& pair, const PairDeta
                                     {"second", join_path(detail.second_path, part.second_file)},
                                     {"shared_clauses", part.shared}});
   for (const EvidenceKind kind : all_evidence_kinds) {
-    const std::span<const Evidence> found = of_kind(detail, kind);
+    const std::span<const Evidence> found = detail.evidence_of(kind);
     json["evidence_counts"][std::string(to_string(kind))] = found.size();
     for (const Evidence& one : found.first(std::min(found.size(), evidence_in_json)))
       json["evidence"].push_back(evidence_json(detail, one));

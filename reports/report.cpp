@@ -30,9 +30,8 @@ ClassCounts count_classes(std::span<const ClassTally> tally) {
   return counts;
 }
 
-std::vector<ProjectPair> similar_project_pairs(const Database& database) {
+std::vector<ProjectPair> worth_naming(std::vector<ProjectPair> pairs) {
   constexpr double at_least = 0.2;
-  std::vector<ProjectPair> pairs = database.pairs().pairs;
   std::erase_if(pairs, [](const ProjectPair& pair) {
     return pair.figures.copied() < at_least && pair.figures.similarity() < 2 * at_least;
   });

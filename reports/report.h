@@ -58,8 +58,8 @@ ClassCounts count_classes(std::span<const ClassTally> tally);
 /// The files that could not be read, for a terminal; empty if there are none.
 std::string loss_lines(const Database& database, std::size_t rows, const Style& style);
 
-/// Those that share enough for a report to name them, most copied first.
-std::vector<ProjectPair> similar_project_pairs(const Database& database);
+/// Those that share enough for a report to name them.
+std::vector<ProjectPair> worth_naming(std::vector<ProjectPair> pairs);
 
 /// Those with duplication inside them, most first; of byte-identical projects only the first.
 std::vector<ProjectId> projects_by_duplication(const Database& database);

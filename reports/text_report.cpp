@@ -129,7 +129,7 @@ std::string project_sections(const Database& database, std::size_t rows, const R
     text += heading(style, "Most clauses duplicated within the project") + gains.render() +
             more(ranked.size(), rows, style);
 
-  const std::vector<ProjectPair> pairs = similar_project_pairs(database);
+  const std::vector<ProjectPair> pairs = worth_naming(database.pairs().pairs);
   if (!pairs.empty())
     text += heading(style, "Most copied between projects") +
             pair_table(database, std::span(pairs).first(std::min(rows, pairs.size())), style) +

@@ -4,30 +4,30 @@
 "use strict";
 
 /**
- * Groups of projects that pairs of at least this similarity connect, largest first.
+ * Groups of projects that pairs of at least this much copied connect, largest first.
  * @type {(least: number) => number[][]}
  */
 function clusters(least) {
   /** @type {number[][]} */
   const of = data.projects.map((_, project) => [project]);
   // Joining the closest pairs first keeps close projects next to each other.
-  for (const [a, b, similarity] of [...data.pairs].sort((x, y) => y[2] - x[2])) {
-    if (similarity < least || of[a] === of[b]) continue;
+  for (const { first: a, second: b, copied } of data.pairs) {
+    if (copied < least || of[a] === of[b]) continue;
     const [large, small] = of[a].length >= of[b].length ? [of[a], of[b]] : [of[b], of[a]];
     for (const project of small) (large.push(project), (of[project] = large));
   }
   return [...new Set(of)].filter((cluster) => cluster.length > 1).sort((a, b) => b.length - a.length);
 }
 
-/** @type {(similarity: number) => number} */
-const opacityOf = (similarity) => 0.1 + 0.9 * similarity;
+/** @type {(copied: number) => number} */
+const opacityOf = (copied) => 0.1 + 0.9 * copied;
 
 /** @type {() => Element} */
 const similarityLegend = () =>
   html(
     "p",
     { class: "scale" },
-    "Similarity:",
+    "Copied:",
     [0.2, 0.4, 0.6, 0.8, 1].map((value) =>
       html("span", {}, html("i", { style: `opacity: ${opacityOf(value)}` }), percent(value)),
     ),
@@ -81,23 +81,23 @@ function similarityMatrix(projects) {
       square(i, i, 1),
     );
   });
-  const cells = data.pairs.map(([a, b, similarity]) => {
+  const cells = data.pairs.map(({ first: a, second: b, copied }) => {
     const [i, j] = [projects.indexOf(a), projects.indexOf(b)];
     if (i < 0 || j < 0) return null;
     /** @type {(row: number, column: number) => Content} */
     const drawn = (row, column) => {
       const at = { x: (column + 0.5) * cell, y: (row + 0.5) * cell + 4 };
-      const figure = svg("text", { class: similarity > 0.65 ? "figure strong" : "figure", ...at }, percent(similarity));
-      return [square(row, column, opacityOf(similarity)), hasFigures ? figure : null];
+      const figure = svg("text", { class: copied > 0.65 ? "figure strong" : "figure", ...at }, percent(copied));
+      return [square(row, column, opacityOf(copied)), hasFigures ? figure : null];
     };
-    const title = svg("title", {}, `${percent(similarity)}\n${paths[i]}\n${paths[j]}`);
+    const title = svg("title", {}, `${percent(copied)}\n${paths[i]}\n${paths[j]}`);
     return svg("a", { href: `#pair/${a}/${b}`, tabindex: -1 }, title, drawn(i, j), drawn(j, i));
   });
   const side = cell * projects.length;
   const size = { width: left + side + top, height: top + side };
   return svg(
     "svg",
-    { class: "matrix", ...size, role: "img", "aria-label": "Similarity of each pair" },
+    { class: "matrix", ...size, role: "img", "aria-label": "What each pair has copied" },
     svg(
       "g",
       { transform: `translate(${left} ${top})` },

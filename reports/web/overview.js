@@ -1,7 +1,7 @@
 // The first view: how much is duplicated, of which kinds, and where.
 /* exported overviewView */
 /* global data, html, link, card, figures, bars, table, omission, classTable, projectColumns, slipTable, number,
-   counted, words, sum, grouped, duplicated, causeDot */
+   counted, words, sum, grouped, duplicated, causeDot, pairTable */
 "use strict";
 
 /** @type {(field: "type" | "unit" | "relation") => Element} */
@@ -66,6 +66,14 @@ const causeCard = () =>
   );
 
 /** @type {() => Content} */
+function unreadableNote() {
+  if (data.unreadable.length === 0) return null;
+  const files = data.unreadable.slice(0, 5).map(({ file }) => html("li", {}, file));
+  const count = counted(data.unreadable.length, "file");
+  return html("div", { role: "alert" }, link("diagnostics", `${count} could not be read:`), html("ul", {}, files));
+}
+
+/** @type {() => Content} */
 function overviewView() {
   const { summary } = data;
   const gains = [...data.projects.keys()]
@@ -89,9 +97,11 @@ function overviewView() {
       ],
       [link("modules", data.modules.length), "verified modules in this report"],
     ]),
+    unreadableNote(),
     isForAuthor ? slips : null,
     data.causes.length > 0 ? causeCard() : null,
     card("Classes that repeat most", classTable(data.classes.slice(0, 5))),
+    data.pairs.length > 0 ? card("Most copied between projects", pairTable(data.pairs.slice(0, 5))) : null,
     html(
       "div",
       { class: "columns" },

@@ -1,8 +1,8 @@
-// The projects: all of them, one of them, and a pair.
-/* exported projectsView, projectView, pairView, projectColumns */
+// The projects: all of them, or one.
+/* exported projectsView, projectView, projectColumns */
 /* global data, html, link, projectLink, card, figures, table, listing, omission, missing, classTable, moduleColumns,
    componentMetrics, clusters, similarityMatrix, componentGraph, projectName, metric, duplicated, share, percent,
-   counted, quoted, similarityLegend, textRoute, marksIn, causeDot */
+   counted, pairTable, similarityLegend, textRoute, marksIn, causeDot */
 "use strict";
 
 /** @type {Column<number>[]} */
@@ -13,22 +13,6 @@ const projectColumns = [
   { title: "Duplicated within", key: (i) => duplicated(data.projects[i].values) },
   { title: "Share", key: (i) => share(data.projects[i].values), cell: (i) => percent(share(data.projects[i].values)) },
 ];
-
-/** @type {(pairs: PageData["pairs"]) => Element} */
-const pairTable = (pairs) =>
-  table(
-    pairs,
-    [
-      { title: "Project", cell: ([a]) => projectLink(a) },
-      { title: "Other project", cell: ([, b]) => projectLink(b) },
-      {
-        title: "Similarity",
-        key: (pair) => pair[2],
-        cell: ([a, b, similarity]) => link(`pair/${a}/${b}`, percent(similarity)),
-      },
-    ],
-    10,
-  );
 
 /** @type {() => Element} */
 function similarityMap() {
@@ -49,18 +33,20 @@ function similarityMap() {
   rest.addEventListener("toggle", () => rest.append(html("div", { class: "clusters" }, all.slice(shown).map(figure))), {
     once: true,
   });
-  const rule = least > 0 ? `A cluster joins projects that are at least ${percent(least)} alike. ` : "";
+  const rule = least > 0 ? `A cluster joins projects that have at least ${percent(least)} copied. ` : "";
   return card(
     "Similarity map",
     html(
       "p",
       { class: "muted" },
-      all.length > 0 ? `${rule}Each square is a pair; open it to see what they share.` : "No two projects are alike.",
+      all.length > 0
+        ? `${rule}Each square says how much of the smaller project is in the other; open it to see what.`
+        : "No two projects are alike.",
     ),
     all.length > 0 ? similarityLegend() : null,
     html("div", { class: "clusters" }, all.slice(0, shown).map(figure)),
     all.length > shown ? rest : null,
-    omission("similar pairs"),
+    omission("pairs"),
   );
 }
 
@@ -68,7 +54,7 @@ function similarityMap() {
 const projectsView = () => [
   html("h1", {}, "Projects"),
   similarityMap(),
-  card("Most similar pairs", pairTable(data.pairs)),
+  card("Most copied pairs", pairTable(data.pairs)),
   listing({ rows: [...data.projects.keys()], columns: projectColumns, text: projectName }),
 ];
 
@@ -132,22 +118,10 @@ function projectView(id) {
       ),
       omission("modules"),
     ),
-    card("Similar projects", pairTable(data.pairs.filter(([a, b]) => a === index || b === index))),
+    card(
+      "Pairs with other projects",
+      pairTable(data.pairs.filter(({ first, second }) => first === index || second === index)),
+    ),
     componentMetrics(project),
-  ];
-}
-
-/** @type {(first: string, second: string) => Content} */
-function pairView(first, second) {
-  const [a, b] = [Number(first), Number(second)];
-  const pair = data.pairs.find((other) => other[0] === a && other[1] === b);
-  if (!pair) return missing("pair");
-  const shared = data.classes.filter((clone) => clone.projects.includes(a) && clone.projects.includes(b));
-  const paths = [a, b].map((project) => quoted(data.projects[project].path)).join(" ");
-  return [
-    html("h1", {}, `Two projects, ${percent(pair[2])} alike`),
-    html("p", {}, projectLink(a), " and ", projectLink(b)),
-    card("Shared classes", classTable(shared.sort((x, y) => y.size - x.size)), omission("classes")),
-    html("p", {}, "For all that they share, run ", html("code", {}, `evtclone compare ${paths}`)),
   ];
 }

@@ -1,5 +1,5 @@
 // A component's whole text with its clones marked, alone or beside another copy of one class.
-/* exported textView, copyLink */
+/* exported textView, copyLink, markedText */
 /* global data, html, link, projectLink, badge, missing, omission, query, counted, quoted, projectName, textPane,
    twoPanes, marginOf, markStrip, slipsIn, causeDot, huesOf, componentName, linesOf, marksIn, marksOfCopy, linksBetween, otherCopies,
    facingComponent, textRoute, grouped, queueMicrotask */

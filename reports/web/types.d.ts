@@ -153,6 +153,39 @@ interface Quartiles {
   max: number;
 }
 
+interface Pair {
+  first: number;
+  second: number;
+  copied: number;
+  similarity: number;
+  shared: number;
+  smaller: number;
+  /** The closest third project, or -1. */
+  next: number;
+  nextCopied: number;
+}
+/** Two components that correspond. Each list of two has the first project's side first. */
+interface PairPart {
+  components: [number, number];
+  files: [string, string];
+  matched: number;
+  larger: number;
+  shared: number;
+  /** Empty if a text was left out. */
+  links: LineLink[];
+  renamed: [string, string][];
+}
+interface Evidence {
+  places: { file: string; line: number; text: string }[];
+  /** Projects that have it; 0 if that is not known. */
+  holders: number;
+  remark: string;
+}
+interface PairDetail {
+  parts: PairPart[];
+  evidence: { noun: string; count: number; examples: Evidence[] }[];
+}
+
 interface PageData {
   tool: { name: string; version: string };
   options: { min_clauses: number; similarity: number; exclude: string[]; template: string[] };
@@ -160,7 +193,12 @@ interface PageData {
   causes: CauseRow[];
   paths: string[];
   tally: (Kind & { classes: number })[];
-  pairs: [first: number, second: number, similarity: number][];
+  unreadable: Diagnostic[];
+  /** Most copied first. */
+  pairs: Pair[];
+  /** Of the leading pairs. */
+  pairDetails: PairDetail[];
+  usualCopied: number;
   classes: CloneClass[];
   modules: Module[];
   savings: Savings;

@@ -106,6 +106,28 @@ pageTest("the similarity map has labels, and leads to a pair's classes", "projec
   assert.ok((await page.locator("tbody tr").count()) > 0);
 });
 
+pageTest("a pair has the figures of pairs, its texts side by side, and its evidence", "", async (page) => {
+  await page.getByRole("alert").getByText("examples/broken.bum").waitFor();
+  const { pairs } = JSON.parse(evtclone("pairs", "--format", "json"));
+  const { copied, similarity } = pairs.find((pair) => pair.first === "examples/bike_hire");
+  const shown = [copied, similarity].map((share) => `${Math.round(100 * share)}%`);
+  await page.getByRole("link", { name: shown[0], exact: true }).first().click();
+  await page.locator(".panes").waitFor();
+  assert.deepEqual((await page.locator(".figures b").allTextContents()).slice(0, 2), shown);
+  await page.getByRole("heading", { name: /rare clause/ }).waitFor();
+  await page
+    .getByRole("link", { name: /^hire\.bum:/ })
+    .last()
+    .click();
+  await page.waitForURL(/line=/);
+  await page.locator("[aria-current=true]", { hasText: "book_loans" }).waitFor();
+  await page.locator(".pane .row", { hasText: "¬" }).first().click();
+  assert.match((await page.locator("[aria-current=true]").allTextContents()).join(), /members.*r ∉ readers/);
+  assert.ok((await page.locator(".pane .symbol").allTextContents()).includes("hired"));
+  await page.getByLabel("Components").selectOption("1");
+  await page.locator(".pane-title", { hasText: "catalogue" }).waitFor();
+});
+
 async function openText(page, project, component) {
   await page.locator("nav").getByText("Projects").click();
   await page.locator("tbody").getByRole("link", { name: project }).last().click();
