@@ -46,6 +46,8 @@ void check_value(const Argument& argument) {
         using Target = decltype(target);
         std::optional<double> number;
         if constexpr (std::is_same_v<Target, std::string*>) {
+          if (argument.needs_text && target->empty())
+            throw UsageError(fmt::format("{} has an empty value", argument.long_name()));
           if (!argument.choices.empty() && std::ranges::count(argument.choices, *target) == 0)
             throw UsageError(fmt::format("{} takes {}, not '{}'{}", argument.long_name(), value_name(argument), *target,
                                          did_you_mean(*target, argument.choices)));

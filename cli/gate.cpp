@@ -7,6 +7,7 @@
 #include "ingest/revision.h"
 #include "reports/baseline_file.h"
 
+#include <filesystem>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -24,6 +25,9 @@ Snapshot snapshot_of(const Database& database) {
 Snapshot snapshot_at(const std::string& revision, const Database& database, const Limits& limits) {
   std::vector<std::string> folders;
   const std::vector<std::string>& paths = database.facts().paths;
+  for (const std::string& path : paths)
+    if (std::error_code ignored; !std::filesystem::exists(disk_part(path), ignored))
+      throw Failure(fmt::format("the scanned path {} is not here; run --since in the folder of the scan", path));
   for (const StoredProject& project : database.projects()) folders.push_back(project.path);
   return read_revision(revision, paths, folders, {.excludes = database.facts().excludes, .limits = limits});
 }
@@ -48,11 +52,11 @@ public:
   void add_to(Verdict& verdict) const {
     const DetectionOptions& options = workspace_.database().facts().detection;
     Lineage lineage = trace_lineage(before_, now_);
-    excuse_mended_files(lineage.ages);
+    mark_new_losses(verdict.losses);
+    excuse_unknown_files(lineage.ages, verdict.losses);
     verdict.copies = describe_copies(workspace_, find_new_copies(now_, lineage.ages, options));
     for (const Drift& drift : find_drift(before_, now_, lineage, options))
       verdict.drifts.push_back(describe_drift(drift, before_, workspace_));
-    mark_new_losses(verdict.losses);
   }
 
 private:
@@ -77,12 +81,18 @@ private:
   }
 
   /// Nobody can say what is new in such a file.
-  void excuse_mended_files(std::vector<Age>& ages) const {
+  void excuse_unknown_files(std::vector<Age>& ages, std::vector<Verdict::Loss>& losses) const {
     for (const ProjectId project : now_.projects())
-      for (const ComponentId component : now_.project(project).components.ids())
-        if (was_lost(join_path(now_.path(project), now_.project(project).source(component).file)))
-          for (const ClauseId clause : now_.project(project).components[component].clauses.ids())
-            ages[now_.number_of({project, component, clause})] = Age::known;
+      for (const ComponentId component : now_.project(project).components.ids()) {
+        const std::string file = join_path(now_.path(project), now_.project(project).source(component).file);
+        if (!was_lost(file)) continue;
+        for (const ClauseId clause : now_.project(project).components[component].clauses.ids())
+          ages[now_.number_of({project, component, clause})] = Age::known;
+        if (std::ranges::none_of(losses, [&](const Verdict::Loss& loss) { return from_here(loss.cause.file) == file; }))
+          losses.push_back({{.file = file,
+                             .code = Code::unreadable,
+                             .message = "its earlier text could not be read, so what is new in it is unknown"}});
+      }
   }
 
   /// A file that was lost before may have moved.
@@ -123,7 +133,11 @@ void Gate::add_arguments(std::vector<Argument>& arguments) {
                      .target = &baseline_,
                      .in_config = true},
                     {"--update-baseline", "", "Write the present models to the baseline", &updates_baseline_},
-                    {"--since", "REF", "Take this git revision as the baseline", &since_},
+                    {.names = "--since",
+                     .value = "REF",
+                     .help = "Take this git revision, or where HEAD branched off it, as the baseline",
+                     .target = &since_,
+                     .needs_text = true},
                     {.names = "--fail-on-drift",
                      .help = "Also fail if one copy of a known clone was edited and its twins were not",
                      .target = &fails_on_drift_,
@@ -132,6 +146,8 @@ void Gate::add_arguments(std::vector<Argument>& arguments) {
 
 void Gate::check_arguments() const {
   if (updates_baseline_ && baseline_.empty()) throw UsageError("--update-baseline needs --baseline FILE");
+  if (fails_on_drift_ && baseline_.empty() && since_.empty())
+    throw UsageError("--fail-on-drift needs --baseline FILE or --since REF");
 }
 
 std::optional<Verdict> Gate::judge(Workspace& workspace, const Limits& limits) const {
@@ -168,8 +184,6 @@ ExitCode Gate::conclude(const Database& database, const std::optional<Verdict>& 
     console.note(verdict_text(*verdict));
   else if (verdict)
     Console::error(verdict_text(*verdict));
-  if (fails_on_drift_ && baseline_.empty() && since_.empty())
-    Console::error("Drift was not checked: --fail-on-drift needs --baseline FILE or --since REF.\n");
   if (updates_baseline_) {
     const Snapshot snapshot = snapshot_of(database);
     write_file(baseline_, baseline_text(snapshot));

@@ -7,9 +7,9 @@
 #include "ingest/file_kind.h"
 #include "reports/cause_summary.h"
 #include "reports/lookalikes.h"
+#include "reports/pair_report.h"
 #include "reports/side_by_side.h"
 
-#include "reports/pair_report.h"
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -275,20 +275,30 @@ public:
 private:
   ExitCode compare_projects(const Subject& first, const Subject& second, u32 max_lines) const {
     std::optional<Database> database;
+    std::optional<ContentId> ours;
+    std::optional<ContentId> theirs;
+    Census census;
     try {
-      database.emplace(database_path());
-    } catch (const Failure&) { // the projects are read from their files, so none is needed
+      ours = scanned_as(database.emplace(database_path()), first);
+      theirs = scanned_as(*database, second);
+      if (ours && theirs) census = take_census(*database);
+    } catch (const Failure&) { // the projects are read from their files, so no database is needed
+      database.reset();
     }
-    const std::optional<ContentId> ours = database ? scanned_as(*database, first) : std::nullopt;
-    const std::optional<ContentId> theirs = database ? scanned_as(*database, second) : std::nullopt;
     const bool is_scanned = database && ours && theirs;
     const auto digested = [&](const Subject& subject, std::optional<ContentId> content) {
       const NormalProject& normal = *subject.selection.project;
       return DigestedProject(normal, is_scanned ? database->left_out(*content) : ignored_clauses(normal.project()),
                              subject.project_path);
     };
-    Console::result(project_comparison(digested(first, ours), digested(second, theirs),
-                                       is_scanned ? take_census(*database) : Census(), max_lines, Console::style()));
+    std::string basis =
+        "No scan holds both as they are now, so no template is left out and nothing is known to be rare.";
+    if (is_scanned)
+      basis = database->facts().templates.empty()
+                  ? "The scan had no template."
+                  : fmt::format("The template {} is left out.", database->facts().templates[0]);
+    Console::result(project_comparison(digested(first, ours), digested(second, theirs), census, basis, max_lines,
+                                       Console::style()));
     return ExitCode::done;
   }
 

@@ -1,6 +1,6 @@
 // Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
 // and a component pays nothing for what is unrelated to it. A scan says how often a search reached one,
-// except for `common`, `originals`, the search for slips and the pairing of projects.
+// except for `common`, `originals`, the search for slips, drift and the pairing of projects.
 #pragma once
 
 #include "base/handle.h"
@@ -29,6 +29,8 @@ inline constexpr u32 failures = 6;
 inline constexpr u32 joins = 2;
 /// A fragment is looked up so many times in one component.
 inline constexpr u32 occurrences = 32;
+/// A drift names so many twins of each clause.
+inline constexpr u32 twins = 100;
 /// When two projects are laid over each other, a component is matched with so many of the other's.
 inline constexpr u32 overlays = 3;
 /// The renaming between two components is put to the vote only if it takes no more votes than this.

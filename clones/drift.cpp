@@ -3,6 +3,7 @@
 #include "clones/drift.h"
 
 #include "base/union_find.h"
+#include "clones/caps.h"
 #include "clones/detect.h"
 
 #include <set>
@@ -36,7 +37,7 @@ public:
     for (u32 number = 0; number < before_.clause_count(); ++number)
       if (const Lineage::Outcome& outcome = lineage_.outcomes[number];
           outcome.fate == Fate::kept && now_.counts(outcome.heir))
-        kept_[copies_.leader(number)].push_back(number);
+        if (std::vector<u32>& twins = kept_[copies_.leader(number)]; twins.size() < cap::twins) twins.push_back(number);
     for (u32 number = 0; number < before_.clause_count(); ++number)
       if (is_edit(lineage_.outcomes[number])) add_edit(number);
     for (const auto& [old, heir] : lineage_.heirs)

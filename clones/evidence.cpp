@@ -90,16 +90,21 @@ private:
     return project.normal->clause_at(component, project.digest.components[component].sources[clause]);
   }
 
-  static Evidence::Place place_of(const NormalProject& normal, UnitClause clause) {
+  static Evidence::Place place_of(const NormalProject& normal, UnitClause clause, EvidenceKind kind) {
     const auto [component, id] = normal.source_of(clause);
     const Project& project = normal.project();
-    return {project.source(component).file, project.element(component, id).line,
-            print_formula(project.store, normal.stated(clause).formula, {Spelling::readable})};
+    const Element& element = project.element(component, id);
+    // A mistake may lie in the spelling.
+    return {project.source(component).file, element.line,
+            kind == EvidenceKind::mistake
+                ? element.formula
+                : print_formula(project.store, normal.stated(clause).formula, {Spelling::readable})};
   }
 
   void add_clause(UnitClause ours, UnitClause theirs, bool is_idiom) {
     const auto add = [&](EvidenceKind kind, u32 holders, const std::string& remark) {
-      found_.push_back({kind, place_of(*first_.normal, ours), place_of(*second_.normal, theirs), holders, remark});
+      found_.push_back(
+          {kind, place_of(*first_.normal, ours, kind), place_of(*second_.normal, theirs, kind), holders, remark});
     };
     const Unit& unit = first_.normal->unit();
     for (auto [mistake, end] = first_.mistakes.equal_range(ours); mistake != end; ++mistake) {
@@ -155,8 +160,8 @@ void Census::add(const Outline& outline, std::span<const SourceComponent> source
 
 std::optional<u32> Census::rarity_of(u64 key) const {
   const auto found = holders_.find(key);
-  if (projects_ > 0 && found == holders_.end()) return std::nullopt; // it was handed out
-  if (!is_telling()) return 0;
+  if (found == holders_.end() && has_template_) return std::nullopt;
+  if (found == holders_.end() || found->second < 2 || !is_telling()) return 0;
   return found->second <= std::max(2.0, std::ceil(std::sqrt(projects_))) ? std::optional(found->second) : std::nullopt;
 }
 

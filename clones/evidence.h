@@ -4,6 +4,7 @@
 #include "clones/alignment.h"
 #include "clones/outline.h"
 #include "clones/overlay.h"
+
 #include <map>
 
 namespace evtclone {
@@ -11,9 +12,12 @@ namespace evtclone {
 /// How many projects of a corpus have each shape, comment and name.
 class Census {
 public:
+  /// With a template, a comment that no project has was handed out.
+  explicit Census(bool has_template = false) : has_template_(has_template) {}
+
   void add(const Outline& outline, std::span<const SourceComponent> sources);
 
-  /// How many projects have it, the pair included; nothing if too many do. An empty census finds all rare, with 0.
+  /// How many projects have it, the pair included; nothing if too many do. 0 if that is not known.
   std::optional<u32> rarity_of(const Unit::Entry& clause) const { return rarity_of(clause.key); }
   std::optional<u32> rarity_of(std::string_view text) const { return rarity_of(hash_short(text)); }
   /// Whether there are others than the pair to compare with.
@@ -22,6 +26,7 @@ public:
 private:
   std::optional<u32> rarity_of(u64 key) const;
 
+  bool has_template_;
   u32 projects_ = 0;
   tsl::robin_map<u64, u32> holders_;
 };

@@ -1,5 +1,6 @@
 // Components are paired first, then events, which may have moved to another machine (succession.h). Within a pair,
 // clauses go by their text, then by their shape, and then by their role alone: what replaces a clause is an edit of it.
+// Between those steps, clauses may go from one event to another of their machine, as in a split or a merge.
 // Axioms, invariants and initialising actions have no event to travel with, so each may move by itself.
 #include "clones/lineage.h"
 
@@ -258,18 +259,39 @@ private:
     pair_clauses(all_old, all_fresh, Fate::changed, label_in(old_pair_of), label_in(pair_of));
   }
 
+  /// Pairs what is left of an event with what others of its machine have lost, if that explains most of it.
+  void trace_moves(ClauseList& fresh, ClauseList& lost) {
+    std::multiset<u64> keys;
+    for (const ClauseTraits& clause : lost) keys.insert(clause.key);
+    const auto explained =
+        std::ranges::count_if(fresh, [&](const ClauseTraits& clause) { return !keys.extract(clause.key).empty(); });
+    if (2 * static_cast<std::size_t>(explained) > fresh.size()) pair_clauses(lost, fresh, Fate::kept, text_of);
+  }
+
   void trace_events(const Roster<Forebear>& old_events, const Roster<Heir>& events) {
     const IdVector<Heir, Forebear> forebears = find_forebears(old_events.units, events.units);
-    for (const Heir heir : events.sites.ids()) {
-      ClauseList fresh;
-      add_traits(now_, events.sites[heir], fresh);
-      mark(fresh, Age::added);
+    IdVector<Forebear, ClauseList> old(old_events.sites.size());
+    IdVector<Heir, ClauseList> fresh(events.sites.size());
+    for (const Forebear from : old.ids()) add_traits(before_, old_events.sites[from], old[from]);
+    for (const Heir heir : fresh.ids()) {
+      add_traits(now_, events.sites[heir], fresh[heir]);
+      mark(fresh[heir], Age::added);
+      if (const Forebear from = forebears[heir]; from != none<Forebear>)
+        pair_in_place(old[from], fresh[heir], before_.event_of(old[from][0].at), now_.event_of(fresh[heir][0].at));
+    }
+    std::map<u64, ClauseList> lost; // by home
+    for (const Forebear from : old.ids())
+      std::ranges::copy(old[from], std::back_inserter(lost[old_events.units[from].home]));
+    for (const Heir heir : fresh.ids())
+      if (!fresh[heir].empty()) trace_moves(fresh[heir], lost[events.units[heir].home]);
+    for (const Heir heir : fresh.ids()) {
       if (forebears[heir] == none<Forebear>) continue;
-      ClauseList old;
-      add_traits(before_, old_events.sites[forebears[heir]], old);
-      pair_in_place(old, fresh, before_.event_of(old[0].at), now_.event_of(fresh[0].at));
-      pair_clauses(old, fresh, Fate::changed, label_of);
-      pair_clauses(old, fresh, Fate::changed, role_of);
+      ClauseList& rest = old[forebears[heir]];
+      std::erase_if(rest, [&](const ClauseTraits& clause) {
+        return lineage_.outcomes[before_.number_of(clause.at)].fate == Fate::kept;
+      });
+      pair_clauses(rest, fresh[heir], Fate::changed, label_of);
+      pair_clauses(rest, fresh[heir], Fate::changed, role_of);
     }
   }
 

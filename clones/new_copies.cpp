@@ -30,7 +30,7 @@ public:
 
   std::vector<NewCopy> take() {
     std::ranges::stable_sort(found_, std::greater(), [](const NewCopy& found) {
-      return std::tuple(found.copy.clauses.size(), found.unit != UnitKind::fragment, found.type == CloneType::exact,
+      return std::tuple(found.copy.clauses.size(), found.is_verbatim, found.unit != UnitKind::fragment,
                         found.type != CloneType::near);
     });
     std::vector<bool> is_named(now_.clause_count(), false);
@@ -72,12 +72,15 @@ private:
   void add_member(const CloneClass& clone, MemberId id, std::span<const std::pair<double, MemberId>> older) {
     const Member& member = clone.members[id];
     const std::vector<UnitClause> clauses = clauses_of(now_.counted(), member);
-    // Of the members that are as old, the nearest is the likeliest original.
-    std::vector<std::tuple<double, bool, bool, bool, MemberId>> originals;
+    // Of the members that are as old, one with the same names is the likeliest original, and then the nearest.
+    std::vector<std::tuple<double, bool, bool, bool, bool, MemberId>> originals;
+    const u64 text = exact_key(component(member.site), clauses);
     for (const auto& [share, other] : older) {
       const Site site = clone.members[other].site;
       if (clone.type != CloneType::near || other == MemberId{0} || id == MemberId{0})
-        originals.emplace_back(share, site.project != member.site.project, site.component != member.site.component,
+        originals.emplace_back(share,
+                               exact_key(component(site), clauses_of(now_.counted(), clone.members[other])) != text,
+                               site.project != member.site.project, site.component != member.site.component,
                                !clone.members[other].counts, other);
     }
     const std::size_t tried = std::min<std::size_t>(originals.size(), cap::originals);
@@ -141,7 +144,7 @@ private:
     const CloneType type = is_exact ? CloneType::exact : CloneType::renamed;
     found_.push_back({clone.id, clone.cause, is_whole ? clone.unit : UnitKind::fragment,
                       is_whole && clone.type == CloneType::near ? CloneType::near : type,
-                      now_.passage(from.site, from.clauses), now_.passage(to.site, to.clauses)});
+                      now_.passage(from.site, from.clauses), now_.passage(to.site, to.clauses), is_exact});
     return true;
   }
 

@@ -12,6 +12,7 @@ struct NewCopy {
   CloneType type = CloneType::renamed;
   Passage original; ///< its clauses correspond by position to the copy's
   Passage copy;
+  bool is_verbatim = false;
   /// Further equal units, if the baseline cannot tell which one is the copy.
   std::vector<Passage> suspects;
 };

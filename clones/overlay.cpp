@@ -5,14 +5,14 @@
 // of its partner match; half of the lighter one will do if that is large, or if nearly all of the component matches,
 // as in a padded copy. And matched clauses that share symbols form a piece, which is an idiom unless it is too
 // large for chance or keeps its names (kinship.h). An idiom is taken out of both projects, so it neither raises nor
-// lowers the share.
+// lowers the share. Nor does what was added to an event that holds all of its partner.
 #include "clones/overlay.h"
 
 #include "base/union_find.h"
+#include "clones/affinity.h"
 #include "clones/caps.h"
 #include "clones/kinship.h"
 
-#include "clones/affinity.h"
 #include <map>
 #include <queue>
 
@@ -47,6 +47,16 @@ struct OverlaySide {
       std::ranges::sort(rest.clauses);
       size += size32(rest.clauses);
     }
+  }
+
+  /// The unmatched clauses of the event that has this one no longer count, and can match nothing.
+  void drop_rest_of_event(ComponentId component, UnitClause member) {
+    const Structure& structure = components[component].digest->structure;
+    const IdRange<UnitClause> event = structure.sections[structure.section_of(member)].clauses;
+    std::erase_if(components[component].clauses, [&](Host::Use use) {
+      if (event.contains(use.clause) && is_weighty(structure.unit.shape(use.clause))) --weighty;
+      return event.contains(use.clause);
+    });
   }
 
   IdVector<ComponentId, Remainder> components;
@@ -84,6 +94,38 @@ private:
   IdVector<UnitSymbol, UnitSymbol> images_;
 };
 
+struct Matchable {
+  const ComponentDigest& component;
+  std::vector<UnitClause> clauses;
+
+  const Unit& unit() const { return component.structure.unit; }
+  bool is_over_half() const { return 2 * weight_of(unit(), clauses) > weight_of(unit(), unit().clauses.ids()); }
+  Host host(bool with_names) const {
+    return {unit(), std::span(component.names).first(with_names ? component.names.size() : 0), clauses};
+  }
+};
+
+/// Greedily; and if that falls short of the `ceiling` that the shapes promise, by canonical forms or by a vote.
+Match best_match(const Matchable& from, const Matchable& to, u32 ceiling, Matcher& matcher) {
+  const bool by_names = keep_names(from.component, to.component);
+  const Host left = from.host(by_names);
+  const Host right = to.host(by_names);
+  Query query{left, right, Region::of(from.clauses), Region::of(to.clauses)};
+  query.budget = cap::match_steps(ceiling);
+  Match best = matcher.match(query);
+  if (best.size() < ceiling && from.clauses.size() == ceiling && to.clauses.size() == ceiling) {
+    CanonicalForm ours = canonical_form(from.unit(), from.clauses);
+    CanonicalForm theirs = canonical_form(to.unit(), to.clauses);
+    if (ours.hash == theirs.hash) return {std::move(ours.clauses), std::move(theirs.clauses)};
+  }
+  const bool is_short = 20 * best.size() < 19 * ceiling && 4 * best.size() > ceiling;
+  if (!is_short || 3 * ceiling <= 2 * size32(from.clauses) || !(from.is_over_half() || to.is_over_half())) return best;
+  const SettledImages guide(likely_images(from.unit(), from.clauses, to.unit(), to.clauses));
+  query.guide = &guide;
+  const Match& guided = matcher.match(query);
+  return guided.size() > best.size() ? guided : best;
+}
+
 class Overlayer {
 public:
   Overlayer(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher)
@@ -94,7 +136,7 @@ public:
     pair_equal([](const ComponentDigest& component) { return component.structure.form.low; });
     pair_alike();
     PairFigures& figures = overlay_.figures;
-    figures.smaller = std::min(left_.weighty, right_.weighty) - idioms_;
+    figures.smaller = std::min(left_.weighty, right_.weighty);
     figures.larger = std::max(left_.size, right_.size);
     if (figures.shared < least_shared) figures.shared = 0;
     return std::move(overlay_);
@@ -151,57 +193,65 @@ private:
   ComponentOverlay match(ComponentId first, ComponentId second, u32 ceiling) {
     const Remainder& ours = left_.components[first];
     const Remainder& theirs = right_.components[second];
-    const std::vector<UnitClause> from = with_partners(ours.clauses, theirs.clauses);
-    const std::vector<UnitClause> to = with_partners(theirs.clauses, ours.clauses);
-    const bool by_names = keep_names(*ours.digest, *theirs.digest);
-    const auto host_of = [&](const ComponentDigest& component, std::span<const UnitClause> clauses) {
-      return Host(component.structure.unit, std::span(component.names).first(by_names ? component.names.size() : 0),
-                  clauses);
-    };
-    const Host left = host_of(*ours.digest, from);
-    const Host right = host_of(*theirs.digest, to);
-    Query query{left, right, Region::of(from), Region::of(to)};
-    query.budget = cap::match_steps(ceiling);
-    Match best = matcher_.match(query);
-    if (best.size() < ceiling && from.size() == ceiling && to.size() == ceiling) {
-      CanonicalForm ours_sorted = canonical_form(left.unit(), from);
-      CanonicalForm theirs_sorted = canonical_form(right.unit(), to);
-      if (ours_sorted.hash == theirs_sorted.hash)
-        best = {std::move(ours_sorted.clauses), std::move(theirs_sorted.clauses)};
-    }
-    // The shapes promise a copy, and the match has fallen short.
-    const u32 smaller = std::min(size32(ours.clauses), size32(theirs.clauses));
-    if (20 * best.size() < 19 * ceiling && 3 * ceiling > 2 * smaller && 4 * best.size() > ceiling) {
-      const SettledImages guide(likely_images(left.unit(), from, right.unit(), to));
-      query.guide = &guide;
-      if (const Match& guided = matcher_.match(query); guided.size() > best.size()) best = guided;
-    }
+    const Matchable left{*ours.digest, with_partners(ours.clauses, theirs.clauses)};
+    const Matchable right{*theirs.digest, with_partners(theirs.clauses, ours.clauses)};
+    // The matcher seeks a place for each clause of its first host, and goes astray on those that have none.
+    const bool is_turned = right.clauses.size() < left.clauses.size();
+    Match best = best_match(is_turned ? right : left, is_turned ? left : right, ceiling, matcher_);
+    if (is_turned) std::swap(best.from, best.to);
     ComponentOverlay part{first, second, std::move(best.from), std::move(best.to)};
     drop_chance_events(part);
     return part;
   }
 
-  void drop_chance_events(ComponentOverlay& part) const {
+  /// Two events of which some clauses match, with their weights.
+  struct EventMatch {
+    u32 ours = 0;
+    u32 theirs = 0;
+    u32 matched = 0;
+    std::vector<UnitClause> clauses;
+    std::size_t position = 0; ///< of one of them in the part
+
+    /// What was added to each side, if the other is whole in it.
+    std::pair<u32, u32> additions() const {
+      return matched > 0 && matched == std::min(ours, theirs) ? std::pair(ours - matched, theirs - matched)
+                                                              : std::pair(0U, 0U);
+    }
+  };
+
+  std::map<SectionId, EventMatch> events_of(const ComponentOverlay& part) const {
     const Structure& ours = left_.components[part.first].digest->structure;
     const Structure& theirs = right_.components[part.second].digest->structure;
-    std::map<SectionId, std::pair<SectionId, std::vector<UnitClause>>> events;
+    const auto weight_around = [](const Structure& structure, UnitClause clause) {
+      return weight_of(structure.unit, structure.sections[structure.section_of(clause)].clauses);
+    };
+    std::map<SectionId, EventMatch> events;
     for (std::size_t i = 0; i < part.from.size(); ++i) {
-      const UnitSymbol event = ours.unit.event_of(part.from[i]);
-      if (event == none<UnitSymbol> || ours.unit.kinds[event] == SymbolKind::init) continue;
-      auto& [partner, clauses] = events[ours.section_of(part.from[i])];
-      partner = theirs.section_of(part.to[i]);
-      clauses.push_back(part.from[i]);
+      const UnitSymbol symbol = ours.unit.event_of(part.from[i]);
+      if (symbol == none<UnitSymbol> || ours.unit.kinds[symbol] == SymbolKind::init) continue;
+      EventMatch& event = events[ours.section_of(part.from[i])];
+      if (event.clauses.empty())
+        event = {.ours = weight_around(ours, part.from[i]), .theirs = weight_around(theirs, part.to[i]), .position = i};
+      event.clauses.push_back(part.from[i]);
+      event.matched += is_weighty(ours.unit.shape(part.from[i])) ? 1U : 0U;
     }
-    const bool is_nearly_all =
-        5 * weight_of(ours.unit, part.from) >=
-        4 * std::min(weight_of(ours.unit, ours.unit.clauses.ids()), weight_of(theirs.unit, theirs.unit.clauses.ids()));
-    std::erase_if(events, [&](const auto& event) {
-      const auto& [partner, clauses] = event.second;
-      const auto [lighter, heavier] = std::minmax({weight_of(ours.unit, ours.sections[event.first].clauses),
-                                                   weight_of(theirs.unit, theirs.sections[partner].clauses)});
-      const u32 matched = weight_of(ours.unit, clauses);
-      return 2 * matched >= lighter &&
-             (is_nearly_all || 2 * matched >= heavier || bulk_of(ours.unit, clauses) == Bulk::large);
+    return events;
+  }
+
+  void drop_chance_events(ComponentOverlay& part) const {
+    const Structure& ours = left_.components[part.first].digest->structure;
+    const Unit& theirs = right_.components[part.second].digest->structure.unit;
+    std::map<SectionId, EventMatch> events = events_of(part);
+    u32 our_weight = weight_of(ours.unit, ours.unit.clauses.ids());
+    u32 their_weight = weight_of(theirs, theirs.clauses.ids());
+    for (const auto& [section, event] : events)
+      our_weight -= event.additions().first, their_weight -= event.additions().second;
+    const bool is_nearly_all = 5 * weight_of(ours.unit, part.from) >= 4 * std::min(our_weight, their_weight);
+    std::erase_if(events, [&](const auto& entry) {
+      const EventMatch& event = entry.second;
+      return 2 * event.matched >= std::min(event.ours, event.theirs) &&
+             (is_nearly_all || 2 * event.matched >= std::max(event.ours, event.theirs) ||
+              bulk_of(ours.unit, event.clauses) == Bulk::large);
     });
     std::size_t kept = 0;
     for (std::size_t i = 0; i < part.from.size(); ++i)
@@ -254,7 +304,13 @@ private:
     take_from(left_.components[part.first], part.from);
     take_from(right_.components[part.second], part.to);
     if (part.from.empty()) return;
-    idioms_ += idioms;
+    left_.weighty -= idioms;
+    right_.weighty -= idioms;
+    for (const auto& [section, event] : events_of(part)) {
+      if (part.is_idiom[event.position]) continue;
+      if (event.additions().first > 0) left_.drop_rest_of_event(part.first, part.from[event.position]);
+      if (event.additions().second > 0) right_.drop_rest_of_event(part.second, part.to[event.position]);
+    }
     overlay_.figures.shared += part.shared;
     overlay_.figures.matched += size32(part.from);
     overlay_.parts.push_back(std::move(part));
@@ -264,19 +320,19 @@ private:
   OverlaySide right_;
   Matcher& matcher_;
   Overlay overlay_;
-  u32 idioms_ = 0;
 };
 
 } // namespace
 
 bool is_weighty(const Shape& shape) {
-  return shape.weight == Weight::substantial && std::ranges::any_of(shape.kinds, [](SymbolKind kind) {
-           return kind != SymbolKind::parameter && kind != SymbolKind::event && kind != SymbolKind::init;
-         });
+  const auto is_own = [](SymbolKind kind) {
+    return kind != SymbolKind::parameter && kind != SymbolKind::event && kind != SymbolKind::init;
+  };
+  return shape.weight == Weight::substantial && std::ranges::any_of(shape.kinds, is_own) &&
+         (shape.role != Role::guard || shape.slot_count() > 2);
 }
 
 Overlay overlay_projects(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher) {
-  // The matcher looks for a place for each clause of its first host, so the smaller project goes first.
   const auto order_of = [](const ProjectDigest& project) { return std::tie(project.size, project.exact); };
   const bool is_swapped = order_of(second) < order_of(first);
   Overlay overlay = Overlayer(is_swapped ? second : first, is_swapped ? first : second, matcher).run();

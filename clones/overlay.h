@@ -7,13 +7,13 @@
 
 namespace evtclone {
 
-/// Whether a clause counts towards `copied`: it says more than a type or an initial value, and is about the model's
-/// own symbols. So `0 < 1` and `p ∈ 1‥5` are no padding.
+/// Whether a clause counts towards `copied`: it says more than a type or an initial value, it is about the model's own
+/// symbols, and if it is a guard it relates two things. So `0 < 1`, `p ∈ 1‥5` and `x = x` are no padding.
 bool is_weighty(const Shape& shape);
 
 struct PairFigures {
   u32 shared = 0;  ///< weighty clauses that correspond, other than as idioms
-  u32 smaller = 0; ///< weighty clauses of the project that has fewer, less the idioms that both have
+  u32 smaller = 0; ///< weighty clauses of the project that has fewer, less common idioms and additions to copied events
   u32 matched = 0; ///< all clauses that correspond
   u32 larger = 0;  ///< all clauses of the project that has more
 

@@ -42,11 +42,11 @@ public:
     });
     pair_by([&](const Likeness& unit) { return mix(form_at_home(unit), unit.exact); });
     pair_by([](const Likeness& unit) { return mix(unit.exact, unit.name); });
-    pair_by(form_at_home);
+    pair_by_form(form_at_home);
     pair_alike([](const Likeness& unit) { return unit.home; }, kept_in_place);
     pair_by([](const Likeness& unit) { return mix(unit.form, unit.name); });
     pair_by([](const Likeness& unit) { return unit.exact; });
-    pair_by([](const Likeness& unit) { return unit.form; });
+    pair_by_form([](const Likeness& unit) { return unit.form; });
     pair_by(name_at_home);
     pair_alike([](const Likeness& unit) { return unit.name; }, kept_in_place);
     pair_alike([](const Likeness&) { return u64{0}; }, kept_in_move);
@@ -68,12 +68,24 @@ private:
       if (!is_taken_[old]) waiting.emplace(key_of(before_[old]), old);
     for (const Heir heir : now_.ids()) {
       if (forebears_[heir] != none<Forebear>) continue;
-      const auto found = waiting.lower_bound(key_of(now_[heir]));
-      if (found == waiting.end() || found->first != key_of(now_[heir]) || !fits(before_[found->second], now_[heir]))
-        continue;
+      const auto [first, last] = waiting.equal_range(key_of(now_[heir]));
+      const auto found =
+          std::find_if(first, last, [&](const auto& old) { return fits(before_[old.second], now_[heir]); });
+      if (found == last) continue;
       pair(found->second, heir);
       waiting.erase(found);
     }
+  }
+
+  /// What now repeats a known unit word for word, and did not before, is a copy of that rather than a renaming.
+  template <class KeyOf> void pair_by_form(KeyOf key_of) {
+    std::map<u64, std::set<u64>> former_texts;
+    for (const Heir heir : now_.ids())
+      if (forebears_[heir] != none<Forebear>) former_texts[now_[heir].exact].insert(before_[forebears_[heir]].exact);
+    pair_by(key_of, [&](const Likeness& old, const Likeness& unit) {
+      const auto known = former_texts.find(unit.exact);
+      return known == former_texts.end() || known->second.contains(old.exact);
+    });
   }
 
   /// Among units with the same scope, the most alike first. What repeats a known unit word for word is no edit of

@@ -1,10 +1,10 @@
 #include "db/database.h"
 
 #include "base/bytes.h"
+#include "base/parallel.h"
 #include "db/schema.h"
 #include "formula/parser.h"
 
-#include "base/parallel.h"
 #include <filesystem>
 #include <fmt/core.h>
 

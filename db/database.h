@@ -2,10 +2,10 @@
 #pragma once
 
 #include "clones/outline.h"
+#include "clones/pairs.h"
 #include "db/records.h"
 #include "db/sqlite.h"
 
-#include "clones/pairs.h"
 #include <mutex>
 
 namespace evtclone {

@@ -2,11 +2,11 @@
 // reused.
 #pragma once
 
+#include "clones/pairs.h"
 #include "db/draft_file.h"
 #include "db/records.h"
 #include "db/sqlite.h"
 
-#include "clones/pairs.h"
 #include <mutex>
 
 namespace evtclone {

@@ -47,7 +47,15 @@ public:
                                 run_git(top, {"rev-parse", "--is-shallow-repository"}).out == "true\n"
                                     ? "; it is a shallow clone, so fetch that revision first"
                                     : ""));
-    add_tree(top, std::string(trim(commit.out)));
+    // What happened on that branch since this one left it is not this one's doing.
+    const GitAnswer fork = run_git(top, {"merge-base", std::string(trim(commit.out)), "HEAD"});
+    add_tree(top, std::string(trim(fork.complaint ? commit.out : fork.out)));
+  }
+
+  /// A link may have led the scan out of the repositories.
+  bool is_in_repository(const std::string& path) const {
+    const std::string real = real_path_of(path) + "/";
+    return std::ranges::any_of(tops_, [&](const std::string& top) { return real.starts_with(join_path(top, "")); });
   }
 
   Archive take() { return std::move(files_); }
@@ -69,21 +77,17 @@ private:
   }
 
   void add_tree(const std::string& top, const std::string& commit) {
-    std::istringstream entries(ask(top, {"ls-tree", "-r", "-z", "-l", "--full-tree", commit}, "", from_here(top)));
+    std::istringstream entries(ask(top, {"ls-tree", "-r", "-z", "--full-tree", commit}, "", from_here(top)));
     std::vector<std::string> files;
     std::string requests;
-    for (std::string mode, type, object, size, name;
-         entries >> mode >> type >> object >> size && std::getline(entries.ignore(), name, '\0');) {
+    for (std::string mode, type, object, name;
+         entries >> mode >> type >> object && std::getline(entries.ignore(), name, '\0');) {
       const std::string file = join_path(top, name);
       if (type == "commit") add_submodule(file, object);
       const FileKind kind = classify(name);
       if (type != "blob" || kind == FileKind::other || kind == FileKind::proof_status || has_litter(name) ||
           !is_wanted(file))
         continue;
-      if (kind != FileKind::archive && std::stoull(size) > limits_.max_file_size) {
-        files_.diagnostics.push_back({.file = shown(file), .code = Code::limit, .message = file_size_refusal(limits_)});
-        continue;
-      }
       // A link whose target is taken under its own name would count twice.
       const bool is_link = mode == "120000";
       if (is_link && (name.find('\n') != std::string::npos || is_wanted(real_path_of(file)))) continue;
@@ -113,6 +117,8 @@ private:
         files_.diagnostics.push_back({.file = shown(file), .code = Code::unreadable, .message = "broken link"});
       else if (classify(file) == FileKind::archive)
         add_archive(shown(file), bytes);
+      else if (size > limits_.max_file_size)
+        files_.diagnostics.push_back({.file = shown(file), .code = Code::limit, .message = file_size_refusal(limits_)});
       else
         files_.members.emplace(shown(file), bytes);
     }
@@ -155,6 +161,8 @@ Snapshot read_revision(const std::string& revision, std::span<const std::string>
                       std::back_inserter(found.diagnostics));
   }
   for (const Diagnostic& loss : lost_files(found.diagnostics)) snapshot.lost_files.push_back(loss.file);
+  for (const std::string& folder : project_folders)
+    if (!reader.is_in_repository(folder)) snapshot.lost_files.push_back(from_here(folder));
   return snapshot;
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/text.h"
-
 #include "ingest/source.h"
+
 #include <deque>
 #include <vector>
 

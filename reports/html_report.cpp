@@ -5,10 +5,10 @@
 #include "reports/cause_summary.h"
 #include "reports/json.h"
 #include "reports/page_copies.h"
+#include "reports/page_pairs.h"
 #include "reports/report.h"
 #include "reports/web/page.h"
 
-#include "reports/page_pairs.h"
 #include <fmt/core.h>
 
 namespace evtclone {

@@ -88,6 +88,14 @@ std::string verdict_section(const Verdict& verdict) {
                       });
 }
 
+std::string_view novelty_of(Workspace& workspace, const StoredClass& clone, const ReportOptions& options) {
+  if (!options.verdict) return "";
+  if (std::ranges::any_of(options.verdict->copies,
+                          [&](const CopyNote& note) { return note.detail.stored.id == clone.id; }))
+    return " **new**";
+  return options.verdict->has_new_member(workspace, clone) ? " (in a new copy)" : "";
+}
+
 } // namespace
 
 std::string markdown_report(Workspace& workspace, const ReportOptions& options) {
@@ -117,9 +125,8 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
     if (detail.members.size() < clone.members.size())
       members += fmt::format("<br>and {} more", clone.members.size() - detail.members.size());
     text += fmt::format("| `{}`{} | {} | {} | {} {} | {} | {} | {} |\n", clone.id,
-                        options.verdict && options.verdict->has_new_member(workspace, clone) ? " **new**" : "",
-                        to_string(clone.cause), escaped(detail.headline), describe_kind(clone),
-                        describe(clone.relation), clone.size, clone.duplicated, members);
+                        novelty_of(workspace, clone, options), to_string(clone.cause), escaped(detail.headline),
+                        describe_kind(clone), describe(clone.relation), clone.size, clone.duplicated, members);
   }
   if (counts.total > details.size())
     text +=

@@ -63,7 +63,7 @@ std::string evidence_text(const PairDetail& detail, std::size_t examples, const 
 }
 
 std::string figures_text(const PairFigures& figures) {
-  return fmt::format("{} of the smaller project's {} are in the other", with_commas(figures.shared),
+  return fmt::format("The other project has {} of the smaller one's {}", with_commas(figures.shared),
                      counted(figures.smaller, "telling clause"));
 }
 
@@ -214,10 +214,11 @@ std::string pairs_json(Workspace& workspace, const PairReportOptions& options) {
 }
 
 std::string project_comparison(const DigestedProject& first, const DigestedProject& second, const Census& census,
-                               u32 max_lines, const Style& style) {
+                               std::string_view basis, u32 max_lines, const Style& style) {
   const PairDetail detail = describe_projects(first, second, census);
   const PairFigures& figures = detail.figures;
-  const bool is_equal = first.digest.form == second.digest.form && figures.matched == figures.larger;
+  const bool is_equal =
+      first.digest.form == second.digest.form && figures.matched == figures.larger && figures.larger > 0;
   const std::string lead =
       is_equal
           ? fmt::format("Equal ({}), similarity",
@@ -225,7 +226,7 @@ std::string project_comparison(const DigestedProject& first, const DigestedProje
           : "Similarity";
   std::string text = style.paint(Tone::strong, fmt::format("{} {}, copied {}", lead, share_text(figures.similarity()),
                                                            share_text(figures.copied())));
-  text += fmt::format("\n    {}.\n{}", figures_text(figures),
+  text += fmt::format("\n    {}.\n    {}\n{}", figures_text(figures), style.paint(Tone::faint, basis),
                       evidence_text(detail, max_lines == no_position ? no_position : 3, style));
   if (detail.parts.empty()) return text;
   Table table("llrr");

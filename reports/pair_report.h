@@ -19,8 +19,8 @@ std::string pairs_json(Workspace& workspace, const PairReportOptions& options);
 /// One line for each pair.
 std::string pair_table(const Database& database, std::span<const ProjectPair> pairs, const Style& style);
 
-/// The figures, the evidence, and the components side by side in about so many lines.
+/// The figures, the evidence, and the components side by side in about so many lines. `basis` says what was left out.
 std::string project_comparison(const DigestedProject& first, const DigestedProject& second, const Census& census,
-                               u32 max_lines, const Style& style);
+                               std::string_view basis, u32 max_lines, const Style& style);
 
 } // namespace evtclone

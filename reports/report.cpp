@@ -1,6 +1,7 @@
 #include "reports/report.h"
 
 #include "base/text.h"
+
 #include <algorithm>
 #include <fmt/core.h>
 

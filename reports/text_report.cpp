@@ -1,8 +1,8 @@
 #include "base/text.h"
 #include "reports/cause_summary.h"
+#include "reports/pair_report.h"
 #include "reports/report.h"
 
-#include "reports/pair_report.h"
 #include <algorithm>
 #include <fmt/core.h>
 
@@ -186,8 +186,11 @@ std::string scan_summary(const Database& database, const ReportOptions& options)
     text += fmt::format("Diagnostics: {}, {}, {}. To list them: evtclone diagnostics{}\n",
                         style.paint(severities[0] > 0 ? Tone::bad : Tone::plain, counted(severities[0], "error")),
                         counted(severities[1], "warning"), counted(severities[2], "note"), options.database_flag);
-  return text + budget_note(database.facts()) +
-         fmt::format("Next: {}\n", style.paint(Tone::strong, "evtclone report" + options.database_flag));
+  text +=
+      budget_note(database.facts()) + "Next: " + style.paint(Tone::strong, "evtclone report" + options.database_flag);
+  if (database.projects().size() > 1)
+    text += "; or, for who shares what, " + style.paint(Tone::strong, "evtclone pairs" + options.database_flag);
+  return text + "\n";
 }
 
 } // namespace evtclone

@@ -43,6 +43,8 @@ Stretch stretch_at(Workspace& workspace, EventAt at, std::span<const ClauseId> c
     stretch.title = stretch.start.event = project.store.names[event.name];
     stretch.start.line = stretch.end_line = source.elements[event.element].line;
   }
+  if (at.event == none<EventId> && !clauses.empty())
+    stretch.title = project.element(at.component, clauses[0]).label + (clauses.size() > 1 ? " and more" : "");
   std::vector<u32> lines;
   for (const ClauseId clause : clauses) lines.push_back(project.element(at.component, clause).line);
   if (!lines.empty()) stretch.start.line = std::ranges::min(lines), stretch.end_line = std::ranges::max(lines);
@@ -90,12 +92,11 @@ template <class Finding, class TextOf> std::string findings_text(const std::vect
   return text;
 }
 
-template <class Place> std::string titles_of(const std::vector<Place>& places) {
+/// "lend_book", or "loans.lend_book" if the drift spans several files.
+template <class Place> std::string titles_of(const std::vector<Place>& places, bool with_files) {
   std::vector<std::string> titles;
-  for (const Stretch& place : places) {
-    const bool is_ambiguous = std::ranges::count(places, place.title, &Stretch::title) > 1;
-    titles.push_back(is_ambiguous ? fmt::format("{} in {}", place.title, name_of(place.start.file)) : place.title);
-  }
+  for (const Stretch& place : places)
+    titles.push_back(with_files ? fmt::format("{}.{}", stem_of(place.start.file), place.title) : place.title);
   return listed(titles, titles.size());
 }
 
@@ -110,9 +111,11 @@ std::string CopyNote::facts() const {
 }
 
 std::string DriftNote::sentence() const {
-  return fmt::format("{} {} edited, and {} twin{} {} {} not", titles_of(edited), edited.size() > 1 ? "were" : "was",
-                     edited.size() > 1 ? "their" : "its", twins.size() > 1 ? "s" : "", titles_of(twins),
-                     twins.size() > 1 ? "were" : "was");
+  const auto is_elsewhere = [&](const Stretch& place) { return place.start.file != edited[0].start.file; };
+  const bool with_files = std::ranges::any_of(edited, is_elsewhere) || std::ranges::any_of(twins, is_elsewhere);
+  return fmt::format("{} {} edited, and {} twin{} {} {} not", titles_of(edited, with_files),
+                     edited.size() > 1 ? "were" : "was", edited.size() > 1 ? "their" : "its",
+                     twins.size() > 1 ? "s" : "", titles_of(twins, with_files), twins.size() > 1 ? "were" : "was");
 }
 
 Verdict::Outcome Verdict::outcome() const {
@@ -201,7 +204,9 @@ DriftNote describe_drift(const Drift& drift, const Edition& before, Workspace& w
       edit.after = formula_of(project, *fresh);
       clauses.push_back(fresh->clause);
     }
-    note.edited.push_back({stretch_at(workspace, edited.event, clauses), std::move(edits)});
+    Stretch place = stretch_at(workspace, edited.event, clauses);
+    if (edited.event.event == none<EventId> && clauses.empty()) place.title = edits[0].label;
+    note.edited.push_back({std::move(place), std::move(edits)});
   }
   for (const Passage& twin : drift.twins)
     note.twins.push_back(

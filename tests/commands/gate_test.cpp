@@ -60,6 +60,18 @@ TEST_CASE("deleting, editing, ignoring, renaming or moving what was there passes
   CHECK(sandbox.after(book + audit).code == 0);
 }
 
+TEST_CASE("splitting or merging events passes the gate, but a paste in place of a deleted twin does not") {
+  const Gated sandbox;
+  const std::string more = "@g3 total < limit ∗ 9 @g4 maps ⊆ books @g5 card(maps) > total − 1";
+  const std::string large = lending("lend_book", "books", more);
+  sandbox.after(large + replaced(large, "lend_book", "again"), " --update-baseline");
+  CHECK(sandbox.after(large + lending("again", "books") + "event check where " + more + " end\n").code == 0);
+  sandbox.ok(gate + " --update-baseline");
+  CHECK(sandbox.after(large + replaced(large, "lend_book", "merged")).code == 0);
+  sandbox.after(book + disc, " --update-baseline");
+  CHECK_HAS(sandbox.after(book + lending("reserve", "books")).err, "new copy: reserve repeats lend_book");
+}
+
 TEST_CASE("an edit that makes two old events equal passes the gate") {
   const Gated sandbox;
   sandbox.after(book + replaced(disc, "+ 2", "− 5"), " --update-baseline");
@@ -101,6 +113,14 @@ TEST_CASE("an edit of one twin is drift, which names the other and fails only if
   }
 }
 
+TEST_CASE("drift names an invariant by its label, and needs a baseline") {
+  const Sandbox sandbox;
+  const std::string scan = "evtclone scan examples/library -q --fail-on-drift";
+  CHECK(sandbox.run(scan).code == 2);
+  sandbox.ok(scan + " --baseline b --update-baseline; sed -i '0,/≤ max/s//= max/' examples/library/loans.bum");
+  CHECK_HAS(sandbox.run(scan + " --baseline b").err, "inv4 was edited, and its twin inv5 was not");
+}
+
 TEST_CASE("following the advice of refactor is neither a copy nor drift") {
   Sandbox().ok("evtclone scan examples/library --baseline known.json --update-baseline;"
                "evtclone refactor examples/library -o better; cp better/* examples/library;"
@@ -118,14 +138,29 @@ TEST_CASE("a git revision serves as the baseline") {
   CHECK(outcome.code == 1);
   CHECK_HAS(outcome.err, "desk.eventb:6: new copy: review repeats audit");
   CHECK_HAS(outcome.err, "its twin lend_disc was not");
+  sandbox.ok("git reset -q --hard; git checkout -qb ahead; sed -i /lend_disc/d models/desk.eventb; " + commit +
+             "; git checkout -q -; evtclone scan models --since ahead");
   const Outcome unknown = sandbox.run("evtclone scan models --since nowhere");
   CHECK(unknown.code == 3);
   CHECK_HAS(unknown.err, "nowhere");
 }
 
+TEST_CASE("what --since cannot compare never passes in silence") {
+  const Gated sandbox;
+  sandbox.ok("mkdir repo; mv models repo; cd repo; git init -q .; ln -s ../../examples/library models/linked;"
+             "echo '<' > models/cut.bum; " +
+             commit + "; cp ../examples/bike_hire/hire.bum models/cut.bum");
+  const std::string verdict = sandbox.ok("cd repo; evtclone scan models -q --since HEAD 2>&1");
+  for (const std::string part : {"Gate incomplete", "models/cut.bum: its earlier text", "loans.bum: its earlier text"})
+    CHECK_HAS(verdict, part);
+  CHECK(sandbox.run("cd repo; evtclone scan models --since ''").code == 2);
+  CHECK(sandbox.run("cd repo/models; evtclone report --db ../evtclone.db --since HEAD").code == 3);
+}
+
 TEST_CASE("SARIF has its result at the new copy, by a relative path, and Markdown marks it") {
   const Gated sandbox;
-  sandbox.write("models/a b/first.eventb", "machine first variables total limit events\n" + replaced(audit, "audit", "review") + "end");
+  sandbox.write("models/a b/first.eventb",
+                "machine first variables total limit events\n" + replaced(audit, "audit", "review") + "end");
   CHECK(sandbox.run("evtclone scan \"$PWD/models\" --baseline known.json").code == 1);
   const nlohmann::json results = sandbox.report("sarif")["runs"][0]["results"];
   REQUIRE(results.size() >= 2);

@@ -73,12 +73,25 @@ TEST_CASE("padding lowers the similarity, but not what is copied, and every outp
   CHECK(nlohmann::json::parse(sandbox.ok("evtclone report --format json"))["similar_projects"][0]["similarity"] == 0.5);
 }
 
+TEST_CASE("guards that pad a copy of a part do not lower what is copied") {
+  const Sandbox sandbox;
+  sandbox.ok("mkdir p; cp -r examples/library p/a");
+  sandbox.write("p/a/m.eventb", pump);
+  sandbox.write("p/b/m.eventb",
+                replaced(replaced(pump, "level", "h"), "where",
+                         "where @1 h ≥ −1 @2 h + flow ≥ h @3 h ∗ flow = flow ∗ h @4 h − flow ≤ h @5 0 < 5"));
+  sandbox.ok("cd p; evtclone scan . --db ../evtclone.db");
+  CHECK(copied(sandbox, "a", "b") == "1.0");
+}
+
 TEST_CASE("what was handed out is neither copied nor evidence") {
   const Course sandbox;
   sandbox.write("handout/m.eventb", pump);
-  const std::string own = "event own where @g1 # ∗ # < 17 + # @g2 (# mod 5) ^ 2 = 2 ∗ # + 1 ∨ # = 8 then @a1 # ≔ # ∗ 9 − (# + 6) ÷ 4 end end";
+  const std::string own =
+      "event own where @g1 level ∗ flow < 17 + # @g2 (level mod 5) ^ 2 = 2 ∗ flow + 1 ∨ # = 8 then @a1 # ≔ # ∗ 9 − (# + 6) ÷ 4 end end";
   sandbox.write("examples/ann/m.eventb", pump.substr(0, pump.size() - 3) + replaced(own, "#", "level"));
-  sandbox.write("examples/bob/m.eventb", pump.substr(0, pump.size() - 3) + replaced(own, "#", "flow"));
+  sandbox.write("examples/bob/m.eventb",
+                pump.substr(0, pump.size() - 3) + replaced(replaced(own, "#", "level"), "own", "mine"));
   const std::string text = sandbox.ok("evtclone scan examples --template handout -q; evtclone pairs;"
                                       "evtclone compare examples/ann examples/bob");
   CHECK(sandbox.sql("SELECT shared_clauses, smaller_clauses FROM pairs") == "3|3");
@@ -88,8 +101,8 @@ TEST_CASE("what was handed out is neither copied nor evidence") {
 
 TEST_CASE("an idiom that two authors arrive at is not copied") {
   const Sandbox sandbox;
-  const std::string counter = R"(machine m variables # invariants @i # ∈ ℕ events
-    event up where @g # < 9 then @a # ≔ # + 1 end event down where @g # > 0 then @a # ≔ # − 1 end end)";
+  const std::string counter = R"(machine m variables # top invariants @i # ∈ ℕ events
+    event up where @g # < top then @a # ≔ # + 1 end event down where @g # > 0 then @a # ≔ # − 1 end end)";
   sandbox.write("p/a/m.eventb", replaced(counter, "#", "cars"));
   sandbox.write("p/b/m.eventb", replaced(counter, "#", "seats"));
   sandbox.write("p/c/m.eventb", replaced(counter, "#", "seats") + "\n");
@@ -124,6 +137,13 @@ TEST_CASE("among too many projects to compare all, each copy still finds its sou
   }
   CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone pairs --format json --top 1"), "\"all_compared\": false");
   CHECK(sandbox.sql("SELECT count(*), sum(second = first || 'x') FROM pairs WHERE copied = 1") == "40|40");
+}
+
+TEST_CASE("compare claims no rarity that the database does not know") {
+  const Course sandbox;
+  CHECK_FALSE(has(sandbox.ok("evtclone compare examples/library examples/library"), "other project\n"));
+  sandbox.ok("sed -i 's/I hope/I trust/' examples/*/m.eventb");
+  CHECK_HAS(sandbox.ok("evtclone compare examples/ann examples/bob"), "I trust");
 }
 
 TEST_CASE("pairs names a submission that could not be read") {
