@@ -22,6 +22,14 @@ Argument output_argument(std::string& output) {
   return {"-o,--output", "FILE", "Write to this file in place of standard output", &output};
 }
 
+Argument format_argument(std::string& format, std::vector<std::string> known) {
+  return {.names = "--format",
+          .value = "FORMAT",
+          .help = "The format (default: by the extension of -o, or text)",
+          .target = &format,
+          .choices = std::move(known)};
+}
+
 void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits) {
   arguments.insert(
       arguments.end(),

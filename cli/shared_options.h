@@ -25,6 +25,8 @@ private:
 };
 
 Argument output_argument(std::string& output);
+/// See `format_for`.
+Argument format_argument(std::string& format, std::vector<std::string> known);
 void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits);
 
 /// The format that was asked for; else the one that the output's extension implies; else text.

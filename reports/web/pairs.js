@@ -41,8 +41,8 @@ function pairedText(pair, part, side) {
   };
 }
 
-/** @type {(pair: Pair, parts: PairPart[]) => Content} */
-function pairPanes(pair, parts) {
+/** @type {(pair: Pair, detail: PairDetail) => Content} */
+function pairPanes(pair, { parts, evidence }) {
   const index = parts[Number(query().get("part"))] ? Number(query().get("part")) : 0;
   const part = parts[index];
   if (!part) return null;
@@ -53,8 +53,9 @@ function pairPanes(pair, parts) {
   const select = html("select", { id: "pair-part", "aria-label": "Components" }, options);
   select.value = String(index);
   select.onchange = () => (location.hash = partRoute(pair, Number(select.value)));
+  const summary = evidence.map(({ noun, count }) => counted(count, noun)).join(", ");
   return [
-    html("div", { class: "controls" }, select),
+    html("div", { class: "controls" }, select, summary ? html("span", {}, `Below the texts: ${summary}.`) : null),
     twoPanes(pairedText(pair, part, 0), pairedText(pair, part, 1), part.links, Number(query().get("line") ?? -1)),
   ];
 }
@@ -108,7 +109,7 @@ function pairView(first, second) {
       [percent(pair.similarity), "similarity: of all the larger one's clauses"],
       ...(data.projects.length > 2 ? standing : []),
     ]),
-    detail ? [pairPanes(pair, detail.parts), evidenceCards(pair, detail)] : omission("pairs' texts and evidence"),
+    detail ? [pairPanes(pair, detail), evidenceCards(pair, detail)] : omission("pairs' texts and evidence"),
     card("Shared classes", classTable(shared.sort((x, y) => y.size - x.size)), omission("classes")),
     html("p", {}, "In the terminal: ", html("code", {}, `evtclone compare ${paths}`)),
   ];
