@@ -49,7 +49,7 @@ public:
       : workspace_(workspace), lost_(snapshot.lost_files.begin(), snapshot.lost_files.end()),
         before_(analyse(std::move(snapshot))), now_(present_edition(workspace)) {}
 
-  void add_to(Verdict& verdict) const {
+  void add_to(GateVerdict& verdict) const {
     const DetectionOptions& options = workspace_.database().facts().detection;
     Lineage lineage = trace_lineage(before_, now_);
     mark_new_losses(verdict.losses);
@@ -81,14 +81,15 @@ private:
   }
 
   /// Nobody can say what is new in such a file.
-  void excuse_unknown_files(std::vector<Age>& ages, std::vector<Verdict::Loss>& losses) const {
+  void excuse_unknown_files(std::vector<Age>& ages, std::vector<GateVerdict::Loss>& losses) const {
     for (const ProjectId project : now_.projects())
       for (const ComponentId component : now_.project(project).components.ids()) {
         const std::string file = join_path(now_.path(project), now_.project(project).source(component).file);
         if (!was_lost(file)) continue;
         for (const ClauseId clause : now_.project(project).components[component].clauses.ids())
           ages[now_.number_of({project, component, clause})] = Age::known;
-        if (std::ranges::none_of(losses, [&](const Verdict::Loss& loss) { return from_here(loss.cause.file) == file; }))
+        if (std::ranges::none_of(losses,
+                                 [&](const GateVerdict::Loss& loss) { return from_here(loss.cause.file) == file; }))
           losses.push_back({{.file = file,
                              .code = Code::unreadable,
                              .message = "its earlier text could not be read, so what is new in it is unknown"}});
@@ -96,12 +97,12 @@ private:
   }
 
   /// A file that was lost before may have moved.
-  void mark_new_losses(std::vector<Verdict::Loss>& losses) const {
+  void mark_new_losses(std::vector<GateVerdict::Loss>& losses) const {
     std::multiset<std::string_view> names;
     for (const std::string& file : lost_) names.insert(name_of(file));
-    for (Verdict::Loss& loss : losses) loss.is_new = !lost_.contains(from_here(loss.cause.file));
+    for (GateVerdict::Loss& loss : losses) loss.is_new = !lost_.contains(from_here(loss.cause.file));
     for (const bool has_moved : {false, true})
-      for (Verdict::Loss& loss : losses)
+      for (GateVerdict::Loss& loss : losses)
         if (loss.is_new == has_moved && !names.extract(name_of(loss.cause.file)).empty()) loss.is_new = false;
   }
 
@@ -150,10 +151,10 @@ void Gate::check_arguments() const {
     throw UsageError("--fail-on-drift needs --baseline FILE or --since REF");
 }
 
-std::optional<Verdict> Gate::judge(Workspace& workspace, const Limits& limits) const {
+std::optional<GateVerdict> Gate::judge(Workspace& workspace, const Limits& limits) const {
   const Database& database = workspace.database();
   const Duplication& found = database.facts().corpus;
-  Verdict verdict{.fails_on_drift = fails_on_drift_};
+  GateVerdict verdict{.fails_on_drift = fails_on_drift_};
   for (Diagnostic& loss : database.lost_files()) verdict.losses.push_back({std::move(loss)});
   if (max_percent_)
     verdict.limits.push_back({fmt::format("{:.2f}%", found.percent()), fmt::format("{:g}%", *max_percent_),
@@ -178,9 +179,10 @@ std::optional<Verdict> Gate::judge(Workspace& workspace, const Limits& limits) c
   return verdict;
 }
 
-ExitCode Gate::conclude(const Database& database, const std::optional<Verdict>& verdict, const Console& console) const {
-  const Verdict::Outcome outcome = verdict ? verdict->outcome() : Verdict::Outcome::passed;
-  if (verdict && outcome == Verdict::Outcome::passed && verdict->drifts.empty())
+ExitCode Gate::conclude(const Database& database, const std::optional<GateVerdict>& verdict,
+                        const Console& console) const {
+  const GateVerdict::Outcome outcome = verdict ? verdict->outcome() : GateVerdict::Outcome::passed;
+  if (verdict && outcome == GateVerdict::Outcome::passed && verdict->drifts.empty())
     console.note(verdict_text(*verdict));
   else if (verdict)
     Console::error(verdict_text(*verdict));
@@ -195,7 +197,7 @@ ExitCode Gate::conclude(const Database& database, const std::optional<Verdict>& 
                                            listed(snapshot.lost_files, snapshot.lost_files.size()))) +
                      "\n");
   }
-  return outcome == Verdict::Outcome::failed ? ExitCode::check_failed : ExitCode::done;
+  return outcome == GateVerdict::Outcome::failed ? ExitCode::check_failed : ExitCode::done;
 }
 
 } // namespace evtclone

@@ -14,9 +14,9 @@ public:
   void check_arguments() const;
 
   /// Nothing if no check was asked for. Throws `Failure` if the baseline cannot be read.
-  std::optional<Verdict> judge(Workspace& workspace, const Limits& limits = {}) const;
+  std::optional<GateVerdict> judge(Workspace& workspace, const Limits& limits = {}) const;
   /// Prints the verdict, and writes the baseline if that was asked for.
-  ExitCode conclude(const Database& database, const std::optional<Verdict>& verdict, const Console& console) const;
+  ExitCode conclude(const Database& database, const std::optional<GateVerdict>& verdict, const Console& console) const;
 
 private:
   std::optional<double> max_percent_;

@@ -69,7 +69,7 @@ Json stretches_json(std::span<const Stretch> stretches) {
   return list;
 }
 
-Json verdict_json(const Verdict& verdict) {
+Json verdict_json(const GateVerdict& verdict) {
   Json json{{"outcome", to_string(verdict.outcome())},
             {"conclusions", verdict.conclusions()},
             {"new_copies", Json::array()},

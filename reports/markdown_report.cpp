@@ -64,7 +64,7 @@ std::string list_section(std::string_view heading, const std::vector<Item>& item
   return items.size() > most ? text + fmt::format("\nand {} more\n", items.size() - most) : text;
 }
 
-std::string verdict_section(const Verdict& verdict) {
+std::string verdict_section(const GateVerdict& verdict) {
   std::string text;
   for (const std::string& line : verdict.conclusions())
     text += fmt::format(fmt::runtime(line.starts_with("Gate") ? "\n**{}**\n" : "\n{}\n"), escaped(line));

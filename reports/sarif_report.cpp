@@ -88,12 +88,12 @@ std::vector<u32> line_widths(const std::string& file) {
 class SarifWriter {
 public:
   SarifWriter(Workspace& workspace, const ReportOptions& options)
-      : workspace_(workspace), options_(options), verdict_(options.verdict.value_or(Verdict())) {}
+      : workspace_(workspace), options_(options), verdict_(options.verdict.value_or(GateVerdict())) {}
 
   std::string write() {
     for (const CopyNote& note : verdict_.copies) add_copy(note);
     for (const DriftNote& note : verdict_.drifts) add_drift(note);
-    for (const Verdict::Loss& loss : verdict_.losses) add_loss(loss);
+    for (const GateVerdict::Loss& loss : verdict_.losses) add_loss(loss);
     for (Diagnostic& loss : options_.verdict ? std::vector<Diagnostic>() : workspace_.database().lost_files())
       add_loss({std::move(loss)});
     std::vector<StoredClass> classes = classes_for(workspace_.database(), options_);
@@ -202,7 +202,7 @@ private:
           fingerprint_at("drift", edited), "new");
   }
 
-  void add_loss(const Verdict::Loss& loss) {
+  void add_loss(const GateVerdict::Loss& loss) {
     const Stretch place{{loss.cause.file, "", loss.cause.line}, loss.cause.line, std::string(name_of(loss.cause.file))};
     add(result_of(unreadable_rule, loss.is_new ? "error" : "warning",
                   message_text("This file could not be read, and so not be checked: " + describe_loss(loss.cause)),
@@ -233,7 +233,7 @@ private:
 
   Workspace& workspace_;
   const ReportOptions& options_;
-  Verdict verdict_;
+  GateVerdict verdict_;
   Json results_ = Json::array();
   std::size_t bytes_ = 0;
   std::size_t left_out_ = 0;

@@ -41,7 +41,7 @@ Folders folders_of(std::string_view path) {
 }
 
 /// The first folder, and the last few.
-std::string stem_of(std::span<const std::string> folders, std::size_t last) {
+std::string stem_from(std::span<const std::string> folders, std::size_t last) {
   std::string stem = folders[0];
   std::string_view previous = folders[0];
   for (const std::string& folder : folders.last(std::min(last, folders.size() - 1)))
@@ -66,7 +66,7 @@ std::vector<std::string> file_stems_for(std::span<const std::string> paths) {
   const auto is_ambiguous = [&](const std::string& stem) { return stem.empty() || counts[to_lower_ascii(stem)] > 1; };
   for (std::size_t last = 1; last <= most_folders; ++last) {
     for (std::size_t i = 0; i < stems.size(); ++i)
-      if (is_ambiguous(stems[i])) stems[i] = stem_of(std::span(all[i]).subspan(common), last);
+      if (is_ambiguous(stems[i])) stems[i] = stem_from(std::span(all[i]).subspan(common), last);
     counts.clear();
     for (const std::string& stem : stems) ++counts[to_lower_ascii(stem)];
   }

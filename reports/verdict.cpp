@@ -118,14 +118,14 @@ std::string DriftNote::sentence() const {
                      twins.size() > 1 ? "s" : "", titles_of(twins, with_files), twins.size() > 1 ? "were" : "was");
 }
 
-Verdict::Outcome Verdict::outcome() const {
+GateVerdict::Outcome GateVerdict::outcome() const {
   if (!copies.empty() || (fails_on_drift && !drifts.empty()) || std::ranges::any_of(losses, &Loss::is_new) ||
       !std::ranges::all_of(limits, &LimitCheck::is_within))
     return Outcome::failed;
   return losses.empty() ? Outcome::passed : Outcome::incomplete;
 }
 
-std::vector<std::string> Verdict::conclusions() const {
+std::vector<std::string> GateVerdict::conclusions() const {
   std::vector<std::string> lines;
   const std::string_view if_fine = outcome() == Outcome::passed ? "Gate passed: " : "";
   for (const LimitCheck& check : limits)
@@ -155,7 +155,7 @@ std::vector<std::string> Verdict::conclusions() const {
   return lines;
 }
 
-bool Verdict::has_new_member(Workspace& workspace, const StoredClass& clone) const {
+bool GateVerdict::has_new_member(Workspace& workspace, const StoredClass& clone) const {
   return std::ranges::any_of(copies, [&](const CopyNote& note) {
     const StoredMember& copy = note.detail.stored.members[1];
     return std::ranges::any_of(clone.members, [&](const StoredMember& member) {
@@ -169,7 +169,7 @@ bool Verdict::has_new_member(Workspace& workspace, const StoredClass& clone) con
   });
 }
 
-std::string_view to_string(Verdict::Outcome outcome) {
+std::string_view to_string(GateVerdict::Outcome outcome) {
   constexpr std::array<std::string_view, 3> names{"passed", "incomplete", "failed"};
   return names.at(static_cast<u8>(outcome));
 }
@@ -219,9 +219,9 @@ std::string describe_loss(const Diagnostic& loss) {
                      loss.message.substr(0, loss.message.find('\n')));
 }
 
-std::string verdict_text(const Verdict& verdict) {
+std::string verdict_text(const GateVerdict& verdict) {
   std::string text = findings_text(verdict.copies, copy_text) + findings_text(verdict.drifts, drift_text) +
-                     findings_text(verdict.losses, [](const Verdict::Loss& loss) {
+                     findings_text(verdict.losses, [](const GateVerdict::Loss& loss) {
                        return printable(describe_loss(loss.cause)) + "\n";
                      });
   for (const std::string& line : verdict.conclusions()) text += printable(line) + "\n";

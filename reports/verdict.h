@@ -46,7 +46,7 @@ struct LimitCheck {
   bool is_within = true;
 };
 
-struct Verdict {
+struct GateVerdict {
   enum class Outcome : u8 { passed, incomplete, failed };
   struct Loss {
     Diagnostic cause;
@@ -69,7 +69,7 @@ struct Verdict {
   bool has_new_member(Workspace& workspace, const StoredClass& clone) const;
 };
 
-std::string_view to_string(Verdict::Outcome outcome);
+std::string_view to_string(GateVerdict::Outcome outcome);
 
 std::vector<CopyNote> describe_copies(Workspace& workspace, std::span<const NewCopy> copies);
 DriftNote describe_drift(const Drift& drift, const Edition& before, Workspace& workspace);
@@ -77,6 +77,6 @@ DriftNote describe_drift(const Drift& drift, const Edition& before, Workspace& w
 /// "m.bum:12: the XML is cut short"
 std::string describe_loss(const Diagnostic& loss);
 /// For standard error: the findings, each with its file and line first, and then the conclusions.
-std::string verdict_text(const Verdict& verdict);
+std::string verdict_text(const GateVerdict& verdict);
 
 } // namespace evtclone
