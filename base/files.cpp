@@ -1,38 +1,29 @@
 #include "base/files.h"
 
+#include "base/descriptor.h"
 #include "base/error.h"
 
-#include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 namespace evtclone {
 namespace {
 
-std::string last_error() { return std::generic_category().message(errno); }
-
-class Descriptor {
-public:
-  Descriptor(const char* path, int flags) : number_(::open(path, flags | O_CLOEXEC, 0666)) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { close(); }
-
-  int number() const { return number_; }
-  bool close() { return number_ >= 0 && ::close(std::exchange(number_, -1)) == 0; }
-  bool write_and_close(std::string_view bytes) {
-    while (!bytes.empty()) {
-      const ssize_t written = number_ < 0 ? -1 : ::write(number_, bytes.data(), bytes.size());
-      if (written < 0) return false;
-      bytes.remove_prefix(static_cast<std::size_t>(written));
-    }
-    return close();
+/// Nothing if the file is larger than `max_size`, unless its start will do.
+std::optional<std::string> read_up_to(const std::string& path, u64 max_size, bool takes_start) {
+  const Descriptor file(path.c_str(), O_RDONLY | O_NONBLOCK);
+  struct stat status {};
+  if (file.number() < 0 || ::fstat(file.number(), &status) != 0) throw Failure(last_error());
+  if (!S_ISREG(status.st_mode)) throw Failure("not a regular file");
+  if (static_cast<u64>(status.st_size) > max_size && !takes_start) return std::nullopt;
+  std::string bytes(std::min(static_cast<u64>(status.st_size), max_size), '\0');
+  for (std::size_t filled = 0; filled < bytes.size();) {
+    const ssize_t count = ::read(file.number(), bytes.data() + filled, bytes.size() - filled);
+    if (count < 0) throw Failure(last_error());
+    if (count == 0) bytes.resize(filled);
+    filled += static_cast<std::size_t>(count);
   }
-
-private:
-  int number_;
-};
+  return bytes;
+}
 
 } // namespace
 
@@ -55,6 +46,12 @@ std::string_view stem_of(std::string_view path) {
   return name.substr(0, name.rfind('.'));
 }
 
+std::string tidy_path(const std::string& path) {
+  std::string shown = std::filesystem::path(path).lexically_normal().string();
+  while (shown.size() > 1 && shown.ends_with('/')) shown.pop_back();
+  return shown.empty() ? "." : shown;
+}
+
 std::string from_here(std::string_view path) {
   namespace fs = std::filesystem;
   const fs::path here = fs::current_path();
@@ -67,39 +64,9 @@ std::string from_here(std::string_view path) {
 }
 
 std::optional<std::string> read_file(const std::string& path, u64 max_size) {
-  const Descriptor file(path.c_str(), O_RDONLY | O_NONBLOCK);
-  struct stat status {};
-  if (file.number() < 0 || ::fstat(file.number(), &status) != 0) throw Failure(last_error());
-  if (!S_ISREG(status.st_mode)) throw Failure("not a regular file");
-  if (static_cast<u64>(status.st_size) > max_size) return std::nullopt;
-  std::string bytes(static_cast<std::size_t>(status.st_size), '\0');
-  for (std::size_t filled = 0; filled < bytes.size();) {
-    const ssize_t count = ::read(file.number(), bytes.data() + filled, bytes.size() - filled);
-    if (count < 0) throw Failure(last_error());
-    if (count == 0) bytes.resize(filled);
-    filled += static_cast<std::size_t>(count);
-  }
-  return bytes;
+  return read_up_to(path, max_size, false);
 }
 
-void write_file(const std::filesystem::path& path, std::string_view bytes) {
-  namespace fs = std::filesystem;
-  const auto failure = [&] { return Failure(fmt::format("cannot write {}: {}", path.string(), last_error())); };
-  std::error_code ignored;
-  const fs::file_status before = fs::status(path, ignored);
-  if (fs::exists(before) && !fs::is_regular_file(before)) { // such as /dev/stdout, which must not be replaced
-    if (!Descriptor(path.c_str(), O_WRONLY).write_and_close(bytes)) throw failure();
-    return;
-  }
-  if (path.has_parent_path()) fs::create_directories(path.parent_path(), ignored);
-  const fs::path draft = path.parent_path() / fmt::format(".evtclone-{}-{}.tmp", ::getpid(), ::gettid());
-  const bool written = Descriptor(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW).write_and_close(bytes);
-  if (written && fs::exists(before)) fs::permissions(draft, before.permissions(), ignored);
-  if (written && ::rename(draft.c_str(), path.c_str()) == 0) return;
-  const int cause = errno;
-  fs::remove(draft, ignored);
-  errno = cause;
-  throw failure();
-}
+std::string read_start(const std::string& path, std::size_t size) { return read_up_to(path, size, true).value_or(""); }
 
 } // namespace evtclone

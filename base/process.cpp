@@ -1,9 +1,12 @@
 #include "base/process.h"
 
 #include "base/error.h"
+#include "base/interruption.h"
 
+#include <csignal>
 #include <cstdio>
 #include <memory>
+#include <optional>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -51,10 +54,21 @@ ProgramOutput run_program(std::vector<std::string> words, std::string_view input
   posix_spawn_file_actions_adddup2(&actions, in.descriptor(), STDIN_FILENO);
   posix_spawn_file_actions_adddup2(&actions, out.descriptor(), STDOUT_FILENO);
   posix_spawn_file_actions_adddup2(&actions, err.descriptor(), STDERR_FILENO);
+  // This program blocks the signals that interrupt it.
+  posix_spawnattr_t attributes{};
+  sigset_t unblocked{};
+  sigemptyset(&unblocked);
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setsigmask(&attributes, &unblocked);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
   pid_t child = 0;
+  std::optional<WatchedChild> watched;
+  if (const Uninterrupted whole = hold_interruptions();
+      posix_spawnp(&child, pointers[0], &actions, &attributes, pointers.data(), environ) == 0)
+    watched.emplace(child);
   int status = 0;
-  const bool has_run = posix_spawnp(&child, pointers[0], &actions, nullptr, pointers.data(), environ) == 0 &&
-                       waitpid(child, &status, 0) == child;
+  const bool has_run = watched && waitpid(child, &status, 0) == child;
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (!has_run) return {program_not_found};
   constexpr int signalled = 128;

@@ -5,6 +5,7 @@
 //   bench-corpus grow  CORPUS OUT COUNT SEED   COUNT projects, none a byte copy or an exact clone
 //   bench-corpus plant CORPUS OUT COUNT SEED   COUNT mutated copies of each kind, listed in OUT/plants.tsv
 #include "base/files.h"
+#include "base/output.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "bench/model_writer.h"
@@ -37,15 +38,16 @@ void unzip(const std::string& corpus, const fs::path& out) {
     const fs::path target = out / entry.path().lexically_relative(corpus);
     if (!entry.is_regular_file() || classify(path) == FileKind::other) continue;
     if (classify(path) != FileKind::archive) {
-      write_file(target, read_file(path, Limits().max_file_size).value_or(""));
+      write_new_file(target, read_file(path, Limits().max_file_size).value_or(""));
       continue;
     }
-    const Archive archive = read_archive(path, target.string(), {},
-                                         [](const std::string& name) { return classify(name) != FileKind::other; });
+    const Archive archive = read_archive(path, target.string(), {}, [](const std::string& name) {
+      return classify(name) == FileKind::other ? Wish::none : Wish::if_as_named;
+    });
     for (const auto& [member, bytes] : archive.members) {
       std::string unpacked = member;
       std::ranges::replace(unpacked, '!', '_');
-      if (classify(member) != FileKind::archive) write_file(unpacked, bytes);
+      if (classify(member) != FileKind::archive) write_new_file(unpacked, bytes);
     }
   }
 }
@@ -68,12 +70,12 @@ void write_text(const std::string& corpus, const fs::path& out) {
         indexes[i] += fmt::format("{}\t{}\t{}\t{}\n", join_path(found.projects[i].path, component.file),
                                   printable(event), name, ++line);
       }
-      if (!text.empty()) write_file(out / "text" / name, text);
+      if (!text.empty()) write_new_file(out / "text" / name, text);
     }
   });
   std::string index;
   for (const std::string& part : indexes) index += part;
-  write_file(out / "lines.tsv", index);
+  write_new_file(out / "lines.tsv", index);
 }
 
 /// Changes a guard in nine of ten events that have one: it gains an alternative with a random literal, so that it stays
@@ -114,7 +116,8 @@ void run(const std::vector<std::string>& words) {
     throw std::invalid_argument("usage: bench-corpus unzip|text|grow|plant CORPUS OUT [COUNT SEED]");
   const auto count = static_cast<u32>(std::stoul(words[3]));
   if (verb == "grow") return grow(words[1], words[2], count, std::stoull(words[4]));
-  write_file(fs::path(words[2]) / "plants.tsv", plant(read_corpus(words[1]), words[2], count, std::stoull(words[4])));
+  write_new_file(fs::path(words[2]) / "plants.tsv",
+                 plant(read_corpus(words[1]), words[2], count, std::stoull(words[4])));
 }
 
 } // namespace

@@ -1,6 +1,7 @@
 #include "bench/model_writer.h"
 
 #include "base/files.h"
+#include "base/output.h"
 
 #include <fmt/core.h>
 
@@ -74,8 +75,8 @@ std::string to_rodin_xml(const SourceComponent& component) {
 void write_rodin_project(const std::filesystem::path& folder, std::span<const SourceComponent> components) {
   for (const SourceComponent& component : components)
     if (component.kind != ComponentKind::theory)
-      write_file(folder / (component.name + (component.kind == ComponentKind::machine ? ".bum" : ".buc")),
-                 to_rodin_xml(component));
+      write_new_file(folder / (component.name + (component.kind == ComponentKind::machine ? ".bum" : ".buc")),
+                     to_rodin_xml(component));
 }
 
 } // namespace evtclone

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/config.h"
 #include "cli/manual.h"
+#include "cli/targets.h"
 
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
@@ -11,18 +12,29 @@
 namespace evtclone {
 namespace {
 
+/// CLI11 would take 010 for eight.
+std::string as_decimal(std::string number) {
+  const std::size_t first = std::min(number.find_first_not_of(" +"), number.size());
+  while (number[first] == '0' && std::isdigit(static_cast<u8>(number[first + 1])) != 0) number.erase(first, 1);
+  return number;
+}
+
 CLI::Option* add_to(CLI::App& app, const Argument& argument) {
   return std::visit(
       [&](auto target) {
-        using Target = decltype(target);
-        if constexpr (std::is_same_v<Target, bool*>)
+        using Pointer = decltype(target);
+        if constexpr (std::is_same_v<Pointer, bool*>)
           return app.add_flag(argument.names, *target);
-        else if constexpr (std::is_same_v<Target, ByteSize>)
-          return app.add_option(argument.names, *target.bytes)->transform(CLI::AsSizeValue(false));
-        else if constexpr (std::is_same_v<Target, std::vector<std::string>*>)
+        else if constexpr (std::is_same_v<Pointer, ByteSize>)
+          return app.add_option(argument.names, *target.bytes)
+              ->transform(CLI::AsSizeValue(false))
+              ->transform(as_decimal);
+        else if constexpr (std::is_same_v<Pointer, std::vector<std::string>*>)
           return app.add_option(argument.names, *target)->allow_extra_args(argument.is_positional());
-        else
+        else if constexpr (std::is_same_v<Pointer, std::string*>)
           return app.add_option(argument.names, *target);
+        else
+          return app.add_option(argument.names, *target)->transform(as_decimal);
       },
       argument.target);
 }
@@ -43,17 +55,17 @@ void reject_unknown_flags(const CommandInfo& info, const std::vector<std::string
 void check_value(const Argument& argument) {
   std::visit(
       [&](auto target) {
-        using Target = decltype(target);
+        using Pointer = decltype(target);
         std::optional<double> number;
-        if constexpr (std::is_same_v<Target, std::string*>) {
+        if constexpr (std::is_same_v<Pointer, std::string*>) {
           if (argument.needs_text && target->empty())
             throw UsageError(fmt::format("{} has an empty value", argument.long_name()));
           if (!argument.choices.empty() && std::ranges::count(argument.choices, *target) == 0)
             throw UsageError(fmt::format("{} takes {}, not '{}'{}", argument.long_name(), value_name(argument), *target,
                                          did_you_mean(*target, argument.choices)));
-        } else if constexpr (std::is_same_v<Target, u32*> || std::is_same_v<Target, double*> ||
-                             std::is_same_v<Target, std::optional<u32>*> ||
-                             std::is_same_v<Target, std::optional<double>*>) {
+        } else if constexpr (std::is_same_v<Pointer, u32*> || std::is_same_v<Pointer, double*> ||
+                             std::is_same_v<Pointer, std::optional<u32>*> ||
+                             std::is_same_v<Pointer, std::optional<double>*>) {
           number = *target;
         }
         if (number && !(*number >= argument.min && *number <= argument.max))
@@ -89,6 +101,7 @@ void parse_command(Command& command, const CommandInfo& info, const CommonOption
   }
   if (std::ranges::any_of(info.arguments, &Argument::in_config))
     for (const Argument* set : apply_config(common.config, command.config_folder(), open_to_config)) check_value(*set);
+  check_targets(info.arguments);
 }
 
 bool asks_for_help(const std::vector<std::string>& words) {

@@ -14,6 +14,10 @@ Commands all_commands() {
 
 CommandInfo describe_fully(Command& command, CommonOptions& common) {
   CommandInfo info = command.describe();
+  if (std::ranges::any_of(info.arguments, [](const Argument& one) { return one.writes != Target::none; }) &&
+      std::ranges::count(info.arguments, "--force", &Argument::names) == 0)
+    info.arguments.push_back(
+        {"--force", "", "Replace a file that evtclone did not write, or that has changed since", &common.force});
   if (std::ranges::any_of(info.arguments, &Argument::in_config))
     info.arguments.push_back(
         {"--config", "FILE", "Read options from this file in place of evtclone.toml", &common.config});

@@ -17,6 +17,9 @@ struct ByteSize {
   u64* bytes;
 };
 
+/// What a command writes to the file that an argument names.
+enum class Target : u8 { none, result, baseline };
+
 struct Argument {
   std::string names; ///< "-o,--output", or for a positional argument "PATH"
   std::string value; ///< what --help calls its value; empty for a switch
@@ -30,6 +33,7 @@ struct Argument {
   double min = 0; ///< of a number
   double max = 1e9;
   bool in_config = false; ///< evtclone.toml may set it
+  Target writes = Target::none;
 
   bool is_positional() const { return !names.starts_with('-'); }
   /// "--output"
@@ -78,6 +82,7 @@ Commands all_commands();
 
 /// What every command takes.
 struct CommonOptions {
+  bool force = false;
   u32 jobs = 0;
   bool quiet = false;
   std::string config;

@@ -69,6 +69,8 @@ private:
   std::string text(const toml::node& node) const {
     const auto written = as<std::string>(node, "text");
     const bool is_path = argument_.value == "FILE" || argument_.value == "PATH";
+    if (argument_.value == "GLOB" && (written.starts_with("./") || written.starts_with("../")))
+      return join_path(std::filesystem::absolute(folder_of(path_)).string(), written);
     return is_path && !written.starts_with('/') ? join_path(folder_of(path_), written) : written;
   }
 

@@ -1,7 +1,8 @@
 #include "cli/console.h"
 
+#include "base/descriptor.h"
 #include "base/error.h"
-#include "base/files.h"
+#include "base/output.h"
 #include "base/text.h"
 
 #include <algorithm>
@@ -19,16 +20,6 @@ bool is_terminal(int descriptor) {
   return ::isatty(descriptor) == 1 && (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-/// 0, or the error's number.
-int write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return errno;
-    text.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
-  }
-  return 0;
-}
-
 bool is_standard_output(const std::string& output) { return output.empty() || output == "-"; }
 
 } // namespace
@@ -42,9 +33,8 @@ Style Console::style(const std::string& output) {
 }
 
 void Console::result(std::string_view text, const std::string& output) {
-  if (!is_standard_output(output)) return write_file(output, text);
-  const int error = write_all(STDOUT_FILENO, text);
-  if (error != 0 && error != EPIPE) throw Failure("cannot write the output: " + std::generic_category().message(error));
+  if (!is_standard_output(output)) return write_file(output, std::string(text));
+  if (!write_all(STDOUT_FILENO, text) && errno != EPIPE) throw Failure("cannot write the output: " + last_error());
 }
 
 void Console::note(std::string_view text) const {

@@ -10,7 +10,7 @@ std::vector<Argument> Delivery::arguments(std::string names, std::string help) {
   flag_ = names.substr(0, names.find(','));
   return {{std::move(names), "DIR", std::move(help), &folder_},
           {"--dry-run", "", "Show the changes, and write nothing", &dry_run_},
-          {"--force", "", "Write into a folder that is not empty", &force_}};
+          {"--force", "", "Write into a folder that is not empty, replacing its files", &force_}};
 }
 
 void Delivery::check(const LocatedProject* source) const {

@@ -7,6 +7,7 @@
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 #include "modularise/decompose.h"
+#include "modularise/inclusions.h"
 #include "modularise/verify.h"
 #include "reports/refinement.h"
 #include "reports/rewriting.h"
@@ -102,7 +103,8 @@ public:
     OpenedProject opened = open(project_, console);
     Project& project = opened.project;
     const std::optional<ComponentId> only = chosen_component(opened, component_);
-    if (form_ == "spec") print(document_output(project.store, translate_project(project, only), output_options()));
+    if (form_ == "spec")
+      print(document_output(project.store, translate_with_inclusions(project, only, max_nesting()), output_options()));
     if (form_ == "refinements")
       print(document_output(project.store, {{}, refinement_declarations(project, only)}, output_options()));
     if (form_ == "spec" || form_ == "refinements") return ExitCode::done;
@@ -144,6 +146,9 @@ public:
       Console::result(fmt::format("{} {}\n", Console::style().paint(Tone::bad, "Different."), *verdict.difference));
       return ExitCode::check_failed;
     }
+    if (const Diagnostic* gap = unread_part(opened.project, chosen_component(opened, component_)))
+      throw Failure(fmt::format("not verified: the text agrees with what could be read, but {}:{} could not: {}",
+                                gap->file, gap->line, gap->message));
     if (!console.quiet())
       Console::result(fmt::format("{} {} with the same signature and sentences.\n",
                                   Console::style().paint(Tone::good, "Verified:"),

@@ -26,7 +26,8 @@ public:
               .help = "The folder to fill; a second run fetches only what is missing",
               .target = &folder_,
               .required = true},
-             {"--base-url", "URL", "What precedes a name such as owner/name (default: GitHub)", &base_url_}}};
+             {"--base-url", "URL", "What precedes a name such as owner/name (default: GitHub)", &base_url_},
+             {"--force", "", "Replace a fetched repository of another commit even if it was changed", &force_}}};
   }
 
   ExitCode run(const Console& console) override {
@@ -34,7 +35,7 @@ public:
     std::vector<FetchOutcome> outcomes(repositories.size());
     Progress progress(console, false);
     run_parallel(size32(repositories), [&](u32 i, u32) {
-      outcomes[i] = fetch_repository(repositories[i], base_url_, folder_);
+      outcomes[i] = fetch_repository(repositories[i], base_url_, folder_, force_);
       progress.step("Fetching repository", repositories.size());
     });
     progress.finish();
@@ -54,6 +55,7 @@ public:
 private:
   std::string list_;
   std::string folder_;
+  bool force_ = false;
   std::string base_url_ = "https://github.com";
 };
 

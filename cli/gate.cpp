@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "ingest/revision.h"
@@ -132,7 +133,8 @@ void Gate::add_arguments(std::vector<Argument>& arguments) {
                      .value = "FILE",
                      .help = "Fail if something added since this baseline is a copy",
                      .target = &baseline_,
-                     .in_config = true},
+                     .in_config = true,
+                     .writes = Target::baseline},
                     {"--update-baseline", "", "Write the present models to the baseline", &updates_baseline_},
                     {.names = "--since",
                      .value = "REF",

@@ -1,4 +1,5 @@
 #include "base/error.h"
+#include "base/interruption.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "cli/arguments.h"
@@ -50,5 +51,6 @@ int main(int argc, char** argv) {
   // A closed pipe and a full quota then show as errors of `write`, which are handled.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+  evtclone::handle_interruptions();
   return static_cast<int>(evtclone::run({argv + 1, argv + argc}));
 }

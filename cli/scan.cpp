@@ -3,11 +3,13 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/parallel.h"
+#include "base/text.h"
 #include "cli/shared_options.h"
 #include "clones/detect.h"
 #include "db/scan_writer.h"
 #include "db/schema.h"
 #include "ingest/encoding.h"
+#include "ingest/exclusions.h"
 #include "ingest/load.h"
 
 #include <algorithm>
@@ -16,8 +18,11 @@
 namespace evtclone {
 namespace {
 
-std::vector<std::string> sorted_text(std::vector<std::string> items) {
-  for (std::string& item : items) item = repair_utf8(std::filesystem::path(item).lexically_normal().string());
+std::string normal_path(const std::string& path) { return std::filesystem::path(path).lexically_normal().string(); }
+
+std::vector<std::string> sorted_text(std::vector<std::string> items,
+                                     std::string (*tidy)(const std::string&) = normal_path) {
+  for (std::string& item : items) item = repair_utf8(tidy(item));
   std::ranges::sort(items);
   items.erase(std::unique(items.begin(), items.end()), items.end());
   return items;
@@ -33,6 +38,7 @@ public:
         normalisers_(thread_count(), Normaliser(shapes_)) {}
 
   void run() {
+    if (writer_.replaces_damaged()) Console::error("The database is damaged, and is made anew.\n");
     find_projects();
     read_templates();
     analyse_new_projects();
@@ -53,6 +59,9 @@ private:
   void find_projects() {
     progress_.show("Finding projects");
     found_ = discover(options_.paths, options_.discovery);
+    for (const std::string& pattern : found_.unused_excludes)
+      progress_.show(""),
+          Console::error(printable(fmt::format("warning: --exclude '{}' matches nothing", pattern)) + "\n");
     progress_.passed("find projects", found_.projects.size());
   }
 
@@ -104,8 +113,8 @@ private:
 
   /// The key covers all that the results depend on, so that an equal key means there is nothing to do.
   void describe_scan() {
-    facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes), sorted_text(options_.templates),
-              options_.detection, limits_.max_nesting};
+    facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
+              sorted_text(options_.templates), options_.detection, limits_.max_nesting};
     Hasher key;
     key.add(encode_facts(facts_));
     for (std::size_t i = 0; i < projects_.size(); ++i)

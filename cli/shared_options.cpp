@@ -19,7 +19,11 @@ std::string DatabaseCommand::database_flag() const {
 }
 
 Argument output_argument(std::string& output) {
-  return {"-o,--output", "FILE", "Write to this file in place of standard output", &output};
+  return {.names = "-o,--output",
+          .value = "FILE",
+          .help = "Write to this file in place of standard output",
+          .target = &output,
+          .writes = Target::result};
 }
 
 Argument format_argument(std::string& format, std::vector<std::string> known) {

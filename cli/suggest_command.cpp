@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
+#include "cli/targets.h"
 
 #include <fmt/core.h>
 
@@ -22,14 +23,16 @@ public:
               .required = true},
              {"--class", "ID", "Make one module of this clone class, whatever it saves", &class_id_},
              {"--across-projects", "", "Propose one library for all projects, counting copies once", &across_projects_},
-             {"--include-generated", "", "Also take clauses that a tool generated", &options_.include_generated}}};
+             {"--include-generated", "", "Also take clauses that a tool generated", &options_.include_generated},
+             {"--force", "", "Also replace files that evtclone did not write, or that have changed since", &force_}}};
   }
 
   ExitCode run(const Console& console) override {
     const Database database(database_path());
     options_.max_nesting = database.facts().max_nesting;
     const std::vector<SuggestedGroup> groups = suggest(database);
-    write_suggestions(database, groups, folder_);
+    for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), force_))
+      Console::error(printable(file) + " is of an earlier run, and stays because it was changed.\n");
     if (!console.quiet())
       Console::result(suggestions_summary(database, groups, across_projects_, folder_, Console::style()));
 
@@ -59,6 +62,7 @@ private:
   std::string folder_;
   std::string class_id_;
   bool across_projects_ = false;
+  bool force_ = false;
 };
 
 } // namespace

@@ -33,6 +33,7 @@ const std::string& existing(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::exists(path, ignored))
     throw Failure(fmt::format("there is no database {}; run 'evtclone scan PATH' first, or name it with --db", path));
+  recover_if_ours(path, path);
   return path;
 }
 

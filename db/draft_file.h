@@ -3,7 +3,10 @@
 // The lock on the draft is what makes a second scan wait.
 #pragma once
 
+#include "base/interruption.h"
+
 #include <functional>
+#include <optional>
 #include <string>
 
 namespace evtclone {
@@ -22,7 +25,7 @@ public:
   const std::string& path() const { return path_; }
   /// The database, with links resolved.
   const std::string& target() const { return target_; }
-  /// Takes the mode of the database that the draft will replace.
+  /// Takes the owner and mode of the database that the draft will replace.
   void succeed(Start start);
   /// Flushes the draft to the disk and makes it the database.
   void publish();
@@ -35,7 +38,7 @@ private:
   std::string path_;
   int draft_ = -1;
   int original_ = -1; ///< stays open, since closing it would drop SQLite's locks on that file
-  bool published_ = false;
+  std::optional<DraftPath> unpublished_;
 };
 
 } // namespace evtclone

@@ -2,6 +2,7 @@
 
 #include "base/bytes.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "base/parallel.h"
 #include "clones/outline.h"
 #include "db/schema.h"
@@ -9,6 +10,7 @@
 #include <algorithm>
 #include <charconv>
 #include <fmt/core.h>
+#include <set>
 
 namespace evtclone {
 namespace {
@@ -111,13 +113,8 @@ ScanWriter::ScanWriter(const std::string& path, const std::function<void()>& wai
     : shown_(path), file_(path, waiting), keys_(1) {
   std::error_code absent;
   if (std::filesystem::is_directory(path, absent)) throw Failure(fmt::format("{} is a folder, not a database", path));
-  if (std::filesystem::exists(path, absent) && std::filesystem::file_size(path, absent) != 0) {
-    reuses_previous_ =
-        check_format(Connection(file_.target(), shown_, Connection::Access::read), shown_) == format_version;
-    previous_.emplace(file_.target(), shown_, Connection::Access::write);
-    // Only a file with no write-ahead log can be copied as it is. The transaction keeps other writers out meanwhile.
-    previous_->execute("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE");
-  }
+  if (is_stream(path)) throw Failure(fmt::format("{} is a device or a pipe, not a database", path));
+  if (std::filesystem::exists(path, absent) && std::filesystem::file_size(path, absent) != 0) open_previous();
   if (reuses_previous_) {
     for (Statement facts(*previous_, "SELECT value FROM facts WHERE name = 'scan'"); facts.step();)
       previous_key_ = decode_facts(facts.bytes(0)).key;
@@ -132,12 +129,31 @@ ScanWriter::ScanWriter(const std::string& path, const std::function<void()>& wai
 
 ScanWriter::~ScanWriter() = default;
 
+void ScanWriter::open_previous() {
+  bool is_ours = false;
+  try {
+    is_ours = recover_if_ours(file_.target(), shown_);
+    reuses_previous_ =
+        check_format(Connection(file_.target(), shown_, Connection::Access::read), shown_) == format_version;
+    const Connection& previous = previous_.emplace(file_.target(), shown_, Connection::Access::write);
+    // Only a file with no write-ahead log can be copied as it is. The transaction keeps other writers out meanwhile.
+    previous.execute("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE");
+    const auto size = static_cast<u64>(previous.number("PRAGMA page_count") * previous.number("PRAGMA page_size"));
+    is_damaged_ = std::filesystem::file_size(file_.target()) < size ||
+                  previous.number("SELECT quick_check <> 'ok' FROM pragma_quick_check(1)") != 0;
+  } catch (const DamagedDatabase&) {
+    if (!is_ours) throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown_));
+    is_damaged_ = true;
+  }
+  reuses_previous_ = reuses_previous_ && !is_damaged_;
+}
+
 void ScanWriter::open_draft() {
   if (draft_) return;
-  if (previous_) file_.succeed(reuses_previous_ ? DraftFile::Start::as_copy : DraftFile::Start::empty);
+  if (previous_ || is_damaged_) file_.succeed(is_damaged_ ? DraftFile::Start::empty : DraftFile::Start::as_copy);
   const Connection& draft = draft_.emplace(file_.path(), shown_, Connection::Access::write);
   draft.execute(
-      "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = OFF;"
+      "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = ON;"
       "PRAGMA locking_mode = EXCLUSIVE; BEGIN");
   if (!reuses_previous_) create_schema(draft);
   inserts_ =
@@ -268,6 +284,12 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
   if (projects.size() > max_projects)
     throw Failure(fmt::format("one database holds at most {} projects", max_projects));
   open_draft();
+  // Deleting overwrites a row, but not the copies that SQLite left when it moved the row. People share these files.
+  std::set<std::string_view> paths;
+  for (const StoredProject& project : projects) paths.insert(project.path);
+  bool must_purge = previous_ && !reuses_previous_;
+  for (Statement old(*draft_, "SELECT path FROM projects"); old.step();)
+    must_purge = must_purge || !paths.contains(old.bytes(0));
   draft_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
                   "DELETE FROM content_findings WHERE content = 0");
   drop_unused_contents();
@@ -291,6 +313,7 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
   write_pairs(pairs);
   draft_->execute("COMMIT");
   inserts_.reset();
+  if (must_purge) draft_->execute("VACUUM");
   draft_.reset();
   file_.publish();
 }

@@ -19,6 +19,8 @@ public:
   ScanWriter& operator=(const ScanWriter&) = delete;
   ~ScanWriter();
 
+  /// Whether the file was damaged, so that nothing of it is reused.
+  bool replaces_damaged() const { return is_damaged_; }
   /// Whether the database already describes the scan with this key.
   bool is_current(Hash key) const { return key == previous_key_; }
 
@@ -34,6 +36,7 @@ public:
 
 private:
   struct Inserts;
+  void open_previous();
   void open_draft();
   void add_findings(i64 content, std::span<const Diagnostic> diagnostics);
   void drop_unused_contents();
@@ -43,7 +46,8 @@ private:
   std::string shown_;
   DraftFile file_;
   std::optional<Connection> previous_;
-  bool reuses_previous_ = false; ///< one of an older format is only kept locked until it is replaced
+  bool reuses_previous_ = false; ///< not if it has an older format
+  bool is_damaged_ = false;
   std::optional<Connection> draft_;
   std::unique_ptr<Inserts> inserts_;
   std::optional<Hash> previous_key_;

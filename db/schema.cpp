@@ -1,6 +1,8 @@
 #include "db/schema.h"
 
 #include "base/error.h"
+#include "base/files.h"
+#include "base/output.h"
 
 #include <fmt/core.h>
 
@@ -84,7 +86,29 @@ CREATE VIEW clone_members AS
 
 } // namespace
 
+bool recover_if_ours(const std::string& path, const std::string& shown) {
+  constexpr std::size_t version_at = 60;
+  constexpr std::size_t application_at = 68;
+  std::string header;
+  try {
+    header = read_start(path, application_at + 4);
+  } catch (const Failure&) { // opening it will say why
+  }
+  if (!header.starts_with("SQLite format 3") || !header.ends_with("EVTC") ||
+      header.compare(version_at, 4, std::string{0, 0, 0, char{format_version}}) > 0)
+    return false;
+  if (std::error_code ignored; std::filesystem::exists(follow_links(path).string() + "-journal", ignored))
+    Connection(path, shown, Connection::Access::write).number("PRAGMA user_version");
+  return true;
+}
+
 void create_schema(const Connection& database) {
+  for (std::size_t at = 0; (at = tables.find("\nCREATE ", at)) != std::string_view::npos;) {
+    at += std::string_view("\nCREATE ").size();
+    const std::size_t name = tables.find(' ', at);
+    database.execute(fmt::format("DROP {} IF EXISTS {}", tables.substr(at, name - at),
+                                 tables.substr(name, tables.find(' ', name + 1) - name)));
+  }
   database.execute(
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id, format_version, tables));
 }

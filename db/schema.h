@@ -14,10 +14,16 @@ namespace evtclone {
 /// `Database` reads them as they are, and a scan replaces them. tests/fixtures has one of each format.
 inline constexpr i64 format_version = 3;
 
-/// Raise this when normal forms or mining change. Cached digests and outlines of another version are made anew.
-inline constexpr i64 analysis_version = 4;
+/// Raise this when reading, normal forms or mining change. Cached digests and outlines of another version are made
+/// anew.
+inline constexpr i64 analysis_version = 5;
 
+/// Replaces the tables and views of any older format. What a user has added stays.
 void create_schema(const Connection& database);
+
+/// Rolls back what another client left half done, which a reader cannot do. It touches no foreign file.
+/// Returns whether the file starts like an evtclone database of a format that this version knows.
+bool recover_if_ours(const std::string& path, const std::string& shown);
 
 /// The database's format. Throws `Failure` unless it is an evtclone database of a format that this version knows.
 i64 check_format(const Connection& database, const std::string& shown);

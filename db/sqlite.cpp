@@ -27,7 +27,7 @@ void Connection::fail() const {
   case SQLITE_NOTADB: throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown_));
   case SQLITE_BUSY:
     throw Failure(fmt::format("{} is locked: another program is writing to it; try again when it is done", shown_));
-  case SQLITE_CORRUPT: throw Failure(fmt::format("{} is damaged; delete it and scan again", shown_));
+  case SQLITE_CORRUPT: throw DamagedDatabase(fmt::format("{} is damaged; scan again to replace it", shown_));
   case SQLITE_FULL:
   case SQLITE_IOERR:
     throw Failure(

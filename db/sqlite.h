@@ -1,6 +1,7 @@
 // A thin owner of SQLite's handles. Every error becomes a `Failure` that names the file.
 #pragma once
 
+#include "base/error.h"
 #include "base/handle.h"
 
 #include <memory>
@@ -14,6 +15,11 @@ namespace evtclone {
 
 struct Blob {
   std::string_view bytes;
+};
+
+class DamagedDatabase : public Failure {
+public:
+  using Failure::Failure;
 };
 
 class Connection {

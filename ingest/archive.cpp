@@ -1,6 +1,7 @@
 #include "ingest/archive.h"
 
 #include "base/files.h"
+#include "ingest/archive_faults.h"
 #include "ingest/encoding.h"
 #include "ingest/file_kind.h"
 
@@ -8,7 +9,6 @@
 #include <archive_entry.h>
 #include <clocale>
 #include <fmt/core.h>
-#include <fstream>
 
 namespace evtclone {
 namespace {
@@ -50,9 +50,8 @@ std::string cause(const Reader& reader) {
 }
 
 /// The member's name without steps that lead nowhere or outwards; empty for litter.
-std::string clean_name(const char* raw) {
+std::string clean_name(const std::string& repaired) {
   std::string name;
-  const std::string repaired = repair_utf8(raw);
   for (std::size_t start = 0; start < repaired.size();) {
     const std::size_t end = std::min(repaired.find_first_of("/\\", start), repaired.size());
     const std::string_view step = std::string_view(repaired).substr(start, end - start);
@@ -63,30 +62,19 @@ std::string clean_name(const char* raw) {
   return name;
 }
 
+/// A zip's names are in CP437 unless it says otherwise, though many programs write UTF-8 and say nothing.
+std::string decoded_name(const Reader& reader, std::string_view raw) {
+  const std::string repaired = repair_utf8(raw);
+  const bool is_zip = (archive_format(reader.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_ZIP;
+  return repaired != raw && is_zip ? transcode(raw, "CP437").value_or(repaired) : repaired;
+}
+
 class Unpacker {
 public:
-  Unpacker(const Limits& limits, const std::function<bool(const std::string&)>& wanted)
-      : limits_(limits), wanted_(wanted) {}
+  Unpacker(const Limits& limits, const WishFor& wanted) : limits_(limits), wanted_(wanted) {}
 
-  Archive run(const std::string& disk_path, const std::string& shown) {
-    const Reader reader = new_reader();
-    if (archive_read_open_filename(reader.get(), disk_path.c_str(), chunk_size) == ARCHIVE_OK) {
-      unpack(reader, shown, 1);
-    } else {
-      std::string head(lfs_header.size(), '\0');
-      std::ifstream(disk_path).read(head.data(), static_cast<std::streamsize>(head.size()));
-      refuse(reader, shown, head);
-    }
-    return finish(shown);
-  }
-
-  Archive run_in_memory(std::string_view bytes, const std::string& shown) {
-    unpack_nested(bytes, shown, 1);
-    return finish(shown);
-  }
-
-private:
-  Archive finish(const std::string& shown) {
+  Archive run(const ArchiveBytes& bytes, const std::string& shown) {
+    open(bytes, shown, 1);
     if (exhausted())
       report(shown, Code::limit,
              fmt::format("the archive unpacks to more than the limit of {} (--max-unpacked); the rest is skipped",
@@ -94,23 +82,25 @@ private:
     return std::move(result_);
   }
 
+private:
   bool exhausted() const { return unpacked_ > limits_.max_unpacked; }
 
   void report(const std::string& file, Code code, std::string message) {
     result_.diagnostics.push_back({.file = file, .code = code, .message = std::move(message)});
   }
 
-  void refuse(const Reader& reader, const std::string& shown, std::string_view head) {
-    if (head.starts_with(lfs_header))
-      report(shown, Code::lfs_pointer, "this is a Git LFS pointer, not the archive; run 'git lfs pull'");
-    else
-      report(shown, Code::archive, "cannot open the archive: " + cause(reader));
-  }
-
   /// Counts the bytes as they come, since a header may lie about the size.
-  std::optional<std::string> read_member(const Reader& reader, archive_entry* entry, const std::string& path) {
-    bool too_large = static_cast<u64>(archive_entry_size(entry)) > limits_.max_file_size;
+  std::optional<std::string> read_member(const Reader& reader, archive_entry* entry, const std::string& path,
+                                         Wish wish) {
     std::string bytes;
+    if (wish == Wish::if_as_named && classify(path) == FileKind::plain_text) {
+      bytes.resize(telling_start);
+      bytes.resize(static_cast<std::size_t>(
+          std::max<la_ssize_t>(archive_read_data(reader.get(), bytes.data(), bytes.size()), 0)));
+      if (!is_as_named(FileKind::plain_text, bytes)) return std::nullopt;
+      unpacked_ += bytes.size();
+    }
+    bool too_large = static_cast<u64>(archive_entry_size(entry)) > limits_.max_file_size;
     if (!too_large) bytes.reserve(static_cast<std::size_t>(archive_entry_size(entry)));
     while (!too_large) {
       const la_ssize_t count = archive_read_data(reader.get(), chunk_.data(), chunk_.size());
@@ -128,44 +118,83 @@ private:
     return std::nullopt;
   }
 
-  void unpack_nested(std::string_view bytes, const std::string& shown, u32 depth) {
+  void open(const ArchiveBytes& bytes, const std::string& shown, u32 depth) {
+    if (depth > limits_.max_archive_depth)
+      return report(
+          shown, Code::limit,
+          fmt::format("archive nesting exceeds the limit of {} (--max-archive-depth)", limits_.max_archive_depth));
+    if (bytes.part(0, lfs_header.size()) == lfs_header)
+      return report(shown, Code::lfs_pointer, "this is a Git LFS pointer, not the archive; run 'git lfs pull'");
+    if (is_part_of_split_zip(bytes, shown))
+      return report(shown, Code::archive, "this is one part of a split zip; join the parts into one archive first");
     const Reader reader = new_reader();
-    if (archive_read_open_memory(reader.get(), bytes.data(), bytes.size()) == ARCHIVE_OK)
-      unpack(reader, shown, depth);
-    else
-      refuse(reader, shown, bytes);
+    if (bytes.open_with(reader.get()) != ARCHIVE_OK)
+      return report(shown, Code::archive, "cannot open the archive: " + cause(reader));
+    if (!unpack(reader, shown, depth) || archive_filter_code(reader.get(), 0) == ARCHIVE_FILTER_NONE) return;
+    if (const std::optional<std::string> fault = fault_in_stream(bytes)) {
+      std::erase_if(result_.members, [&](const auto& member) { return member.first.starts_with(shown + "!/"); });
+      report(shown, Code::archive, fmt::format("the archive is damaged ({}), so none of it counts", *fault));
+    }
   }
 
-  void unpack(const Reader& reader, const std::string& shown, u32 depth) {
-    if (depth > limits_.max_archive_depth) {
-      report(shown, Code::limit,
-             fmt::format("archive nesting exceeds the limit of {} (--max-archive-depth)", limits_.max_archive_depth));
-      return;
-    }
-    while (!exhausted()) {
-      archive_entry* entry = nullptr;
-      const int outcome = archive_read_next_header(reader.get(), &entry);
-      if (outcome == ARCHIVE_EOF) return;
+  void add_member(const std::string& path, std::string bytes, u32 depth) {
+    if (classify(path) == FileKind::archive) open({.memory = bytes}, path, depth + 1);
+    if (!result_.members.insert_or_assign(path, std::move(bytes)).second)
+      report(path, Code::duplicate, "the archive holds two members of this name; the last one counts");
+  }
+
+  /// Whether it reached the end.
+  bool unpack(const Reader& reader, const std::string& shown, u32 depth) {
+    std::map<std::string, std::string> links; // both ends from the archive's top
+    int outcome = ARCHIVE_OK;
+    for (archive_entry* entry = nullptr;
+         !exhausted() && (outcome = archive_read_next_header(reader.get(), &entry)) != ARCHIVE_EOF;) {
       if (outcome != ARCHIVE_OK && outcome != ARCHIVE_WARN) {
         report(shown, Code::archive, "cannot read the archive to its end: " + cause(reader));
-        return;
+        break;
       }
-      if (archive_entry_filetype(entry) != AE_IFREG || archive_entry_hardlink(entry) != nullptr) continue;
       const char* raw_name = archive_entry_pathname(entry);
       if (raw_name == nullptr) report(shown, Code::archive, "a member's name cannot be decoded; it is skipped");
-      const std::string name = raw_name == nullptr ? "" : clean_name(raw_name);
+      const std::string name = raw_name == nullptr ? "" : clean_name(decoded_name(reader, raw_name));
       const std::string path = fmt::format("{}!/{}", shown, name);
-      if (name.empty() || !wanted_(path)) continue;
-      std::optional<std::string> bytes = read_member(reader, entry, path);
-      if (!bytes) continue;
-      if (classify(name) == FileKind::archive) unpack_nested(*bytes, path, depth + 1);
-      if (!result_.members.insert_or_assign(path, std::move(*bytes)).second)
-        report(path, Code::duplicate, "the archive holds two members of this name; the last one counts");
+      if (name.empty()) continue;
+      if (const char* original = archive_entry_hardlink(entry)) {
+        links[name] = clean_name(decoded_name(reader, original));
+      } else if (const char* target = archive_entry_symlink(entry)) {
+        links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
+      } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted_(path) : Wish::none;
+                 wish != Wish::none) {
+        if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
+          add_member(path, std::move(*bytes), depth);
+      }
+    }
+    copy_links(links, shown + "!/", depth);
+    return outcome == ARCHIVE_EOF;
+  }
+
+  /// A link to a folder needs no copy, since each folder counts once.
+  void copy_links(const std::map<std::string, std::string>& links, const std::string& top, u32 depth) {
+    constexpr u32 most_links = 40;
+    for (auto [name, target] : links) {
+      if (exhausted() || wanted_(top + name) == Wish::none) continue;
+      for (u32 step = 0, followed = 1; step < most_links && std::exchange(followed, 0) > 0; ++step)
+        for (std::size_t end = 0; end < target.size() && followed == 0;) {
+          end = std::min(target.find('/', end + 1), target.size());
+          if (const auto link = links.find(target.substr(0, end)); link != links.end())
+            target = tidy_path(link->second + target.substr(end)), ++followed;
+        }
+      if (const auto found = result_.members.find(top + target); found != result_.members.end()) {
+        unpacked_ += found->second.size();
+        add_member(top + name, found->second, depth);
+      } else if (classify(name) != FileKind::other && classify(name) != FileKind::plain_text) {
+        report(top + name, Code::unreadable,
+               fmt::format("it is a link to {}, which is not among the models read from the archive", target));
+      }
     }
   }
 
   const Limits& limits_;
-  const std::function<bool(const std::string&)>& wanted_;
+  const WishFor& wanted_;
   Archive result_;
   u64 unpacked_ = 0;
   std::vector<char> chunk_ = std::vector<char>(chunk_size);
@@ -174,15 +203,15 @@ private:
 } // namespace
 
 Archive read_archive(const std::string& disk_path, const std::string& shown_path, const Limits& limits,
-                     const std::function<bool(const std::string&)>& wanted) {
+                     const WishFor& wanted) {
   const Utf8Locale locale;
-  return Unpacker(limits, wanted).run(disk_path, shown_path);
+  return Unpacker(limits, wanted).run({.disk_path = disk_path}, shown_path);
 }
 
 Archive read_archive_bytes(std::string_view bytes, const std::string& shown_path, const Limits& limits,
-                           const std::function<bool(const std::string&)>& wanted) {
+                           const WishFor& wanted) {
   const Utf8Locale locale;
-  return Unpacker(limits, wanted).run_in_memory(bytes, shown_path);
+  return Unpacker(limits, wanted).run({.memory = bytes}, shown_path);
 }
 
 } // namespace evtclone

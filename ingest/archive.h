@@ -4,6 +4,7 @@
 #include "formula/diagnostic.h"
 #include "ingest/limits.h"
 
+#include <functional>
 #include <map>
 
 namespace evtclone {
@@ -14,11 +15,15 @@ struct Archive {
   std::vector<Diagnostic> diagnostics;
 };
 
-/// Unpacks the members for whose shown path `wanted` holds. A wanted member that is an archive is opened in turn.
+/// `if_as_named` passes over a `.txt` file that is no model.
+enum class Wish : u8 { none, if_as_named, whole };
+using WishFor = std::function<Wish(const std::string& shown_path)>;
+
+/// A wanted member that is an archive is opened in turn, and one that is a link is a copy of its target.
 Archive read_archive(const std::string& disk_path, const std::string& shown_path, const Limits& limits,
-                     const std::function<bool(const std::string&)>& wanted);
+                     const WishFor& wanted);
 /// The same for an archive in memory.
 Archive read_archive_bytes(std::string_view bytes, const std::string& shown_path, const Limits& limits,
-                           const std::function<bool(const std::string&)>& wanted);
+                           const WishFor& wanted);
 
 } // namespace evtclone

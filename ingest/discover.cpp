@@ -5,12 +5,12 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
+#include "ingest/exclusions.h"
 #include "ingest/file_kind.h"
 
 #include <algorithm>
 #include <dirent.h>
 #include <fmt/core.h>
-#include <fnmatch.h>
 #include <set>
 #include <unordered_set>
 
@@ -23,10 +23,10 @@ bool belongs_to_project(FileKind kind) {
   return holds_components(kind) || kind == FileKind::theory || kind == FileKind::theory_path;
 }
 
-std::string tidy(const std::string& path) {
-  std::string shown = fs::path(path).lexically_normal().string();
-  while (shown.size() > 1 && shown.ends_with('/')) shown.pop_back();
-  return shown.empty() ? "." : shown;
+bool is_as_named_on_disk(FileKind kind, const std::string& path) try {
+  return kind != FileKind::plain_text || is_as_named(kind, read_start(path, telling_start));
+} catch (const Failure&) {
+  return false;
 }
 
 bool is_within(std::string_view path, std::string_view outer) {
@@ -42,19 +42,20 @@ struct Place {
 
 class Walker {
 public:
-  explicit Walker(const DiscoveryOptions& options) : options_(options) {}
+  explicit Walker(const DiscoveryOptions& options) : options_(options), exclusions_(options.excludes) {}
 
   void add_argument(const std::string& argument, bool descend) {
     const std::string path = disk_part(argument);
     std::error_code error;
-    const Place place{tidy(path), fs::canonical(path, error).string()};
+    const Place place{tidy_path(path), fs::canonical(path, error).string()};
     if (error) throw Failure(fmt::format("cannot read {}: {}", path, error.message()));
     if (fs::is_directory(place.real, error)) return walk(place, descend);
     const FileKind kind = classify(path);
-    if (kind == FileKind::other || kind == FileKind::proof_status)
-      report(place, Code::unreadable, "this is neither a model (.bum, .buc, .eventb, .bumx, .bucx) nor an archive");
+    if (kind == FileKind::other || kind == FileKind::proof_status || !is_as_named_on_disk(kind, path))
+      report(place, Code::unreadable,
+             "this is neither a model (.bum, .buc, .eventb, .bumx, .bucx, or such text in a .txt) nor an archive");
     else
-      add_file(place, fs::canonical(folder_of(path), error).string(), repair_utf8(tidy(argument)));
+      add_file(place, fs::canonical(folder_of(path), error).string(), repair_utf8(tidy_path(argument)));
   }
 
   /// Links come last, so that a file is shown under its real name whenever that was reached too.
@@ -64,7 +65,8 @@ public:
       std::error_code error;
       const Place place{reached, fs::canonical(join_path(real_folder, name_of(reached)), error).string()};
       if (error) {
-        if (classify(reached) != FileKind::other) report(place, Code::unreadable, "broken link: " + error.message());
+        if (classify(reached) != FileKind::other && classify(reached) != FileKind::plain_text && !excluded(reached))
+          report(place, Code::unreadable, "broken link: " + error.message());
       } else if (!fs::is_directory(place.real, error)) {
         add_file(place, real_folder, repair_utf8(reached));
       } else if (!is_within(real_folder, place.real) && place.real != "/") {
@@ -73,24 +75,14 @@ public:
     }
   }
 
-  bool excluded(const std::string& path) const {
-    return std::ranges::any_of(options_.excludes, [&](const std::string& glob) {
-      const std::string pattern = tidy(glob);
-      const std::string rooted = "/" + path;
-      for (std::size_t slash = 0; slash != std::string::npos; slash = rooted.find('/', slash + 1))
-        if (fnmatch(pattern.c_str(), &rooted[slash], FNM_LEADING_DIR) == 0 ||
-            fnmatch(pattern.c_str(), &rooted[slash + 1], FNM_LEADING_DIR) == 0)
-          return true;
-      return false;
-    });
-  }
+  bool excluded(const std::string& path) const { return exclusions_.match(path); }
 
   void add_members(const std::shared_ptr<const Archive>& archive,
                    const std::function<bool(const std::string&)>& wanted) {
     result_.diagnostics.insert(result_.diagnostics.end(), archive->diagnostics.begin(), archive->diagnostics.end());
     for (const auto& member : archive->members) {
       const std::string& path = member.first;
-      if (!belongs_to_project(classify(path)) || !wanted(path)) continue;
+      if (!belongs_to_project(classify(path)) || !wanted(path) || !is_as_named(classify(path), member.second)) continue;
       ProjectFolder& folder = folders_[std::string(folder_of(path))];
       if (folder.files.empty()) folder = {std::string(folder_of(path)), "", archive};
       folder.files.emplace_back(name_of(path));
@@ -111,6 +103,7 @@ public:
     }
     std::ranges::stable_sort(result_.projects, {}, &ProjectFolder::path);
     std::ranges::sort(result_.diagnostics);
+    result_.unused_excludes = exclusions_.unused();
     return std::move(result_);
   }
 
@@ -131,7 +124,7 @@ private:
       const auto [entry, is_new] = archive_at_.emplace(place.real, archives_.size());
       if (is_new) archives_.push_back({place, {}});
       archives_[entry->second].parts.push_back(part);
-    } else if (seen_.insert(place.real).second) {
+    } else if (is_as_named_on_disk(kind, place.real) && seen_.insert(place.real).second) {
       ProjectFolder& folder = folders_[real_folder];
       if (folder.files.empty()) folder = {repair_utf8(folder_of(place.reached)), real_folder};
       folder.files.emplace_back(name_of(place.reached));
@@ -149,8 +142,12 @@ private:
     }
     std::ranges::sort(entries);
     for (auto& [name, type] : entries) {
-      if (name == "." || name == ".." || is_litter(name) || (type == DT_REG && classify(name) == FileKind::other))
+      if (name == "." || name == "..") continue;
+      if (is_litter(name) || (type == DT_REG && classify(name) == FileKind::other)) {
+        if (!options_.excludes.empty())
+          excluded(join_path(folder.reached, name)); // so that a pattern for it counts as used
         continue;
+      }
       const Place place{join_path(folder.reached, name), join_path(folder.real, name)};
       std::error_code ignored;
       if (type == DT_UNKNOWN && fs::is_symlink(place.real, ignored)) type = DT_LNK;
@@ -174,11 +171,13 @@ private:
     return std::make_shared<Archive>(read_archive(place.real, shown, options_.limits, [&](const std::string& path) {
       const FileKind kind = classify(path);
       const bool is_wanted = kind == FileKind::proof_status ? options_.keep_proof_status : kind != FileKind::other;
-      return (options_.keep_all_members || is_wanted) && !excluded(path);
+      if (excluded(path) || !(options_.keep_all_members || is_wanted)) return Wish::none;
+      return options_.keep_all_members ? Wish::whole : Wish::if_as_named;
     }));
   }
 
   const DiscoveryOptions& options_;
+  Exclusions exclusions_;
   Discovery result_;
   std::unordered_set<std::string> seen_;
   std::map<std::string, ProjectFolder> folders_;
@@ -210,7 +209,8 @@ Discovery discover_in_memory(const std::shared_ptr<const Archive>& files, const 
 }
 
 Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& options) {
-  std::ranges::sort(paths, {}, [](const std::string& path) { return std::pair(path.starts_with('/'), tidy(path)); });
+  std::ranges::sort(paths, {},
+                    [](const std::string& path) { return std::pair(path.starts_with('/'), tidy_path(path)); });
   Walker walker(options);
   for (const std::string& path : paths) walker.add_argument(path, true);
   walker.follow_links();
@@ -229,12 +229,14 @@ LocatedProject locate_project(const std::string& path, const DiscoveryOptions& o
   Discovery found = discover_one(folder, options, false);
   if (found.projects.empty() && !is_file) found = discover_one(folder, options, true);
 
-  auto project = std::ranges::find(found.projects, repair_utf8(tidy(folder)), &ProjectFolder::path);
+  auto project = std::ranges::find(found.projects, repair_utf8(tidy_path(folder)), &ProjectFolder::path);
   if (project == found.projects.end() && found.projects.size() == 1) project = found.projects.begin();
   const std::string file(is_file ? name_of(path) : "");
   if (project != found.projects.end() && (!is_file || std::ranges::count(project->files, file) > 0))
     return {std::move(*project), repair_utf8(file), std::move(found.diagnostics)};
-  if (is_file) throw Failure(fmt::format("cannot read {}: no such file", path));
+  if (is_file)
+    throw Failure(
+        fmt::format("cannot read {}: {}", path, fs::exists(path, ignored) ? "it holds no model" : "no such file"));
   if (found.projects.empty())
     throw Failure(fmt::format("no Event-B model found in {}{}", path,
                               found.diagnostics.empty() ? "" : ": " + found.diagnostics[0].message));

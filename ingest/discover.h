@@ -15,7 +15,7 @@ struct ProjectFolder {
 };
 
 struct DiscoveryOptions {
-  std::vector<std::string> excludes; ///< globs, matched against a path and each of its tails
+  std::vector<std::string> excludes; ///< see `Exclusions`
   Limits limits;
   bool keep_proof_status = false; ///< unpack .bps files too
   bool keep_all_members = false;  ///< unpack every member of an archive, not only the models
@@ -24,6 +24,7 @@ struct DiscoveryOptions {
 struct Discovery {
   std::vector<ProjectFolder> projects; ///< sorted by path
   std::vector<Diagnostic> diagnostics;
+  std::vector<std::string> unused_excludes;
 };
 
 /// Each file is found once, however the paths overlap or links lead to it. Throws `Failure` if a path does not exist.

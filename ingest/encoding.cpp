@@ -31,22 +31,6 @@ std::size_t first_invalid_byte(std::string_view bytes) {
   return std::string_view::npos;
 }
 
-std::optional<std::string> transcode(std::string_view bytes, const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string input(bytes);
-  std::string output(bytes.size() * 3, '\0');
-  char* from = input.data();
-  char* to = output.data();
-  std::size_t unread = input.size();
-  std::size_t room = output.size();
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  if (unread > 0) return std::nullopt;
-  output.resize(output.size() - room);
-  return output;
-}
-
 std::string wide_encoding(std::string_view bytes) {
   if (bytes.size() < 4) return "";
   if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.substr(1, 3) == "\0\0\0"sv) return "UTF-32LE";
@@ -66,6 +50,22 @@ std::string declared_encoding(std::string_view bytes) {
 }
 
 } // namespace
+
+std::optional<std::string> transcode(std::string_view bytes, const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
+  std::string input(bytes);
+  std::string output(bytes.size() * 3, '\0');
+  char* from = input.data();
+  char* to = output.data();
+  std::size_t unread = input.size();
+  std::size_t room = output.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  if (unread > 0) return std::nullopt;
+  output.resize(output.size() - room);
+  return output;
+}
 
 std::string repair_utf8(std::string_view bytes) {
   // Windows-1252 is Latin-1 but for these 32 characters.

@@ -2,12 +2,17 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/hash.h"
+#include "base/interruption.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
+#include "ingest/file_kind.h"
 #include "ingest/git.h"
 #include "ingest/limits.h"
 
 #include <fmt/core.h>
+#include <set>
 #include <sstream>
 
 namespace evtclone {
@@ -20,10 +25,9 @@ constexpr std::string_view marker_file = ".evtclone-commit";
 /// Patterns for git's sparse checkout, in any letter case.
 std::string model_patterns() {
   std::string patterns;
-  for (const std::string_view extension : {"bum", "buc", "bumx", "bucx", "eventb", "tuf", "tul", "bps", "zip", "tar",
-                                           "tgz", "tar.gz", "tar.bz2", "tar.xz"}) {
-    patterns += "*.";
-    for (const char c : extension)
+  for (const FileExtension& extension : known_extensions()) {
+    patterns += "*";
+    for (const char c : extension.text)
       patterns += c >= 'a' && c <= 'z' ? fmt::format("[{}{}]", c, static_cast<char>(c - 'a' + 'A')) : std::string(1, c);
     patterns += '\n';
   }
@@ -51,6 +55,42 @@ std::string folder_name(std::string_view name) {
   return result.empty() || result[0] == '.' ? "_" + result : result;
 }
 
+/// A spreadsheet may have put it in quotes.
+std::string next_cell(std::istream& row) {
+  std::string cell;
+  std::getline(row, cell, '\t');
+  std::string_view text = trim(cell);
+  if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) text = trim(text.substr(1, text.size() - 2));
+  return std::string(text);
+}
+
+/// Of all names and contents, but for the marker's.
+std::string hash_of_tree(const fs::path& folder) {
+  Hash sum;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder))
+    if (!entry.is_directory() && entry.path().filename() != marker_file)
+      sum.low += Hasher()
+                     .add(entry.path().lexically_relative(folder).string())
+                     .add(entry.is_regular_file() ? read_start(entry.path().string(), Limits().max_unpacked) : "")
+                     .finish()
+                     .low;
+  return fmt::format("{:016x}\n", sum.low);
+}
+
+void remove_other_text(const fs::path& folder) {
+  std::vector<fs::path> others;
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    const std::string name = entry.path().filename().string();
+    if (entry.is_regular_file() && classify(name) == FileKind::plain_text && !name.starts_with("LICEN") &&
+        !name.starts_with("COPYING") &&
+        !is_as_named(FileKind::plain_text, read_start(entry.path().string(), telling_start)))
+      others.push_back(entry.path());
+  }
+  std::error_code not_empty;
+  for (fs::path path : others)
+    while (path != folder && fs::remove(path, not_empty)) path = path.parent_path();
+}
+
 } // namespace
 
 std::vector<Repository> read_repository_list(const std::string& path) {
@@ -61,38 +101,51 @@ std::vector<Repository> read_repository_list(const std::string& path) {
     throw Failure(fmt::format("cannot read {}: {}", path, failure.what()));
   }
   convert_to_utf8(text);
+  for (std::size_t at = 0; (at = text.find('\r', at)) != std::string::npos; ++at)
+    text[at] = text[at + 1] == '\n' ? ' ' : '\n';
   std::vector<Repository> repositories;
+  std::set<std::string> folders;
+  std::set<std::string> rows;
   std::istringstream lines(text);
   std::string line;
   for (u32 number = 1; std::getline(lines, line); ++number) {
     std::istringstream fields(line);
-    Repository entry;
-    std::getline(fields, entry.name, '\t');
-    std::getline(fields, entry.commit, '\t');
-    entry = {std::string(trim(entry.name)), to_lower_ascii(trim(entry.commit))};
+    Repository entry{next_cell(fields), to_lower_ascii(next_cell(fields))};
     if (entry.name.empty() || entry.name[0] == '#' || entry.commit == "commit") continue;
     if (entry.name[0] == '-' || (entry.commit.size() != 40 && entry.commit.size() != 64) ||
         entry.commit.find_first_not_of("0123456789abcdef") != std::string::npos)
       throw Failure(fmt::format("{}:{}: expected a repository, a tab, and a full commit id", path, number));
+    entry.folder = folder_name(entry.name);
+    if (!rows.insert(to_lower_ascii(entry.folder) + entry.commit).second) continue;
+    if (!folders.insert(to_lower_ascii(entry.folder)).second) entry.folder += "@" + entry.commit.substr(0, 12);
     repositories.push_back(std::move(entry));
   }
+  if (repositories.empty()) throw Failure(fmt::format("{} lists no repository", path));
   return repositories;
 }
 
-FetchOutcome fetch_repository(const Repository& repository, const std::string& base_url, const fs::path& folder) {
-  const fs::path target = folder / folder_name(repository.name);
+FetchOutcome fetch_repository(const Repository& repository, const std::string& base_url, const fs::path& folder,
+                              bool force) {
+  const fs::path target = folder / repository.folder;
   const bool is_ours = fs::exists(target / marker_file);
-  if (is_ours && read_file((target / marker_file).string(), mebibyte) == repository.commit + "\n") return {true};
   if (!is_ours && fs::exists(target))
     return {false, fmt::format("{} exists, and was not made by this command", target.string())};
+  // The marker has the commit, and then a hash, which the first release did not write.
+  const std::string marker = is_ours ? read_start((target / marker_file).string(), mebibyte) : "";
+  if (marker.starts_with(repository.commit + "\n")) return {true};
+  if (const std::string hash = marker.substr(marker.find('\n') + 1);
+      !force && !hash.empty() && hash != hash_of_tree(target))
+    return {false, fmt::format("{} has changed since it was fetched; --force replaces it", target.string())};
 
   // Scans skip names that start like this, so a half-fetched repository is never counted.
-  const fs::path draft = folder / ("._" + target.filename().string());
+  const DraftPath unfinished(folder / ("._" + repository.folder));
+  const fs::path& draft = unfinished.path();
   fs::remove_all(draft);
-  fs::create_directories(draft);
+  write_new_file(draft / ".git/info/sparse-checkout", model_patterns());
   const std::string url = is_url(repository.name) ? repository.name : join_path(base_url, repository.name);
-  std::optional<std::string> failure = git(draft, {"init", "--quiet", "--template="});
-  if (!failure) write_file(draft / ".git/info/sparse-checkout", model_patterns());
+  std::optional<std::string> failure =
+      git(draft, {"init", "--quiet",
+                  "--template=", repository.commit.size() == 64 ? "--object-format=sha256" : "--object-format=sha1"});
   if (!failure)
     failure = git(draft, {"remote", "add", "--", "origin",
                           url.find(':') == std::string::npos ? "file://" + fs::absolute(url).string() : url});
@@ -100,14 +153,15 @@ FetchOutcome fetch_repository(const Repository& repository, const std::string& b
     failure =
         git(draft, {"fetch", "--quiet", "--depth=1", "--filter=blob:none", "--no-tags", "origin", repository.commit});
   if (!failure) failure = git(draft, {"checkout", "--quiet", "--detach", repository.commit});
-  if (failure) {
-    fs::remove_all(draft);
-    return {false, std::move(failure)};
-  }
+  if (failure) return {false, std::move(failure)};
   fs::remove_all(draft / ".git");
-  write_file(draft / marker_file, repository.commit + "\n");
+  remove_other_text(draft);
+  write_new_file(draft / marker_file, repository.commit + "\n" + hash_of_tree(draft));
+  sync_tree(draft);
+  const Uninterrupted whole = hold_interruptions();
   fs::remove_all(target);
   fs::rename(draft, target);
+  sync_path(folder);
   return {};
 }
 

@@ -1,20 +1,36 @@
 #include "ingest/file_kind.h"
 
 #include "base/text.h"
+#include "ingest/encoding.h"
+#include "ingest/text_model.h"
+
+#include <array>
 
 namespace evtclone {
 
+std::span<const FileExtension> known_extensions() {
+  using enum FileKind;
+  static constexpr auto extensions = std::to_array<FileExtension>(
+      {{".bum", rodin_xml},     {".buc", rodin_xml},   {".bumx", text_model}, {".bucx", text_model},
+       {".eventb", text_model}, {".txt", plain_text},  {".tuf", theory},      {".tul", theory_path},
+       {".bps", proof_status},  {".zip", archive},     {".zip.001", archive}, {".tar", archive},
+       {".tgz", archive},       {".tbz", archive},     {".tbz2", archive},    {".txz", archive},
+       {".tar.gz", archive},    {".tar.bz2", archive}, {".tar.xz", archive},  {".tar.zst", archive}});
+  return extensions;
+}
+
 FileKind classify(std::string_view name) {
   const std::string lower = to_lower_ascii(name.substr(name.size() - std::min<std::size_t>(name.size(), 8)));
-  const auto ends = [&](auto... endings) { return (lower.ends_with(endings) || ...); };
-  if (ends(".bum", ".buc")) return FileKind::rodin_xml;
-  if (ends(".bumx", ".bucx", ".eventb")) return FileKind::text_model;
-  if (ends(".tuf")) return FileKind::theory;
-  if (ends(".tul")) return FileKind::theory_path;
-  if (ends(".bps")) return FileKind::proof_status;
-  if (ends(".zip", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".tar.gz", ".tar.bz2", ".tar.xz", ".tar.zst"))
-    return FileKind::archive;
+  for (const auto& [text, kind] : known_extensions())
+    if (lower.ends_with(text)) return kind;
   return FileKind::other;
+}
+
+bool is_as_named(FileKind kind, std::string_view bytes) {
+  if (kind != FileKind::plain_text) return true;
+  std::string start(bytes.substr(0, telling_start));
+  convert_to_utf8(start);
+  return starts_like_model(start);
 }
 
 bool is_litter(std::string_view name) {

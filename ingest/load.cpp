@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "ingest/encoding.h"
 #include "ingest/file_kind.h"
+#include "ingest/inclusion.h"
 #include "ingest/rodin_xml.h"
 #include "ingest/text_model.h"
 
@@ -16,6 +17,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
+/// Other facts may precede the project's.
+bool is_prob_export(std::string_view text) {
+  const std::size_t fact = text.find("package(load_event_b_project(");
+  if (fact == std::string_view::npos) return false;
+  const std::string_view before = trim(text.substr(0, fact));
+  return before.empty() || !starts_like_model(before);
+}
+
 /// Makes the file UTF-8. False, with a diagnostic, for what only has a model's extension.
 bool prepare(LoadedFile& file, std::vector<Diagnostic>& diagnostics) {
   const auto report = [&](u32 line, Code code, std::string message) {
@@ -26,7 +35,7 @@ bool prepare(LoadedFile& file, std::vector<Diagnostic>& diagnostics) {
   const std::string_view text = file.bytes;
   if (text.starts_with("version https://git-lfs"))
     return report(0, Code::lfs_pointer, "this is a Git LFS pointer, not the model; run 'git lfs pull'");
-  if (trim(text).starts_with("package(load_event_b_project("))
+  if (classify(file.name) != FileKind::rodin_xml && is_prob_export(text))
     return report(0, Code::prob_export,
                   "this is a Prolog export for ProB, not a model in text; scan the Rodin project that it came from");
   const std::size_t marker = text.find("=======");
@@ -155,12 +164,12 @@ SourceProject read_sources(LoadedProject loaded) {
   const auto theory_count = static_cast<std::ptrdiff_t>(project.components.size());
   std::map<std::pair<ComponentKind, std::string>, std::string> file_of;
   // XML goes first. A file whose components all stand elsewhere is passed over whole, its faults included.
-  for (const FileKind kind : {FileKind::rodin_xml, FileKind::text_model}) {
+  for (const FileKind kind : {FileKind::rodin_xml, FileKind::text_model, FileKind::plain_text}) {
     for (LoadedFile& file : loaded.models) {
       if (classify(file.name) != kind || !prepare(file, project.diagnostics)) continue;
       std::vector<Diagnostic> faults;
       std::vector<SourceComponent> read;
-      if (kind == FileKind::text_model)
+      if (kind != FileKind::rodin_xml)
         read = read_text_model(file.bytes, file.name, faults);
       else if (std::optional<SourceComponent> component = read_rodin_xml(file.bytes, file.name, faults))
         read.push_back(std::move(*component));
@@ -182,6 +191,8 @@ SourceProject read_sources(LoadedProject loaded) {
   }
   std::ranges::stable_sort(project.components.begin() + theory_count, project.components.end(), {},
                            &SourceComponent::file);
+  join_spaced_references(project.components);
+  expand_inclusions(project);
   return project;
 }
 

@@ -8,8 +8,12 @@ namespace {
 
 struct Reference {
   ComponentId target;
-  const Element* element;
+  const Element* element; ///< null for an inclusion, which only orders the two
 };
+
+bool refines_anything(const SourceComponent& machine) {
+  return std::ranges::count(machine.elements, ElementKind::refines_machine, &Element::kind) > 0;
+}
 
 /// Depth first without recursion, since a refinement chain may be thousands of machines long.
 template <class NextTarget, class Finish>
@@ -40,6 +44,10 @@ void link_components(Project& project) {
     by_name[{project.components[id].kind, project.source(id).name}] = id;
   IdVector<ComponentId, std::vector<Reference>> references(project.components.size());
   for (const ComponentId id : project.components.ids()) {
+    for (const Inclusion& inclusion : project.source(id).inclusions)
+      if (const auto target = by_name.find({ComponentKind::machine, inclusion.machine});
+          target != by_name.end() && !refines_anything(project.source(target->second)))
+        references[id].push_back({target->second, nullptr});
     for (const Element& element : project.source(id).elements) {
       if (element.kind == ElementKind::unread_import) project.components[id].is_incomplete = true;
       if (element.kind > ElementKind::refines_machine) continue;
@@ -60,6 +68,8 @@ void link_components(Project& project) {
     Component& component = project.components[from];
     while (next < references[from].size()) {
       const auto [target, element] = references[from][next++];
+      if (element == nullptr && visits[target] == Visit::unseen) return target;
+      if (element == nullptr) continue;
       const bool refines = element->kind == ElementKind::refines_machine;
       if (visits[target] == Visit::open) {
         report(from, *element, Code::cycle,

@@ -113,6 +113,7 @@ private:
       const std::size_t size = std::stoull(header.substr(header.rfind(' ')));
       const std::string_view bytes = answers.substr(header.size() + 1, size);
       answers.remove_prefix(header.size() + size + 2);
+      if (!is_as_named(classify(file), bytes)) continue;
       if (header.find(" blob ") == std::string::npos)
         files_.diagnostics.push_back({.file = shown(file), .code = Code::unreadable, .message = "broken link"});
       else if (classify(file) == FileKind::archive)
@@ -126,7 +127,8 @@ private:
 
   void add_archive(const std::string& path, std::string_view bytes) {
     Archive inner = read_archive_bytes(bytes, path, limits_, [](const std::string& member) {
-      return classify(member) != FileKind::other && classify(member) != FileKind::proof_status;
+      return classify(member) == FileKind::other || classify(member) == FileKind::proof_status ? Wish::none
+                                                                                               : Wish::if_as_named;
     });
     files_.members.merge(inner.members);
     std::ranges::move(inner.diagnostics, std::back_inserter(files_.diagnostics));

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/hash.h"
 #include "base/text.h"
+#include "ingest/xml_faults.h"
 
 #include <algorithm>
 #include <charconv>
@@ -106,8 +107,10 @@ public:
       report(0, Code::xml, "the file is empty");
       return;
     }
+    XmlFaultFinder finder(text);
     const pugi::xml_parse_result result = document_.load_buffer_inplace(
-        text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
+        text.data(), text.size(), pugi::parse_default | pugi::parse_doctype | pugi::parse_fragment,
+        pugi::encoding_utf8);
     if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
     if (!result) {
       report(lines_.line_of(static_cast<std::size_t>(result.offset)), Code::xml,
@@ -119,6 +122,9 @@ public:
           std::string_view(node.value()).find("<!ENTITY") != std::string_view::npos)
         report(line_of(node), Code::entity, "the file defines XML entities; they are neither fetched nor expanded");
     root_ = document_.document_element();
+    if (root_.empty()) report(1, Code::xml, "not well-formed XML: no document element found");
+    for (const XmlFault& fault : root_.empty() ? std::vector<XmlFault>() : finder.faults(document_))
+      report(lines_.line_of(fault.offset), Code::xml, "not well-formed XML: " + fault.message);
   }
 
   /// The root, if it is one of the two named.

@@ -27,7 +27,7 @@ enum class ElementKind : u8 {
   guard,
   witness,
   action,
-  /// Declarations come from somewhere that is not read, such as a CamilleX `includes`.
+  /// Declarations come from somewhere that is not read, such as a CamilleX `record`.
   unread_import,
   // Theories. Arguments and definitions follow their operator, constructors their datatype.
   type_parameter,
@@ -74,6 +74,25 @@ struct SourceComment {
   bool operator==(const SourceComment&) const = default;
 };
 
+/// CamilleX's `includes`, once for each prefix.
+struct Inclusion {
+  std::string machine;
+  std::string prefix;
+  u32 line = 0;
+  std::vector<ElementId> elements; ///< that it has added
+  bool operator==(const Inclusion&) const = default;
+};
+
+struct Synchronisation {
+  std::string event;
+  std::string prefix;
+  std::string included_event;
+  u32 line = 0;
+  std::string machine; ///< that has the included event
+  std::vector<ElementId> elements;
+  bool operator==(const Synchronisation&) const = default;
+};
+
 struct SourceComponent {
   ComponentKind kind = ComponentKind::context;
   Notation notation = Notation::xml;
@@ -81,6 +100,9 @@ struct SourceComponent {
   std::string file; ///< relative to the project's folder
   IdVector<ElementId, Element> elements;
   std::vector<SourceComment> comments; ///< they mean nothing, but equal ones betray a copy
+  // These two are not stored, since `elements` has what they add.
+  std::vector<Inclusion> inclusions;
+  std::vector<Synchronisation> synchronisations;
   bool operator==(const SourceComponent&) const = default;
 };
 

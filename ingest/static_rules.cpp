@@ -74,7 +74,8 @@ private:
   /// Whether the label is as Rodin has it. The reader of text models makes one up where there is none.
   bool has_own_label(const Element& element) const {
     if (element.is_padded) return false;
-    return project_.source(id_).notation != Notation::text || element.label != fmt::format("line{}", element.line);
+    return project_.source(id_).notation != Notation::text ||
+           !element.label.starts_with(fmt::format("line{}", element.line));
   }
 
   std::optional<Presence> presence_of(NameId name) const {

@@ -19,10 +19,47 @@ constexpr auto camillex_keywords = std::to_array<std::string_view>(
 
 bool has_line_break(std::string_view text) { return text.find_first_of("\r\n") != std::string_view::npos; }
 
+/// Whether `x ≔`, `x, y ≔` or `f(…) ≔` follows, given that the lexer has just read a name.
+bool assignment_follows(Lexer lexer) {
+  constexpr u32 most_tokens = 200;
+  int depth = 0;
+  TokenKind previous = TokenKind::identifier;
+  for (u32 count = 0; count < most_tokens; ++count) {
+    const Token token = lexer.next();
+    if (token.kind == TokenKind::op && info(token.op).syntax == Syntax::assignment) return depth == 0;
+    const bool is_in_list =
+        token.kind == TokenKind::comma || (token.kind == TokenKind::identifier && previous == TokenKind::comma);
+    if (token.kind == TokenKind::end || (depth <= 0 && !is_in_list && token.kind != TokenKind::open_paren))
+      return false;
+    depth += bracket_step(token);
+    previous = token.kind;
+  }
+  return false;
+}
+
+/// Whether a relation or an assignment comes before any connective, as in `n > 0 ∧ …` but not in `NAT & n > 0`.
+bool is_whole_clause(std::string_view text) {
+  Lexer lexer(text, Alphabet::mixed);
+  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
+    if (token.kind != TokenKind::op) continue;
+    const OperatorInfo& op = info(token.op);
+    if (op.syntax == Syntax::assignment) return true;
+    if (op.has(trait::predicate)) return op.syntax != Syntax::infix || !op.has(trait::on_predicates);
+  }
+  return false;
+}
+
+bool is_plain_words(std::string_view text) {
+  return std::ranges::all_of(text,
+                             [](char c) { return std::isalnum(static_cast<u8>(c)) != 0 || c == '_' || c == ' '; });
+}
+
 } // namespace
 
 TextScanner::TextScanner(std::string_view text, bool is_camillex)
     : text_(text), lines_(text), is_camillex_(is_camillex) {
+  // Joining files, or adding a header to one, leaves byte-order marks inside.
+  for (std::size_t at = 0; (at = text_.find("\xEF\xBB\xBF", at)) != std::string::npos;) text_.replace(at, 3, 3, ' ');
   blank_comments();
   move_to(0);
   // Only rossi takes keywords in any case. A file that opens in lower case may use `END` or `Event` as a name.
@@ -44,7 +81,9 @@ void TextScanner::blank_comments() {
     if (rest.substr(0, length).find(ignore_marker) != std::string_view::npos) {
       const std::size_t start = lines_.line_start(lines_.line_of(at));
       const bool stands_alone = trim(std::string_view(text_).substr(start, at - start)).empty();
-      ignored_lines_.push_back(stands_alone ? lines_.line_of(at + length - 1) + 1 : lines_.line_of(at));
+      const bool leads_its_line = !trim(rest_of_line(at + length)).empty();
+      ignored_lines_.push_back(stands_alone ? lines_.line_of(at + length - 1) + (leads_its_line ? 0 : 1)
+                                            : lines_.line_of(at));
     }
     const std::size_t first = rest.substr(0, length).find_first_not_of("/*\" \t\r\n");
     if (first != std::string_view::npos) {
@@ -112,15 +151,103 @@ bool TextScanner::followed_by(std::string_view wanted) {
   return found;
 }
 
+bool TextScanner::followed_by_label() const {
+  const std::size_t next = text_.find_first_not_of(" \t\r\n", word_end(at_));
+  return next != std::string::npos && text_[next] == '@';
+}
+
 std::string_view TextScanner::word() {
   const std::string_view found = std::string_view(text_).substr(at_, word_end(at_) - at_);
   move_to(at_ + found.size());
   return found;
 }
 
+std::string_view TextScanner::rest_of_line(std::size_t start) const {
+  const std::string_view rest = std::string_view(text_).substr(start);
+  constexpr std::size_t longest = 1000; // a model may be all on one line
+  return rest.substr(0, std::min(rest.substr(0, longest).find_first_of("\r\n"), longest));
+}
+
+std::optional<u32> TextScanner::indentation() const {
+  const std::size_t start = lines_.line_start(line());
+  const bool starts_line =
+      at_ == 0 || (consumed_ <= start && trim(std::string_view(text_).substr(start, at_ - start)).empty());
+  return starts_line ? std::optional(static_cast<u32>(at_ - start)) : std::nullopt;
+}
+
+bool TextScanner::word_ends_line() const { return trim(rest_of_line(word_end(at_))).empty(); }
+
+bool TextScanner::is_operand(std::string_view keyword) {
+  if (operands_) return operands_->contains(keyword);
+  std::set<std::string_view> operands;
+  Lexer lexer(text_, Alphabet::mixed);
+  Token before;
+  bool is_in_label = false;
+  for (Token token = lexer.next(); token.kind != TokenKind::end; before = std::exchange(token, lexer.next())) {
+    const std::size_t gap = before.offset + before.text.size();
+    const std::string_view between =
+        std::string_view(text_).substr(gap, token.offset - std::min<std::size_t>(gap, token.offset));
+    is_in_label = token.text == "@" || (is_in_label && between.empty());
+    const std::string_view word = token.kind == TokenKind::identifier && !is_in_label
+                                      ? keyword_between(token.offset, token.offset + token.text.size())
+                                      : "";
+    if (word.empty()) continue;
+    const Token after = Lexer(lexer).next();
+    // The colon of a label is no operator, and a comma may only separate declarations.
+    const bool follows_operator = !has_line_break(between) && before.text != ":" && before.kind != TokenKind::comma &&
+                                  (bracket_step(before) > 0 || continues_formula(before));
+    if (follows_operator || (continues_formula(after) && after.kind != TokenKind::comma) || bracket_step(after) < 0)
+      operands.insert(word);
+  }
+  return operands_.emplace(std::move(operands)).contains(keyword);
+}
+
+std::string_view TextScanner::peek_title() const {
+  const std::string_view line = rest_of_line(at_);
+  std::size_t end = 0;
+  for (std::size_t start = 0; start < line.size() && line[start] != '@'; start = line.find_first_not_of(" \t", end)) {
+    const std::string_view word = start == 0 ? "" : keyword_between(at_ + start, word_end(at_ + start));
+    const std::string_view after = trim(line.substr(std::min(start + word.size(), line.size())));
+    // In `event start with key`, no formula follows the keyword.
+    const bool is_prose = (word == "with" || word == "when" || word == "then" || word == "where") && !after.empty() &&
+                          is_plain_words(after) && to_lower_ascii(after).find("skip") == std::string::npos &&
+                          !after.ends_with("end");
+    if (!word.empty() && !is_prose) break;
+    end = std::min(line.find_first_of(" \t", start), line.size());
+  }
+  return trim(line.substr(0, end));
+}
+
+std::string_view TextScanner::title() {
+  const std::string_view found = peek_title();
+  return found.empty() ? word() : (move_to(at_ + found.size()), found);
+}
+
+/// Of `@my label: x ∈ ℕ`, with its colon; 0 if it is not such a label. In ASCII, `@inv x: NAT` is a label and a
+/// formula, so there the text's other labels decide.
+std::size_t TextScanner::spaced_label_length() {
+  const std::string_view line = rest_of_line(at_ + 1);
+  const std::size_t colon = line.find_first_of(":@");
+  if (colon == std::string_view::npos || line[colon] != ':' || line.find(' ') > colon ||
+      !trim(line.substr(colon + 1, 1)).empty())
+    return 0;
+  if (!has_colon_labels_) {
+    int balance = 0;
+    for (std::size_t at = 0; (at = text_.find('@', at)) != std::string::npos; ++at)
+      balance += text_[std::min(text_.find_first_of(" \t\r\n", at), text_.size()) - 1] == ':' ? 2 : -1;
+    has_colon_labels_ = balance > 0;
+  }
+  const std::string_view formula = trim(line.substr(colon + 1));
+  const bool is_glued = line[colon - 1] != ' ';
+  const bool is_one_word = trim(line.substr(0, colon)).find(' ') == std::string_view::npos;
+  const bool is_label =
+      is_one_word || formula.empty() || (is_glued && (*has_colon_labels_ || is_whole_clause(formula)));
+  return is_label ? colon + 1 : 0;
+}
+
 std::string TextScanner::label() {
   const std::string_view rest = std::string_view(text_).substr(at_ + 1);
-  std::size_t length = is_camillex_ ? rest.find_first_of(":@\r\n") : std::string_view::npos;
+  std::size_t length = is_camillex_ ? rest.find_first_of(":@\r\n") : spaced_label_length() - 1;
   if (length != std::string_view::npos && rest[length] == ':')
     ++length;
   else
@@ -147,6 +274,9 @@ std::string_view TextScanner::formula(bool one_line, bool stop_at_equals) {
       if (!continues_formula(after) && !is_applied && bracket_step(after) >= 0) break;
     }
     if (depth <= 0 && complete && one_line && starts_line && !continues_formula(token)) break;
+    if (depth <= 0 && complete && token.kind == TokenKind::identifier && !is_camillex_ &&
+        (assignment_follows(lexer) || (starts_line && continues_formula(Lexer(lexer).next()))))
+      break;
     if (depth <= 0 && stop_at_equals && token.is(Op::equal)) break;
     depth += bracket_step(token);
     complete = ends_operand(token);

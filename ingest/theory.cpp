@@ -19,7 +19,17 @@ public:
       if (element.kind == ElementKind::axiomatic_type)
         declare(element, {.result = store_.types.power(store_.types.given(name_of(element)))});
     }
-    // Rodin checks datatypes before operators, wherever they stand in the file.
+    // A profile may name a set that is defined further down, so what is left untyped gets another round.
+    for (std::size_t before = elements.size() + 1, untyped = elements.size(); untyped > 0 && untyped < before;) {
+      untyped_ = 0;
+      declare_definitions(elements);
+      before = std::exchange(untyped, untyped_);
+    }
+  }
+
+private:
+  /// Rodin checks datatypes before operators, wherever they stand in the file.
+  void declare_definitions(std::span<const Element> elements) {
     for (const ElementKind kind : {ElementKind::datatype, ElementKind::theory_operator}) {
       for (std::size_t at = 0; at < elements.size(); ++at) {
         if (elements[at].kind != kind) continue;
@@ -31,7 +41,6 @@ public:
     }
   }
 
-private:
   static bool starts_definition(ElementKind kind) {
     return kind == ElementKind::datatype || kind == ElementKind::theory_operator;
   }
@@ -67,7 +76,9 @@ private:
     const NameId unknown = store_.names.intern("");
     scope.declare(unknown, scope.term_for());
     scope.check(store_.make(op, {store_.identifier(unknown), parsed.formula}));
-    return scope.solve(scope.term_of(unknown));
+    const TypeId type = scope.solve(scope.term_of(unknown));
+    if (!store_.types[type].complete) ++untyped_;
+    return type;
   }
 
   void declare_datatype(const Element& head, std::span<const Element> parts) {
@@ -120,6 +131,7 @@ private:
   const SourceComponent& theory_;
   std::vector<Diagnostic>& diagnostics_;
   std::set<NameId> type_parameters_;
+  std::size_t untyped_ = 0; ///< formulas in this round
 };
 
 } // namespace

@@ -5,6 +5,7 @@
 #include "evt/flatten.h"
 #include "evt/notation.h"
 #include "evt/typing.h"
+#include "ingest/references.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 #include "normalise/term_graph.h"
@@ -294,6 +295,23 @@ Verdict verify_text(std::string_view text, std::string_view file, Project& proje
     ++verdict.agreeing;
   }
   return verdict;
+}
+
+const Diagnostic* unread_part(const Project& project, std::optional<ComponentId> only) {
+  std::vector<ComponentId> concerned = only ? ancestors_of(project, *only) : project.dependency_order;
+  if (only) concerned.push_back(*only);
+  for (const ComponentId id : concerned) {
+    const SourceComponent& source = project.source(id);
+    const bool lacks_import = std::ranges::count(source.elements, ElementKind::unread_import, &Element::kind) > 0;
+    for (const Diagnostic& gap : project.diagnostics) {
+      const bool is_unread = gap.code == Code::unsupported || gap.code == Code::notation || gap.code == Code::xml;
+      if (gap.file == source.file
+              ? is_unread || (lacks_import && (gap.code == Code::missing_target || gap.code == Code::limit))
+              : lacks_import && gap.code == Code::unsupported)
+        return &gap;
+    }
+  }
+  return nullptr;
 }
 
 Verdict verify_same_meaning(Project& original, Project& changed) {

@@ -29,6 +29,9 @@ struct Verdict {
 /// Parses and flattens the text. One that has no meaning is a difference too; `file` names it in the message.
 Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options);
 
+/// Why some of this component and its ancestors, or else of the project, is not in the model; null if all is.
+const Diagnostic* unread_part(const Project& project, std::optional<ComponentId> only);
+
 /// Whether each component of `original` means the same in `changed`, which may have more.
 Verdict verify_same_meaning(Project& original, Project& changed);
 

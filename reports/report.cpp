@@ -45,7 +45,8 @@ std::string loss_lines(const Database& database, std::size_t rows, const Style& 
   std::string text = style.paint(Tone::bad, counted(losses.size(), "file") + " could not be read:") + "\n";
   for (const Diagnostic& loss : std::span(losses).first(std::min(rows, losses.size())))
     text += "  " + printable(describe_loss(loss)) + "\n";
-  return losses.size() > rows ? text + fmt::format("  and {} more, which --all lists\n", losses.size() - rows) : text;
+  return losses.size() > rows ? text + fmt::format("  and {} more, which report --all lists\n", losses.size() - rows)
+                              : text;
 }
 
 std::vector<ProjectId> projects_by_duplication(const Database& database) {

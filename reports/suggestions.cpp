@@ -101,9 +101,24 @@ Json module_json(const Database& database, const Listed& listed, const std::stri
 
 } // namespace
 
-void write_suggestions(const Database& database, std::span<const SuggestedGroup> groups,
-                       const std::filesystem::path& folder) {
-  std::vector<std::pair<std::string, std::string>> files;
+std::string file_hash(std::string_view bytes) { return to_hex(hash_bytes(bytes), 16); }
+
+std::optional<WrittenFiles> files_listed_in(std::string_view index) try {
+  const nlohmann::json json = nlohmann::json::parse(index);
+  if (json.at("format") != "evtclone-suggestions") return std::nullopt;
+  WrittenFiles files = json.value("files", WrittenFiles());
+  for (const nlohmann::json& project : json.at("projects")) files.try_emplace(project.at("spec"));
+  for (const nlohmann::json& module : json.at("modules")) files.try_emplace(module.at("file"));
+  std::erase_if(files, [](const auto& entry) {
+    return !entry.first.ends_with(".evt") || (folder_of(entry.first) != "." && folder_of(entry.first) != "modules");
+  });
+  return files;
+} catch (const nlohmann::json::exception&) {
+  return std::nullopt;
+}
+
+std::vector<OutputFile> suggestion_files(const Database& database, std::span<const SuggestedGroup> groups) {
+  std::vector<OutputFile> files;
   std::map<const SuggestedGroup*, std::string> module_files;
   std::vector<std::string> paths;
   for (const StoredProject& project : database.projects()) paths.push_back(project.path);
@@ -117,9 +132,9 @@ void write_suggestions(const Database& database, std::span<const SuggestedGroup>
     for (std::size_t i = 0; i < group.projects.size(); ++i) {
       const std::string& path = database.projects()[group.projects[i]].path;
       const RewrittenProject& project = suggestions.projects[i];
-      files.emplace_back(stems[index_of(group.projects[i])] + ".evt", heading("The project " + path) + project.text);
+      files.push_back({stems[index_of(group.projects[i])] + ".evt", heading("The project " + path) + project.text});
       projects.push_back({{"project", path},
-                          {"spec", files.back().first},
+                          {"spec", files.back().path.string()},
                           {"clauses_before", project.clauses},
                           {"tokens_before", project.plain_length},
                           {"tokens_after", project.length},
@@ -131,23 +146,25 @@ void write_suggestions(const Database& database, std::span<const SuggestedGroup>
         errors.push_back({{"project", path}, {"message", *suggestions.internal_error}});
     }
     if (suggestions.modules.empty()) continue;
-    module_files[&group] = "modules/" + (is_alone ? files.back().first : "library.evt");
+    module_files[&group] = "modules/" + (is_alone ? files.back().path.string() : "library.evt");
     const std::string owner = is_alone ? "the project " + paths[index_of(group.projects[0])] : "several projects";
-    files.emplace_back(module_files[&group], heading("The modules of " + owner) + suggestions.library);
+    files.push_back({module_files[&group], heading("The modules of " + owner) + suggestions.library});
   }
   const std::vector<Listed> ranked = ranked_modules(groups);
   std::vector<std::string> modules(ranked.size());
   run_parallel(size32(ranked), [&](u32 i, u32) {
     modules[i] = to_text(module_json(database, ranked[i], module_files.at(ranked[i].group)), -1);
   });
-  std::filesystem::create_directories(folder / "modules");
-  run_parallel(size32(files), [&](u32 i, u32) { write_file(folder / files[i].first, files[i].second); });
+  WrittenFiles hashes;
+  for (const OutputFile& file : files) hashes[file.path.string()] = file_hash(file.bytes);
 
   Json document = json_document("evtclone-suggestions");
   document.update(savings_json(total_savings(groups, true), ""));
   document.update(savings_json(total_savings(groups, false), "distinct_"));
   document.update({{"internal_errors", std::move(errors)}, {"projects", std::move(projects)}});
-  write_file(folder / "suggestions.json", with_list(document, "modules", modules));
+  document["files"] = hashes;
+  files.push_back({suggestions_index, with_list(document, "modules", modules)});
+  return files;
 }
 
 std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,

@@ -1,11 +1,10 @@
 // What `suggest` writes and prints.
 #pragma once
 
+#include "base/output.h"
 #include "modularise/suggest.h"
 #include "reports/terminal.h"
 #include "reports/workspace.h"
-
-#include <filesystem>
 
 namespace evtclone {
 
@@ -16,9 +15,17 @@ struct SuggestedGroup {
   bool is_copy = false;
 };
 
-/// Writes `suggestions.json`, a `.evt` file for each project, and the modules on their own.
-void write_suggestions(const Database& database, std::span<const SuggestedGroup> groups,
-                       const std::filesystem::path& folder);
+inline constexpr std::string_view suggestions_index = "suggestions.json";
+
+/// The index, a `.evt` file for each project, and the modules on their own; by their paths in the folder.
+std::vector<OutputFile> suggestion_files(const Database& database, std::span<const SuggestedGroup> groups);
+
+/// Each with its `file_hash`, which is empty in an index of the first release.
+using WrittenFiles = std::map<std::string, std::string>;
+/// Nothing unless the text is such an index.
+std::optional<WrittenFiles> files_listed_in(std::string_view index);
+std::string file_hash(std::string_view bytes);
+
 std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style);
 /// A module with its instances, and what they do to their hosts, for `show`.

@@ -177,9 +177,7 @@ std::string scan_summary(const Database& database, const ReportOptions& options)
   text += counts.total == 0 ? "No clones found.\n"
                             : fmt::format("{}, besides {} folded.\n", counted(counts.shown, "clone class"),
                                           with_commas(counts.total - counts.shown));
-  std::vector<std::string> lost;
-  for (const Diagnostic& loss : database.lost_files()) lost.push_back(loss.file);
-  if (!lost.empty()) text += style.paint(Tone::bad, "Could not be read: " + listed(lost, lost.size())) + "\n";
+  text += loss_lines(database, 3, style);
   std::array<u64, 3> severities{};
   for (const Diagnostic& diagnostic : database.diagnostics()) ++severities[static_cast<u8>(diagnostic.severity())];
   if (severities != std::array<u64, 3>{})

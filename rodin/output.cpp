@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/interruption.h"
+#include "base/output.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
 #include "ingest/file_kind.h"
@@ -13,6 +15,7 @@
 #include <pugixml.hpp>
 #include <ranges>
 #include <sstream>
+#include <sys/stat.h>
 #include <unistd.h>
 
 namespace evtclone {
@@ -33,18 +36,19 @@ bool is_below(const fs::path& inner, const fs::path& outer) {
 /// `changed` loses the files that replace one.
 void copy_folder(const fs::path& from, const fs::path& to, std::map<std::string, std::string>& changed,
                  const std::set<std::string>& stale) {
-  fs::create_directories(to);
   std::map<std::string, std::string> nothing;
   for (const fs::directory_entry& entry : fs::directory_iterator(from)) {
     const std::string name = entry.path().filename().string();
     if (is_litter(name) || stale.contains(repair_utf8(name))) continue;
+    const Uninterrupted whole = hold_interruptions();
     const fs::path target = to / name;
     if (const auto replacement = changed.extract(repair_utf8(name))) {
-      write_file(target, replacement.mapped());
+      write_new_file(target, replacement.mapped());
     } else if (entry.is_symlink() &&
                !((holds_components(classify(name)) || name.ends_with(".bpr")) && entry.is_regular_file())) {
       fs::copy_symlink(entry.path(), target);
     } else if (entry.is_directory()) {
+      fs::create_directory(target);
       copy_folder(entry.path(), target, nothing, {});
     } else if (entry.is_regular_file()) {
       fs::copy_file(entry.path(), target);
@@ -55,7 +59,7 @@ void copy_folder(const fs::path& from, const fs::path& to, std::map<std::string,
 
 void write_draft(const ProjectFolder* source, const Rewriting& rewriting, const fs::path& draft) {
   std::map<std::string, std::string> pending = rewriting.files;
-  fs::create_directories(draft);
+  if (const Uninterrupted whole = hold_interruptions()) fs::create_directories(draft);
   if (source != nullptr && !source->archive) copy_folder(source->disk_path, draft, pending, rewriting.stale);
   if (source != nullptr && source->archive) {
     const std::string prefix = source->path + "/";
@@ -64,7 +68,8 @@ void write_draft(const ProjectFolder* source, const Rewriting& rewriting, const 
           !rewriting.stale.contains(path.substr(prefix.size())))
         pending.try_emplace(path.substr(prefix.size()), bytes);
   }
-  for (const auto& [name, bytes] : pending) write_file(draft / name, bytes);
+  for (const auto& [name, bytes] : pending) write_new_file(draft / name, bytes);
+  sync_tree(draft);
 }
 
 std::set<fs::path> entries_of(const fs::path& folder) {
@@ -95,9 +100,15 @@ public:
         continue;
       }
       if (is_folder) throw Failure(fmt::format("{} is a folder there", shown + name.string()));
+      if (struct stat before{};
+          ::lstat((to / name).c_str(), &before) == 0 && S_ISREG(before.st_mode) && !fs::is_symlink(from / name)) {
+        std::ignore = ::chown((from / name).c_str(), before.st_uid, before.st_gid);
+        ::chmod((from / name).c_str(), before.st_mode & 07777U);
+      }
       put_away(to / name);
       rename(from / name, to / name);
     }
+    sync_path(to);
   }
 
   /// False if something could not be put back.
@@ -141,16 +152,17 @@ std::vector<std::string> write_project(const ProjectFolder* source, const Rewrit
                                        const fs::path& target) {
   std::error_code ignored;
   const fs::path folder = resolved(target);
-  std::vector<fs::path> made;
-  for (fs::path path = folder; path.has_relative_path() && !fs::exists(path, ignored); path = path.parent_path())
-    made.push_back(path);
   fs::path attic = folder / fmt::format(".evtclone-{}", ::getpid());
   while (fs::exists(fs::symlink_status(attic, ignored))) attic += "_";
+  fs::path first_new = attic;
+  while (fs::symlink_status(first_new.parent_path(), ignored).type() == fs::file_type::not_found)
+    first_new = first_new.parent_path();
+  DraftPath draft(first_new);
+  Uninterrupted whole;
   Move move(attic);
   const auto give_up = [&](std::string cause) {
     const bool is_undone = move.undo();
-    if (is_undone) fs::remove_all(attic, ignored);
-    for (const fs::path& path : made) fs::remove(path, ignored);
+    if (!is_undone) draft.keep();
     if (const std::size_t at = cause.find((attic / "draft/").string()); at != std::string::npos)
       cause.erase(at, (attic / "draft/").string().size());
     return Failure(fmt::format("cannot write the project to {}: {}; {}", target.string(), cause,
@@ -158,6 +170,7 @@ std::vector<std::string> write_project(const ProjectFolder* source, const Rewrit
   };
   try {
     write_draft(source, rewriting, attic / "draft");
+    whole = hold_interruptions();
     for (const std::string& name : rewriting.stale) move.put_away(folder / name);
     move.merge(attic / "draft", folder, "");
   } catch (const fs::filesystem_error& error) {
@@ -166,6 +179,7 @@ std::vector<std::string> write_project(const ProjectFolder* source, const Rewrit
     throw give_up(failure.what());
   }
   fs::remove_all(attic, ignored);
+  draft.keep();
   return move.left_over();
 }
 

@@ -53,6 +53,10 @@ std::vector<SpecUse> uses_of_specs(const Document& document, const FlatDocument&
                               !is_theory && !(is_unsaid && demand.is_instantiated && !demand.is_imported);
     if (definition.formal) find_mentions(flat, *definition.formal, mentions[spec]);
     find_mentions(flat, definition.body, mentions[spec]);
+    // `module spec part = m end` makes a part of a machine, to be written out and not refined.
+    if (definition.role == SpecRole::module && definition.body.kind == SpecKind::reference &&
+        document.specs[mentions[spec][0].spec].role == SpecRole::machine)
+      mentions[spec][0].is_import = false;
     for (const Mention& mention : mentions[spec]) {
       const bool is_import = mention.is_import && (uses[spec].is_component || demand.is_imported);
       (is_import ? demands[mention.spec].is_imported : demands[mention.spec].is_instantiated) = true;

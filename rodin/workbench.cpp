@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "ingest/file_kind.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -22,9 +23,10 @@ std::optional<std::string> Workbench::obstacle_to_editing(ComponentId component)
   if (source.notation != Notation::xml) return "the file is of an older version; open it in Rodin first";
   for (const Diagnostic& diagnostic : project_.diagnostics) {
     if (diagnostic.file == source.file &&
-        (diagnostic.code == Code::malformed_element || diagnostic.code == Code::entity))
+        (diagnostic.code == Code::malformed_element || diagnostic.code == Code::entity || diagnostic.code == Code::xml))
       return "the file has malformed elements";
-    if (diagnostic.code == Code::shadowed && diagnostic.label == source.name && !include_generated_)
+    if (diagnostic.code == Code::shadowed && diagnostic.label == source.name && !include_generated_ &&
+        classify(diagnostic.file) != FileKind::plain_text)
       return "it is generated from the text model beside it (--include-generated)";
   }
   return std::nullopt;

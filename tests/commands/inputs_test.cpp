@@ -70,7 +70,7 @@ TEST_CASE("each fault in a model has its code") {
   CHECK(codes_of("m.bum", machine_with("x ∈ ℕ ∧ sorted(x, 1)")) == "absent-theory,theory");
   CHECK(codes_of("m.bum", machine_xml(element_xml("seesContext", {"target", "gone"}))) == "missing-target");
   CHECK(codes_of("m.eventb", "machine a refines b end machine b refines a end") == "cycle");
-  CHECK(codes_of("m.bumx", "machine m includes other end") == "unsupported");
+  CHECK(codes_of("m.bumx", "machine m contains other end") == "unsupported");
 }
 
 TEST_CASE("formulas beyond a limit are refused, and long ones within it are read") {

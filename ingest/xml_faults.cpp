@@ -1,0 +1,106 @@
+#include "ingest/xml_faults.h"
+
+#include <algorithm>
+#include <charconv>
+#include <cstring>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr std::size_t not_found = std::string_view::npos;
+
+bool is_xml_character(u32 code) {
+  if (code < 0x20) return code == '\t' || code == '\n' || code == '\r';
+  return code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
+}
+
+bool is_control(char byte) { return static_cast<u8>(byte) < 0x20 && byte != '\t' && byte != '\n' && byte != '\r'; }
+
+/// Where the comment, character data, instruction or document type ends that starts here; `at` if none does.
+std::size_t end_of_markup(std::string_view text, std::size_t at) {
+  const std::string_view rest = text.substr(at);
+  std::string_view close = ">";
+  if (!rest.starts_with("<!") && !rest.starts_with("<?")) return at;
+  if (rest.starts_with("<!--")) close = "-->";
+  if (rest.starts_with("<![")) close = "]]>";
+  if (rest.starts_with("<?")) close = "?>";
+  return std::min(text.find(close, at), text.size());
+}
+
+} // namespace
+
+XmlFaultFinder::XmlFaultFinder(std::string& text) {
+  check_characters(text);
+  check_references(text);
+}
+
+void XmlFaultFinder::add(std::size_t offset, std::string_view kind, const std::string& message) {
+  if (std::ranges::count(kinds_, kind) > 0) return;
+  kinds_.push_back(kind);
+  faults_.push_back({offset, message});
+}
+
+void XmlFaultFinder::check_characters(std::string& text) {
+  // Without a branch, this loop is vectorised.
+  u8 controls = 0;
+  for (const char byte : text) controls |= static_cast<u8>(is_control(byte));
+  for (std::size_t at = 0; controls != 0 && at < text.size(); ++at)
+    if (is_control(text[at]))
+      add(at, "control", fmt::format("it holds the control character 0x{:02X}", std::exchange(text[at], '?')));
+}
+
+void XmlFaultFinder::check_references(std::string& text) {
+  const bool has_entities = text.substr(0, 4096).find("<!DOCTYPE") != not_found;
+  std::size_t skipped = 0; // the end of the last comment or the like
+  for (std::size_t at = 0, tag = text.find('<'); (at = text.find('&', at)) != not_found || tag != not_found; ++at) {
+    for (; tag < at; tag = text.find('<', tag + 1)) {
+      if (const std::size_t end = end_of_markup(text, tag); end > tag)
+        skipped = tag = end;
+      else if (text[tag + 1] != '/')
+        ++openings_;
+    }
+    if (at == not_found) break;
+    if (at < skipped) continue;
+    const std::string_view rest = std::string_view(text).substr(at + 1, 32);
+    const std::string_view name = rest.substr(0, rest.find(';'));
+    if (name == "lt" || name == "gt" || name == "amp" || name == "quot" || name == "apos") continue;
+    const std::size_t digits = name.starts_with("#x") ? 2 : 1;
+    u32 code = 0;
+    const bool is_number = name.starts_with('#') && name.size() > digits && name.size() < rest.size() &&
+                           std::from_chars(&name[digits], name.end(), code, digits == 2 ? 16 : 10).ptr == name.end();
+    if (!is_number && !has_entities) add(at, "entity", "this '&' starts no known reference; write it as &amp;");
+    if (!is_number || is_xml_character(code)) continue;
+    add(at, "reference", fmt::format("&{}; is no character of XML", name));
+    std::fill_n(text.begin() + static_cast<std::ptrdiff_t>(at), name.size() + 2, '?');
+  }
+}
+
+void XmlFaultFinder::check_attributes(pugi::xml_node element) {
+  constexpr u32 most_compared = 32;
+  u32 count = 0;
+  for (pugi::xml_attribute one = element.first_attribute(); !one.empty() && count++ < most_compared;
+       one = one.next_attribute())
+    for (pugi::xml_attribute other = one.next_attribute(); !other.empty(); other = other.next_attribute())
+      if (std::strcmp(one.name(), other.name()) == 0)
+        add(static_cast<std::size_t>(element.offset_debug()), "attribute",
+            fmt::format("the attribute {} stands twice; the first counts", one.name()));
+}
+
+std::vector<XmlFault> XmlFaultFinder::faults(const pugi::xml_document& document) {
+  const pugi::xml_node root = document.document_element();
+  std::size_t elements = 0;
+  // find_node visits every node, without recursion.
+  document.find_node([&](pugi::xml_node node) {
+    const bool is_element = node.type() == pugi::node_element;
+    if (is_element) ++elements, check_attributes(node);
+    if (node != root && node.type() != pugi::node_doctype && node.parent() == document)
+      add(static_cast<std::size_t>(node.offset_debug()), "root",
+          is_element ? "there is a second root element, which is left out" : "there is text outside the root element");
+    return false;
+  });
+  if (openings_ > elements) add(0, "less", "an attribute holds a '<'; write it as &lt;");
+  return std::move(faults_);
+}
+
+} // namespace evtclone
