@@ -6,7 +6,6 @@
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>
-#include <utility>
 
 namespace evtclone {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 struct Unfinished {
   std::shared_mutex steps;
   std::mutex lists;
-  std::multiset<std::filesystem::path> drafts;
+  std::set<const DraftPath*> drafts;
   std::set<int> children;
 };
 
@@ -32,8 +31,7 @@ Unfinished& unfinished() {
   state.lists.lock();
   for (const int child : state.children) ::kill(child, SIGTERM);
   for (const int child : state.children) ::waitpid(child, nullptr, 0);
-  std::error_code ignored;
-  for (const std::filesystem::path& draft : state.drafts) std::filesystem::remove_all(draft, ignored);
+  for (const DraftPath* draft : state.drafts) draft->remove();
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
   ::raise(signal);
   ::_exit(128 + signal);
@@ -57,21 +55,31 @@ void handle_interruptions() {
 
 Uninterrupted hold_interruptions() { return Uninterrupted(unfinished().steps); }
 
-DraftPath::DraftPath(std::filesystem::path path) : path_(std::move(path)) {
+DraftPath::DraftPath(std::filesystem::path path, bool with_new_folders) : path_(std::move(path)) {
+  std::error_code ignored;
+  for (auto folder = path_.parent_path(); with_new_folders && folder.has_relative_path() && !exists(folder, ignored);
+       folder = folder.parent_path())
+    new_folders_.push_back(folder);
   const std::scoped_lock lock(unfinished().lists);
-  unfinished().drafts.insert(path_);
+  unfinished().drafts.insert(this);
 }
 
 DraftPath::~DraftPath() {
   const Uninterrupted whole = hold_interruptions();
-  std::error_code ignored;
-  if (!is_kept_) std::filesystem::remove_all(path_, ignored);
+  if (!is_kept_) remove();
   keep();
 }
 
 void DraftPath::keep() {
   const std::scoped_lock lock(unfinished().lists);
-  if (!std::exchange(is_kept_, true)) unfinished().drafts.extract(path_);
+  is_kept_ = true;
+  unfinished().drafts.erase(this);
+}
+
+void DraftPath::remove() const {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+  for (const std::filesystem::path& folder : new_folders_) ::rmdir(folder.c_str());
 }
 
 WatchedChild::WatchedChild(int process) : process_(process) {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <shared_mutex>
+#include <vector>
 
 namespace evtclone {
 
@@ -17,16 +18,19 @@ Uninterrupted hold_interruptions();
 /// A file or folder that is removed when this dies or the program is interrupted, unless it is kept.
 class DraftPath {
 public:
-  explicit DraftPath(std::filesystem::path path);
+  /// `with_new_folders` also removes the folders around it that do not exist yet, if they are then empty.
+  explicit DraftPath(std::filesystem::path path, bool with_new_folders = false);
   DraftPath(const DraftPath&) = delete;
   DraftPath& operator=(const DraftPath&) = delete;
   ~DraftPath();
 
   const std::filesystem::path& path() const { return path_; }
   void keep();
+  void remove() const;
 
 private:
   std::filesystem::path path_;
+  std::vector<std::filesystem::path> new_folders_; ///< innermost first
   bool is_kept_ = false;
 };
 

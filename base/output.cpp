@@ -21,6 +21,8 @@ constexpr const char* stamp_attribute = "user.evtclone.hash";
 
 std::string stamp_for(std::string_view bytes) { return to_hex(hash_bytes(bytes), 16); }
 
+std::string attribute_for(const fs::path& file) { return "user.evtclone." + stamp_for(file.filename().string()); }
+
 [[noreturn]] void fail_to_write(const fs::path& path) {
   throw Failure(fmt::format("cannot write {}: {}", path.string(), last_error()));
 }
@@ -103,6 +105,13 @@ void write_files(std::span<const OutputFile> files) {
 void write_file(const fs::path& path, std::string bytes) {
   const OutputFile file{path, std::move(bytes)};
   write_files({&file, 1});
+  // An editor may save under a new name and rename that, so the folder has the stamp too. Its room is small.
+  constexpr ssize_t most_bytes = 1000;
+  const fs::path target = follow_links(path);
+  const std::string stamp = stamp_for(file.bytes);
+  if (!is_stream(target))
+    ::setxattr(folder_around(target).c_str(), attribute_for(target).c_str(), stamp.data(), stamp.size(),
+               ::listxattr(folder_around(target).c_str(), nullptr, 0) < most_bytes ? 0 : XATTR_REPLACE);
 }
 
 void write_new_file(const fs::path& path, std::string_view bytes) {
@@ -126,6 +135,9 @@ void sync_tree(const fs::path& folder) {
 fs::path follow_links(fs::path path) {
   constexpr u32 most_links = 40;
   std::error_code ignored;
+  // `new/../x` is `x`, though the system cannot see that until there is such a folder.
+  if (!fs::exists(folder_around(path), ignored))
+    path = fs::weakly_canonical(fs::absolute(folder_around(path)), ignored) / path.filename();
   for (u32 step = 0; step < most_links && fs::is_symlink(path, ignored) && !is_in_proc(path); ++step)
     path = path.parent_path() / fs::read_symlink(path, ignored);
   return path;
@@ -138,7 +150,10 @@ bool is_stream(const fs::path& path) {
 
 Stamp stamp_of(const fs::path& path, std::string_view bytes) {
   std::array<char, 64> stamp{};
-  const ssize_t size = ::getxattr(path.c_str(), stamp_attribute, stamp.data(), stamp.size());
+  const fs::path target = follow_links(path);
+  ssize_t size = ::getxattr(target.c_str(), stamp_attribute, stamp.data(), stamp.size());
+  if (size < 0)
+    size = ::getxattr(folder_around(target).c_str(), attribute_for(target).c_str(), stamp.data(), stamp.size());
   if (size < 0) return Stamp::absent;
   return std::string_view(stamp.data(), static_cast<std::size_t>(size)) == stamp_for(bytes) ? Stamp::intact
                                                                                             : Stamp::broken;

@@ -30,7 +30,7 @@ std::filesystem::path follow_links(std::filesystem::path path);
 /// Whether writing to it replaces nothing: a device, a pipe, or a descriptor such as /dev/stdout.
 bool is_stream(const std::filesystem::path& path);
 
-/// `write_files` stamps a file with its hash, in an extended attribute. Copies, and many editors, drop that.
+/// `write_files` stamps a file with its hash, in an extended attribute. A copy has none.
 enum class Stamp : unsigned char { absent, intact, broken };
 Stamp stamp_of(const std::filesystem::path& path, std::string_view bytes);
 

@@ -38,7 +38,8 @@ public:
         normalisers_(thread_count(), Normaliser(shapes_)) {}
 
   void run() {
-    if (writer_.replaces_damaged()) Console::error("The database is damaged, and is made anew.\n");
+    if (writer_.replaces_damaged())
+      Console::error("The database is damaged, and is made anew. The old one is kept beside it, as .damaged.\n");
     find_projects();
     read_templates();
     analyse_new_projects();

@@ -15,7 +15,8 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Nothing if there is no file to lose.
-std::optional<std::string> present_bytes(const fs::path& path) {
+std::optional<std::string> present_bytes(const fs::path& named) {
+  const fs::path path = follow_links(named);
   std::error_code ignored;
   if (is_stream(path) || !fs::is_regular_file(path, ignored)) return std::nullopt;
   try {
@@ -51,23 +52,31 @@ bool looks_like_report(std::string_view bytes) {
          (after_number.starts_with(" project") && (has(" clause") || has(" copied")));
 }
 
+bool is_baseline(std::string_view bytes) {
+  const std::string_view head = trim(bytes.substr(0, 300));
+  return head.find(R"("evtclone-baseline")") != std::string_view::npos &&
+         head.find(R"("format")") != std::string_view::npos &&
+         head.find_first_of("{<") <= 3; // after a byte-order mark, or as a conflict's marker
+}
+
 void check_file(const std::string& path, Target target, bool force) {
   if (std::error_code ignored; fs::is_directory(path, ignored))
     throw UsageError(fmt::format("{} is a folder; name a file", path));
+  if (classify(path) == FileKind::rodin_xml)
+    throw UsageError(fmt::format("{} is the name of a model; choose another", path));
   const std::optional<std::string> bytes = present_bytes(path);
   if (!bytes) return;
   refuse_models_and_databases(path, *bytes);
   if (force || trim(*bytes).empty()) return;
   if (target == Target::baseline) {
     // Version control changes a baseline all the time.
-    if (bytes->substr(0, 2000).find("evtclone-baseline") != std::string::npos) return;
+    if (is_baseline(*bytes)) return;
     throw UsageError(fmt::format("{} is no baseline; --force replaces it", path));
   }
   const Stamp stamp = stamp_of(path, *bytes);
   if (stamp == Stamp::broken)
     throw UsageError(fmt::format("{} has changed since evtclone wrote it; --force replaces it", path));
-  if (bytes->substr(0, 100).find("evtclone-baseline") != std::string::npos)
-    throw UsageError(fmt::format("{} is a baseline; --force replaces it", path));
+  if (is_baseline(*bytes)) throw UsageError(fmt::format("{} is a baseline; --force replaces it", path));
   if (stamp == Stamp::absent && !looks_like_report(*bytes))
     throw UsageError(fmt::format("{} exists, and is not known to be as evtclone wrote it; --force replaces it", path));
 }
@@ -87,7 +96,10 @@ bool is_set(std::span<const Argument> arguments, std::string_view flag) {
 
 bool are_one_file(const std::string& left, const std::string& right) {
   std::error_code ignored;
-  return !is_stream(left) && (fs::equivalent(left, right, ignored) || from_here(left) == from_here(right));
+  return !is_stream(left) && (fs::equivalent(follow_links(left), right, ignored) ||
+                              std::ranges::any_of(std::array{"", "-journal", "-wal", "-shm"}, [&](const char* suffix) {
+                                return from_here(left) == from_here(right) + suffix;
+                              }));
 }
 
 } // namespace
@@ -108,7 +120,8 @@ void check_targets(std::span<const Argument> arguments) {
   }
 }
 
-std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files, bool force) {
+std::vector<std::string> replace_suggestions(const fs::path& named, std::vector<OutputFile> files, bool force) {
+  const fs::path folder = fs::exists(named) ? named : fs::weakly_canonical(fs::absolute(named));
   const fs::path index = folder / suggestions_index;
   const std::optional<WrittenFiles> earlier = files_listed_in(present_bytes(index).value_or(""));
   const auto is_untouched = [&](const std::string& name, std::string_view bytes) {

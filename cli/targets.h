@@ -12,7 +12,7 @@ void check_targets(std::span<const Argument> arguments);
 
 /// Makes the folder hold these files, whose paths are relative to it, and none of an earlier `suggest`.
 /// Returns the earlier ones that stay because somebody changed them.
-std::vector<std::string> replace_suggestions(const std::filesystem::path& folder, std::vector<OutputFile> files,
+std::vector<std::string> replace_suggestions(const std::filesystem::path& named, std::vector<OutputFile> files,
                                              bool force);
 
 } // namespace evtclone

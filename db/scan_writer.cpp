@@ -139,8 +139,7 @@ void ScanWriter::open_previous() {
     // Only a file with no write-ahead log can be copied as it is. The transaction keeps other writers out meanwhile.
     previous.execute("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE");
     const auto size = static_cast<u64>(previous.number("PRAGMA page_count") * previous.number("PRAGMA page_size"));
-    is_damaged_ = std::filesystem::file_size(file_.target()) < size ||
-                  previous.number("SELECT quick_check <> 'ok' FROM pragma_quick_check(1)") != 0;
+    is_damaged_ = std::filesystem::file_size(file_.target()) < size || !are_tables_whole(previous);
   } catch (const DamagedDatabase&) {
     if (!is_ours) throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown_));
     is_damaged_ = true;
@@ -313,8 +312,15 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
   write_pairs(pairs);
   draft_->execute("COMMIT");
   inserts_.reset();
-  if (must_purge) draft_->execute("VACUUM");
+  try {
+    if (must_purge) draft_->execute("VACUUM");
+  } catch (const Failure& failure) { // a user's table may need a collation or a function of their client
+    if (std::string_view(failure.what()).find("no such ") == std::string_view::npos) throw;
+  }
   draft_.reset();
+  if (is_damaged_)
+    std::filesystem::copy_file(file_.target(), file_.target() + ".damaged",
+                               std::filesystem::copy_options::skip_existing);
   file_.publish();
 }
 

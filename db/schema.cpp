@@ -4,6 +4,7 @@
 #include "base/files.h"
 #include "base/output.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -41,7 +42,7 @@ CREATE TABLE project_pairs (
   smaller INTEGER NOT NULL, matched INTEGER NOT NULL, larger INTEGER NOT NULL, next INTEGER NOT NULL,
   next_shared INTEGER NOT NULL, next_smaller INTEGER NOT NULL);
 
-CREATE VIEW pairs AS
+CREATE VIEW IF NOT EXISTS pairs AS
   SELECT a.path AS first, b.path AS second, 1.0 * k.shared / max(k.smaller, 1) AS copied,
          1.0 * k.matched / max(k.larger, 1) AS similarity, k.shared AS shared_clauses, k.smaller AS smaller_clauses,
          n.path AS next, 1.0 * k.next_shared / max(k.next_smaller, 1) AS next_copied, k.rank AS rank
@@ -84,6 +85,16 @@ CREATE VIEW clone_members AS
   CROSS JOIN content_components c ON c.content = p.content AND c.component = l.component;
 )sql";
 
+std::vector<std::string_view> own_names(std::string_view kind) {
+  std::vector<std::string_view> names;
+  const std::string lead = fmt::format("\nCREATE {} ", kind);
+  for (std::size_t at = 0; (at = tables.find(lead, at)) != std::string_view::npos;) {
+    at += lead.size();
+    names.push_back(tables.substr(at, tables.find(' ', at) - at));
+  }
+  return names;
+}
+
 } // namespace
 
 bool recover_if_ours(const std::string& path, const std::string& shown) {
@@ -102,13 +113,20 @@ bool recover_if_ours(const std::string& path, const std::string& shown) {
   return true;
 }
 
+bool are_tables_whole(const Connection& database) {
+  return std::ranges::all_of(own_names("TABLE"), [&](std::string_view table) {
+    if (database.number(fmt::format("SELECT count(*) FROM sqlite_master WHERE name = '{}'", table)) == 0) return true;
+    Statement check(database, fmt::format("PRAGMA quick_check({})", table));
+    return check.step() && check.bytes(0) == "ok";
+  });
+}
+
 void create_schema(const Connection& database) {
-  for (std::size_t at = 0; (at = tables.find("\nCREATE ", at)) != std::string_view::npos;) {
-    at += std::string_view("\nCREATE ").size();
-    const std::size_t name = tables.find(' ', at);
-    database.execute(fmt::format("DROP {} IF EXISTS {}", tables.substr(at, name - at),
-                                 tables.substr(name, tables.find(' ', name + 1) - name)));
-  }
+  for (const std::string_view table : own_names("TABLE"))
+    database.execute(fmt::format("DROP TABLE IF EXISTS {}", table));
+  // No older format had `pairs`, so anything of that name is the user's.
+  for (const std::string_view view : own_names("VIEW"))
+    if (view != "IF") database.execute(fmt::format("DROP VIEW IF EXISTS {}", view));
   database.execute(
       fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id, format_version, tables));
 }

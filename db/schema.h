@@ -21,6 +21,9 @@ inline constexpr i64 analysis_version = 5;
 /// Replaces the tables and views of any older format. What a user has added stays.
 void create_schema(const Connection& database);
 
+/// Checks the pages of evtclone's own tables.
+bool are_tables_whole(const Connection& database);
+
 /// Rolls back what another client left half done, which a reader cannot do. It touches no foreign file.
 /// Returns whether the file starts like an evtclone database of a format that this version knows.
 bool recover_if_ours(const std::string& path, const std::string& shown);

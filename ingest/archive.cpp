@@ -9,6 +9,7 @@
 #include <archive_entry.h>
 #include <clocale>
 #include <fmt/core.h>
+#include <set>
 
 namespace evtclone {
 namespace {
@@ -83,6 +84,8 @@ public:
   }
 
 private:
+  using Links = std::map<std::string, std::string>; ///< both ends from the archive's top
+
   bool exhausted() const { return unpacked_ > limits_.max_unpacked; }
 
   void report(const std::string& file, Code code, std::string message) {
@@ -130,7 +133,10 @@ private:
     const Reader reader = new_reader();
     if (bytes.open_with(reader.get()) != ARCHIVE_OK)
       return report(shown, Code::archive, "cannot open the archive: " + cause(reader));
-    if (!unpack(reader, shown, depth) || archive_filter_code(reader.get(), 0) == ARCHIVE_FILTER_NONE) return;
+    Links links;
+    const bool has_ended = unpack(reader, shown, depth, links, wanted_);
+    copy_links(bytes, links, shown, depth);
+    if (!has_ended || archive_filter_code(reader.get(), 0) == ARCHIVE_FILTER_NONE) return;
     if (const std::optional<std::string> fault = fault_in_stream(bytes)) {
       std::erase_if(result_.members, [&](const auto& member) { return member.first.starts_with(shown + "!/"); });
       report(shown, Code::archive, fmt::format("the archive is damaged ({}), so none of it counts", *fault));
@@ -144,8 +150,7 @@ private:
   }
 
   /// Whether it reached the end.
-  bool unpack(const Reader& reader, const std::string& shown, u32 depth) {
-    std::map<std::string, std::string> links; // both ends from the archive's top
+  bool unpack(const Reader& reader, const std::string& shown, u32 depth, Links& links, const WishFor& wanted) {
     int outcome = ARCHIVE_OK;
     for (archive_entry* entry = nullptr;
          !exhausted() && (outcome = archive_read_next_header(reader.get(), &entry)) != ARCHIVE_EOF;) {
@@ -162,33 +167,53 @@ private:
         links[name] = clean_name(decoded_name(reader, original));
       } else if (const char* target = archive_entry_symlink(entry)) {
         links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
-      } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted_(path) : Wish::none;
+      } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted(path) : Wish::none;
                  wish != Wish::none) {
         if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
           add_member(path, std::move(*bytes), depth);
       }
     }
-    copy_links(links, shown + "!/", depth);
     return outcome == ARCHIVE_EOF;
   }
 
-  /// A link to a folder needs no copy, since each folder counts once.
-  void copy_links(const std::map<std::string, std::string>& links, const std::string& top, u32 depth) {
+  static std::string followed(const Links& links, std::string target) {
     constexpr u32 most_links = 40;
-    for (auto [name, target] : links) {
-      if (exhausted() || wanted_(top + name) == Wish::none) continue;
-      for (u32 step = 0, followed = 1; step < most_links && std::exchange(followed, 0) > 0; ++step)
-        for (std::size_t end = 0; end < target.size() && followed == 0;) {
-          end = std::min(target.find('/', end + 1), target.size());
-          if (const auto link = links.find(target.substr(0, end)); link != links.end())
-            target = tidy_path(link->second + target.substr(end)), ++followed;
-        }
-      if (const auto found = result_.members.find(top + target); found != result_.members.end()) {
+    u32 steps = 0;
+    for (std::size_t end = 0; end < target.size() && steps < most_links;) {
+      end = std::min(target.find('/', end + 1), target.size());
+      if (const auto link = links.find(target.substr(0, end)); link != links.end())
+        target = tidy_path(link->second + target.substr(std::exchange(end, 0))), ++steps;
+    }
+    return target;
+  }
+
+  /// A link to a folder needs no copy, since each folder counts once.
+  void copy_links(const ArchiveBytes& bytes, const Links& links, const std::string& shown, u32 depth) {
+    const std::string top = shown + "!/";
+    Links wanted;
+    std::set<std::string> unread;
+    for (const auto& [name, target] : links)
+      if (wanted_(top + name) != Wish::none &&
+          !result_.members.contains(wanted[top + name] = top + followed(links, target)))
+        unread.insert(wanted[top + name]);
+    // A target that was not wanted for itself takes a second pass.
+    const WishFor is_unread = [&](const std::string& path) {
+      return unread.contains(path) ? Wish::if_as_named : Wish::none;
+    };
+    Unpacker again(limits_, is_unread);
+    again.unpacked_ = unpacked_;
+    Links ignored;
+    if (const Reader reader = new_reader(); !unread.empty() && bytes.open_with(reader.get()) == ARCHIVE_OK)
+      again.unpack(reader, shown, limits_.max_archive_depth, ignored, is_unread);
+    unpacked_ = again.unpacked_;
+    for (const auto& [path, target] : wanted) {
+      const auto& members = (unread.contains(target) ? again.result_ : result_).members;
+      if (const auto found = members.find(target); found != members.end() && !exhausted()) {
         unpacked_ += found->second.size();
-        add_member(top + name, found->second, depth);
-      } else if (classify(name) != FileKind::other && classify(name) != FileKind::plain_text) {
-        report(top + name, Code::unreadable,
-               fmt::format("it is a link to {}, which is not among the models read from the archive", target));
+        add_member(path, found->second, depth);
+      } else if (classify(path) != FileKind::other && classify(path) != FileKind::plain_text) {
+        report(path, Code::unreadable,
+               fmt::format("it is a link to {}, which the archive does not hold", target.substr(top.size())));
       }
     }
   }

@@ -11,7 +11,9 @@
 #include "ingest/git.h"
 #include "ingest/limits.h"
 
+#include <algorithm>
 #include <fmt/core.h>
+#include <map>
 #include <set>
 #include <sstream>
 
@@ -77,6 +79,32 @@ std::string hash_of_tree(const fs::path& folder) {
   return fmt::format("{:016x}\n", sum.low);
 }
 
+/// Without a hash, by whether anything is newer than the marker.
+bool has_changed(const fs::path& folder, const std::string& hash) {
+  if (!hash.empty()) return hash != hash_of_tree(folder);
+  const fs::file_time_type fetched = fs::last_write_time(folder / marker_file);
+  return std::ranges::any_of(fs::recursive_directory_iterator(folder), [&](const fs::directory_entry& entry) {
+    return !entry.is_directory() && (entry.is_symlink() || entry.last_write_time() > fetched);
+  });
+}
+
+/// Git has written each link as a file that holds its target. One to a fetched file becomes a copy, and any other goes.
+void copy_linked_files(const fs::path& folder) {
+  std::map<fs::path, fs::path> links;
+  std::istringstream entries(run_git(folder.string(), {"ls-files", "--stage", "-z"}).out);
+  for (std::string entry; std::getline(entries, entry, '\0');)
+    if (const fs::path link = entry.substr(entry.find('\t') + 1);
+        entry.starts_with("120000") && fs::is_regular_file(folder / link))
+      links[link] = (link.parent_path() / read_start((folder / link).string(), mebibyte)).lexically_normal();
+  for (const auto& [link, target] : links) fs::remove(folder / link);
+  for (auto [link, target] : links) {
+    for (std::size_t step = 0; step < links.size() && links.contains(target); ++step) target = links.at(target);
+    if (std::error_code ignored;
+        target.is_relative() && !target.empty() && *target.begin() != ".." && *target.begin() != ".git")
+      fs::copy_file(folder / target, folder / link, ignored);
+  }
+}
+
 void remove_other_text(const fs::path& folder) {
   std::vector<fs::path> others;
   for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
@@ -133,8 +161,7 @@ FetchOutcome fetch_repository(const Repository& repository, const std::string& b
   // The marker has the commit, and then a hash, which the first release did not write.
   const std::string marker = is_ours ? read_start((target / marker_file).string(), mebibyte) : "";
   if (marker.starts_with(repository.commit + "\n")) return {true};
-  if (const std::string hash = marker.substr(marker.find('\n') + 1);
-      !force && !hash.empty() && hash != hash_of_tree(target))
+  if (is_ours && !force && has_changed(target, marker.substr(marker.find('\n') + 1)))
     return {false, fmt::format("{} has changed since it was fetched; --force replaces it", target.string())};
 
   // Scans skip names that start like this, so a half-fetched repository is never counted.
@@ -154,6 +181,7 @@ FetchOutcome fetch_repository(const Repository& repository, const std::string& b
         git(draft, {"fetch", "--quiet", "--depth=1", "--filter=blob:none", "--no-tags", "origin", repository.commit});
   if (!failure) failure = git(draft, {"checkout", "--quiet", "--detach", repository.commit});
   if (failure) return {false, std::move(failure)};
+  copy_linked_files(draft);
   fs::remove_all(draft / ".git");
   remove_other_text(draft);
   write_new_file(draft / marker_file, repository.commit + "\n" + hash_of_tree(draft));

@@ -37,18 +37,6 @@ bool assignment_follows(Lexer lexer) {
   return false;
 }
 
-/// Whether a relation or an assignment comes before any connective, as in `n > 0 ∧ …` but not in `NAT & n > 0`.
-bool is_whole_clause(std::string_view text) {
-  Lexer lexer(text, Alphabet::mixed);
-  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) {
-    if (token.kind != TokenKind::op) continue;
-    const OperatorInfo& op = info(token.op);
-    if (op.syntax == Syntax::assignment) return true;
-    if (op.has(trait::predicate)) return op.syntax != Syntax::infix || !op.has(trait::on_predicates);
-  }
-  return false;
-}
-
 bool is_plain_words(std::string_view text) {
   return std::ranges::all_of(text,
                              [](char c) { return std::isalnum(static_cast<u8>(c)) != 0 || c == '_' || c == ' '; });
@@ -60,6 +48,9 @@ TextScanner::TextScanner(std::string_view text, bool is_camillex)
     : text_(text), lines_(text), is_camillex_(is_camillex) {
   // Joining files, or adding a header to one, leaves byte-order marks inside.
   for (std::size_t at = 0; (at = text_.find("\xEF\xBB\xBF", at)) != std::string::npos;) text_.replace(at, 3, 3, ' ');
+  for (std::size_t at = 0; at < text_.size(); at += decode_at(text_, at).length)
+    if (const CodePoint c = decode_at(text_, at); c.length > 1 && is_blank(c.value))
+      text_.replace(at, c.length, c.length, ' ');
   blank_comments();
   move_to(0);
   // Only rossi takes keywords in any case. A file that opens in lower case may use `END` or `Event` as a name.
@@ -195,7 +186,7 @@ bool TextScanner::is_operand(std::string_view keyword) {
     const Token after = Lexer(lexer).next();
     // The colon of a label is no operator, and a comma may only separate declarations.
     const bool follows_operator = !has_line_break(between) && before.text != ":" && before.kind != TokenKind::comma &&
-                                  (bracket_step(before) > 0 || continues_formula(before));
+                                  (bracket_step(before) > 0 || (continues_formula(before) && !ends_operand(before)));
     if (follows_operator || (continues_formula(after) && after.kind != TokenKind::comma) || bracket_step(after) < 0)
       operands.insert(word);
   }
@@ -223,36 +214,48 @@ std::string_view TextScanner::title() {
   return found.empty() ? word() : (move_to(at_ + found.size()), found);
 }
 
-/// Of `@my label: x ∈ ℕ`, with its colon; 0 if it is not such a label. In ASCII, `@inv x: NAT` is a label and a
-/// formula, so there the text's other labels decide.
-std::size_t TextScanner::spaced_label_length() {
+/// Whether a predicate or an assignment starts here, as `n > 0 ∧ …` does, and `NAT & n > 0` or `{z | z > 0}` does not.
+bool TextScanner::starts_clause(std::size_t start) const {
+  Lexer lexer(text_, Alphabet::mixed, static_cast<u32>(start));
+  bool is_in_operand = false;
+  bool is_complete = false;
+  int depth = 0; // of the brackets of an expression
+  for (Token token = lexer.next(); token.kind != TokenKind::end && token.text != "@"; token = lexer.next()) {
+    const bool opens_group = token.kind == TokenKind::open_paren && !is_in_operand;
+    is_in_operand = !opens_group;
+    if (std::exchange(is_complete, ends_operand(token)) && token.kind == TokenKind::identifier && depth == 0)
+      return false;
+    if (!opens_group) depth = std::max(0, depth + bracket_step(token));
+    if (token.kind == TokenKind::identifier && !keyword_between(token.offset, lexer.offset()).empty() &&
+        !continues_formula(Lexer(lexer).next()))
+      return false;
+    if (token.kind != TokenKind::op || depth > 0) continue;
+    const OperatorInfo& op = info(token.op);
+    if (op.syntax == Syntax::assignment) return true;
+    if (op.has(trait::predicate)) return op.syntax != Syntax::infix || !op.has(trait::on_predicates);
+  }
+  return false;
+}
+
+/// With its colon; 0 unless a colon on this line ends the label. In `@inv x: NAT` and `@act x := 1`, none does.
+std::size_t TextScanner::colon_label_length() const {
   const std::string_view line = rest_of_line(at_ + 1);
   const std::size_t colon = line.find_first_of(":@");
-  if (colon == std::string_view::npos || line[colon] != ':' || line.find(' ') > colon ||
-      !trim(line.substr(colon + 1, 1)).empty())
-    return 0;
-  if (!has_colon_labels_) {
-    int balance = 0;
-    for (std::size_t at = 0; (at = text_.find('@', at)) != std::string::npos; ++at)
-      balance += text_[std::min(text_.find_first_of(" \t\r\n", at), text_.size()) - 1] == ':' ? 2 : -1;
-    has_colon_labels_ = balance > 0;
-  }
-  const std::string_view formula = trim(line.substr(colon + 1));
-  const bool is_glued = line[colon - 1] != ' ';
-  const bool is_one_word = trim(line.substr(0, colon)).find(' ') == std::string_view::npos;
-  const bool is_label =
-      is_one_word || formula.empty() || (is_glued && (*has_colon_labels_ || is_whole_clause(formula)));
-  return is_label ? colon + 1 : 0;
+  if (colon == std::string_view::npos || line[colon] != ':') return 0;
+  const bool is_one_word = trim(line.substr(0, colon)).find_first_of(" \t") == std::string_view::npos;
+  const bool ends_word = trim(line.substr(colon + 1, 1)).empty();
+  const std::size_t at = at_ + 1 + colon;
+  if (is_one_word) return is_camillex_ || ends_word ? colon + 1 : 0;
+  const bool is_assignment = Lexer(text_, Alphabet::mixed, static_cast<u32>(at)).next().text != ":";
+  if (is_camillex_) return is_assignment ? 0 : colon + 1;
+  return ends_word && starts_clause(at + 1) ? colon + 1 : 0;
 }
 
 std::string TextScanner::label() {
   const std::string_view rest = std::string_view(text_).substr(at_ + 1);
-  std::size_t length = is_camillex_ ? rest.find_first_of(":@\r\n") : spaced_label_length() - 1;
-  if (length != std::string_view::npos && rest[length] == ':')
-    ++length;
-  else
-    for (length = 0; length < rest.size() && !is_blank(decode_at(rest, length).value);)
-      length += decode_at(rest, length).length;
+  std::size_t length = colon_label_length();
+  if (length == 0)
+    for (; length < rest.size() && !is_blank(decode_at(rest, length).value);) length += decode_at(rest, length).length;
   move_to(at_ + 1 + length);
   return std::string(trim(rest.substr(0, rest.substr(0, length).ends_with(':') ? length - 1 : length)));
 }

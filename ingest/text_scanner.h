@@ -56,7 +56,8 @@ private:
   std::string_view keyword_between(std::size_t start, std::size_t end) const;
   std::string_view rest_of_line(std::size_t start) const;
   std::string_view peek_title() const;
-  std::size_t spaced_label_length();
+  bool starts_clause(std::size_t start) const;
+  std::size_t colon_label_length() const;
   void blank_comments();
   void move_to(std::size_t offset);
 
@@ -69,7 +70,6 @@ private:
   std::vector<u32> ignored_lines_;
   std::deque<SourceComment> comments_;
   std::optional<std::set<std::string_view>> operands_;
-  std::optional<bool> has_colon_labels_;
 };
 
 } // namespace evtclone

@@ -139,7 +139,8 @@ void check_target(const ProjectFolder* source, const std::string& target, bool f
   if (source != nullptr && !source->archive &&
       (is_below(resolved(target), source->disk_path) || is_below(source->disk_path, resolved(target))))
     throw UsageError(fmt::format("{} overlaps the project, which is never changed; choose a folder beside it", target));
-  if (fs::exists(target, ignored) && (!fs::is_directory(target, ignored) || (!force && !fs::is_empty(target, ignored))))
+  if (const fs::path folder = resolved(target);
+      fs::exists(folder, ignored) && (!fs::is_directory(folder, ignored) || (!force && !fs::is_empty(folder, ignored))))
     throw UsageError(fmt::format("{} is not an empty folder; --force writes into a folder anyway", target));
 }
 
@@ -154,10 +155,7 @@ std::vector<std::string> write_project(const ProjectFolder* source, const Rewrit
   const fs::path folder = resolved(target);
   fs::path attic = folder / fmt::format(".evtclone-{}", ::getpid());
   while (fs::exists(fs::symlink_status(attic, ignored))) attic += "_";
-  fs::path first_new = attic;
-  while (fs::symlink_status(first_new.parent_path(), ignored).type() == fs::file_type::not_found)
-    first_new = first_new.parent_path();
-  DraftPath draft(first_new);
+  DraftPath draft(attic, true);
   Uninterrupted whole;
   Move move(attic);
   const auto give_up = [&](std::string cause) {

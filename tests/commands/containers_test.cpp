@@ -27,6 +27,8 @@ TEST_CASE("links in a tar are followed, or named") {
              "tar cf t.tar c b alias a; evtclone scan t.tar");
   CHECK(sandbox.sql("SELECT project, count(*) FROM components GROUP BY 1") == "t.tar!/a|5\nt.tar!/b|5\nt.tar!/c|1");
   CHECK(sandbox.sql("SELECT file, code FROM diagnostics") == "t.tar!/c/gone.bum|unreadable");
+  sandbox.ok("evtclone scan t.tar --exclude b");
+  CHECK(sandbox.sql("SELECT count(*) FROM components") == "6");
 }
 
 TEST_CASE("a compressed tar with a wrong checksum does not count") {
@@ -79,6 +81,7 @@ TEST_CASE("fetch takes lists as people keep them, and spares a changed folder") 
       "git add -A; git -c user.name=t -c user.email=t@example.org commit -qm c; git rev-parse HEAD";
   sandbox.write("r/o/m/m.txt", "machine t variables x invariants @i x ∈ ℕ end");
   sandbox.write("r/o/m/docs/README.txt", "Read me");
+  sandbox.ok("ln -s m.txt r/o/m/n.txt; ln -s ../../list.tsv r/o/m/outside.bum");
   const std::vector<std::string> commits = split(sandbox.ok("cd r/o/m; git init -q --object-format=sha256; " + commit +
                                                             "; tar cJf a.txz -C ../../.. examples/bridge; " + commit),
                                                  '\n');
@@ -86,7 +89,8 @@ TEST_CASE("fetch takes lists as people keep them, and spares a changed folder") 
   sandbox.write("list.tsv",
                 "\"name\"\t\"commit\"\r\"o/m\"\t\"" + commits[0] + "\"\ro/m\t" + commits[0] + "\ro/m\t" + commits[1]);
   CHECK_HAS(sandbox.ok(fetch), "2 fetched");
-  CHECK(sandbox.ok("ls got/* | xargs") == "got/o+m: m.txt got/o+m@" + commits[1].substr(0, 12) + ": a.txz m.txt\n");
+  CHECK(sandbox.ok("ls got/* | xargs") ==
+        "got/o+m: m.txt n.txt got/o+m@" + commits[1].substr(0, 12) + ": a.txz m.txt n.txt\n");
   sandbox.write("list.tsv", "o/m\t" + commits[1]);
   CHECK_HAS(sandbox.run("echo >> got/o+m/m.txt; " + fetch).err, "has changed since it was fetched");
   sandbox.ok(fetch + " --force; test -e got/o+m/a.txz");

@@ -5,8 +5,8 @@ namespace {
 
 /// Whether the command is refused, and leaves the file as it was.
 bool spares(const Sandbox& sandbox, const std::string& file, const std::string& command) {
-  const std::string before = sandbox.read(file);
-  return sandbox.run(command).code == 2 && sandbox.read(file) == before;
+  const std::string before = sandbox.read(std::filesystem::path(file).lexically_normal());
+  return sandbox.run(command).code == 2 && sandbox.read(std::filesystem::path(file).lexically_normal()) == before;
 }
 
 } // namespace
@@ -16,7 +16,8 @@ TEST_CASE("no output replaces an input, a model or a database, even by force or 
   sandbox.ok("evtclone scan examples; cp evtclone.db other; ln -s examples/bridge/m0.bum link; zip -qr a.zip examples;"
              "evtclone translate examples/bridge -o b.evt");
   sandbox.write("m.txt", "machine m variables x invariants @i x ∈ ℕ end");
-  for (const std::string file : {"examples/bridge/m0.bum", "evtclone.db", "other", "link", "a.zip", "m.txt"})
+  for (const std::string file :
+       {"examples/bridge/m0.bum", "evtclone.db", "other", "link", "new/../other", "a.zip", "m.txt"})
     for (const std::string command :
          {"report -o ", "translate examples/bridge -o ", "report --update-baseline --baseline "}) {
       INFO(command << file);
@@ -35,6 +36,11 @@ TEST_CASE("an output replaces what evtclone wrote, unless that has changed") {
   CHECK(spares(sandbox, "mine.json", "evtclone report -o mine.json"));
   CHECK(spares(sandbox, "mine.json", "evtclone report --baseline mine.json --update-baseline"));
   CHECK(spares(sandbox, "r.json", "evtclone report --baseline r.json --update-baseline"));
+  sandbox.write("README.md", R"(Use "format": "evtclone-baseline")");
+  CHECK(spares(sandbox, "README.md", "evtclone report --baseline README.md --update-baseline"));
+  sandbox.ok("echo mine >> r.md; sed -i s/bridge/road/ r.csv");
+  for (const std::string file : {"r.md", "r.csv"}) CHECK(spares(sandbox, file, "evtclone report -o " + file));
+  CHECK(sandbox.run("evtclone refactor examples/bridge -o new/../examples/library").code == 2);
   const std::string translate = "evtclone translate examples/bridge -o b.evt";
   for (const std::string edit : {"echo '%% mine' >> b.evt", "sed -i s/ML_out/leave/ b.evt"}) {
     sandbox.ok(translate + " --force; " + edit);
@@ -58,7 +64,8 @@ TEST_CASE("suggest spares what was edited, and removes what is stale") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan examples; evtclone suggest -o first; cp -r first out; echo mine > out/notes.evt;"
              "echo '%% edit' >> out/modules/bridge.evt; echo '%% edit' >> out/library.evt");
-  CHECK(spares(sandbox, "out/modules/bridge.evt", "evtclone suggest -o out"));
+  for (const std::string folder : {"out", "new/../out"})
+    CHECK(spares(sandbox, "out/modules/bridge.evt", "evtclone suggest -o " + folder));
   CHECK_HAS(sandbox.ok("evtclone scan examples/bridge; evtclone suggest -o out --force 2>&1"),
             "out/library.evt is of an earlier run");
   CHECK(sandbox.ok("ls out out/modules | xargs") ==
@@ -119,6 +126,15 @@ TEST_CASE("a removed project leaves the file, and a user's own table stays, thro
     CHECK_FALSE(has(sandbox.read("evtclone.db"), "south_visits"));
     CHECK(sandbox.sql("SELECT * FROM notes") == "7");
   }
+}
+
+TEST_CASE("a user's tables neither block a scan nor count as damage") {
+  const Sandbox sandbox;
+  sandbox.ok(
+      "cat \"$SOURCE/tests/fixtures/format-1.db\" > evtclone.db; sqlite3 evtclone.db 'CREATE TABLE pairs (n CHECK (n > 0))' "
+      "'PRAGMA ignore_check_constraints = 1' 'INSERT INTO pairs VALUES (0)' 'CREATE TABLE t (k TEXT PRIMARY KEY COLLATE uint)';"
+      "evtclone scan examples; evtclone scan examples/bridge; evtclone pairs");
+  CHECK(sandbox.sql("SELECT * FROM pairs") == "0");
 }
 
 } // namespace evtclone::test

@@ -73,6 +73,17 @@ end)");
   CHECK_HAS(sentences("m.eventb", "machine m variables x y invariants\n@i x: NAT & y > 0\nend"), "x ∈ ℕ");
 }
 
+TEST_CASE("a colon in a formula ends no label, and a postfix operator makes no keyword a name") {
+  CHECK_HAS(
+      sentences("m.eventb",
+                "context c sets S end machine\u00A0m\u00A0sees\u00A0c variables x y r invariants\n@a: r : S <-> S\n"
+                "@b y: {z | z > 0}\n@c x :\n NAT\n@d\t: x < 9\n@my law: (x = 1 or y = 2) => x > 0\n"
+                "@f x: 0..5 events event e any p where @g p: NAT then @a x:= p @b r := r~ end end"),
+      "r' = r∼");
+  CHECK_HAS(sentences("m.bumx", "machine m variables x invariants @i: x : NAT events event e then @a x := 1 end end"),
+            "x' = 1");
+}
+
 TEST_CASE("actions need no labels, and a byte-order mark may follow a header") {
   const std::string text =
       sentences("m.eventb", "// header\n\xEF\xBB\xBFMACHINE m VARIABLES a b INVARIANTS @a a : NAT\nb : NAT\nEVENTS\n"

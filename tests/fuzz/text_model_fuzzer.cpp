@@ -1,6 +1,7 @@
 // Any bytes can be read as a text model and resolved, and the result translates to a text that flattens.
 #include "evt/flatten.h"
 #include "evt/notation.h"
+#include "ingest/file_kind.h"
 #include "ingest/load.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
@@ -9,6 +10,7 @@
 using namespace evtclone;
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  is_as_named(FileKind::plain_text, {reinterpret_cast<const char*>(data), size});
   for (const char* file : {"m.eventb", "m.bumx"}) {
     Project project =
         resolve_project(read_sources({{{file, {reinterpret_cast<const char*>(data), size}}}}), default_max_nesting);
