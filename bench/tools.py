@@ -1,4 +1,4 @@
-"""What both benchmarks need: the programs, and a way to run and time them."""
+"""What the benchmarks need: the programs, and a way to run and time them."""
 
 import os
 import subprocess

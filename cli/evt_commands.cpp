@@ -1,15 +1,14 @@
-// Commands on the EVT institution: translate, verify, flatten, refines, decompose.
+// Commands on the EVT institution: translate, flatten, decompose.
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/delivery.h"
+#include "cli/evt_command.h"
 #include "evt/notation.h"
-#include "evt/refinement.h"
 #include "ingest/semantics.h"
 #include "ingest/translate.h"
 #include "modularise/decompose.h"
 #include "modularise/inclusions.h"
 #include "modularise/verify.h"
-#include "reports/refinement.h"
 #include "reports/rewriting.h"
 #include "reports/translation.h"
 
@@ -18,69 +17,6 @@
 
 namespace evtclone {
 namespace {
-
-class EvtCommand : public Command {
-public:
-  u32 max_nesting() const override { return limits_.max_nesting; }
-
-protected:
-  CommandInfo with_limits(CommandInfo info) {
-    add_limit_arguments(info.arguments, limits_);
-    return info;
-  }
-
-  CommandInfo with_output(CommandInfo info) {
-    info.arguments.insert(info.arguments.end(), {{.names = "--format",
-                                                  .value = "FORMAT",
-                                                  .help = "The format (default: by the extension of -o, or text)",
-                                                  .target = &format_,
-                                                  .choices = {"text", "json"}},
-                                                 {"--ascii", "", "Spell operators in ASCII", &ascii_},
-                                                 output_argument(output_)});
-    return with_limits(std::move(info));
-  }
-
-  static Argument positional(const std::string& name, std::string help, std::string& target) {
-    return {name, name, std::move(help), &target, true};
-  }
-  TranslationOutput output_options() const {
-    return {format_for(format_, output_, {"json"}) == "json", ascii_ ? Spelling::ascii : Spelling::readable};
-  }
-  void print(const std::string& text) const { Console::result(text, output_); }
-  OpenedProject open(const std::string& path, const Console& console) const {
-    return open_project(path, {.limits = limits_}, console);
-  }
-
-  static std::optional<ComponentId> chosen_component(const OpenedProject& opened, const std::string& name) {
-    return name.empty() ? opened.named_component() : find_component(opened.project, name);
-  }
-
-  std::string read_text(const std::string& path) const { return read_text_file(path, limits_); }
-  const Limits& limits() const { return limits_; }
-  bool prints_to_file() const { return !output_.empty(); }
-
-  FlatDocument flatten_file(Store& store, const std::string& path) const {
-    const std::string text = read_text(path);
-    try {
-      return flatten(store, parse_document(store, text, limits_.max_nesting));
-    } catch (const SpecError& error) {
-      throw Failure(error.describe(path, text));
-    }
-  }
-
-  static const FlatSpec& spec_named(const Store& store, const FlatDocument& flat, const std::string& name) {
-    if (const FlatSpec* found = flat.find(store.names.find(name))) return *found;
-    std::vector<std::string> names;
-    for (const FlatSpec& spec : flat.specs) names.emplace_back(store.names[spec.name]);
-    throw UsageError(fmt::format("there is no specification '{}'{}", name, did_you_mean(name, names)));
-  }
-
-private:
-  Limits limits_;
-  std::string format_;
-  std::string output_;
-  bool ascii_ = false;
-};
 
 class TranslateCommand : public EvtCommand {
 public:
@@ -126,42 +62,6 @@ private:
   std::string form_ = "spec";
 };
 
-class VerifyCommand : public EvtCommand {
-public:
-  CommandInfo describe() override {
-    return with_limits({"verify",
-                        "Check that a .evt file means the same as a Rodin project",
-                        "evtclone verify modules/bridge.evt bridge",
-                        {positional("FILE.evt", "The text to check", file_),
-                         positional("PROJECT", "The project that it should mean", project_),
-                         {"--component", "NAME", "Check only this machine or context", &component_}}});
-  }
-
-  ExitCode run(const Console& console) override {
-    const std::string text = read_text(file_);
-    OpenedProject opened = open(project_, console);
-    const Verdict verdict =
-        verify_text(text, file_, opened.project, {chosen_component(opened, component_), false, max_nesting()});
-    if (verdict.difference) {
-      Console::result(fmt::format("{} {}\n", Console::style().paint(Tone::bad, "Different."), *verdict.difference));
-      return ExitCode::check_failed;
-    }
-    if (const Diagnostic* gap = unread_part(opened.project, chosen_component(opened, component_)))
-      throw Failure(fmt::format("not verified: the text agrees with what could be read, but {}:{} could not: {}",
-                                gap->file, gap->line, gap->message));
-    if (!console.quiet())
-      Console::result(fmt::format("{} {} with the same signature and sentences.\n",
-                                  Console::style().paint(Tone::good, "Verified:"),
-                                  counted(verdict.agreeing, "specification")));
-    return ExitCode::done;
-  }
-
-private:
-  std::string file_;
-  std::string project_;
-  std::string component_;
-};
-
 class FlattenCommand : public EvtCommand {
 public:
   CommandInfo describe() override {
@@ -189,89 +89,6 @@ public:
 private:
   std::string file_;
   std::string spec_;
-};
-
-class RefinesCommand : public EvtCommand {
-public:
-  CommandInfo describe() override {
-    return with_limits(
-        {"refines",
-         "Check refinement on small finite models",
-         "evtclone refines bridge m0 m1",
-         {positional("SOURCE", "A Rodin project or a .evt file", source_),
-          {"ABSTRACT", "ABSTRACT", "With CONCRETE, check only this pair (default: every refinement step)", &abstract_},
-          {"CONCRETE", "CONCRETE", "The specification that should refine it", &concrete_},
-          {"--with-import", "", "Take the concrete sentences as they are, imported ones too, and add no frame",
-           &with_import_},
-          {.names = "--max-int",
-           .value = "N",
-           .help = "Integers range from -N to N (default: 4)",
-           .target = &bounds_.max_integer,
-           .max = 2000},
-          {.names = "--max-carrier",
-           .value = "N",
-           .help = "Carrier sets have up to N elements (default: 2)",
-           .target = &bounds_.carrier_size,
-           .min = 1,
-           .max = 64},
-          {.names = "--max-steps",
-           .value = "N",
-           .help = "Evaluation steps for each event (default: 20000000)",
-           .target = &max_steps_,
-           .min = 1,
-           .max = 4e9}}});
-  }
-
-  ExitCode run(const Console& console) override {
-    if (abstract_.empty() != concrete_.empty())
-      throw UsageError("name both the abstract and the concrete specification, or neither");
-    Project project;
-    const FlatDocument flat = read_source(project, console);
-    bounds_.max_steps = max_steps_;
-    const Premises premises = with_import_ ? Premises::all_sentences : Premises::own_sentences;
-    ExitCode code = ExitCode::done;
-    for (const FlatRefinement& step : steps_to_check(project.store, flat)) {
-      const RefinementResult result =
-          check_refinement(project.store, flat.find(step.abstract)->presentation,
-                           flat.find(step.concrete)->presentation, step.morphism, premises, bounds_);
-      Console::result(refinement_text(project.store, step, result, bounds_, Console::style()));
-      if (result.counterexample) code = ExitCode::check_failed;
-      if (!result.is_decided() && code == ExitCode::done) code = ExitCode::not_done;
-    }
-    if (!with_import_) Console::result(std::string(own_sentences_note));
-    return code;
-  }
-
-private:
-  FlatDocument read_source(Project& project, const Console& console) const {
-    if (to_lower_ascii(source_).ends_with(".evt")) return flatten_file(project.store, source_);
-    project = open(source_, console).project;
-    Document document = translate_project(project);
-    document.refinements = refinement_declarations(project);
-    return flatten(project.store, document);
-  }
-
-  /// The declared refinements; for a pair that has none, the morphism that keeps every name.
-  std::vector<FlatRefinement> steps_to_check(const Store& store, const FlatDocument& flat) const {
-    std::vector<FlatRefinement> steps = flat.refinements;
-    if (abstract_.empty() && steps.empty())
-      throw UsageError(
-          fmt::format("{} declares no refinement; name an abstract and a concrete specification", source_));
-    if (abstract_.empty()) return steps;
-    const NameId abstract = spec_named(store, flat, abstract_).name;
-    const NameId concrete = spec_named(store, flat, concrete_).name;
-    std::erase_if(steps,
-                  [&](const FlatRefinement& step) { return step.abstract != abstract || step.concrete != concrete; });
-    if (steps.empty()) steps.push_back({none<NameId>, abstract, concrete});
-    return steps;
-  }
-
-  std::string source_;
-  std::string abstract_;
-  std::string concrete_;
-  bool with_import_ = false;
-  Bounds bounds_;
-  u32 max_steps_ = static_cast<u32>(Bounds().max_steps);
 };
 
 class DecomposeCommand : public EvtCommand {
@@ -347,9 +164,9 @@ private:
 
 void add_evt_commands(Commands& commands) {
   commands.push_back(std::make_unique<TranslateCommand>());
-  commands.push_back(std::make_unique<VerifyCommand>());
+  commands.push_back(make_verify_command());
   commands.push_back(std::make_unique<FlattenCommand>());
-  commands.push_back(std::make_unique<RefinesCommand>());
+  commands.push_back(make_refines_command());
   commands.push_back(std::make_unique<DecomposeCommand>());
 }
 

@@ -2,12 +2,14 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "cli/proving.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
 #include "ingest/file_kind.h"
 #include "reports/cause_summary.h"
 #include "reports/lookalikes.h"
 #include "reports/pair_report.h"
+#include "reports/proofs.h"
 #include "reports/side_by_side.h"
 
 #include <algorithm>
@@ -228,17 +230,22 @@ public:
   CommandInfo describe() override {
     Argument database = database_argument();
     database.help = "Of two projects that it holds, tells what is rare and what was handed out (default: evtclone.db)";
-    return {"compare",
-            "Put two events, components or projects side by side",
-            "evtclone compare 'bridge/m2.bum#ML_out2' 'bridge/m2.bum#IL_out2'",
-            {{.names = "A",
-              .value = "A",
-              .help = "A project, a model file, or FILE#EVENT",
-              .target = &first_,
-              .required = true},
-             {.names = "B", .value = "B", .help = "Another of the same kind", .target = &second_, .required = true},
-             database,
-             {"--all", "", "Show every clause of a large unit", &all_}}};
+    CommandInfo info{
+        "compare",
+        "Put two events, components or projects side by side",
+        "evtclone compare 'bridge/m2.bum#ML_out2' 'bridge/m2.bum#IL_out2'",
+        {{.names = "A",
+          .value = "A",
+          .help = "A project, a model file, or FILE#EVENT",
+          .target = &first_,
+          .required = true},
+         {.names = "B", .value = "B", .help = "Another of the same kind", .target = &second_, .required = true},
+         database,
+         {"--all", "", "Show every clause of a large unit", &all_},
+         {"--prove", "", "Of two events, also decide whether they mean the same; exit with 1 if not, and 3 if unknown",
+          &proves_}}};
+    proving_.add_solver_arguments(info.arguments);
+    return info;
   }
 
   ExitCode run(const Console& console) override {
@@ -256,6 +263,7 @@ public:
     if (depth(first.subject()) != depth(second.subject()))
       throw UsageError("compare takes two events, two components or two projects");
 
+    if (proves_ && depth(first.subject()) != 2) throw UsageError("--prove takes two events");
     if (depth(first.subject()) == 0)
       return compare_projects(first.subject(), second.subject(), all_ ? no_position : lines);
 
@@ -269,10 +277,34 @@ public:
     const bool is_cut = !all_ && std::max(member.size, pair.stored.size) > lines;
     Console::result(fmt::format("{}\n\n{}\n{}{}", style.paint(Tone::strong, verdict), side_by_side(pair, member, style),
                                 is_cut ? "--all shows every clause.\n" : "", side_by_side_legend(style)));
-    return ExitCode::done;
+    return proves_ ? prove(first, second, pair, console) : ExitCode::done;
   }
 
 private:
+  /// With the names as they are, and else under the renaming of the match.
+  ExitCode prove(const NamedUnit& first, const NamedUnit& second, const ClassDetail& pair,
+                 const Console& console) const {
+    const ProverOptions options = proving_.options(console);
+    Project ours = resolve_project({first.project().sources}, max_nesting());
+    Project theirs = resolve_project({second.project().sources}, max_nesting());
+    const auto compare = [&](const std::map<std::string, std::string>& renaming) {
+      return compare_meanings({ours, first.subject().component, first.subject().event},
+                              {theirs, second.subject().component, second.subject().event}, renaming, options);
+    };
+    std::map<std::string, std::string> renaming;
+    for (std::size_t i = 0; i < pair.signature.size(); ++i)
+      if (pair.signature[i].varies && pair.signature[i].kind < SymbolKind::event &&
+          !pair.members[1].images[i].name.empty())
+        renaming[pair.members[1].images[i].name] = pair.members[0].images[i].name;
+    const Equivalence as_named = compare({});
+    std::optional<Equivalence> renamed;
+    if (as_named.decision.verdict != ProofVerdict::proved && !renaming.empty()) renamed = compare(renaming);
+    Console::result("\n" + equivalence_text(as_named, renamed, Console::style()));
+    const ProofVerdict other = renamed ? renamed->decision.verdict : as_named.decision.verdict;
+    return exit_code_for(other == ProofVerdict::proved || other == as_named.decision.verdict ? other
+                                                                                             : ProofVerdict::unknown);
+  }
+
   ExitCode compare_projects(const Subject& first, const Subject& second, u32 max_lines) const {
     std::optional<Database> database;
     std::optional<ContentId> ours;
@@ -305,6 +337,8 @@ private:
   std::string first_;
   std::string second_;
   bool all_ = false;
+  bool proves_ = false;
+  Proving proving_;
 };
 
 } // namespace

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "ingest/file_kind.h"
 #include "ingest/limits.h"
+#include "reports/proofs.h"
 #include "reports/suggestions.h"
 
 #include <fmt/core.h>
@@ -44,7 +45,7 @@ bool looks_like_report(std::string_view bytes) {
   const auto has = [&](std::string_view part) { return head.find(part) != std::string_view::npos; };
   const std::string_view after_number = head.substr(std::min(head.find_first_not_of("0123456789,"), head.size()));
   return starts("## Event-B clones\n", "class,rank,unit,", "unit,project,file,name,", "first,second,copied,",
-                "Projects\n  machines ") ||
+                "Projects\n  machines ", smt_file_start) ||
          (starts("{") &&
           (has(R"("format": "evtclone-)") || has(R"("name": "evtclone")") || has(R"("name":"evtclone")")) &&
           !has("evtclone-baseline")) ||
@@ -118,6 +119,11 @@ void check_targets(std::span<const Argument> arguments) {
       check_file(path, argument.writes, is_set(arguments, "--force"));
     }
   }
+}
+
+void write_into(const fs::path& folder, std::vector<OutputFile> files, bool force) {
+  for (OutputFile& file : files) check_file((file.path = folder / file.path).string(), Target::result, force);
+  write_files(files);
 }
 
 std::vector<std::string> replace_suggestions(const fs::path& named, std::vector<OutputFile> files, bool force) {

@@ -264,11 +264,16 @@ private:
   }
 
   /// The pushout along the fitting morphism, less the actual parameter, which the caller has or adds.
-  Presentation instance(const Spec& spec, const Signature& actual) {
+  Presentation instance(const Spec& spec, const Presentation& actual) {
     const FlatSpec& generic = named(spec.name, spec.offset);
     if (!generic.formal) throw SpecError(spec.offset, fmt::format("'{}' has no parameters", store_.names[spec.name]));
     if (unmet_.contains(spec.name)) throw SpecError(unmet_.at(spec.name));
-    const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual, spec);
+    const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual.signature, spec);
+    if (!generic.formal_laws.empty()) {
+      Fitting fitting{defining_->name, generic.name, actual.with_hidden(store_), actual.invariants};
+      for (const NodeId law : generic.formal_laws) fitting.formal_laws.push_back(translate(store_, fit, law));
+      result_.fittings.push_back(std::move(fitting));
+    }
     Presentation result = hider_.translate_sentences(generic.presentation, fit);
     result.signature = image_of(store_, fit, generic.presentation.signature);
     // The blocks are this specification's own, even if an import has instantiated the same module in the same way.
@@ -286,10 +291,10 @@ private:
     case SpecKind::hide:
     case SpecKind::hide_via: return sum.add(hider_.hide(closed(spec.parts[0], storage), spec));
     case SpecKind::instance: {
-      if (spec.parts.empty()) return sum.add(instance(spec, total.signature));
+      if (spec.parts.empty()) return sum.add(instance(spec, total));
       const Presentation& actual = closed(spec.parts[0], storage);
       sum.add(actual);
-      return sum.add(instance(spec, actual.signature));
+      return sum.add(instance(spec, actual));
     }
     default: return sum.add(closed(spec, storage));
     }
@@ -301,7 +306,11 @@ private:
     if ((!basic.parameters.empty() || !basic.words.empty()) && !(defining_->formal && &spec == &*defining_->formal))
       throw SpecError(spec.offset, "'words', and 'any' outside an event, belong between a module's brackets");
     Enricher enricher(store_, total, origin(), is_module());
-    const UseExpander expander(store_, [&](const Use& use) { return usable(use); });
+    const UseExpander expander(store_, [&](const Use& use) {
+      const UsableModule module = usable(use);
+      uses_formal_laws_ = uses_formal_laws_ || !module.flat.formal_laws.empty();
+      return module;
+    });
     const bool has_uses = uses_a_module(basic);
     if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
     enricher.add_declarations(basic);
@@ -352,7 +361,9 @@ private:
     if (definition.given) extend(flat.presentation, *definition.given);
     if (definition.formal || definition.given) {
       const Signature given = flat.presentation.signature;
+      const auto given_laws = std::ssize(flat.presentation.invariants);
       if (definition.formal) extend(flat.presentation, *definition.formal);
+      flat.formal_laws.assign(flat.presentation.invariants.begin() + given_laws, flat.presentation.invariants.end());
       Signature& formal = flat.formal.emplace(flat.presentation.signature);
       std::erase_if(formal.sorts, [&](NameId name) { return given.kind_of(name).has_value(); });
       const auto is_given = [&](const auto& entry) { return given.kind_of(entry.first).has_value(); };
@@ -363,6 +374,7 @@ private:
     }
     extend(flat.presentation, definition.body);
     flat.variants = std::exchange(variants_, {});
+    flat.uses_formal_laws = std::exchange(uses_formal_laws_, false);
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
   }
@@ -388,6 +400,7 @@ private:
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
+  bool uses_formal_laws_ = false;     ///< likewise
   FlatDocument result_;
 };
 

@@ -12,6 +12,8 @@ struct FlatSpec {
   Presentation presentation;
   std::optional<Signature> formal; ///< the formal parameter, if the specification is generic
   std::vector<NodeId> variants;    ///< that it states, itself or through `use`
+  std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
+  bool uses_formal_laws = false;   ///< it has a `use` of a module whose parameter has some
 };
 
 struct FlatRefinement {
@@ -21,9 +23,19 @@ struct FlatRefinement {
   Morphism morphism;
 };
 
+/// An instance in brackets whose formal parameter has axioms.
+struct Fitting {
+  NameId host = none<NameId>;
+  NameId generic = none<NameId>;
+  Signature signature; ///< of the actual parameter
+  std::vector<NodeId> actual_laws;
+  std::vector<NodeId> formal_laws; ///< under the fitting morphism
+};
+
 struct FlatDocument {
   std::vector<FlatSpec> specs; ///< in the document's order; `Block::origin` indexes this
   std::vector<FlatRefinement> refinements;
+  std::vector<Fitting> fittings;
   std::map<NameId, u32> positions;
 
   const FlatSpec* find(NameId name) const {

@@ -2,23 +2,14 @@
 //
 // Sentences hold of each transition separately. So the inclusion fails exactly if, in some algebra, one transition
 // satisfies the concrete event's sentences while its reduct breaks an abstract one. The check searches for that
-// transition.
+// transition. It takes the sentences as they are, so a translated refinement passes by construction; prove/ has
+// Event-B's own conditions.
 #pragma once
 
 #include "evt/evaluator.h"
 #include "evt/flatten.h"
 
 namespace evtclone {
-
-enum class Premises : u8 {
-  /// What the concrete specification says besides what it imports from the abstract one, with Event-B's frame, and with
-  /// the
-  /// abstract invariants assumed before each event. Abstract variables that it never mentions may take any suitable
-  /// value.
-  own_sentences,
-  /// All its sentences as they are. A translated refinement passes by construction.
-  all_sentences,
-};
 
 struct Counterexample {
   std::string abstract_event;
@@ -41,6 +32,6 @@ struct RefinementResult {
 };
 
 RefinementResult check_refinement(Store& store, const Presentation& abstract, const Presentation& concrete,
-                                  const Morphism& morphism, Premises premises, const Bounds& bounds);
+                                  const Morphism& morphism, const Bounds& bounds);
 
 } // namespace evtclone

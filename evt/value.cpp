@@ -144,18 +144,25 @@ std::strong_ordering Value::operator<=>(const Value& other) const {
   return parts_->size() <=> other.parts_->size();
 }
 
-std::string print_value(const Store& store, const Value& value, TypeId type) {
+std::string print_element(const Store& store, NameId sort, i64 number, const ElementNames& names) {
+  const auto name = names.find({sort, number});
+  return name != names.end() ? std::string(store.names[name->second])
+                             : fmt::format("{}{}", store.names[sort], number + 1);
+}
+
+std::string print_value(const Store& store, const Value& value, TypeId type, const ElementNames& names) {
   const Type shape = store.types[type];
   switch (shape.kind) {
   case TypeKind::boolean: return value.number() == 0 ? "FALSE" : "TRUE";
-  case TypeKind::given: return fmt::format("{}{}", store.names[shape.name], value.number() + 1);
+  case TypeKind::given: return print_element(store, shape.name, value.number(), names);
   case TypeKind::product:
     return fmt::format(fmt::runtime(store.types[shape.right].kind == TypeKind::product ? "{} ↦ ({})" : "{} ↦ {}"),
-                       print_value(store, value.first(), shape.left), print_value(store, value.second(), shape.right));
+                       print_value(store, value.first(), shape.left, names),
+                       print_value(store, value.second(), shape.right, names));
   case TypeKind::power: {
     std::string text;
     for (const Value& member : value.members())
-      text += (text.empty() ? "{" : ", ") + print_value(store, member, shape.left);
+      text += (text.empty() ? "{" : ", ") + print_value(store, member, shape.left, names);
     return text.empty() ? "∅" : text + "}";
   }
   default: return value.number() < 0 ? "−" + std::to_string(value.number()).substr(1) : std::to_string(value.number());

@@ -5,6 +5,7 @@
 #include "formula/store.h"
 
 #include <compare>
+#include <map>
 #include <memory>
 #include <optional>
 
@@ -32,8 +33,13 @@ private:
   std::shared_ptr<const std::vector<Value>> parts_;
 };
 
-/// As a formula would write it; the elements of a carrier set S are S1, S2, and so on.
-std::string print_value(const Store& store, const Value& value, TypeId type);
+/// Names for some elements of carrier sets, by the set and the element's number.
+using ElementNames = std::map<std::pair<NameId, i64>, NameId>;
+
+/// One without a name is S1, S2, and so on.
+std::string print_element(const Store& store, NameId sort, i64 number, const ElementNames& names);
+/// As a formula would write it.
+std::string print_value(const Store& store, const Value& value, TypeId type, const ElementNames& names = {});
 
 /// Applies an operator that needs nothing but its operands' values. Nothing if the result is undefined, overflows,
 /// or would have more than `max_size` members.

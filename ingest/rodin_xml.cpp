@@ -197,6 +197,7 @@ private:
       Element element{known->kind, std::string(attributes.text(known->label)), "", xml_.line_of(node)};
       const char* formula = known->formula.empty() ? "" : attributes.find(known->formula);
       element.is_padded = !element.label.empty() && element.label != attributes.find(known->label);
+      if (element.is_padded) element.padded_label = attributes.find(known->label);
       if (element.label.empty() && known->kind == ElementKind::variant) element.label = "vrn";
       const auto complain = [&](const std::string& fault) {
         xml_.report(element.line, Code::malformed_element, fmt::format("this {} {}", tag, fault), parent.label,

@@ -60,7 +60,8 @@ struct Element {
   bool predicate = false; ///< of a theory operator, like the next two
   bool infix = false;
   bool associative = false;
-  bool is_padded = false; ///< the file has blanks around its label, which Rodin does not ignore
+  bool is_padded = false;   ///< the file has blanks around its label, which Rodin does not ignore
+  std::string padded_label; ///< the label with those blanks; not stored
   bool operator==(const Element&) const = default;
 };
 

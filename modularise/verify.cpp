@@ -14,6 +14,7 @@
 #include <fmt/core.h>
 #include <numeric>
 #include <ranges>
+#include <tsl/robin_set.h>
 
 namespace evtclone {
 namespace {
@@ -251,6 +252,14 @@ private:
   Side found_;
 };
 
+/// What a module of another origin contributes is the specification's own too.
+Presentation without_import(Presentation concrete, const Presentation& abstract) {
+  tsl::robin_set<const EventBody*> imported;
+  for (const Block& block : abstract.blocks) imported.insert(block.body.get());
+  std::erase_if(concrete.blocks, [&](const Block& block) { return imported.contains(block.body.get()); });
+  return concrete;
+}
+
 } // namespace
 
 Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options) {
@@ -289,6 +298,14 @@ Verdict verify_text(std::string_view text, std::string_view file, Project& proje
     if (fault && !lenient.difference(meanings[id], spec->presentation)) fault.reset();
     if (!fault && options.own_sentences)
       fault = comparison.event_difference(meanings[id], position, spec->presentation, flat.positions.at(spec->name));
+    if (const ComponentId above = project.components[id].abstraction;
+        !fault && options.notes_own_sentences && above != none<ComponentId>)
+      if (const FlatSpec* abstract = flat.find(store.names.find(project.store.names[names[above]]))) {
+        const Presentation own = without_import(spec->presentation, abstract->presentation);
+        if (const std::optional<std::string> hidden =
+                lenient.event_difference(meanings[id], position, own, std::nullopt))
+          verdict.hidden.push_back(printable(fmt::format("{}: {}", name, *hidden)));
+      }
     if (fault)
       return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault)),
               document.specs[flat.positions.at(spec->name)].offset};

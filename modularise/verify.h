@@ -18,12 +18,14 @@ struct VerifyOptions {
   bool own_sentences = false;
   u32 max_nesting = default_max_nesting;
   bool passes_over_unnamed = false; ///< a component that the text lacks is no difference
+  bool notes_own_sentences = false; ///< such a difference in a refinement goes to `Verdict::hidden`
 };
 
 struct Verdict {
   u32 agreeing = 0;                      ///< specifications, up to the first difference
   std::optional<std::string> difference; ///< ready to print
   u32 offset = 0;                        ///< in the text, of the specification that differs
+  std::vector<std::string> hidden;       ///< differences in own sentences that were only noted
 };
 
 /// Parses and flattens the text. One that has no meaning is a difference too; `file` names it in the message.

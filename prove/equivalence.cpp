@@ -1,0 +1,101 @@
+#include "prove/equivalence.h"
+
+#include <algorithm>
+
+namespace evtclone {
+namespace {
+
+/// The second event in the first one's store and names. Its other symbols join the signature.
+StepEvent brought_over(Store& store, Signature& signature, const ComparedEvent& second,
+                       const std::map<std::string, std::string>& renaming) {
+  const Store& theirs = second.project.store;
+  const Step step = step_of(second.project, second.machine);
+  const auto image = [&](std::string_view name) {
+    const auto found = renaming.find(std::string(name));
+    return store.names.intern(found == renaming.end() ? name : found->second);
+  };
+  StepEvent event = step.events[index_of(second.event)];
+  for (auto* list : {&event.guards, &event.actions})
+    for (Labelled& part : *list) {
+      for (const Identifier used : free_identifiers(theirs, part.formula)) {
+        const NameId name = image(theirs.names[used.name]);
+        const std::optional<SymbolKind> kind = step.signature.kind_of(used.name);
+        if (!kind || signature.kind_of(name)) continue;
+        if (kind == SymbolKind::set)
+          signature.sorts.insert(name);
+        else
+          (kind == SymbolKind::constant ? signature.constants : signature.variables)[name] = Types::unknown;
+      }
+      Morphism morphism;
+      const NodeId copy = import_formula(store, theirs, part.formula);
+      for (const Identifier used : free_identifiers(store, copy))
+        morphism.variables[used.name] = image(std::string(store.names[used.name]));
+      part.formula = translate(store, morphism, copy);
+    }
+  for (const auto& [name, type] : std::exchange(event.parameters, {}))
+    event.parameters[image(theirs.names[name])] = Types::unknown;
+  return event;
+}
+
+std::set<NameId> assigned_names(const Store& store, const StepEvent& event) {
+  std::set<NameId> names;
+  for (const Labelled& action : event.actions)
+    for (const NodeId target : assigned_by(store, action.formula)) names.insert(store[target].name);
+  return names;
+}
+
+NodeId transitions_of(Store& store, const StepEvent& event, const StepEvent& other, bool shares_parameters) {
+  std::vector<NodeId> parts;
+  for (const Labelled& guard : event.guards)
+    if (!guard.is_theorem) parts.push_back(guard.formula);
+  for (const Labelled& action : event.actions) parts.push_back(before_after(store, action.formula));
+  const std::set<NameId> assigned = assigned_names(store, event);
+  for (const NameId name : assigned_names(store, other))
+    if (!assigned.contains(name) && event.name != init_label)
+      parts.push_back(store.make(Op::equal, {store.identifier(name, Form::primed), store.identifier(name)}));
+  std::vector<NodeId> closed;
+  for (const auto& [name, type] : event.parameters)
+    if (!shares_parameters || !other.parameters.contains(name)) closed.push_back(store.declaration(name));
+  closed.push_back(conjoin(store, parts));
+  return closed.size() == 1 ? closed[0] : store.make(Op::exists, closed);
+}
+
+} // namespace
+
+Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& second,
+                             const std::map<std::string, std::string>& renaming, const ProverOptions& options) {
+  Store& store = first.project.store;
+  Step step = step_of(first.project, first.machine);
+  const StepEvent ours = step.events[index_of(first.event)];
+  const StepEvent theirs = brought_over(store, step.signature, second, renaming);
+  const auto attempt = [&](bool with_invariants, bool shares_parameters) {
+    Obligation obligation{.background = with_invariants
+                                            ? background_of(step, true)
+                                            : std::make_shared<const Background>(Background{step.signature}),
+                          .parameters = ours.parameters};
+    obligation.goal = store.make(Op::equivalence, {transitions_of(store, ours, theirs, shares_parameters),
+                                                   transitions_of(store, theirs, ours, shares_parameters)});
+    for (const StepEvent* event : {&ours, &theirs})
+      if (!obligation.obstacle) obligation.obstacle = fault_in_actions(store, *event, assigned_names(store, *event));
+    return decide(store, obligation, options);
+  };
+  // Equal for each value of the parameters is easier to prove, and to refute; but transitions are what counts.
+  Decision decision;
+  Decision with_shared;
+  for (const bool with_invariants : {false, true})
+    for (const bool shares_parameters : {true, false}) {
+      if (!shares_parameters && ours.parameters.empty()) continue;
+      decision = attempt(with_invariants, shares_parameters);
+      if (shares_parameters) with_shared = decision;
+      if (decision.verdict != ProofVerdict::proved) continue;
+      const Obligation absurdity{.background = background_of(step, true), .goal = store.make(Op::falsity)};
+      if (with_invariants && decide(store, absurdity, options).verdict == ProofVerdict::proved)
+        return {{.reason = "no state satisfies the first's axioms and invariants"}};
+      return {std::move(decision), with_invariants};
+    }
+  if (decision.verdict == ProofVerdict::unknown && with_shared.verdict == ProofVerdict::refuted)
+    return {.decision = std::move(with_shared), .is_for_same_parameters = true};
+  return {std::move(decision)};
+}
+
+} // namespace evtclone

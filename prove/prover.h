@@ -1,0 +1,50 @@
+// Decides obligations. `proved` comes from the solver, or from a search that tried everything; `refuted` only from the
+// evaluator.
+#pragma once
+
+#include "evt/evaluator.h"
+#include "prove/obligations.h"
+#include "prove/solver.h"
+
+namespace evtclone {
+
+enum class ProofVerdict : u8 { proved, refuted, unknown };
+std::string_view to_string(ProofVerdict verdict);
+
+struct Decision {
+  std::string name;
+  ProofVerdict verdict = ProofVerdict::unknown;
+  std::string goal;
+  std::vector<std::string> counterexample; ///< lines such as "before: a = 0, b = 1"
+  std::string reason;                      ///< why it is unknown
+};
+
+struct StepResult {
+  std::string machine;
+  std::string abstraction;
+  std::vector<Decision> decisions;
+  std::vector<std::string> faults; ///< contradictions and gaps, which leave the step undecided
+  std::vector<std::string> notes;
+
+  u64 count(ProofVerdict verdict) const;
+};
+
+/// Refuted if anything is; proved if everything is.
+ProofVerdict overall_verdict(std::span<const StepResult> results);
+
+struct ProverOptions {
+  std::optional<Solver> solver;
+  u64 effort = 2'000'000; ///< for one attempt of the solver
+  Bounds bounds;
+};
+
+Decision decide(const Store& store, const Obligation& obligation, const ProverOptions& options);
+
+/// On all cores. Any thread may call `progress`, once for each of so many tasks.
+std::vector<StepResult> check_steps(Store& store, std::span<const Step> steps, const ProverOptions& options,
+                                    const std::function<void(std::size_t total)>& progress = {});
+
+/// A script that is unsatisfiable only if the obligation holds; nothing if it cannot be stated.
+std::optional<std::string> smt_lib_of(const Store& store, const Obligation& obligation);
+
+} // namespace evtclone

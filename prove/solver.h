@@ -1,0 +1,37 @@
+// An SMT solver, run as a program on one file at a time.
+#pragma once
+
+#include "base/handle.h"
+
+#include <optional>
+#include <span>
+#include <string>
+
+namespace evtclone {
+
+struct SolverAnswer {
+  enum class Kind : u8 { unknown, sat, unsat };
+  Kind kind = Kind::unknown;
+  std::vector<i64> values;              ///< of the terms that were asked for, if all were given
+  std::optional<std::string> complaint; ///< if it could not read the problem, or gave no answer
+};
+
+/// Threads may share it.
+class Solver {
+public:
+  /// A program, perhaps with arguments after blanks. It gets the problem's file as its last.
+  explicit Solver(const std::string& command);
+
+  /// Whether it runs, and answers two problems of which the answers are known.
+  bool works() const;
+  /// `effort` is in Z3's counted units. `terms` are integers whose values are wanted if the problem has a model.
+  SolverAnswer ask(const std::string& problem, u64 effort, std::span<const std::string> terms = {}) const;
+
+private:
+  std::vector<std::string> words_;
+};
+
+/// A whole script, which any solver takes.
+std::string smt_file(const std::string& problem);
+
+} // namespace evtclone
