@@ -57,7 +57,9 @@ Encoder::Text Encoder::truth(NodeId predicate, const SmtScope& scope) {
   case Op::forall:
   case Op::exists: {
     std::vector<Text> variables;
-    const Text body = truth(store_.children(predicate).back(), with_variables(predicate, scope, variables));
+    const SmtScope inner = with_variables(predicate, scope, variables);
+    const Text body =
+        truth(store_.children(predicate).back(), op == Op::exists ? with_defined_sets(predicate, inner) : inner);
     return op == Op::forall ? script_.for_all(variables, body) : script_.exists(variables, body);
   }
   case Op::finite: return finite(term(store_.child(predicate, 0), scope));
@@ -123,9 +125,13 @@ Encoder::Text Encoder::equal(const SmtTerm& left, const SmtTerm& right) {
 }
 
 Encoder::Text Encoder::subset(const SmtTerm& left, const SmtTerm& right) {
-  if (op_of(left) != Op::set_extension && op_of(left) != Op::set_union)
-    return each(member_type(left),
-                [&](const SmtTerm& value) { return smt_implies(member(value, left), member(value, right)); });
+  if (op_of(left) != Op::set_extension && op_of(left) != Op::set_union) {
+    const Body is_kept = [&](const SmtTerm& value) { return smt_implies(member(value, left), member(value, right)); };
+    const Text all_are_kept = each(member_type(left), is_kept);
+    if (op_of(right) != Op::empty_set || store_.types[member_type(left)].kind != TypeKind::power) return all_are_kept;
+    // A solver would not think of ∅ to show `A ⇸ B ≠ ∅`.
+    return smt_all({all_are_kept, is_kept({.kind = right.kind, .type = member_type(left), .node = right.node})});
+  }
   std::vector<Text> tests;
   for (u32 i = 0; i < store_[left.node].arity; ++i)
     tests.push_back(op_of(left) == Op::set_union ? subset(operand(left, i), right) : member(operand(left, i), right));
@@ -243,6 +249,23 @@ SmtScope Encoder::with_variables(NodeId binder, SmtScope scope, std::vector<Text
     variables.insert(variables.end(), own.begin(), own.end());
     scope = std::make_shared<const SmtBinding>(
         SmtBinding{identifier_of(store_[declaration]), from_leaves(sequent_.type_of(declaration), own), scope});
+  }
+  return scope;
+}
+
+/// In `∃s·s = E ∧ P`, the set s is E, which a solver would not find.
+SmtScope Encoder::with_defined_sets(NodeId existential, SmtScope scope) {
+  std::set<Identifier> open = declared_by(existential);
+  for (const NodeId conjunct : conjuncts(store_, store_.children(existential).back())) {
+    if (store_.op(conjunct) != Op::equal || store_.op(store_.child(conjunct, 0)) != Op::identifier) continue;
+    const Identifier name = identifier_of(store_[store_.child(conjunct, 0)]);
+    const std::vector<Identifier> used = free_identifiers(store_, store_.child(conjunct, 1));
+    if (!open.contains(name) || std::ranges::count(used, name) > 0 ||
+        store_.types[sequent_.type_of(store_.child(conjunct, 0))].kind != TypeKind::power)
+      continue;
+    scope = std::make_shared<const SmtBinding>(SmtBinding{name, term(store_.child(conjunct, 1), scope), scope});
+    open.erase(name);
+    for (const Identifier other : used) open.erase(other);
   }
   return scope;
 }

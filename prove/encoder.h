@@ -81,6 +81,7 @@ private:
   Text each(TypeId type, const Body& body);
   Text some(TypeId type, const Body& body);
   SmtScope with_variables(NodeId binder, SmtScope scope, std::vector<Text>& variables);
+  SmtScope with_defined_sets(NodeId existential, SmtScope scope);
   TypeId member_type(const SmtTerm& set) const { return store_.types[set.type].left; }
   Op op_of(const SmtTerm& set) const {
     return set.kind == SmtTerm::Kind::expression ? store_.op(set.node) : Op::identifier;

@@ -111,6 +111,8 @@ TEST_CASE("the mathematics is Event-B's") {
   CHECK(verdict_on("x ÷ 2 = −4", "x = −7") == "refuted");
   CHECK(verdict_on("x ÷ y = −3 ∧ x mod (−y) = 1", "x = 7 ∧ y = −2") == "proved");
   CHECK(verdict_on("S ≠ ∅") == "proved");
+  CHECK(verdict_on("S ⇸ ℕ ≠ ∅") == "proved");
+  CHECK(verdict_on("∃e, r·e ∈ S ∧ r = s ∖ {e}") == "proved");
   CHECK(verdict_on("s ≠ ∅") == "refuted");
   CHECK(verdict_on("finite(S)") == "unknown");
   CHECK(verdict_on("card(s) ≤ 2", "finite(S)") == "refuted");
