@@ -20,7 +20,7 @@ struct FormulaKind {
 };
 constexpr std::array<FormulaKind, 10> formula_kinds{{
     {'P', "⊤|⊥|x < y|z ∈ s|p = TRUE|c ∈ u",
-     "¬%P|%P ∧ %P|%P ∨ %P|%P ⇒ %P|%P ⇔ %P|∀z·z ∈ %S ⇒ %P|∃z·z ∈ %S ∧ %P|∀c·c ∈ C ⇒ %P|∃s·s ⊆ t ∧ %P|∃s,t·s = %S ∧ t = %S ∧ %P|%T = ∅|%S ⇸ %S = ∅|%S → %S = ∅|%I = %I|%I ≠ %I|"
+     "¬%P|%P ∧ %P|%P ∨ %P|%P ⇒ %P|%P ⇔ %P|∀z·z ∈ %S ⇒ %P|∃z·z ∈ %S ∧ %P|∀c·c ∈ C ⇒ %P|∃s·s ⊆ t ∧ %P|∃s,t·s = %S ∖ {0} ∧ t = %S ∪ {1} ∧ %P|%T = ∅|%S ⇸ %S = ∅|%S → %S = ∅|%I = %I|%I ≠ %I|"
      "%I < %I|%I ≤ %I|%I > %I|%I ≥ %I|%I ∈ %S|%I ∉ %S|%I ∈ %N|%S ⊆ %N|%S ⊂ %S|%S ⊄ %S|%S ⊆ %S|%S ⊈ %S|%S = %S|%R = %R|"
      "%S ∈ %T|finite(%S)|finite(%N)|finite(%R)|finite(%U)|partition(%S, %S, %S)|partition(%S, {%I}, {%I}, %S)|"
      "partition(%U, {%E}, %U)|%B ∈ BOOL|%R ∈ %S ↔ %S|%R ∈ %S \uE100 %S|%R ∈ %S \uE101 %S|%R ∈ %S \uE102 %S|%R ∈ %S ⇸ %N|"
