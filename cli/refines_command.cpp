@@ -101,8 +101,13 @@ private:
 
   std::vector<Step> steps_in(Store& store, const FlatDocument& flat) const {
     if (!concrete_.empty())
-      return {step_between(store, flat, spec_named(store, flat, abstract_), spec_named(store, flat, concrete_))};
-    if (!abstract_.empty()) return {step_of_spec(store, flat, spec_named(store, flat, abstract_))};
+      return steps_between(store, flat, spec_named(store, flat, abstract_), spec_named(store, flat, concrete_));
+    if (!abstract_.empty()) {
+      const FlatSpec& spec = spec_named(store, flat, abstract_);
+      std::vector<Step> steps = steps_of_instances(store, flat, spec.name);
+      steps.push_back(step_of_spec(store, flat, spec));
+      return steps;
+    }
     std::vector<Step> steps = steps_of_text(store, flat);
     if (steps.empty())
       throw UsageError(

@@ -58,17 +58,23 @@ private:
     FlatDocument flat = flatten_file(store, file_);
     for (const FlatRefinement& declared : flat.refinements) {
       if ((!only.empty() && store.names[declared.concrete] != only) || holds_by_import(flat, declared)) continue;
-      const Step step = step_between(store, flat, *flat.find(declared.abstract), *flat.find(declared.concrete));
+      // The step assumes the abstract invariants, so the abstraction must keep them.
+      std::vector<Step> steps{step_of_declaration(store, flat, declared)};
+      if (!steps[0].abstract_invariants.empty())
+        steps.push_back(step_of_spec(store, flat, *flat.find(declared.abstract)));
       const ProverOptions options = proving_.options(console);
-      const ProofReport report{check_steps(store, {&step, 1}, options),
+      const ProofReport report{check_steps(store, steps, options),
                                options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds};
-      const ProofVerdict verdict = overall_verdict(report.steps);
-      if (verdict == ProofVerdict::proved) continue;
+      if (overall_verdict(report.steps) == ProofVerdict::proved) continue;
+      const bool is_false = report.steps[0].count(ProofVerdict::refuted) > 0;
       fail(fmt::format("The refinement {} {}.", store.names[declared.name],
-                       verdict == ProofVerdict::refuted ? "is false" : "could not be confirmed"),
+                       is_false ? "is false" : "could not be confirmed"),
            "\n" + proofs_text(report, false, Console::style()));
-      return exit_code_for(verdict);
+      return is_false ? ExitCode::check_failed : ExitCode::not_done;
     }
+    if (std::ranges::any_of(flat.refinements, [&](const FlatRefinement& one) { return holds_by_import(flat, one); }))
+      console.note(
+          "A refinement that imports its abstraction holds in EVT; 'evtclone refines' checks its obligations.\n");
     return ExitCode::done;
   }
 

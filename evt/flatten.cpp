@@ -375,6 +375,7 @@ private:
     extend(flat.presentation, definition.body);
     flat.variants = std::exchange(variants_, {});
     flat.uses_formal_laws = std::exchange(uses_formal_laws_, false);
+    flat.is_module = flat.formal || definition.role == SpecRole::module;
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
   }

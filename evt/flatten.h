@@ -14,6 +14,7 @@ struct FlatSpec {
   std::vector<NodeId> variants;    ///< that it states, itself or through `use`
   std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
   bool uses_formal_laws = false;   ///< it has a `use` of a module whose parameter has some
+  bool is_module = false;          ///< it is generic, or says that it is no component
 };
 
 struct FlatRefinement {

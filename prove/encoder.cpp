@@ -25,14 +25,38 @@ void Encoder::deny_goal(std::span<const Hypothesis> hypotheses) {
     if (!is_substituted) asserted.push_back(formula);
   }
   const auto comment = [&](NodeId formula) { return printable(print_formula(store_, formula, {Spelling::readable})); };
-  for (const NodeId formula : asserted) script_.add(truth(formula, nullptr), comment(formula));
-  script_.add(smt_not(truth(sequent_.goal, nullptr)), "The goal is false: " + comment(sequent_.goal));
+  for (const NodeId formula : asserted) script_.add(assumed(formula, nullptr, true), comment(formula));
+  script_.add(assumed(sequent_.goal, nullptr, false), "The goal is false: " + comment(sequent_.goal));
   if (measured_.empty()) return;
   for (const NodeId formula : asserted)
     for (const NodeId conjunct : conjuncts(store_, formula)) add_size_lemma(conjunct);
 }
 
 // Predicates
+
+/// That the predicate has this truth value. It is well defined, so a comparison on which that rests counts only finite
+/// sets.
+Encoder::Text Encoder::assumed(NodeId predicate, const SmtScope& scope, bool value) {
+  const Op op = store_.op(predicate);
+  std::vector<Text> parts;
+  if (op == Op::negation) return assumed(store_.child(predicate, 0), scope, !value);
+  if (op == Op::conjunction || op == Op::disjunction || op == Op::implication) {
+    for (const NodeId child : store_.children(predicate))
+      parts.push_back(assumed(child, scope, op == Op::implication && parts.empty() ? !value : value));
+    return (op == Op::conjunction) == value ? smt_all(parts) : smt_any(parts);
+  }
+  if (op == Op::forall) {
+    const Text body = assumed(store_.children(predicate).back(), with_variables(predicate, scope, parts), value);
+    return value ? script_.for_all(parts, body) : script_.exists(parts, body);
+  }
+  parts.push_back(value ? truth(predicate, scope) : smt_not(truth(predicate, scope)));
+  for (const NodeId side : store_.children(predicate))
+    if (op >= Op::equal && op <= Op::greater_equal && store_.op(side) == Op::cardinality)
+      if (const SmtTerm set = term(store_.child(side, 0), scope);
+          measured_.contains(set.type) && op_of(set) != Op::set_extension)
+        parts.push_back(measure("finite", set));
+  return smt_all(parts);
+}
 
 Encoder::Text Encoder::truth(NodeId predicate, const SmtScope& scope) {
   const Op op = store_.op(predicate);

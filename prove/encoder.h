@@ -64,6 +64,7 @@ private:
   using Body = std::function<Text(const SmtTerm&)>;
 
   // encoder.cpp: predicates and terms
+  Text assumed(NodeId predicate, const SmtScope& scope, bool value);
   Text truth(NodeId predicate, const SmtScope& scope);
   Text relation(NodeId predicate, const SmtScope& scope);
   Text partition(NodeId predicate, const SmtScope& scope);

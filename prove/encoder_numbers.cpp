@@ -106,6 +106,16 @@ Encoder::Text Encoder::measure(std::string_view name, const SmtTerm& set) {
             smt_all({smt_call("<=", {of("card", small), of("card", large)}),
                      smt_implies(smt_call("=", {of("card", small), of("card", large)}), subset(large, small))})),
         of("card", small) + " " + of("card", large));
+    const auto is_extra = [&](const SmtTerm& value) {
+      return smt_all({member(value, small), smt_not(member(value, large))});
+    };
+    const Text has_one_extra = each(store_.types.product(member_type(set), member_type(set)), [&](const SmtTerm& two) {
+      return smt_implies(smt_all({is_extra(two.parts[0]), is_extra(two.parts[1])}), equal(two.parts[0], two.parts[1]));
+    });
+    add(both,
+        smt_implies(smt_all({has_one_extra, of("finite", large)}),
+                    smt_call("<=", {of("card", small), smt_call("+", {of("card", large), "1"})})),
+        of("card", small) + " " + of("card", large));
   }
   return smt_call(symbol(name), leaves(set));
 }

@@ -241,7 +241,8 @@ SmtTerm Encoder::any_choice(const SmtTerm& relation, const SmtTerm& argument) {
   const std::vector<Text> own = script_.new_variables(member_type(relation));
   const SmtTerm entry = from_leaves(member_type(relation), own);
   const Text is_entry = member(entry, relation);
-  const SmtScript::Helper helper = script_.helper_for("image", own, is_entry);
+  const SmtScript::Helper helper =
+      script_.helper_for("image" + std::to_string(leaves(entry.parts[0]).size()), own, is_entry);
   const auto outer_and = [&](const std::vector<Text>& more) {
     std::vector<Text> all = helper.outer;
     all.insert(all.end(), more.begin(), more.end());

@@ -1,5 +1,7 @@
 #include "prove/equivalence.h"
 
+#include "prove/event_rules.h"
+
 #include <algorithm>
 
 namespace evtclone {
@@ -11,8 +13,10 @@ StepEvent brought_over(Store& store, Signature& signature, const ComparedEvent& 
   const Store& theirs = second.project.store;
   const Step step = step_of(second.project, second.machine);
   const auto image = [&](std::string_view name) {
-    const auto found = renaming.find(std::string(name));
-    return store.names.intern(found == renaming.end() ? name : found->second);
+    if (const auto found = renaming.find(std::string(name)); found != renaming.end())
+      return store.names.intern(found->second);
+    const bool is_taken = std::ranges::any_of(renaming, [&](const auto& entry) { return entry.second == name; });
+    return store.names.intern(std::string(name) + (is_taken ? " (second)" : ""));
   };
   StepEvent event = step.events[index_of(second.event)];
   for (auto* list : {&event.guards, &event.actions})
@@ -35,6 +39,18 @@ StepEvent brought_over(Store& store, Signature& signature, const ComparedEvent& 
   for (const auto& [name, type] : std::exchange(event.parameters, {}))
     event.parameters[image(theirs.names[name])] = Types::unknown;
   return event;
+}
+
+/// A parameter of one event may have the name of a variable or a constant of the other.
+void rename_parameters_apart(Store& store, const Signature& signature, StepEvent& event) {
+  Morphism morphism;
+  for (const auto& [name, type] : std::exchange(event.parameters, {})) {
+    const NameId image =
+        signature.kind_of(name) ? store.names.intern(std::string(store.names[name]) + " (parameter)") : name;
+    event.parameters[morphism.variables[name] = image] = type;
+  }
+  for (auto* list : {&event.guards, &event.actions})
+    for (Labelled& part : *list) part.formula = translate(store, morphism, part.formula);
 }
 
 std::set<NameId> assigned_names(const Store& store, const StepEvent& event) {
@@ -66,8 +82,9 @@ Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& se
                              const std::map<std::string, std::string>& renaming, const ProverOptions& options) {
   Store& store = first.project.store;
   Step step = step_of(first.project, first.machine);
-  const StepEvent ours = step.events[index_of(first.event)];
-  const StepEvent theirs = brought_over(store, step.signature, second, renaming);
+  StepEvent ours = step.events[index_of(first.event)];
+  StepEvent theirs = brought_over(store, step.signature, second, renaming);
+  for (StepEvent* event : {&ours, &theirs}) rename_parameters_apart(store, step.signature, *event);
   const auto attempt = [&](bool with_invariants, bool shares_parameters) {
     Obligation obligation{.background = with_invariants
                                             ? background_of(step, true)

@@ -5,6 +5,7 @@
 #include "prove/obligations.h"
 
 #include "evt/typing.h"
+#include "prove/event_rules.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -32,14 +33,16 @@ std::string variant_name(const Step& step, const Labelled& variant, std::string_
 
 class EventObligations {
 public:
-  EventObligations(Store& store, const Step& step, const StepEvent& event, Obligation pattern,
-                   std::vector<Obligation>& all)
+  EventObligations(Store& store, const Step& step, const StepEvent& event, Obligation pattern, StepObligations& all)
       : store_(store), step_(step), event_(event), is_init_(event.name == init_label),
         abstract_(event.refines.empty() ? nullptr : &step.abstract_events[event.refines[0]]),
         pattern_(std::move(pattern)), all_(all) {}
 
   void run() {
-    take_parameters();
+    obstruct(fault_in_event(store_, step_, event_));
+    pattern_.parameters = event_.parameters;
+    for (const u32 refined : event_.refines)
+      pattern_.parameters.merge(std::map(step_.abstract_events[refined].parameters));
     for (const Labelled& guard : event_.guards)
       pattern_.hypotheses.push_back({guard.formula, guard.is_theorem ? Standing::theorem : Standing::local});
     find_sources();
@@ -52,30 +55,14 @@ public:
   }
 
 private:
-  void obstruct(std::optional<std::string> reason) {
-    if (!pattern_.obstacle) pattern_.obstacle = std::move(reason);
-  }
-
-  void take_parameters() {
-    pattern_.parameters = event_.parameters;
-    obstruct(fault_in_actions(store_, event_, step_.variables));
-    if (is_init_ && !event_.guards.empty()) obstruct("the initialisation has a guard");
-    for (const u32 refined : event_.refines) {
-      const StepEvent& abstract = step_.abstract_events[refined];
-      obstruct(fault_in_actions(store_, abstract, step_.abstract_variables));
-      pattern_.parameters.insert(abstract.parameters.begin(), abstract.parameters.end());
-      if (!std::ranges::all_of(abstract.actions, [&](const Labelled& one) { return holds(abstract_->actions, one); }) ||
-          abstract.actions.size() != abstract_->actions.size())
-        obstruct("the merged events differ in their actions");
-    }
-    for (const auto& [name, type] : pattern_.parameters)
-      if (step_.signature.kind_of(name))
-        obstruct(fmt::format("the parameter {} has the name of another symbol", store_.names[name]));
+  void obstruct(std::optional<std::string> fault) {
+    if (!fault || pattern_.obstacle) return;
+    all_.faults.push_back("Against Event-B's rules, " + *fault);
+    pattern_.obstacle = std::move(fault);
   }
 
   bool holds(std::span<const Labelled> list, const Labelled& wanted) const {
-    return std::ranges::any_of(
-        list, [&](const Labelled& one) { return same_but_for_bound_names(store_, one.formula, wanted.formula); });
+    return has_formula_of(store_, list, wanted);
   }
 
   std::vector<NameId> targets_of(const Labelled& action) const {
@@ -145,7 +132,7 @@ private:
   bool is_affected(NodeId formula) const { return mentions_any(formula, changed_); }
 
   void add(const std::string& name, NodeId goal, std::span<const NodeId> more = {}) {
-    Obligation& obligation = all_.emplace_back(pattern_);
+    Obligation& obligation = all_.list.emplace_back(pattern_);
     obligation.name = event_.name + "/" + name;
     obligation.goal = goal;
     std::vector<NodeId> waiting{goal};
@@ -175,9 +162,12 @@ private:
       const Identifier name{store_.names.find(witness.label.substr(0, witness.label.size() - (is_primed ? 1 : 0))),
                             is_primed ? Form::primed : Form::plain};
       if (!witnessed_.contains(name) || found.contains(name)) continue;
-      const auto is_other = [&](Identifier used) { return used != name && witnessed_.contains(used); };
+      const auto is_other = [&](Identifier used) {
+        return used != name &&
+               (witnessed_.contains(used) || (used.form == Form::primed && !step_.variables.contains(used.name)));
+      };
       if (std::ranges::any_of(free_identifiers(store_, witness.formula), is_other))
-        obstruct(fmt::format("the witness {} mentions what another must give", witness.label));
+        obstruct(fmt::format("the witness {}/{} mentions another value that disappears", event_.name, witness.label));
       const auto mentions = [&](NodeId formula) {
         return std::ranges::count(free_identifiers(store_, formula), name) > 0;
       };
@@ -303,7 +293,7 @@ private:
   bool is_init_;
   const StepEvent* abstract_; ///< merged events have the same actions
   Obligation pattern_;
-  std::vector<Obligation>& all_;
+  StepObligations& all_;
   std::map<Identifier, Hypothesis> sources_;
   std::set<Identifier> witnessed_; ///< what only a witness can give
   std::set<NameId> assigned_;
@@ -312,21 +302,6 @@ private:
 };
 
 } // namespace
-
-std::optional<std::string> fault_in_actions(const Store& store, const StepEvent& event,
-                                            const std::set<NameId>& variables) {
-  std::set<NameId> assigned;
-  for (const Labelled& action : event.actions) {
-    if (store.op(action.formula) == Op::opaque) return fmt::format("{}/{} does not parse", event.name, action.label);
-    for (const NodeId target : assigned_by(store, action.formula)) {
-      const NameId name = store[target].name;
-      if (!variables.contains(name) || !assigned.insert(name).second)
-        return fmt::format("{} assigns {}{}", event.name, store.names[name],
-                           variables.contains(name) ? " twice" : ", which is none of its variables");
-    }
-  }
-  return std::nullopt;
-}
 
 std::shared_ptr<const Background> background_of(const Step& step, bool with_invariants) {
   Background background{step.signature};
@@ -337,14 +312,14 @@ std::shared_ptr<const Background> background_of(const Step& step, bool with_inva
   return std::make_shared<const Background>(std::move(background));
 }
 
-std::vector<Obligation> obligations_of(Store& store, const Step& step) {
+StepObligations obligations_of(Store& store, const Step& step) {
   const Obligation at_start{.background = background_of(step, false), .obstacle = step.gap};
   const Obligation later{.background = background_of(step, true), .obstacle = step.gap, .assumes_invariants = true};
-  std::vector<Obligation> all;
+  StepObligations all;
   const auto add = [&](const Obligation& pattern, std::string name, NodeId goal) {
-    all.push_back(pattern);
-    all.back().name = std::move(name);
-    all.back().goal = goal;
+    Obligation& obligation = all.list.emplace_back(pattern);
+    obligation.name = std::move(name);
+    obligation.goal = goal;
   };
   for (const Labelled& law : step.required) add(at_start, law.label + "/AXM", law.formula);
   for (const Labelled& variant : step.variants)

@@ -35,11 +35,12 @@ struct Obligation {
 
 std::shared_ptr<const Background> background_of(const Step& step, bool with_invariants);
 
-/// INV, GRD, SIM, MRG, EQL, FIS, WFIS, VAR, NAT and FIN; and AXM for what is required.
-std::vector<Obligation> obligations_of(Store& store, const Step& step);
+struct StepObligations {
+  std::vector<Obligation> list;
+  std::vector<std::string> faults; ///< of events that break Event-B's rules, which may then lack obligations
+};
 
-/// Why the event's actions do not say what it assigns; nothing if they do.
-std::optional<std::string> fault_in_actions(const Store& store, const StepEvent& event,
-                                            const std::set<NameId>& variables);
+/// INV, GRD, SIM, MRG, EQL, FIS, WFIS, VAR, NAT and FIN; and AXM for what is required.
+StepObligations obligations_of(Store& store, const Step& step);
 
 } // namespace evtclone

@@ -49,21 +49,20 @@ StepEvent event_of(const Project& project, ComponentId machine, EventId id) {
   return whole;
 }
 
-std::optional<std::string> first_fault(const Project& project, ComponentId id, std::span<const Code> codes) {
-  for (const Diagnostic& fault : project.diagnostics)
-    if (fault.file == project.source(id).file && std::ranges::count(codes, fault.code) > 0)
-      return fmt::format("{}:{}: {}", fault.file, fault.line, fault.message.substr(0, fault.message.find('\n')));
+std::optional<std::string> first_fault(const Project& project, std::span<const ComponentId> components,
+                                       bool (*counts)(const Diagnostic&)) {
+  for (const ComponentId id : components)
+    for (const Diagnostic& fault : project.diagnostics)
+      if (fault.file == project.source(id).file && counts(fault))
+        return fmt::format("{}:{}: {}", fault.file, fault.line, fault.message.substr(0, fault.message.find('\n')));
   return std::nullopt;
 }
 
 /// Where something is missing or was left out, the obligations would be those of another model.
-std::optional<std::string> gap_in(const Project& project, std::span<const ComponentId> components) {
+bool is_gap(const Diagnostic& fault) {
   using enum Code;
-  constexpr std::array losses{missing_target, cycle, malformed_element, unsupported, notation, xml, limit};
-  for (const ComponentId id : components)
-    if (std::optional<std::string> fault = first_fault(project, id, losses)) return fault;
-  if (project.components[components.back()].is_incomplete) return "a part of the model could not be read";
-  return std::nullopt;
+  constexpr std::array losses{missing_target, cycle, malformed_element, unsupported, notation, xml, limit, disappeared};
+  return std::ranges::count(losses, fault.code) > 0;
 }
 
 } // namespace
@@ -77,8 +76,9 @@ Step step_of(Project& project, ComponentId machine) {
     append_all(project, ancestor, ElementKind::invariant, step.abstract_invariants);
   }
   chain.push_back(machine);
-  step.gap = gap_in(project, chain);
-  step.slip = first_fault(project, machine, std::array{Code::syntax});
+  step.gap = first_fault(project, chain, is_gap);
+  if (!step.gap && component.is_incomplete) step.gap = "a part of the model could not be read";
+  step.error = first_fault(project, chain, [](const Diagnostic& fault) { return fault.severity() == Severity::error; });
   for (const ComponentId id : chain)
     for (const SymbolId introduced : project.components[id].introduced) {
       const Symbol& symbol = project.symbols[introduced];

@@ -1,6 +1,7 @@
 #include "prove/prover.h"
 
 #include "base/parallel.h"
+#include "base/text.h"
 #include "formula/printer.h"
 #include "prove/encoder.h"
 #include "prove/refutation.h"
@@ -61,6 +62,22 @@ bool are_contradictory(const Store& store, const Obligation& absurdity, const Pr
   return false;
 }
 
+/// What a reader might take as checked, and is not.
+std::vector<std::string> notes_on(const Step& step) {
+  std::vector<std::string> notes = step.notes;
+  std::vector<std::string> unrefined;
+  for (u32 i = 0; i < step.abstract_events.size(); ++i)
+    if (step.abstract_events[i].name != init_label && std::ranges::none_of(step.events, [&](const StepEvent& event) {
+          return std::ranges::count(event.refines, i) > 0;
+        }))
+      unrefined.push_back(step.abstract_events[i].name);
+  if (!unrefined.empty()) notes.push_back("No event refines " + listed(unrefined, unrefined.size()));
+  auto theorems = std::ranges::count(step.invariants, true, &Labelled::is_theorem);
+  for (const StepEvent& event : step.events) theorems += std::ranges::count(event.guards, true, &Labelled::is_theorem);
+  if (theorems > 0) notes.push_back("Assumed here: " + counted(static_cast<u64>(theorems), "theorem"));
+  return notes;
+}
+
 } // namespace
 
 std::string_view to_string(ProofVerdict verdict) {
@@ -105,12 +122,13 @@ std::vector<StepResult> check_steps(Store& store, std::span<const Step> steps, c
   std::vector<std::vector<Obligation>> obligations;
   std::vector<std::pair<u32, u32>> tasks;
   for (const Step& step : steps) {
-    obligations.push_back(obligations_of(store, step));
+    StepObligations stated = obligations_of(store, step);
+    if (step.gap || step.error)
+      stated.faults = {step.gap ? "The model is not whole: " + *step.gap : "The model has an error: " + *step.error};
+    obligations.push_back(std::move(stated.list));
     for (u32 i = 0; i < obligations.back().size(); ++i) tasks.emplace_back(size32(results), i);
-    results.push_back(
-        {step.machine, step.abstraction, std::vector<Decision>(obligations.back().size()), {}, step.notes});
-    if (step.gap) results.back().faults.push_back("The model is not whole: " + *step.gap);
-    if (step.slip) results.back().faults.push_back("A formula does not parse: " + *step.slip);
+    results.push_back({step.machine, step.abstraction, std::vector<Decision>(obligations.back().size()),
+                       std::move(stated.faults), notes_on(step)});
   }
   const auto advance = [&] {
     if (progress) progress(tasks.size() + steps.size());

@@ -30,26 +30,31 @@ struct Step {
   std::set<NameId> variables;
   std::set<NameId> abstract_variables;
   std::vector<Labelled> axioms;
-  std::vector<Labelled> required; ///< what must follow from the axioms and invariants; only a .evt text has such
+  std::vector<Labelled> required; ///< what must follow from the axioms; only a .evt text has such
   std::vector<Labelled> abstract_invariants;
   std::vector<Labelled> invariants;
   std::vector<Labelled> variants;
   std::vector<StepEvent> events;
   std::vector<StepEvent> abstract_events;
-  std::optional<std::string> gap;  ///< why the model is not whole, so that nothing can be decided
-  std::optional<std::string> slip; ///< a formula that does not parse, which may have swallowed others
+  std::optional<std::string> gap;   ///< why the model is not whole, so that nothing can be decided
+  std::optional<std::string> error; ///< with one, some obligations may be missing
   std::vector<std::string> notes;
 };
 
 Step step_of(Project& project, ComponentId machine);
 
-/// The declarations between two specifications make one step, since a split event needs several. Without any, events
-/// refine those of their names and those whose sentences they import. Labels are made up.
-Step step_between(Store& store, const FlatDocument& flat, const FlatSpec& abstract, const FlatSpec& concrete);
-/// The step from the abstraction that it declares or imports; without one, the specification alone.
+/// The step of a declaration. Those between the same specifications that differ only in events belong to it, since a
+/// split event needs several. Labels are made up.
+Step step_of_declaration(Store& store, const FlatDocument& flat, const FlatRefinement& declared);
+/// From the abstraction that it declares or imports; without one, the specification alone.
 Step step_of_spec(Store& store, const FlatDocument& flat, const FlatSpec& spec);
-/// The declared refinements, and that each instance's actual parameter satisfies the formal one's axioms. A `use`
-/// states those axioms itself, so its host is only checked for a contradiction.
+/// Those that lead from one to the other. If none do, one in which events refine their namesakes.
+std::vector<Step> steps_between(Store& store, const FlatDocument& flat, const FlatSpec& abstract,
+                                const FlatSpec& concrete);
+/// That the actual parameter of each instance satisfies the formal one's axioms; in all specifications if `host` is
+/// `none`.
+std::vector<Step> steps_of_instances(Store& store, const FlatDocument& flat, NameId host);
+/// The instances, the declared and the imported refinements, and the abstractions at their roots.
 std::vector<Step> steps_of_text(Store& store, const FlatDocument& flat);
 
 /// Whether the concrete specification imports every abstract sentence under the declared map, which makes the

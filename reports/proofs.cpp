@@ -136,7 +136,7 @@ std::vector<OutputFile> smt_lib_files(Store& store, std::span<const Step> steps)
   std::vector<Obligation> obligations;
   std::map<std::string, u32> uses;
   for (const Step& step : steps)
-    for (Obligation& obligation : obligations_of(store, step)) {
+    for (Obligation& obligation : obligations_of(store, step).list) {
       std::string stem = as_file_name(step.machine) + "/" + as_file_name(obligation.name);
       if (const u32 number = ++uses[to_lower_ascii(stem)]; number > 1) stem += fmt::format("+{}", number);
       files.push_back({stem + ".smt2", printable(fmt::format("{}{} of {}. It holds if this is unsat.", smt_file_start,

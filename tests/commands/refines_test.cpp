@@ -142,7 +142,7 @@ TEST_CASE("a machine with a formula that does not parse is never proved") {
   sandbox.write("p/m.eventb", replaced(counter_model, "k > 0", "k > (("));
   const Outcome outcome = sandbox.run("evtclone refines p");
   CHECK(outcome.code == 3);
-  CHECK_HAS(outcome.out, "A formula does not parse");
+  CHECK_HAS(outcome.out, "The model has an error");
 }
 
 TEST_CASE("without a solver the bounded search answers, and says so") {
@@ -180,11 +180,70 @@ TEST_CASE("an instance must satisfy its formal parameter's axioms") {
   const Outcome outcome = sandbox.run("evtclone refines bad.evt");
   CHECK(outcome.code == 1);
   CHECK_HAS(outcome.out, "counter/axm1/AXM");
+  CHECK(sandbox.run("evtclone refines bad.evt host").code == 1);
 }
 
 TEST_CASE("a translation has the verdicts of its project") {
   const Sandbox sandbox;
-  CHECK_HAS(sandbox.ok("evtclone translate examples/bridge -o b.evt; evtclone refines b.evt m0 m1"), "25 proved");
+  CHECK_HAS(sandbox.ok("evtclone translate examples/bridge -o b.evt; evtclone refines b.evt"), "105 proved");
+  CHECK_HAS(sandbox.ok("evtclone scan examples/bridge; evtclone suggest -o out; evtclone refines out/bridge.evt"),
+            "m2 refines m1");
+  CHECK_HAS(sandbox.ok("evtclone refines b.evt m0 m2"), "m1 refines m0");
+  for (const std::string& model :
+       {counter_refined(
+            "variables n events event INITIALISATION extends INITIALISATION end event up then @b n ≔ 0 end"),
+        counter_refined("variables n events event INITIALISATION extends INITIALISATION end event up refines up end"),
+        std::string(
+            "context k constants d axioms @a d ∈ ℕ end machine c sees k variables x invariants @i d = 5 @j x = 5 "
+            "events event INITIALISATION then @a x ≔ d end end")}) {
+    sandbox.write("p/m.eventb", model);
+    INFO(model);
+    CHECK(sandbox.run("evtclone refines p c").code == 1);
+    CHECK(sandbox.run("evtclone translate p -o p.evt; evtclone refines p.evt c").code == 1);
+  }
+}
+
+TEST_CASE("what breaks Event-B's rules is not proved") {
+  const Sandbox sandbox;
+  const std::string start = " events event INITIALISATION then @s d ≔ 0 end event up refines up ";
+  for (const std::string& rest :
+       {"variables d invariants @j d = n" + start + "with @k k = n' + 1 then @b d ≔ −7 end",
+        "variables d invariants @j d = n" + start + "where @g k > 0 with @k k = −1 then @b d ≔ −7 end",
+        "variables d invariants @j d = n" + start + "any k where @g k > 0 then @b d ≔ d' + 1 end",
+        "variables d invariants @j d = n" + start + "any k where @g k > n then @b d ≔ d + k end",
+        std::string("variables n events event up extends up then @b n ≔ −1 end")}) {
+    INFO(rest);
+    sandbox.write("p/m.eventb", counter_refined(rest));
+    const Outcome outcome = sandbox.run("evtclone refines p c --all");
+    CHECK(outcome.code != 0);
+    CHECK(!has(outcome.out, "proved up/"));
+  }
+  sandbox.write("t.evt", "spec m = vars x : ℤ . x = 0\nInit thenAct x ≔ 0\nevent e when x' = 0 thenAct x ≔ x + 1 end");
+  const Outcome outcome = sandbox.run("evtclone refines t.evt m");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.out, "e/grd1 may not mention x'");
+}
+
+TEST_CASE("each declaration of a text is checked, with its imported events and its abstraction") {
+  const Sandbox sandbox;
+  const auto refuted_in = [&](const std::string& rest) {
+    sandbox.write("t.evt", "spec a = vars x : ℤ . x ≥ 0\nInit thenAct x ≔ 0\nevent up thenAct x ≔ x + 1 end\n" + rest);
+    const Outcome outcome = sandbox.run("evtclone refines t.evt");
+    CHECK(outcome.code == 1);
+    return outcome.out;
+  };
+  CHECK_HAS(refuted_in("spec c = a then . x < 5\nInit thenAct x ≔ 0 end"), "refuted up/inv1/INV");
+  CHECK_HAS(refuted_in("spec c = vars x, y : ℤ\nInit thenAct x, y ≔ 0, 0\nevent up thenAct x, y ≔ x + 1, 7 end\n"
+                       "refinement good : a to c = end refinement bad : a to c = x ↦ y end"),
+            "refuted up/act1/SIM");
+  CHECK_HAS(
+      refuted_in("spec b = vars x : ℤ . x ≥ 0\nInit thenAct x ≔ −1 end spec c = vars x : ℤ\nInit thenAct x ≔ −1 end\n"
+                 "refinement r : b to c = end"),
+      "refuted INITIALISATION/inv1/INV");
+}
+
+TEST_CASE("a bound on a count is kept by a guarded addition") {
+  CHECK_HAS(Sandbox().ok("evtclone refines examples/library"), "proved");
 }
 
 TEST_CASE("compare --prove sees through wording, and finds a difference") {
@@ -195,6 +254,9 @@ TEST_CASE("compare --prove sees through wording, and finds a difference") {
     event other any x where @g x ∈ ℕ then @a f(x) ≔ 0 end end)");
   CHECK_HAS(sandbox.ok("evtclone compare --prove 'p/m.eventb#one' 'p/m.eventb#two'"), "they mean the same");
   CHECK_HAS(sandbox.run("evtclone compare --prove 'p/m.eventb#one' 'p/m.eventb#other'").out, "they differ");
+  sandbox.write("q/a.eventb", "machine a variables x invariants @i x ∈ ℤ events event e then @a x :∈ ℕ end end");
+  sandbox.write("q/b.eventb", "machine b events event e any x where @g x ∈ ℕ end end");
+  CHECK(sandbox.run("evtclone compare --prove 'q/a.eventb#e' 'q/b.eventb#e'").code != 0);
 }
 
 TEST_CASE("verify names a difference that an import hides, and --strict fails on it") {
