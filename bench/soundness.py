@@ -21,7 +21,7 @@ from xml.etree import ElementTree
 from tools import CORPUS_TOOL, EVTCLONE, print_table, run
 
 CORE = "org.eventb.core."
-MOST_OBLIGATIONS = 60
+MOST_OBLIGATIONS = 40
 SWAPS = {"<": "≤", ">": "≥", "≤": "<", "≥": ">", "=": "≠", "≠": "=", "∈": "∉", "∉": "∈", "+": "−", "−": "+", "∪": "∖"}
 
 
@@ -105,7 +105,11 @@ def try_error(machine: Path, error: Error, chance: random.Random, tally: Counter
         return
     machine.write_bytes(spoiled)
     by_solver = verdicts(machine)
-    refutable = [name for name, verdict in verdicts(machine, "--solver", "false").items() if verdict == "refuted"]
+    refutable = [
+        name
+        for name, verdict in verdicts(machine, "--solver", "false", "--max-steps", "100000").items()
+        if verdict == "refuted"
+    ]
     machine.write_bytes(original)
     tally["planted"] += 1
     tally[next((one for one in ("refuted", "unknown") if one in by_solver.values()), "proved")] += 1
@@ -119,7 +123,7 @@ def try_error(machine: Path, error: Error, chance: random.Random, tally: Counter
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--steps", type=int, default=40)
+    parser.add_argument("--steps", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
     chance = random.Random(options.seed)

@@ -341,9 +341,12 @@ Result Evaluator::value_of(NodeId expression) {
   for (const NodeId operand : store_.children(expression)) {
     Result value = value_of(operand);
     if (!value) return node.arity >= 2 ? restricted(expression) : std::nullopt;
+    charge_for(value->size());
     operands.push_back(std::move(*value));
   }
-  return apply_operator(node.op, operands, bounds_.max_set_size);
+  Result result = apply_operator(node.op, operands, bounds_.max_set_size);
+  charge_for(result ? result->size() : 0);
+  return result;
 }
 
 } // namespace evtclone

@@ -68,6 +68,9 @@ private:
     std::vector<Step> steps;
   };
 
+  /// Handling several members of a set takes as long as one step.
+  void charge_for(std::size_t members) { steps_ += members / 4; }
+
   // evaluator.cpp
   Truth compare(NodeId predicate);
   Truth is_member(const Value& member, NodeId set);
@@ -95,7 +98,7 @@ private:
   Listing list_type(TypeId type);
   Listing subsets(const Listing& universe) const;
   Listing pairs(const Listing& left, const Listing& right) const;
-  Listing functions(const Listing& domain, const Listing& range, bool total) const;
+  Listing functions(const Listing& domain, const Listing& range, bool total);
 
   Store& store_;
   Bounds bounds_;

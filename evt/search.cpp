@@ -68,7 +68,7 @@ Evaluator::Listing Evaluator::subsets(const Listing& universe) const {
   return result;
 }
 
-Evaluator::Listing Evaluator::functions(const Listing& domain, const Listing& range, bool total) const {
+Evaluator::Listing Evaluator::functions(const Listing& domain, const Listing& range, bool total) {
   std::vector<std::vector<Value>> tables(1);
   bool complete = domain.complete && range.complete;
   for (const Value& argument : domain.members) {
@@ -79,6 +79,8 @@ Evaluator::Listing Evaluator::functions(const Listing& domain, const Listing& ra
         if (longer.size() < bounds_.max_set_size) longer.emplace_back(table).push_back(Value::pair(argument, image));
       }
     tables = std::move(longer);
+    for (const std::vector<Value>& table : tables) charge_for(4 + table.size());
+    if (exhausted()) return {{}, false};
   }
   Listing result{{}, complete};
   for (std::vector<Value>& table : tables) result.members.push_back(Value::set(std::move(table)));
@@ -125,7 +127,8 @@ std::optional<Evaluator::Listing> Evaluator::list_set(NodeId set) {
   if (!result) return std::nullopt;
   steps_ += result->members.size();
   std::erase_if(result->members, [&](const Value& member) {
-    const Truth truth = is_member(member, set);
+    charge_for(member.size());
+    const Truth truth = exhausted() ? Truth::unknown : is_member(member, set);
     result->complete = result->complete && truth != Truth::unknown;
     return truth != Truth::yes;
   });
@@ -246,6 +249,7 @@ bool Evaluator::run_plan(std::span<const Unknown> unknowns, const Plan& plan, st
   const Unknown& unknown = unknowns[plan.steps[position].unknown];
   const Listing listing = candidates(unknown, plan.steps[position]);
   complete = complete && listing.complete;
+  for (const Value& value : listing.members) charge_for(3 + value.size());
   for (const Value& value : listing.members) {
     values_.bind(unknown.name, value);
     const bool goes_on = run_plan(unknowns, plan, position + 1, so_far, visit, complete);

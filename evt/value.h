@@ -23,6 +23,8 @@ public:
   const Value& first() const { return (*parts_)[0]; }
   const Value& second() const { return (*parts_)[1]; }
   std::span<const Value> members() const { return *parts_; }
+  /// How many members or parts it has; 0 for a number.
+  std::size_t size() const { return parts_ ? parts_->size() : 0; }
   bool contains(const Value& member) const;
 
   std::strong_ordering operator<=>(const Value& other) const;

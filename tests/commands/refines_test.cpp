@@ -120,6 +120,13 @@ TEST_CASE("the mathematics is Event-B's") {
   CHECK(verdict_on("x < 1000000") == "refuted");
 }
 
+TEST_CASE("listing large functions counts against the search's steps") {
+  CHECK(obligations_in(
+            "context k constants n f g axioms @a n ∈ 1‥60 @b f ∈ (0‥n) × (0‥n) → ℕ @c g ∈ (0‥n) × (0‥n) → ℕ end "
+            "machine m sees k invariants @i f(0 ↦ 0) + g(0 ↦ 0) ≥ 0 end",
+            false, "--solver false --max-steps 100000") == "INITIALISATION/i/INV unknown");
+}
+
 TEST_CASE("a contradiction proves nothing") {
   const Sandbox sandbox;
   sandbox.write("p/m.eventb",
