@@ -15,6 +15,7 @@
 #include <numeric>
 #include <ranges>
 #include <tsl/robin_set.h>
+#include <unordered_map>
 
 namespace evtclone {
 namespace {
@@ -25,6 +26,31 @@ struct Fact {
   NodeId formula = none<NodeId>;
   bool is_assignment = false;
 };
+
+struct BodyFacts {
+  std::vector<Fact> facts;
+  Hash hash; ///< of them as a set
+};
+
+template <class Items, class HashOf> Hash hash_as_set(const Items& items, HashOf hash_of) {
+  std::vector<Hash> hashes;
+  for (const auto& item : items) hashes.push_back(std::invoke(hash_of, item));
+  std::ranges::sort(hashes);
+  hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
+  Hasher all;
+  for (const Hash hash : hashes) all.add(hash);
+  return all.finish();
+}
+
+/// Those of a long chain repeat one another, so each is taken once.
+std::vector<Fact> distinct_facts(std::span<const BodyFacts* const> bodies) {
+  std::vector<Fact> facts;
+  tsl::robin_set<Hash> seen;
+  for (const BodyFacts* body : bodies)
+    for (const Fact& fact : body->facts)
+      if (seen.insert(fact.hash).second) facts.push_back(fact);
+  return facts;
+}
 
 /// Guards `p ∈ T` that only repeat the type that the other clauses give a parameter. Rodin may need one.
 enum class Typings : u8 { compared, ignored };
@@ -72,17 +98,20 @@ public:
     return facts;
   }
 
-  std::map<std::string_view, std::vector<Fact>> events(const Presentation& presentation, std::optional<u32> origin) {
-    std::map<std::string_view, std::vector<Fact>> facts;
-    for (const auto& entry : presentation.signature.events) facts[store_.names[entry.first]];
+  std::map<std::string_view, std::vector<const BodyFacts*>> events(const Presentation& presentation,
+                                                                   std::optional<u32> origin) {
+    std::map<std::string_view, std::vector<const BodyFacts*>> bodies;
+    for (const auto& entry : presentation.signature.events) bodies[store_.names[entry.first]];
     for (const Block& block : presentation.blocks) {
       if (!presentation.signature.events.contains(block.event) || (origin && block.origin != origin)) continue;
       const auto [entry, is_new] = bodies_.try_emplace(block.body.get());
-      if (is_new) entry.value() = pieces_of(*block.body, presentation.signature);
-      std::vector<Fact>& of_event = facts[store_.names[block.event]];
-      of_event.insert(of_event.end(), entry->second.begin(), entry->second.end());
+      if (is_new) {
+        entry->second.facts = pieces_of(*block.body, presentation.signature);
+        entry->second.hash = hash_as_set(entry->second.facts, &Fact::hash);
+      }
+      bodies[store_.names[block.event]].push_back(&entry->second);
     }
-    return facts;
+    return bodies;
   }
 
   std::string describe(const Fact& fact, std::optional<std::string_view> event) const {
@@ -181,7 +210,7 @@ private:
   TermGraph graph_;
   tsl::robin_map<NodeId, Hash> formulas_;
   tsl::robin_map<TypeId, u64> types_;
-  tsl::robin_map<const EventBody*, std::vector<Fact>> bodies_;
+  std::unordered_map<const EventBody*, BodyFacts> bodies_;
 };
 
 class Comparison {
@@ -201,8 +230,9 @@ public:
   std::optional<std::string> event_difference(const Presentation& expected, std::optional<u32> expected_origin,
                                               const Presentation& found, std::optional<u32> found_origin) {
     auto theirs = found_.events(found, found_origin);
-    for (auto& [event, ours] : expected_.events(expected, expected_origin))
-      if (auto fault = fact_difference(std::move(ours), std::move(theirs[event]), event)) return fault;
+    for (const auto& [event, ours] : expected_.events(expected, expected_origin))
+      if (hash_as_set(ours, &BodyFacts::hash) != hash_as_set(theirs[event], &BodyFacts::hash))
+        if (auto fault = fact_difference(distinct_facts(ours), distinct_facts(theirs[event]), event)) return fault;
     return std::nullopt;
   }
 
@@ -302,9 +332,10 @@ Verdict verify_text(std::string_view text, std::string_view file, Project& proje
         !fault && options.notes_own_sentences && above != none<ComponentId>)
       if (const FlatSpec* abstract = flat.find(store.names.find(project.store.names[names[above]]))) {
         const Presentation own = without_import(spec->presentation, abstract->presentation);
-        if (const std::optional<std::string> hidden =
-                lenient.event_difference(meanings[id], position, own, std::nullopt))
-          verdict.hidden.push_back(printable(fmt::format("{}: {}", name, *hidden)));
+        if (comparison.event_difference(meanings[id], position, own, std::nullopt))
+          if (const std::optional<std::string> hidden =
+                  lenient.event_difference(meanings[id], position, own, std::nullopt))
+            verdict.hidden.push_back(printable(fmt::format("{}: {}", name, *hidden)));
       }
     if (fault)
       return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault)),

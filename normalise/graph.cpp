@@ -8,7 +8,8 @@
 // In partition(S, {a}, {b}, {c}) the node `partition` and S are unique; without them the three {x} are separate,
 // equal parts, and any order of them is as good. This keeps 200 symmetric constants, or 2,000 twin events, linear.
 //
-// Only a connected part in which refinement sees no difference, such as a cycle, goes to nauty.
+// Only a connected part in which refinement sees no difference, such as a cycle, goes to nauty; unless it is large, and
+// has vertices that can be permuted at will, like constants that are pairwise unequal. Any order of those is as good.
 // Every decision here depends on the graph's isomorphism class alone, which is what makes the result canonical.
 #include "normalise/graph.h"
 
@@ -17,6 +18,7 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
+#include <optional>
 
 namespace evtclone {
 namespace {
@@ -28,6 +30,7 @@ constexpr u32 max_depth = 12;
 constexpr std::size_t max_hubs = 6;
 constexpr std::size_t min_size_for_hubs = 200;
 constexpr u32 depth_cost_of_hubs = 4;
+constexpr std::size_t min_size_for_symmetry_test = 2000;
 
 std::size_t count_distinct(std::span<const u64> colours, std::vector<u64>& table) {
   table.assign(std::bit_ceil(colours.size() * 2 + 1), 0);
@@ -125,6 +128,23 @@ std::vector<u32> order_by_trying_each(const Graph& graph, std::span<const u64> c
   return best.order;
 }
 
+/// A swap and a rotation generate all permutations. So if both keep the certificate, every order of the cell does.
+std::optional<std::vector<u32>> order_if_symmetric(const Graph& graph, std::span<const u64> colours,
+                                                   std::span<const u32> cell, u32 depth) {
+  const auto numbered = [&](std::span<const u32> vertices) {
+    Graph singled_out{{colours.begin(), colours.end()}, graph.edges};
+    for (std::size_t i = 0; i < vertices.size(); ++i) singled_out.colours[vertices[i]] = mix(colours[cell[0]], i + 1);
+    return label(singled_out, depth + depth_cost_of_hubs);
+  };
+  Labelling plain = numbered(cell);
+  std::vector<u32> moved(cell.begin(), cell.end());
+  std::swap(moved[0], moved[1]);
+  if (numbered(moved).certificate != plain.certificate) return std::nullopt;
+  std::ranges::rotate_copy(cell, cell.begin() + 1, moved.begin());
+  if (numbered(moved).certificate != plain.certificate) return std::nullopt;
+  return std::move(plain.order);
+}
+
 /// Orders a graph in which refinement left some colours shared. `sorted` lists its vertices by colour.
 std::vector<u32> break_ties(const Graph& graph, std::span<const u64> colours, std::span<const u32> sorted, u32 depth) {
   if (depth >= max_depth) return order_by_nauty(graph, colours);
@@ -141,6 +161,8 @@ std::vector<u32> break_ties(const Graph& graph, std::span<const u64> colours, st
   std::vector<Part> parts = split(graph, colours, is_unique);
   if (order.empty() && parts.size() == 1) {
     const bool has_hubs = smallest_cell.size() <= max_hubs && colours.size() >= min_size_for_hubs;
+    if (!has_hubs && colours.size() >= min_size_for_symmetry_test)
+      if (std::optional<std::vector<u32>> any = order_if_symmetric(graph, colours, smallest_cell, depth)) return *any;
     return has_hubs ? order_by_trying_each(graph, colours, smallest_cell, depth) : order_by_nauty(graph, colours);
   }
   std::vector<const Part*> by_certificate;

@@ -91,6 +91,31 @@ TEST_CASE("a partition of 200 constants has one form in any order") {
   CHECK_FALSE(same_form(first, partition("a = b")));
 }
 
+TEST_CASE("constants that are pairwise unequal have one form, and gaps among them are told apart") {
+  constexpr int count = 66;
+  std::vector<int> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  const auto unequal = [&](const std::function<bool(int, int)>& is_stated) {
+    std::vector<std::string> axioms;
+    for (int i = 0; i < count; ++i)
+      for (int k = 0; k < i; ++k)
+        if (is_stated(k, i))
+          axioms.push_back("k" + std::to_string(order[std::size_t(i)]) + " ≠ k" +
+                           std::to_string(order[std::size_t(k)]));
+    return context_with(axioms, count);
+  };
+  const auto without_rings_of = [](int size) {
+    return
+        [size](int low, int high) { return low / size != high / size || (high - low != 1 && high - low != size - 1); };
+  };
+  const std::string all = unequal([](int, int) { return true; });
+  const std::string rings = unequal(without_rings_of(33));
+  Random(3).shuffle(order);
+  CHECK(same_form(all, unequal([](int, int) { return true; })));
+  CHECK(same_form(rings, unequal(without_rings_of(33))));
+  CHECK_FALSE(same_form(rings, unequal(without_rings_of(22))));
+}
+
 TEST_CASE("look-alikes have different forms") {
   CHECK_FALSE(same_form(context_with({"a < b + 1"}), context_with({"a < b + 2"})));
   CHECK_FALSE(same_form(context_with({"a = a − b"}), context_with({"a = b − a"})));
