@@ -3,11 +3,13 @@
 #include "base/error.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <pthread.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
 
 namespace evtclone {
@@ -35,6 +37,22 @@ void run_largest_first(u32 count, const std::function<u64(u32)>& cost, const std
     for (u32 turn = next++; turn < count && !tbb::is_current_task_group_canceling(); turn = next++)
       body(order[turn].second, thread);
   });
+}
+
+void run_together(const std::function<void()>& first, const std::function<void()>& second) {
+  std::array<std::exception_ptr, 2> failures;
+  const auto guarded = [](const std::function<void()>& job, std::exception_ptr& failure) {
+    return [&job, &failure] {
+      try {
+        job();
+      } catch (...) {
+        failure = std::current_exception();
+      }
+    };
+  };
+  tbb::parallel_invoke(guarded(second, failures[1]), guarded(first, failures[0]));
+  for (const std::exception_ptr& failure : failures)
+    if (failure) std::rethrow_exception(failure);
 }
 
 void run_with_threads(u32 threads, std::size_t stack_size, const std::function<void()>& job) {

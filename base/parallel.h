@@ -20,6 +20,10 @@ void run_parallel(u32 count, const std::function<void(u32 index, u32 thread)>& b
 void run_largest_first(u32 count, const std::function<u64(u32 index)>& cost,
                        const std::function<void(u32 index, u32 thread)>& body);
 
+/// Runs two jobs side by side, so that each can use the threads that the other leaves idle. If both throw, the first's
+/// exception is passed on.
+void run_together(const std::function<void()>& first, const std::function<void()>& second);
+
 template <Handle Id, class Body> void for_each_parallel(IdRange<Id> ids, Body body) {
   run_parallel(ids.size(), [&](u32 index, u32) { body(ids[index]); });
 }

@@ -74,13 +74,16 @@ public:
              {"--all", "", "Show every member of a class, or host of a module, not just the first few", &all_}}};
   }
 
-  ExitCode run(const Console&) override {
+  ExitCode run(const Console& console) override {
     const Database database(database_path());
     if (std::optional<StoredClass> clone = class_with_id(database, id_)) return show_class(database, std::move(*clone));
     // Modules are not stored, but they follow from the database.
     const SuggestOptions options{.with_changes = true, .max_nesting = database.facts().max_nesting};
-    if (show_modules(database, suggest_within_projects(database, to_vector(database.projects().ids()), options)) ||
-        show_modules(database, {suggest_across_projects(database, options)}))
+    Progress progress(console, false);
+    const std::vector<SuggestedGroup> own =
+        suggest_within_projects(database, to_vector(database.projects().ids()), options, progress);
+    progress.finish();
+    if (show_modules(database, own) || show_modules(database, {suggest_across_projects(database, options)}))
       return ExitCode::done;
     throw Failure(fmt::format(
         "{} has no class or module '{}'; 'evtclone report' lists the classes, and a module that --class made is only in its folder",

@@ -37,18 +37,26 @@ public:
     options_.database_flag = database_flag();
     const auto format =
         std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
+    Progress progress(console, false);
     if (format->name == "html")
       options_.suggestions =
           suggest_within_projects(database, projects_with_modules_on_page(database),
-                                  {.with_changes = true, .max_nesting = database.facts().max_nesting});
-    options_.warn = [&](std::string_view text) { console.note(std::string(text) + "\n"); };
+                                  {.with_changes = true, .max_nesting = database.facts().max_nesting}, progress);
+    options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };
+    const auto write = [&] {
+      progress.show("Writing the report");
+      const std::string text = format->write(workspace, options_);
+      progress.finish();
+      Console::result(text, output_);
+    };
+    progress.show("");
     try {
       options_.verdict = gate_.judge(workspace);
     } catch (const Failure&) { // a damaged baseline does not cost the report
-      Console::result(format->write(workspace, options_), output_);
+      write();
       throw;
     }
-    Console::result(format->write(workspace, options_), output_);
+    write();
     return gate_.conclude(database, options_.verdict, console);
   }
 
@@ -81,9 +89,12 @@ public:
               .min = 1}}};
   }
 
-  ExitCode run(const Console&) override {
+  ExitCode run(const Console& console) override {
     const Database database(database_path());
+    Progress progress(console, false);
+    progress.show("Measuring the projects");
     const Metrics metrics = compute_metrics(database, top_);
+    progress.finish();
     const std::string format = format_for(format_, output_, formats_);
     if (format == "text") Console::result(metrics_text(database, metrics, top_, Console::style(output_)), output_);
     if (format == "csv") Console::result(metrics_csv(database, metrics), output_);

@@ -30,17 +30,11 @@ std::vector<std::string> sorted_text(std::vector<std::string> items,
 
 class Scan {
 public:
-  Scan(const ScanOptions& options, const std::string& database, Progress& progress)
-      : options_(options), limits_(options.discovery.limits), progress_(progress),
-        writer_(
-            database,
-            [&] { Console::error(fmt::format("Waiting for another scan of {} to finish…\n", shell_word(database))); }),
-        normalisers_(thread_count(), Normaliser(shapes_)) {}
+  Scan(const ScanOptions& options, Progress& progress, ScanWriter& writer, Discovery found)
+      : options_(options), limits_(options.discovery.limits), progress_(progress), writer_(writer),
+        normalisers_(thread_count(), Normaliser(shapes_)), found_(std::move(found)) {}
 
   void run() {
-    if (writer_.replaces_damaged())
-      Console::error("The database is damaged, and is made anew. The old one is kept beside it, as .damaged.\n");
-    find_projects();
     read_templates();
     analyse_new_projects();
     describe_scan();
@@ -50,22 +44,16 @@ public:
     Clones clones = detect_clones(corpus_, options_.detection,
                                   [&](std::string_view pass, u64 count) { progress_.passed(pass, count); });
     record_figures(clones);
-    const ProjectPairs pairs = find_pairs(corpus_);
-    progress_.passed("pair projects", pairs.pairs.size());
-    writer_.commit(facts_, projects_, found_.diagnostics, corpus_, clones.classes, pairs);
-    progress_.passed("write the database", clones.classes.size());
+    // Writing keeps only one thread busy.
+    ProjectPairs pairs;
+    run_together([&] { writer_.write_clones(facts_, projects_, found_.diagnostics, corpus_, clones.classes); },
+                 [&] { pairs = find_pairs(corpus_); });
+    progress_.passed("write classes; pair projects", pairs.pairs.size());
+    writer_.commit(pairs);
+    progress_.passed("publish the database", clones.classes.size());
   }
 
 private:
-  void find_projects() {
-    progress_.show("Finding projects");
-    found_ = discover(options_.paths, options_.discovery);
-    for (const std::string& pattern : found_.unused_excludes)
-      progress_.show(""),
-          Console::error(printable(fmt::format("warning: --exclude '{}' matches nothing", pattern)) + "\n");
-    progress_.passed("find projects", found_.projects.size());
-  }
-
   void read_templates() {
     if (options_.templates.empty()) return;
     const Discovery handed_out = discover(options_.templates, {.limits = limits_});
@@ -171,7 +159,7 @@ private:
   const ScanOptions& options_;
   const Limits& limits_;
   Progress& progress_;
-  ScanWriter writer_;
+  ScanWriter& writer_;
   ShapeTable shapes_;
   std::vector<Normaliser> normalisers_;
   std::vector<std::vector<Diagnostic>> proof_diagnostics_{thread_count()};
@@ -187,7 +175,21 @@ private:
 } // namespace
 
 void scan(const ScanOptions& options, const std::string& database, Progress& progress) {
-  Scan(options, database, progress).run();
+  std::unique_ptr<ScanWriter> writer;
+  Discovery found;
+  const auto waiting = [&] {
+    Console::error(fmt::format("Waiting for another scan of {} to finish…\n", shell_word(database)));
+  };
+  progress.show("Finding projects");
+  run_together([&] { writer = std::make_unique<ScanWriter>(database, waiting); },
+               [&] { found = discover(options.paths, options.discovery); });
+  progress.show("");
+  if (writer->replaces_damaged())
+    Console::error("The database is damaged, and is made anew. The old one is kept beside it, as .damaged.\n");
+  for (const std::string& pattern : found.unused_excludes)
+    Console::error(printable(fmt::format("warning: --exclude '{}' matches nothing", pattern)) + "\n");
+  progress.passed("find projects", found.projects.size());
+  Scan(options, progress, *writer, std::move(found)).run();
 }
 
 } // namespace evtclone

@@ -30,7 +30,7 @@ public:
   ExitCode run(const Console& console) override {
     const Database database(database_path());
     options_.max_nesting = database.facts().max_nesting;
-    const std::vector<SuggestedGroup> groups = suggest(database);
+    const std::vector<SuggestedGroup> groups = suggest(database, console);
     for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), force_))
       Console::error(printable(file) + " is of an earlier run, and stays because it was changed.\n");
     if (!console.quiet())
@@ -48,9 +48,12 @@ public:
   }
 
 private:
-  std::vector<SuggestedGroup> suggest(const Database& database) const {
+  std::vector<SuggestedGroup> suggest(const Database& database, const Console& console) const {
+    Progress progress(console, false);
+    progress.show("Looking for modules");
     if (class_id_.empty() && across_projects_) return {suggest_across_projects(database, options_)};
-    if (class_id_.empty()) return suggest_within_projects(database, to_vector(database.projects().ids()), options_);
+    if (class_id_.empty())
+      return suggest_within_projects(database, to_vector(database.projects().ids()), options_, progress);
     const std::optional<StoredClass> clone = class_with_id(database, class_id_);
     if (!clone)
       throw Failure(

@@ -53,7 +53,7 @@ StoredClass without_overlaps(StoredClass clone) {
 } // namespace
 
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
-                                                    const SuggestOptions& options) {
+                                                    const SuggestOptions& options, Progress& progress) {
   std::map<ContentId, u32> first_with;
   std::vector<u32> distinct;
   for (u32 i = 0; i < projects.size(); ++i)
@@ -66,6 +66,7 @@ std::vector<SuggestedGroup> suggest_within_projects(const Database& database, st
     Project project = database.load(database.projects()[projects[distinct[i]]].content);
     groups[distinct[i]].suggestions =
         std::make_shared<Suggestions>(suggest_modules(std::array{&project}, options, normalisers[thread]));
+    progress.step("Looking for modules in project", distinct.size());
   });
   for (u32 i = 0; i < projects.size(); ++i) {
     const u32 first = first_with.at(database.projects()[projects[i]].content);

@@ -1,12 +1,13 @@
 // Loads the projects of a database, and asks modularise/ for their suggestions.
 #pragma once
 
+#include "cli/console.h"
 #include "reports/suggestions.h"
 
 namespace evtclone {
 
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
-                                                    const SuggestOptions& options);
+                                                    const SuggestOptions& options, Progress& progress);
 /// One library for one project of each family of copies.
 SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions options);
 /// A restated class gets `extended`, and any other a module. Throws `Failure` if that changes nothing.

@@ -19,7 +19,7 @@ Host::Host(const Unit& unit, std::span<const HashedName> names, std::span<const 
       ++use_starts_[index_of(symbol) + 2];
     }
   }
-  std::ranges::sort(by_shape_, {}, [](Use use) { return (u64{use.key} << 32U) | index_of(use.clause); });
+  std::ranges::sort(by_shape_);
   std::inclusive_scan(use_starts_.begin(), use_starts_.end(), use_starts_.begin());
   uses_.resize(use_starts_.back());
   for (const Use use : by_shape_) {

@@ -14,7 +14,9 @@ public:
   struct Use {
     u32 key = 0;
     UnitClause clause = none<UnitClause>;
-    auto operator<=>(const Use&) const = default;
+    u64 packed() const { return (u64{key} << 32U) | index_of(clause); }
+    bool operator==(const Use&) const = default;
+    std::strong_ordering operator<=>(const Use& other) const { return packed() <=> other.packed(); }
   };
 
   /// What a symbol's surroundings look like. The matcher pairs symbols that look alike first.

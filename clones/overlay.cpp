@@ -38,14 +38,10 @@ struct Remainder {
 };
 
 struct OverlaySide {
-  explicit OverlaySide(const ProjectDigest& project) {
-    for (const ComponentDigest& component : project.components) {
-      Remainder& rest = components.emplace_back(Remainder{&component});
-      const Unit& unit = component.structure.unit;
-      for (const UnitClause clause : unit.clauses.ids()) rest.clauses.push_back({unit.clauses[clause].key, clause});
-      weighty += weight_of(unit, unit.clauses.ids());
-      std::ranges::sort(rest.clauses);
-      size += size32(rest.clauses);
+  explicit OverlaySide(const SortedProject& project) : weighty(project.weighty) {
+    for (const ComponentId id : project.clauses.ids()) {
+      components.push_back({&project.digest->components[id], project.clauses[id]});
+      size += size32(project.clauses[id]);
     }
   }
 
@@ -128,7 +124,7 @@ Match best_match(const Matchable& from, const Matchable& to, u32 ceiling, Matche
 
 class Overlayer {
 public:
-  Overlayer(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher)
+  Overlayer(const SortedProject& first, const SortedProject& second, Matcher& matcher)
       : left_(first), right_(second), matcher_(matcher) {}
 
   Overlay run() {
@@ -284,9 +280,10 @@ private:
     for (u32 i = 0; i < part.from.size(); ++i) part.is_idiom[i] = part.is_idiom[pieces.leader(i)];
   }
 
-  static void take_from(Remainder& rest, std::vector<UnitClause> matched) {
-    std::ranges::sort(matched);
-    std::erase_if(rest.clauses, [&](Host::Use use) { return std::ranges::binary_search(matched, use.clause); });
+  static void take_from(Remainder& rest, std::span<const UnitClause> matched) {
+    IdVector<UnitClause, u8> is_matched(rest.digest->sources.size(), 0);
+    for (const UnitClause clause : matched) is_matched[clause] = 1;
+    std::erase_if(rest.clauses, [&](Host::Use use) { return is_matched[use.clause] != 0; });
     ++rest.partners;
   }
 
@@ -332,8 +329,21 @@ bool is_weighty(const Shape& shape) {
          (shape.role != Role::guard || shape.slot_count() > 2);
 }
 
-Overlay overlay_projects(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher) {
-  const auto order_of = [](const ProjectDigest& project) { return std::tie(project.size, project.exact); };
+SortedProject::SortedProject(const ProjectDigest& project) : digest(&project) {
+  for (const ComponentDigest& component : project.components) {
+    const Unit& unit = component.structure.unit;
+    Uses& uses = clauses.emplace_back();
+    uses.reserve(unit.clauses.size());
+    for (const UnitClause clause : unit.clauses.ids()) uses.push_back({unit.clauses[clause].key, clause});
+    std::ranges::sort(uses);
+    weighty += weight_of(unit, unit.clauses.ids());
+  }
+}
+
+Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher) {
+  const auto order_of = [](const SortedProject& project) {
+    return std::tie(project.digest->size, project.digest->exact);
+  };
   const bool is_swapped = order_of(second) < order_of(first);
   Overlay overlay = Overlayer(is_swapped ? second : first, is_swapped ? first : second, matcher).run();
   for (ComponentOverlay& part : overlay.parts)

@@ -36,7 +36,17 @@ struct Overlay {
   std::vector<ComponentOverlay> parts; ///< no clause is in two
 };
 
+/// What every overlay of a project starts from.
+struct SortedProject {
+  SortedProject() = default;
+  explicit SortedProject(const ProjectDigest& project);
+
+  const ProjectDigest* digest = nullptr;
+  IdVector<ComponentId, std::vector<Host::Use>> clauses;
+  u32 weighty = 0;
+};
+
 /// Swapping the projects only swaps the sides of the result.
-Overlay overlay_projects(const ProjectDigest& first, const ProjectDigest& second, Matcher& matcher);
+Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher);
 
 } // namespace evtclone

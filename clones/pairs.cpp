@@ -76,10 +76,12 @@ public:
     std::ranges::sort(chosen);
     chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
 
+    IdVector<DistinctId, SortedProject> sorted(copies_.size());
+    for_each_parallel(copies_.ids(), [&](DistinctId id) { sorted[id] = SortedProject(digest(id)); });
     std::vector<PairFigures> figures(chosen.size());
     std::vector<Matcher> matchers(thread_count());
     run_parallel(size32(chosen), [&](u32 i, u32 thread) {
-      figures[i] = overlay_projects(digest(chosen[i].first), digest(chosen[i].second), matchers[thread]).figures;
+      figures[i] = overlay_projects(sorted[chosen[i].first], sorted[chosen[i].second], matchers[thread]).figures;
     });
     for (std::size_t i = 0; i < chosen.size(); ++i)
       if (figures[i].shared > 0 || figures[i].similarity() >= least_similarity) add(chosen[i], figures[i], found.pairs);

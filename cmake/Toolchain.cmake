@@ -16,7 +16,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   list(APPEND hot_options -mpopcnt)
 endif()
 set_source_files_properties(clones/between.cpp clones/feature_index.cpp clones/joiner.cpp clones/matcher.cpp clones/near.cpp clones/starts.cpp
-                            normalise/graph.cpp PROPERTIES COMPILE_OPTIONS "${hot_options}")
+                            ingest/xml_faults.cpp normalise/graph.cpp PROPERTIES COMPILE_OPTIONS "${hot_options}")
 
 find_program(CCACHE ccache)
 if(CCACHE)

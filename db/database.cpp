@@ -91,12 +91,11 @@ std::string Database::select_classes(std::string_view columns) const {
 
 std::vector<ClassTally> Database::tally() const {
   const std::scoped_lock lock(mutex_);
+  if (!tally_.empty()) return tally_;
   std::map<ClassKind, u64> counts;
   for (Statement row(connection_, select_classes("NULL")); row.step();) ++counts[read_kind(row)];
-  std::vector<ClassTally> tally;
-  tally.reserve(counts.size());
-  for (const auto& [kind, count] : counts) tally.push_back({kind, count});
-  return tally;
+  for (const auto& [kind, count] : counts) tally_.push_back({kind, count});
+  return tally_;
 }
 
 std::vector<StoredClass> Database::read_classes(Statement& query) const {

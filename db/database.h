@@ -57,6 +57,7 @@ private:
 
   Connection connection_;
   mutable std::mutex mutex_;
+  mutable std::vector<ClassTally> tally_; ///< once it has been asked for
   i64 format_ = 0;
   i64 analysis_ = 0;
   ScanFacts facts_;

@@ -57,8 +57,12 @@ void DraftFile::succeed(Start start) {
     if (::sendfile(draft_, original_, &copied, static_cast<std::size_t>(status.st_size - copied)) <= 0) fail();
 }
 
-void DraftFile::publish() {
+void DraftFile::sync() const {
   if (::fsync(draft_) != 0) fail();
+}
+
+void DraftFile::publish() {
+  sync();
   const Uninterrupted whole = hold_interruptions();
   // SQLite would apply what is left of an earlier file's journals to this one.
   for (const char* journal : {"-journal", "-wal", "-shm"}) ::unlink((target_ + journal).c_str());

@@ -29,6 +29,8 @@ public:
   void succeed(Start start);
   /// Flushes the draft to the disk and makes it the database.
   void publish();
+  /// Does early what would otherwise delay `publish`.
+  void sync() const;
 
 private:
   [[noreturn]] void fail() const;

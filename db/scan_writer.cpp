@@ -277,18 +277,18 @@ void ScanWriter::write_pairs(const ProjectPairs& found) {
                with_next.shared, with_next.smaller);
 }
 
-void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> projects,
-                        std::span<const Diagnostic> diagnostics, const Corpus& corpus,
-                        const std::vector<CloneClass>& classes, const ProjectPairs& pairs) {
+void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProject> projects,
+                              std::span<const Diagnostic> diagnostics, const Corpus& corpus,
+                              const std::vector<CloneClass>& classes) {
   if (projects.size() > max_projects)
     throw Failure(fmt::format("one database holds at most {} projects", max_projects));
   open_draft();
   // Deleting overwrites a row, but not the copies that SQLite left when it moved the row. People share these files.
   std::set<std::string_view> paths;
   for (const StoredProject& project : projects) paths.insert(project.path);
-  bool must_purge = previous_ && !reuses_previous_;
+  must_purge_ = previous_ && !reuses_previous_;
   for (Statement old(*draft_, "SELECT path FROM projects"); old.step();)
-    must_purge = must_purge || !paths.contains(old.bytes(0));
+    must_purge_ = must_purge_ || !paths.contains(old.bytes(0));
   draft_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
                   "DELETE FROM content_findings WHERE content = 0");
   drop_unused_contents();
@@ -309,11 +309,16 @@ void ScanWriter::commit(const ScanFacts& facts, std::span<const StoredProject> p
     }
   }
   write_classes(corpus, classes);
+  draft_->execute("COMMIT; BEGIN");
+  file_.sync();
+}
+
+void ScanWriter::commit(const ProjectPairs& pairs) {
   write_pairs(pairs);
   draft_->execute("COMMIT");
   inserts_.reset();
   try {
-    if (must_purge) draft_->execute("VACUUM");
+    if (must_purge_) draft_->execute("VACUUM");
   } catch (const Failure& failure) { // a user's table may need a collation or a function of their client
     if (std::string_view(failure.what()).find("no such ") == std::string_view::npos) throw;
   }

@@ -30,9 +30,12 @@ public:
   void add_content(ContentId content, const Project& project, const ProjectDigest& digest);
   std::string cached_digest(ContentId content);
 
-  /// Replaces all that is not a content, drops the contents that no project has, and publishes the database.
-  void commit(const ScanFacts& facts, std::span<const StoredProject> projects, std::span<const Diagnostic> diagnostics,
-              const Corpus& corpus, const std::vector<CloneClass>& classes, const ProjectPairs& pairs);
+  /// Replaces all that is not a content, and drops the contents that no project has.
+  void write_clones(const ScanFacts& facts, std::span<const StoredProject> projects,
+                    std::span<const Diagnostic> diagnostics, const Corpus& corpus,
+                    const std::vector<CloneClass>& classes);
+  /// Adds the pairs to that, and publishes the database.
+  void commit(const ProjectPairs& pairs);
 
 private:
   struct Inserts;
@@ -48,6 +51,7 @@ private:
   std::optional<Connection> previous_;
   bool reuses_previous_ = false; ///< not if it has an older format
   bool is_damaged_ = false;
+  bool must_purge_ = false;
   std::optional<Connection> draft_;
   std::unique_ptr<Inserts> inserts_;
   std::optional<Hash> previous_key_;

@@ -35,6 +35,13 @@ bool is_same_word(std::string_view left, std::string_view right) {
 }
 
 std::string with_words_changed(std::string_view name, std::span<const WordChange> changes) {
+  // Most names have none of the words, which is far quicker to see than where their own words end.
+  const auto may_occur = [&](const WordChange& change) {
+    const auto are_alike = [](u8 left, u8 right) { return (left | 0x20U) == (right | 0x20U); };
+    return std::ranges::any_of(change.from, [](u8 byte) { return byte >= 0x80; }) ||
+           !std::ranges::search(name, change.from, are_alike).empty();
+  };
+  if (std::ranges::none_of(changes, may_occur)) return std::string(name);
   const std::vector<std::string_view> words = all_words(name);
   const auto end_of = [&](std::string_view word) { return static_cast<std::size_t>(word.end() - name.begin()); };
   std::string result;

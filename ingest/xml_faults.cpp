@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <cstring>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -77,14 +76,15 @@ void XmlFaultFinder::check_references(std::string& text) {
 }
 
 void XmlFaultFinder::check_attributes(pugi::xml_node element) {
-  constexpr u32 most_compared = 32;
-  u32 count = 0;
-  for (pugi::xml_attribute one = element.first_attribute(); !one.empty() && count++ < most_compared;
-       one = one.next_attribute())
-    for (pugi::xml_attribute other = one.next_attribute(); !other.empty(); other = other.next_attribute())
-      if (std::strcmp(one.name(), other.name()) == 0)
-        add(static_cast<std::size_t>(element.offset_debug()), "attribute",
-            fmt::format("the attribute {} stands twice; the first counts", one.name()));
+  constexpr std::size_t most_compared = 32;
+  names_.clear();
+  for (pugi::xml_attribute one = element.first_attribute(); !one.empty(); one = one.next_attribute()) {
+    const std::string_view name = one.name();
+    if (std::ranges::find(names_, name) != names_.end())
+      add(static_cast<std::size_t>(element.offset_debug()), "attribute",
+          fmt::format("the attribute {} stands twice; the first counts", name));
+    if (names_.size() < most_compared) names_.push_back(name);
+  }
 }
 
 std::vector<XmlFault> XmlFaultFinder::faults(const pugi::xml_document& document) {

@@ -28,7 +28,8 @@ private:
 
   std::vector<XmlFault> faults_;
   std::vector<std::string_view> kinds_;
-  std::size_t openings_ = 0; ///< of start tags, going by the text
+  std::size_t openings_ = 0;            ///< of start tags, going by the text
+  std::vector<std::string_view> names_; ///< of one element's attributes
 };
 
 } // namespace evtclone

@@ -35,6 +35,13 @@ std::set<ProjectId> projects_of(const StoredClass& clone) {
   return projects;
 }
 
+/// An ordered object that outgrows its room copies all its values.
+Json with_room(Json object) {
+  constexpr std::size_t most_keys = 32;
+  object.get_ref<Json::object_t&>().reserve(most_keys);
+  return object;
+}
+
 /// A project that is scanned alone has all its texts, so that there is always a way to see one.
 TextLibrary library_for(Workspace& workspace) {
   constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
@@ -49,7 +56,7 @@ public:
       : workspace_(workspace), database_(workspace.database()), options_(options), library_(library_for(workspace)) {}
 
   Json build() {
-    Json data = Json::object();
+    Json data = with_room(Json::object());
     add_scan_facts(data, database_);
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
@@ -182,7 +189,7 @@ private:
     std::vector<Json> copies = copies_json(workspace_, chosen, library_, max_members);
     Json list = Json::array();
     for (const ClassDetail& detail : details) {
-      Json entry = class_header_json(detail.stored);
+      Json entry = with_room(class_header_json(detail.stored));
       entry["title"] = detail.headline;
       entry["command"] = next_command(database_, detail.stored, "");
       entry["echoes"] = echoes_json(detail);
@@ -334,11 +341,16 @@ std::vector<ProjectId> projects_with_modules_on_page(const Database& database) {
 
 std::string html_report(Workspace& workspace, const ReportOptions& options) {
   // With no "<" in it, the data can neither end its script element nor open a comment.
-  std::string data;
-  for (const char c : to_text(PageData(workspace, options).build(), -1)) c == '<' ? data += "\\u003c" : data += c;
+  const std::string data = to_text(PageData(workspace, options).build(), -1);
   constexpr std::string_view marker = "\"@DATA@\"";
-  std::string page(web_page());
-  return page.replace(page.find(marker), marker.size(), data);
+  const std::string_view frame = web_page();
+  std::string page(frame.substr(0, frame.find(marker)));
+  page.reserve(frame.size() + data.size() + data.size() / 16);
+  std::size_t copied = 0;
+  for (std::size_t at = 0; (at = data.find('<', copied)) != std::string::npos; copied = at + 1)
+    page.append(data, copied, at - copied).append("\\u003c");
+  page.append(data, copied).append(frame.substr(frame.find(marker) + marker.size()));
+  return page;
 }
 
 } // namespace evtclone

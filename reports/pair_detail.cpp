@@ -24,7 +24,7 @@ Census take_census(const Database& database) {
 
 PairDetail describe_projects(const DigestedProject& first, const DigestedProject& second, const Census& census) {
   Matcher matcher;
-  const Overlay overlay = overlay_projects(first.digest, second.digest, matcher);
+  const Overlay overlay = overlay_projects(SortedProject(first.digest), SortedProject(second.digest), matcher);
   PairDetail detail{first.path, second.path, overlay.figures, {}, find_evidence(first, second, overlay, census)};
   for (const ComponentOverlay& found : overlay.parts) {
     const ComponentDigest& ours = first.digest.components[found.first];

@@ -46,20 +46,19 @@ SlipNote note_of(const Slip& slip, std::span<const Selection> events, std::strin
 std::vector<SlipNote> slips_within_projects(Workspace& workspace) {
   const Database& database = workspace.database();
   std::set<ContentId> seen;
-  std::vector<const StoredProject*> distinct;
-  for (const StoredProject& project : database.projects())
-    if (seen.insert(project.content).second) distinct.push_back(&project);
+  std::vector<ProjectId> distinct;
+  for (const ProjectId id : database.projects().ids())
+    if (seen.insert(database.projects()[id].content).second) distinct.push_back(id);
   std::vector<std::vector<SlipNote>> found(distinct.size());
   run_parallel(size32(distinct), [&](u32 i, u32) {
-    // Not through the workspace's cache, which would then hold the whole corpus.
-    const std::unique_ptr<NormalProject> project = workspace.adopt(database.load(distinct[i]->content));
-    const LeftOut left_out = database.left_out(distinct[i]->content);
+    const StoredProject& stored = database.projects()[distinct[i]];
+    const std::shared_ptr<const NormalProject> project = workspace.borrow(distinct[i]);
+    const LeftOut left_out = database.left_out(stored.content);
     const std::vector<Selection> events = events_of(*project, [&](ComponentId machine, ClauseId clause) {
       return !project->project().element(machine, clause).generated &&
              !std::ranges::binary_search(left_out[machine], clause);
     });
-    for (const Slip& slip : find_slips(events, size32(events)))
-      found[i].push_back(note_of(slip, events, distinct[i]->path));
+    for (const Slip& slip : find_slips(events, size32(events))) found[i].push_back(note_of(slip, events, stored.path));
   });
   std::vector<SlipNote> slips;
   for (std::vector<SlipNote>& more : found) std::ranges::move(more, std::back_inserter(slips));

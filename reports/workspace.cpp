@@ -31,6 +31,13 @@ Workspace::Loaded& Workspace::loaded(ProjectId id) {
 
 const NormalProject& Workspace::project(ProjectId id) { return *loaded(id).project; }
 
+std::shared_ptr<const NormalProject> Workspace::borrow(ProjectId id) {
+  const ContentId content = database_.projects()[id].content;
+  Loaded& entry = contents_.at(content);
+  const std::scoped_lock lock(entry.loading);
+  return entry.project ? entry.project : adopt(database_.load(content));
+}
+
 Selection Workspace::whole(ProjectId project, ComponentId component, EventId event) {
   const Loaded& entry = loaded(project);
   const NormalProject& normal = *entry.project;

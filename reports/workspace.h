@@ -13,6 +13,8 @@ public:
 
   const Database& database() const { return database_; }
   const NormalProject& project(ProjectId id);
+  /// The same, but one that was not loaded before is not kept, so a pass over a large corpus needs little memory.
+  std::shared_ptr<const NormalProject> borrow(ProjectId id);
   /// Normalises a project from elsewhere so that it can be compared with these.
   std::unique_ptr<NormalProject> adopt(Project project);
 
@@ -26,7 +28,7 @@ public:
 private:
   struct Loaded {
     std::mutex loading;
-    std::unique_ptr<NormalProject> project;
+    std::shared_ptr<const NormalProject> project;
     LeftOut left_out;
   };
   Loaded& loaded(ProjectId id);
