@@ -353,6 +353,13 @@ private:
     }
   }
 
+  void note_inclusions(const Spec& spec, std::set<NameId>& included) const {
+    if (spec.kind == SpecKind::reference)
+      if (const FlatSpec* named = result_.find(spec.name); named != nullptr && named->copy_of != none<NameId>)
+        included.insert(named->copy_of);
+    for (const Spec& part : spec.parts) note_inclusions(part, included);
+  }
+
   void define(const SpecDefinition& definition) {
     if (result_.find(definition.name) != nullptr)
       throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
@@ -376,6 +383,10 @@ private:
     flat.variants = std::exchange(variants_, {});
     flat.uses_formal_laws = std::exchange(uses_formal_laws_, false);
     flat.is_module = flat.formal || definition.role == SpecRole::module;
+    if (definition.role == SpecRole::machine) machines_.insert(definition.name);
+    if (flat.is_module && definition.body.kind == SpecKind::reference && machines_.contains(definition.body.name))
+      flat.copy_of = definition.body.name;
+    note_inclusions(definition.body, flat.included);
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
   }
@@ -401,6 +412,7 @@ private:
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
+  std::set<NameId> machines_;         ///< that say they are
   bool uses_formal_laws_ = false;     ///< likewise
   FlatDocument result_;
 };

@@ -15,6 +15,8 @@ struct FlatSpec {
   std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
   bool uses_formal_laws = false;   ///< it has a `use` of a module whose parameter has some
   bool is_module = false;          ///< it is generic, or says that it is no component
+  NameId copy_of = none<NameId>;   ///< of `module spec part = m`, which includes the machine m and does not refine it
+  std::set<NameId> included;       ///< the machines of such parts that it names
 };
 
 struct FlatRefinement {

@@ -4,6 +4,7 @@
 //   spec plant = (a_valve hide {release}) and (a_valve hide via {release}) with {release ↦ start} then …
 //
 // An import brings more than CamilleX copies if the machine refines another, has a variant or sees further contexts.
+// If the host's abstraction has the machine too, the host's own clauses could not be told from inherited ones.
 // And `and` closes each ∃ by itself, so an event whose parameters the host uses cannot be imported.
 #include "modularise/inclusions.h"
 
@@ -64,7 +65,11 @@ private:
       const bool shares_start = std::ranges::any_of(links_of(inclusion), [](const Synchronisation* link) {
         return link->event == init_label && link->included_event == init_label;
       });
-      return is_plain && shares_start ? id : none<ComponentId>;
+      const bool is_inherited = std::ranges::any_of(seen, [&](ComponentId above) {
+        return above == id ||
+               std::ranges::count(project_.source(above).inclusions, inclusion.machine, &Inclusion::machine) > 0;
+      });
+      return is_plain && shares_start && !is_inherited ? id : none<ComponentId>;
     }
     return none<ComponentId>;
   }

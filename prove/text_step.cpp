@@ -33,7 +33,8 @@ std::vector<const FlatSpec*> abstractions_of(const Store& store, const FlatDocum
       return is_start(block) && !theirs.contains(block.body.get());
     });
     const bool is_machine = other.presentation.signature.events.size() > 1 &&
-                            std::ranges::any_of(other.presentation.blocks, is_start) && !other.is_module;
+                            std::ranges::any_of(other.presentation.blocks, is_start) && !other.is_module &&
+                            !spec.included.contains(other.name);
     if (is_declared || (is_machine && starts_anew && std::ranges::includes(all, theirs))) found.push_back(&other);
   }
   return found;

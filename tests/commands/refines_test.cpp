@@ -249,6 +249,24 @@ TEST_CASE("each declaration of a text is checked, with its imported events and i
       "refuted INITIALISATION/inv1/INV");
 }
 
+TEST_CASE("an included machine is no abstraction, even if the abstraction includes it too") {
+  const Sandbox sandbox;
+  sandbox.write("p/valve.bumx",
+                "machine valve variables open invariants @i open ∈ BOOL events event INITIALISATION "
+                "then @a open ≔ FALSE end event release where @g open = FALSE then @a open ≔ TRUE end end");
+  sandbox.write("p/plant.bumx",
+                "machine plant includes valve variables n invariants @j n ∈ ℕ events event INITIALISATION "
+                "synchronises INITIALISATION then @b n ≔ 0 end event start synchronises release end end");
+  CHECK(!has(sandbox.ok("evtclone translate p -o p.evt; evtclone refines p.evt plant"), "refines valve"));
+  sandbox.write("p/works.bumx",
+                "machine works refines plant includes valve events event INITIALISATION refines INITIALISATION "
+                "synchronises INITIALISATION end event start refines start synchronises release end end");
+  CHECK_HAS(
+      sandbox.ok(
+          "evtclone translate p -o p.evt; evtclone verify --strict p.evt p; evtclone expand p.evt --like p --dry-run"),
+      "the project has them already");
+}
+
 TEST_CASE("a bound on a count is kept by a guarded addition") {
   CHECK_HAS(Sandbox().ok("evtclone refines examples/library"), "proved");
 }

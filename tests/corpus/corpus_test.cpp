@@ -85,7 +85,8 @@ TEST_CASE("the bridge with sensors has a module for its four sensors, and one fo
 }
 
 TEST_CASE("every project of the corpus translates and verifies", "[corpus]") {
-  for_each_project(Sandbox(), R"(evtclone translate -q "$1" -o $2.evt; evtclone verify -q $2.evt "$1")");
+  for_each_project(Sandbox(), R"(evtclone translate -q "$1" -o $2.evt; 
+      evtclone verify -q --strict $2.evt "$1" 2> $2.log || grep 'the text agrees with what could be read' $2.log)");
 }
 
 TEST_CASE("every project of the corpus refactors once, with no new diagnostic", "[corpus]") {
