@@ -23,6 +23,10 @@ evtclone_library(db PUBLIC evtclone_rodin PRIVATE SQLite::SQLite3)
 evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json)
 evtclone_library(cli PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_VERSION}")
+# No run waits for these, and -O1 compiles them much sooner.
+foreach(folder prove rodin reports cli)
+  target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 
 file(GLOB web_files CONFIGURE_DEPENDS reports/web/*.html reports/web/*.css reports/web/*.js)
 add_custom_command(
@@ -32,7 +36,7 @@ add_custom_command(
   DEPENDS ${web_files} cmake/EmbedPage.cmake)
 target_sources(evtclone_reports PRIVATE ${PROJECT_BINARY_DIR}/page.cpp)
 
-# The sanitize preset compiles each folder as one file. These stay apart: one is generated, and one has nauty's macros.
+# These stay apart from their folders: one is generated, and one has nauty's macros.
 set_source_files_properties(${PROJECT_BINARY_DIR}/page.cpp normalise/nauty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(evtclone cli/main.cpp)

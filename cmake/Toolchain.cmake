@@ -10,13 +10,15 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 
-# Most of a scan is spent in these files. They count bits all the time, which x86-64 has done in one step since 2008.
-set(hot_options $<$<CONFIG:Release>:-O3>)
+# Each folder is compiled as one file, which takes a third of the time. So names in anonymous namespaces must differ
+# within a folder.
+option(CMAKE_UNITY_BUILD "Compile each folder as one file" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
+# The miner counts bits all the time, which x86-64 has done in one step since 2008.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  list(APPEND hot_options -mpopcnt)
+  add_compile_options(-mpopcnt)
 endif()
-set_source_files_properties(clones/between.cpp clones/feature_index.cpp clones/joiner.cpp clones/matcher.cpp clones/near.cpp clones/starts.cpp
-                            ingest/xml_faults.cpp normalise/graph.cpp PROPERTIES COMPILE_OPTIONS "${hot_options}")
 
 find_program(CCACHE ccache)
 if(CCACHE)
