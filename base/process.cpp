@@ -63,13 +63,18 @@ ProgramOutput run_program(std::vector<std::string> words, std::string_view input
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
   pid_t child = 0;
   std::optional<WatchedChild> watched;
-  if (const Uninterrupted whole = hold_interruptions();
-      posix_spawnp(&child, pointers[0], &actions, &attributes, pointers.data(), environ) == 0)
-    watched.emplace(child);
+  int refusal = 0;
+  {
+    const Uninterrupted whole = hold_interruptions();
+    refusal = posix_spawnp(&child, pointers[0], &actions, &attributes, pointers.data(), environ);
+    if (refusal == 0) watched.emplace(child);
+  }
   int status = 0;
   const bool has_run = watched && waitpid(child, &status, 0) == child;
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
+  if (refusal == EAGAIN || refusal == ENOMEM)
+    throw Failure("cannot start " + words[0] + ": " + std::generic_category().message(refusal));
   if (!has_run) return {program_not_found};
   constexpr int signalled = 128;
   return {WIFEXITED(status) ? WEXITSTATUS(status) : signalled + WTERMSIG(status), out.contents(), err.contents()};

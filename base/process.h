@@ -15,7 +15,7 @@ struct ProgramOutput {
 
 inline constexpr int program_not_found = 127;
 
-/// The first word is looked for on the path. Throws `Failure` if there is no room for the input or the output.
+/// The first word is looked for on the path. Throws `Failure` if there is no room for it, its input or its output.
 ProgramOutput run_program(std::vector<std::string> words, std::string_view input = "");
 
 } // namespace evtclone

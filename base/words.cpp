@@ -8,6 +8,7 @@ namespace {
 enum class Letter : u8 { separator, lower, upper, digit };
 
 Letter letter_at(std::string_view name, std::size_t at) {
+  if (at > 0 && at < name.size() && name[at - 1] == '\xC3') --at;
   const char c = at < name.size() ? name[at] : ' ';
   if (c >= 'A' && c <= 'Z') return Letter::upper;
   if (c >= '0' && c <= '9') return Letter::digit;
@@ -21,9 +22,10 @@ template <class Visit> void for_each_word(std::string_view name, Visit visit) {
   for (std::size_t at = 0, start = 0; at <= name.size() && count < Words::capacity; ++at) {
     const Letter here = letter_at(name, at);
     const Letter before = at > start ? letter_at(name, at - 1) : here;
-    const bool is_capital = here == Letter::upper &&
+    const std::size_t next = at < name.size() && name[at] == '\xC3' ? at + 2 : at + 1;
+    const bool is_capital = here == Letter::upper && (at == 0 || name[at - 1] != '\xC3') &&
                             (before == Letter::lower ||
-                             (letter_at(name, at + 1) == Letter::lower && letter_at(name, at + 2) == Letter::lower));
+                             (letter_at(name, next) == Letter::lower && letter_at(name, next + 1) == Letter::lower));
     if (here != Letter::separator && !is_capital && (here == Letter::digit) == (before == Letter::digit)) continue;
     if (at > start) visit(name.substr(start, at - start)), ++count;
     start = here == Letter::separator ? at + 1 : at;

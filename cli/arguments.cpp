@@ -113,7 +113,7 @@ bool asks_for_help(const std::vector<std::string>& words) {
 
 Command* parse_arguments(const Commands& commands, CommonOptions& common, std::vector<std::string> words) {
   if (words.size() == 2 && words[0] == "help") words = {words[1], "--help"};
-  // Switches for any command may also stand before it.
+  // --quiet may also stand before the command.
   if (words.size() > 1 && (words[0] == "-q" || words[0] == "--quiet")) std::swap(words[0], words[1]);
   if (words.empty()) throw UsageError("a command is missing\n\n" + general_help());
   const std::string name = words[0];

@@ -21,7 +21,7 @@ public:
   /// Writes a result to the file `output`, or to standard output if that is empty or "-". If the reader has gone,
   /// as `head` does, that is no error, and the command still ends with its own verdict.
   static void result(std::string_view text, const std::string& output = "");
-  /// Something to know, but not to miss under --quiet.
+  /// To standard error, unless --quiet.
   void note(std::string_view text) const;
   static void error(std::string_view text);
   /// The first few errors and warnings, and how many more there are.

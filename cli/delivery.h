@@ -11,7 +11,7 @@ public:
   /// `names` are those of the flag for the folder.
   std::vector<Argument> arguments(std::string names, std::string help);
 
-  bool is_asked_for() const { return !folder_.empty() || dry_run_ || force_; }
+  bool is_asked_for() const { return !folder_.empty() || dry_run_; }
   bool is_dry_run() const { return dry_run_; }
   const std::string& folder() const { return folder_; }
 

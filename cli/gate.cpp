@@ -23,14 +23,15 @@ Snapshot snapshot_of(const Database& database) {
   return snapshot;
 }
 
-Snapshot snapshot_at(const std::string& revision, const Database& database, const Limits& limits) {
+Snapshot snapshot_at(const std::string& revision, const Database& database) {
   std::vector<std::string> folders;
   const std::vector<std::string>& paths = database.facts().paths;
   for (const std::string& path : paths)
     if (std::error_code ignored; !std::filesystem::exists(disk_part(path), ignored))
       throw Failure(fmt::format("the scanned path {} is not here; run --since in the folder of the scan", path));
   for (const StoredProject& project : database.projects()) folders.push_back(project.path);
-  return read_revision(revision, paths, folders, {.excludes = database.facts().excludes, .limits = limits});
+  return read_revision(revision, paths, folders,
+                       {.excludes = database.facts().excludes, .limits = database.facts().limits});
 }
 
 Edition present_edition(Workspace& workspace) {
@@ -66,8 +67,8 @@ private:
     projects_.resize(entries.size());
     for_each_parallel(entries.ids(), [&](ProjectId id) {
       Snapshot::Folder& folder = snapshot.projects[index_of(id)];
-      projects_[id] =
-          workspace_.adopt(resolve_project({std::move(folder.components)}, workspace_.database().facts().max_nesting));
+      projects_[id] = workspace_.adopt(
+          resolve_project({std::move(folder.components)}, workspace_.database().facts().limits.max_nesting));
       entries[id] = {folder.path, projects_[id].get(), ignored_clauses(projects_[id]->project())};
     });
     return Edition(std::move(entries));
@@ -153,7 +154,7 @@ void Gate::check_arguments() const {
     throw UsageError("--fail-on-drift needs --baseline FILE or --since REF");
 }
 
-std::optional<GateVerdict> Gate::judge(Workspace& workspace, const Limits& limits) const {
+std::optional<GateVerdict> Gate::judge(Workspace& workspace) const {
   const Database& database = workspace.database();
   const Duplication& found = database.facts().corpus;
   GateVerdict verdict{.fails_on_drift = fails_on_drift_};
@@ -169,7 +170,7 @@ std::optional<GateVerdict> Gate::judge(Workspace& workspace, const Limits& limit
 
   verdict.since = since_.empty() ? "the baseline " + baseline_ : since_;
   verdict.can_be_accepted = since_.empty();
-  Baseline baseline = since_.empty() ? read_baseline(baseline_) : snapshot_at(since_, database, limits);
+  Baseline baseline = since_.empty() ? read_baseline(baseline_) : snapshot_at(since_, database);
   if (auto* snapshot = std::get_if<Snapshot>(&baseline)) {
     Comparison(workspace, std::move(*snapshot)).add_to(verdict);
   } else {

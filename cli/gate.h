@@ -2,7 +2,6 @@
 #pragma once
 
 #include "cli/command.h"
-#include "ingest/limits.h"
 #include "reports/verdict.h"
 
 namespace evtclone {
@@ -14,7 +13,7 @@ public:
   void check_arguments() const;
 
   /// Nothing if no check was asked for. Throws `Failure` if the baseline cannot be read.
-  std::optional<GateVerdict> judge(Workspace& workspace, const Limits& limits = {}) const;
+  std::optional<GateVerdict> judge(Workspace& workspace) const;
   /// Prints the verdict, and writes the baseline if that was asked for.
   ExitCode conclude(const Database& database, const std::optional<GateVerdict>& verdict, const Console& console) const;
 

@@ -39,6 +39,7 @@ public:
       throw UsageError("--with-import has no obligations, so neither JSON nor --smt-lib");
     Project project;
     const std::optional<ComponentId> named = is_text() ? std::nullopt : read_project(project, console);
+    if (named && abstract_.empty()) only_ = specification_names(project)[*named];
     if (with_import_) return check_inclusions(project.store, flat_source(project));
     const std::vector<Step> steps =
         is_text() ? steps_in(project.store, flat_source(project)) : steps_in(project, named);
@@ -135,6 +136,7 @@ private:
     if (abstract_.empty() != concrete_.empty())
       throw UsageError("name both the abstract and the concrete specification, or neither");
     std::vector<FlatRefinement> steps = flat.refinements;
+    if (only_) std::erase_if(steps, [&](const FlatRefinement& step) { return step.concrete != only_; });
     if (abstract_.empty() && steps.empty())
       throw UsageError(
           fmt::format("{} declares no refinement; name an abstract and a concrete specification", source_));
@@ -153,6 +155,7 @@ private:
   std::string format_;
   std::string output_;
   std::string smt_folder_;
+  std::optional<NameId> only_; ///< the specification of the machine whose file was named
   bool all_ = false;
   bool force_ = false;
   bool with_import_ = false;

@@ -41,7 +41,7 @@ public:
     if (format->name == "html")
       options_.suggestions =
           suggest_within_projects(database, projects_with_modules_on_page(database),
-                                  {.with_changes = true, .max_nesting = database.facts().max_nesting}, progress);
+                                  {.with_changes = true, .max_nesting = database.facts().limits.max_nesting}, progress);
     options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };
     const auto write = [&] {
       progress.show("Writing the report");

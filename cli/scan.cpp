@@ -103,9 +103,9 @@ private:
   /// The key covers all that the results depend on, so that an equal key means there is nothing to do.
   void describe_scan() {
     facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
-              sorted_text(options_.templates), options_.detection, limits_.max_nesting};
+              sorted_text(options_.templates), options_.detection, limits_};
     Hasher key;
-    key.add(encode_facts(facts_));
+    key.add(encode_facts(facts_)).add(encode_size_limits(limits_));
     for (std::size_t i = 0; i < projects_.size(); ++i)
       key.add(projects_[i].path).add(keys_[i]).add(encode_proofs(projects_[i].proofs));
     for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
@@ -185,7 +185,8 @@ void scan(const ScanOptions& options, const std::string& database, Progress& pro
                [&] { found = discover(options.paths, options.discovery); });
   progress.show("");
   if (writer->replaces_damaged())
-    Console::error("The database is damaged, and is made anew. The old one is kept beside it, as .damaged.\n");
+    Console::error(fmt::format("The database is damaged, and is made anew. The old one is kept beside it, as {}.\n",
+                               printable(name_of(writer->place_for_damaged()))));
   for (const std::string& pattern : found.unused_excludes)
     Console::error(printable(fmt::format("warning: --exclude '{}' matches nothing", pattern)) + "\n");
   progress.passed("find projects", found.projects.size());

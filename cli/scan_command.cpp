@@ -72,7 +72,7 @@ public:
     if (!console.quiet())
       Console::result(scan_summary(database, {.style = Console::style(), .database_flag = database_flag()}));
     Workspace workspace(database);
-    const ExitCode gate = gate_.conclude(database, gate_.judge(workspace, options_.discovery.limits), console);
+    const ExitCode gate = gate_.conclude(database, gate_.judge(workspace), console);
     const auto serious = static_cast<u64>(
         std::ranges::count_if(diagnostics, [](const Diagnostic& found) { return found.severity() != Severity::note; }));
     if (strict_ && serious > 0)

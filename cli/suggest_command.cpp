@@ -29,7 +29,7 @@ public:
 
   ExitCode run(const Console& console) override {
     const Database database(database_path());
-    options_.max_nesting = database.facts().max_nesting;
+    options_.max_nesting = database.facts().limits.max_nesting;
     const std::vector<SuggestedGroup> groups = suggest(database, console);
     for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), force_))
       Console::error(printable(file) + " is of an earlier run, and stays because it was changed.\n");

@@ -83,8 +83,8 @@ void check_file(const std::string& path, Target target, bool force) {
 }
 
 std::vector<std::string> paths_in(const Argument& argument) {
-  if (!argument.choices.empty() || argument.value == "GLOB" || argument.value == "NAME" || argument.value == "REF")
-    return {};
+  constexpr std::array<std::string_view, 4> not_paths{"GLOB", "NAME", "REF", "CODE"};
+  if (!argument.choices.empty() || std::ranges::count(not_paths, argument.value) > 0) return {};
   if (const auto* list = std::get_if<std::vector<std::string>*>(&argument.target)) return **list;
   const auto* one = std::get_if<std::string*>(&argument.target);
   return one == nullptr || (*one)->empty() || **one == "-" ? std::vector<std::string>() : std::vector{**one};

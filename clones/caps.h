@@ -1,6 +1,6 @@
-// Every cap of the search. Each is a count that belongs to one component or one key, so no result depends on a clock,
-// and a component pays nothing for what is unrelated to it. A scan says how often a search reached one,
-// except for `common`, `originals`, the search for slips, drift and the pairing of projects.
+// The caps of the miner's searches. Each is a count that belongs to one component or one key, so no result depends on a
+// clock, and a component pays nothing for what is unrelated to it. A scan says how often a search reached one, except
+// for `common`, `originals`, the search for slips, drift and the pairing of projects.
 #pragma once
 
 #include "base/handle.h"

@@ -20,6 +20,7 @@ std::vector<ComponentId> Catalogue::abstract_first(ProjectId project) {
 Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.size()) {
   tsl::robin_map<Hash, HostId> hosts_by_form;
   tsl::robin_map<Hash, GroupId> groups_by_form;
+  IdVector<HostId, IdVector<SectionId, GroupId>> groups_in;
   for (const ProjectId project : corpus.ids()) {
     first_clauses_.push_back(clause_count_);
     for (const ComponentId id : abstract_first(project)) {
@@ -31,7 +32,7 @@ Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.si
       entry.host = host->second;
       if (is_new) {
         sites_.emplace_back();
-        IdVector<SectionId, GroupId>& groups = groups_.emplace_back(structure.sections.size(), none<GroupId>);
+        IdVector<SectionId, GroupId>& groups = groups_in.emplace_back(structure.sections.size(), none<GroupId>);
         for (const SectionId section : structure.sections.ids())
           if (structure.is_event(section))
             groups[section] =
@@ -41,7 +42,7 @@ Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.si
       }
       sites_[entry.host].push_back({project, id});
       for (const SectionId section : structure.sections.ids())
-        if (const GroupId group = groups_[entry.host][section]; group != none<GroupId>)
+        if (const GroupId group = groups_in[entry.host][section]; group != none<GroupId>)
           event_sites_[group].push_back({project, id, section});
     }
   }

@@ -38,7 +38,6 @@ public:
   HostId host_of(Site site) const { return entries_[site.project][site.component].host; }
   /// A group is the events of one form.
   IdRange<GroupId> groups() const { return event_sites_.ids(); }
-  GroupId group_of(Site event) const { return groups_[host_of(event)][event.section]; }
 
   /// The copies of a component or of an event, the original first.
   std::span<const Site> sites(HostId host) const { return sites_[host]; }
@@ -59,7 +58,6 @@ private:
   IdVector<HostId, IndexedComponent> indexed_;
   Hosts hosts_;
   IdVector<HostId, std::vector<Site>> sites_;
-  IdVector<HostId, IdVector<SectionId, GroupId>> groups_;
   IdVector<GroupId, std::vector<Site>> event_sites_;
 };
 

@@ -143,18 +143,23 @@ bool states_little_but_types(const Catalogue& catalogue, const CloneClass& clone
 IdVector<ProjectId, ProjectId> copy_families(const Corpus& corpus) {
   constexpr std::size_t holders_to_remember = 8;
   IdVector<ProjectId, ProjectId> families;
-  tsl::robin_map<Hash, std::vector<ProjectId>> holders;
+  struct Holding {
+    ProjectId project;
+    u64 clauses = 0; ///< of its components of one form
+  };
+  tsl::robin_map<Hash, std::vector<Holding>> holders;
   IdVector<ProjectId, u64> sizes;
   for (const ProjectId project : corpus.ids()) {
+    std::map<Hash, u64> held;
+    for (const ComponentDigest& component : corpus[project]->components)
+      held[component.structure.form] += component.sources.size();
     std::map<ProjectId, u64> shared;
     u64& size = sizes.emplace_back(0);
-    for (const ComponentDigest& component : corpus[project]->components) {
-      size += component.sources.size();
-      std::vector<ProjectId>& earlier = holders[component.structure.form];
-      for (const ProjectId other : earlier)
-        if (other != project) shared[other] += component.sources.size();
-      if (earlier.size() < holders_to_remember && (earlier.empty() || earlier.back() != project))
-        earlier.push_back(project);
+    for (const auto& [form, clauses] : held) {
+      size += clauses;
+      std::vector<Holding>& earlier = holders[form];
+      for (const Holding& other : earlier) shared[other.project] += std::min(clauses, other.clauses);
+      if (earlier.size() < holders_to_remember) earlier.push_back({project, clauses});
     }
     const auto original = std::ranges::find_if(
         shared, [&](const auto& entry) { return size > 0 && entry.second * 2 >= std::max(size, sizes[entry.first]); });

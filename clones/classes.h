@@ -75,7 +75,7 @@ struct Member {
   std::vector<UnitClause> clauses;
   std::vector<UnitClause> reference;  ///< of a near miss: the first member's clauses that those match
   u32 copies = 1;                     ///< how many equal units it stands for
-  MemberId original = none<MemberId>; ///< the member that it is counted as a copy of
+  MemberId original = none<MemberId>; ///< the member that it is counted as a copy of, until ranking
   bool overlaps = false;              ///< it shares clauses with another member, and never counts
   bool counts = false;                ///< it is such a copy, or such an original
 };

@@ -42,6 +42,8 @@ ScanFacts read_facts(const Connection& connection) {
   ScanFacts facts = decode_facts(scan.step() ? scan.bytes(0) : "");
   for (Statement causes(connection, "SELECT value FROM facts WHERE name = 'causes'"); causes.step();)
     facts.causes = decode_causes(causes.bytes(0));
+  for (Statement sizes(connection, "SELECT value FROM facts WHERE name = 'size_limits'"); sizes.step();)
+    decode_size_limits(sizes.bytes(0), facts.limits);
   return facts;
 }
 
@@ -49,7 +51,7 @@ ScanFacts read_facts(const Connection& connection) {
 
 u32 Database::stored_max_nesting(const std::string& path) {
   try {
-    return read_facts(Connection(path, path, Connection::Access::read)).max_nesting;
+    return read_facts(Connection(path, path, Connection::Access::read)).limits.max_nesting;
   } catch (const Failure&) {
     return default_max_nesting; // opening the database proper will say what is wrong
   }
@@ -72,8 +74,15 @@ Database::Database(const std::string& path) : connection_(existing(path), path, 
                           decode_proofs(row.bytes(6))};
     ByteReader(row.bytes(5)).numbers(project.figures.duplicated);
     if (format_ > 1) project.figures.causes = decode_causes(row.bytes(7));
+    first_with_.try_emplace(project.content, id_at<ProjectId>(projects_.size()));
     projects_.push_back(std::move(project));
   }
+}
+
+std::vector<ProjectId> Database::distinct_projects() const {
+  std::vector<ProjectId> distinct = to_vector(projects_.ids());
+  std::erase_if(distinct, [&](ProjectId id) { return first_like(id) != id; });
+  return distinct;
 }
 
 std::vector<Diagnostic> Database::diagnostics() const {
@@ -125,6 +134,11 @@ std::vector<StoredClass> Database::classes_with_id_prefix(std::string_view prefi
   return read_classes(query.with(prefix));
 }
 
+ProjectDigest Database::digest_anew(ContentId content, Normaliser& normaliser) const {
+  Project project = load(content);
+  return digest_without(project, normalise_project(project, normaliser), left_out(content));
+}
+
 ProjectPairs Database::pairs_found_anew() const {
   std::map<ContentId, ProjectDigest> digests;
   std::vector<ContentId> contents;
@@ -135,11 +149,8 @@ ProjectPairs Database::pairs_found_anew() const {
   }
   ShapeTable shapes;
   std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes));
-  run_parallel(size32(contents), [&](u32 i, u32 thread) {
-    Project project = load(contents[i]);
-    digests.at(contents[i]) =
-        digest_without(project, normalise_project(project, normalisers[thread]), left_out(contents[i]));
-  });
+  run_parallel(size32(contents),
+               [&](u32 i, u32 thread) { digests.at(contents[i]) = digest_anew(contents[i], normalisers[thread]); });
   return find_pairs(corpus);
 }
 
@@ -173,7 +184,9 @@ std::vector<SourceComponent> Database::sources(ContentId content) const {
   return decode_components(blob("SELECT sources FROM content_sources WHERE content = ?", content));
 }
 
-Project Database::load(ContentId content) const { return resolve_project({sources(content)}, facts_.max_nesting); }
+Project Database::load(ContentId content) const {
+  return resolve_project({sources(content)}, facts_.limits.max_nesting);
+}
 
 LeftOut Database::left_out(ContentId content) const {
   return decode_left_out(blob("SELECT left_out FROM content_sources WHERE content = ?", content));
@@ -190,11 +203,9 @@ std::map<ContentId, Outline> Database::outlines() const {
   // Those of another version of the analysis would not compare with this one's.
   ShapeTable shapes;
   Normaliser normaliser(shapes);
-  for (const StoredProject& stored : projects_) {
-    if (outlines.contains(stored.content)) continue;
-    Project project = load(stored.content);
-    outlines[stored.content] = outline_of(digest_project(project, normalise_project(project, normaliser)));
-  }
+  for (const StoredProject& stored : projects_)
+    if (!outlines.contains(stored.content))
+      outlines[stored.content] = outline_of(digest_anew(stored.content, normaliser));
   return outlines;
 }
 

@@ -33,6 +33,10 @@ public:
 
   const ScanFacts& facts() const { return facts_; }
   const IdVector<ProjectId, StoredProject>& projects() const { return projects_; }
+  /// The first of the projects that are byte for byte like this one.
+  ProjectId first_like(ProjectId id) const { return first_with_.at(projects_[id].content); }
+  /// Those that are the first of their like.
+  std::vector<ProjectId> distinct_projects() const;
   std::vector<Diagnostic> diagnostics() const;
   std::vector<Diagnostic> lost_files() const { return evtclone::lost_files(diagnostics()); }
   /// How many classes there are with each combination of properties.
@@ -50,6 +54,7 @@ public:
   std::map<ContentId, Outline> outlines() const;
 
 private:
+  ProjectDigest digest_anew(ContentId content, Normaliser& normaliser) const;
   ProjectPairs pairs_found_anew() const;
   std::string blob(const std::string& query, ContentId content) const;
   std::string select_classes(std::string_view columns) const;
@@ -62,6 +67,7 @@ private:
   i64 analysis_ = 0;
   ScanFacts facts_;
   IdVector<ProjectId, StoredProject> projects_;
+  std::map<ContentId, ProjectId> first_with_;
 };
 
 } // namespace evtclone

@@ -37,7 +37,7 @@ std::string encode_facts(const ScanFacts& facts) {
   }
   out.number(facts.detection.min_clauses);
   out.word(std::bit_cast<u64>(facts.detection.similarity));
-  out.number(facts.max_nesting);
+  out.number(facts.limits.max_nesting);
   out.hash(facts.key);
   for (const u64* figure : figures(facts)) out.number(*figure);
   return out.take();
@@ -49,10 +49,25 @@ ScanFacts decode_facts(std::string_view bytes) {
   for (auto* list : text_lists(facts))
     for (u32 count = in.count(); count > 0; --count) list->emplace_back(in.text());
   facts.detection = {in.number(), std::bit_cast<double>(in.word())};
-  facts.max_nesting = in.number();
+  facts.limits.max_nesting = in.number();
   facts.key = in.hash();
   for (u64* figure : figures(facts)) *figure = in.number<u64>();
   return facts;
+}
+
+std::string encode_size_limits(const Limits& limits) {
+  ByteWriter out;
+  out.number(limits.max_file_size);
+  out.number(limits.max_unpacked);
+  out.number(limits.max_archive_depth);
+  return out.take();
+}
+
+void decode_size_limits(std::string_view bytes, Limits& limits) {
+  ByteReader in(bytes);
+  limits.max_file_size = in.number<u64>();
+  limits.max_unpacked = in.number<u64>();
+  limits.max_archive_depth = in.number();
 }
 
 std::string encode_causes(const CauseCounts& causes) {

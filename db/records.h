@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clones/classes.h"
+#include "ingest/limits.h"
 #include "ingest/rodin_xml.h"
 
 namespace evtclone {
@@ -14,7 +15,7 @@ struct ScanFacts {
   std::vector<std::string> excludes;
   std::vector<std::string> templates;
   DetectionOptions detection;
-  u32 max_nesting = 0;
+  Limits limits;
   Hash key; ///< of everything that the results depend on
 
   u64 machines = 0;
@@ -69,6 +70,8 @@ struct StoredClass : ClassKind {
 
 std::string encode_facts(const ScanFacts& facts);
 ScanFacts decode_facts(std::string_view bytes);
+std::string encode_size_limits(const Limits& limits);
+void decode_size_limits(std::string_view bytes, Limits& limits);
 std::string encode_causes(const CauseCounts& causes);
 CauseCounts decode_causes(std::string_view bytes);
 std::string encode_members(const Corpus& corpus, const CloneClass& clone);

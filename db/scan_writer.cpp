@@ -147,6 +147,13 @@ void ScanWriter::open_previous() {
   reuses_previous_ = reuses_previous_ && !is_damaged_;
 }
 
+std::string ScanWriter::place_for_damaged() const {
+  std::string path = file_.target() + ".damaged";
+  for (u32 number = 2; std::filesystem::exists(std::filesystem::symlink_status(path)); ++number)
+    path = fmt::format("{}.damaged.{}", file_.target(), number);
+  return path;
+}
+
 void ScanWriter::open_draft() {
   if (draft_) return;
   if (previous_ || is_damaged_) file_.succeed(is_damaged_ ? DraftFile::Start::empty : DraftFile::Start::as_copy);
@@ -297,6 +304,7 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
     Statement fact(*draft_, "INSERT INTO facts VALUES (?, ?)");
     fact.run("scan", Blob{encode_facts(facts)});
     fact.run("causes", Blob{encode_causes(facts.causes.value())});
+    fact.run("size_limits", Blob{encode_size_limits(facts.limits)});
     fact.run("analysis_version", analysis_version);
     Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     i64 id = 0;
@@ -323,9 +331,7 @@ void ScanWriter::commit(const ProjectPairs& pairs) {
     if (std::string_view(failure.what()).find("no such ") == std::string_view::npos) throw;
   }
   draft_.reset();
-  if (is_damaged_)
-    std::filesystem::copy_file(file_.target(), file_.target() + ".damaged",
-                               std::filesystem::copy_options::skip_existing);
+  if (is_damaged_) std::filesystem::copy_file(file_.target(), place_for_damaged());
   file_.publish();
 }
 

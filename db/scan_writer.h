@@ -21,6 +21,8 @@ public:
 
   /// Whether the file was damaged, so that nothing of it is reused.
   bool replaces_damaged() const { return is_damaged_; }
+  /// Where such a file is kept.
+  std::string place_for_damaged() const;
   /// Whether the database already describes the scan with this key.
   bool is_current(Hash key) const { return key == previous_key_; }
 

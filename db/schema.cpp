@@ -42,13 +42,6 @@ CREATE TABLE project_pairs (
   smaller INTEGER NOT NULL, matched INTEGER NOT NULL, larger INTEGER NOT NULL, next INTEGER NOT NULL,
   next_shared INTEGER NOT NULL, next_smaller INTEGER NOT NULL);
 
-CREATE VIEW IF NOT EXISTS pairs AS
-  SELECT a.path AS first, b.path AS second, 1.0 * k.shared / max(k.smaller, 1) AS copied,
-         1.0 * k.matched / max(k.larger, 1) AS similarity, k.shared AS shared_clauses, k.smaller AS smaller_clauses,
-         n.path AS next, 1.0 * k.next_shared / max(k.next_smaller, 1) AS next_copied, k.rank AS rank
-  FROM project_pairs k CROSS JOIN projects a ON a.id = k.first CROSS JOIN projects b ON b.id = k.second
-  LEFT JOIN projects n ON n.id = k.next;
-
 CREATE VIEW components AS
   SELECT p.prefix || c.file AS file, p.path AS project, c.kind AS kind, c.name AS name
   FROM projects p CROSS JOIN content_components c ON c.content = p.content;
@@ -83,6 +76,16 @@ CREATE VIEW clone_members AS
   FROM classes k CROSS JOIN json_each(k.places) e CROSS JOIN projects p ON p.id = (e.value >> 22 & 1048575)
   CROSS JOIN content_places l ON l.id = (p.content << 22 | (e.value & 4194303))
   CROSS JOIN content_components c ON c.content = p.content AND c.component = l.component;
+)sql";
+
+/// In a database of format 1 or 2, anything of this name is the user's, and stays.
+constexpr std::string_view pairs_view = R"sql(
+CREATE VIEW IF NOT EXISTS pairs AS
+  SELECT a.path AS first, b.path AS second, 1.0 * k.shared / max(k.smaller, 1) AS copied,
+         1.0 * k.matched / max(k.larger, 1) AS similarity, k.shared AS shared_clauses, k.smaller AS smaller_clauses,
+         n.path AS next, 1.0 * k.next_shared / max(k.next_smaller, 1) AS next_copied, k.rank AS rank
+  FROM project_pairs k CROSS JOIN projects a ON a.id = k.first CROSS JOIN projects b ON b.id = k.second
+  LEFT JOIN projects n ON n.id = k.next;
 )sql";
 
 std::vector<std::string_view> own_names(std::string_view kind) {
@@ -124,11 +127,9 @@ bool are_tables_whole(const Connection& database) {
 void create_schema(const Connection& database) {
   for (const std::string_view table : own_names("TABLE"))
     database.execute(fmt::format("DROP TABLE IF EXISTS {}", table));
-  // No older format had `pairs`, so anything of that name is the user's.
-  for (const std::string_view view : own_names("VIEW"))
-    if (view != "IF") database.execute(fmt::format("DROP VIEW IF EXISTS {}", view));
-  database.execute(
-      fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id, format_version, tables));
+  for (const std::string_view view : own_names("VIEW")) database.execute(fmt::format("DROP VIEW IF EXISTS {}", view));
+  database.execute(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}{}", application_id,
+                               format_version, tables, pairs_view));
 }
 
 i64 check_format(const Connection& database, const std::string& shown) {

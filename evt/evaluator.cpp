@@ -16,7 +16,12 @@ void Evaluator::prepare(const Signature& signature, NodeId formula) {
   TypeInference inference(store_);
   declare_free_names(inference, store_, signature, formula);
   TypeInference::NodeTerms terms;
-  if (inference.check(formula, &terms)) {
+  // Two formulas could each give such a name another sort.
+  const auto has_no_sort = [&](Identifier name) {
+    return (signature.constants.contains(name.name) || signature.variables.contains(name.name)) &&
+           !store_.types[signature.type_of(store_.types, name.name)].complete;
+  };
+  if (inference.check(formula, &terms) || std::ranges::any_of(free_identifiers(store_, formula), has_no_sort)) {
     ill_typed_.insert(formula);
     for (const NodeId conjunct : conjuncts(store_, formula)) ill_typed_.insert(conjunct);
     return;

@@ -412,8 +412,8 @@ private:
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
-  std::set<NameId> machines_;         ///< that say they are
   bool uses_formal_laws_ = false;     ///< likewise
+  std::set<NameId> machines_;         ///< that say they are
   FlatDocument result_;
 };
 

@@ -31,6 +31,9 @@ Signature select_hidden(Store& store, const Presentation& operand, const Spec& h
       entry.from = store[entry.to].name;
     }
     const SymbolKind kind = kind_of_entry(store, operand, entry);
+    if (kind == SymbolKind::parameter)
+      throw SpecError(entry.offset,
+                      fmt::format("'{}' is a parameter of an event, and cannot be hidden", store.names[entry.from]));
     if (!listed[kind].insert(entry.from).second)
       throw SpecError(entry.offset, fmt::format("'{}' is listed twice", store.names[entry.from]));
     if (hiding.kind == SpecKind::hide && store.names[entry.from] == init_label)

@@ -5,7 +5,7 @@
 
 namespace evtclone {
 
-/// Its tokens: names, numbers, operators and keywords. Brackets, commas, semicolons and comments do not count.
+/// Its tokens: words, strings and other symbols. Brackets, commas, semicolons and comments do not count.
 u32 length_of(std::string_view text);
 u32 formula_length(const Store& store, NodeId formula);
 

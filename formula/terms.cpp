@@ -198,12 +198,6 @@ TypeId import_type(Store& target, const Store& source, TypeId type) {
   return target.types.intern(copy);
 }
 
-u32 formula_size(const Store& store, NodeId formula) {
-  u32 size = 1;
-  for (const NodeId child : store.children(formula)) size += formula_size(store, child);
-  return size;
-}
-
 std::vector<NodeId> conjuncts(const Store& store, NodeId predicate) {
   std::vector<NodeId> found;
   collect_conjuncts(store, predicate, found);

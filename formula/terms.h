@@ -77,9 +77,6 @@ bool is_partial(Op op);
 NodeId import_formula(Store& target, const Store& source, NodeId formula);
 TypeId import_type(Store& target, const Store& source, TypeId type);
 
-/// The number of nodes.
-u32 formula_size(const Store& store, NodeId formula);
-
 /// The top-level conjuncts, however they are grouped.
 std::vector<NodeId> conjuncts(const Store& store, NodeId predicate);
 /// `⊤` for no predicate, the predicate itself for one.

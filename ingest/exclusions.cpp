@@ -45,7 +45,8 @@ Exclusions::Exclusions(std::span<const std::string> patterns)
 }
 
 bool Exclusions::match(const std::string& path) const {
-  bool is_matched = false;
+  const std::size_t archive_end = path.rfind("!/");
+  bool is_matched = !patterns_.empty() && archive_end != std::string::npos && match(path.substr(0, archive_end));
   for (const Pattern& pattern : patterns_) {
     bool matches = false;
     if (pattern.is_anchored) {

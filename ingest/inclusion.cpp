@@ -85,7 +85,7 @@ private:
       }
       if ((element.kind == variable || element.kind == parameter) && !declared.insert(element.label).second) continue;
       if (room_ == 0)
-        return report(line, "", "", Code::limit,
+        return report(0, "", "", Code::limit,
                       fmt::format("the inclusions add more than {} elements", max_included_elements));
       --room_;
       element.line = line;

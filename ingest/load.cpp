@@ -152,10 +152,7 @@ std::map<std::string, ProofCounts> read_proofs(const ProjectFolder& folder, cons
     if (const std::optional<ProofCounts> counts = read_proof_status(file.bytes, file.name, faults))
       proofs[std::string(stem_of(file.name))] = *counts;
   }
-  for (Diagnostic& fault : faults) {
-    fault.file = join_path(folder.path, fault.file);
-    diagnostics.push_back(std::move(fault));
-  }
+  std::ranges::move(located_diagnostics(folder, std::move(faults)), std::back_inserter(diagnostics));
   return proofs;
 }
 

@@ -2,25 +2,12 @@
 
 #include "base/files.h"
 #include "base/hash.h"
-#include "base/text.h"
-#include "ingest/xml_faults.h"
+#include "ingest/xml_file.h"
 
-#include <algorithm>
 #include <charconv>
-#include <fmt/core.h>
-#include <pugixml.hpp>
 
 namespace evtclone {
 namespace {
-
-constexpr std::string_view theory_prefix = "org.eventb.theory.core.";
-
-struct TagInfo {
-  std::string_view tag;
-  ElementKind kind;
-  std::string_view label;
-  std::string_view formula;
-};
 
 constexpr auto model_tags = std::to_array<TagInfo>({
     {"guard", ElementKind::guard, "label", "predicate"},
@@ -39,117 +26,6 @@ constexpr auto model_tags = std::to_array<TagInfo>({
     {"extendsContext", ElementKind::extends_context, "target", ""},
     {"refinesMachine", ElementKind::refines_machine, "target", ""},
 });
-
-constexpr auto theory_tags = std::to_array<TagInfo>({
-    {"typeParameter", ElementKind::type_parameter, "identifier", ""},
-    {"datatypeDefinition", ElementKind::datatype, "identifier", ""},
-    {"typeArgument", ElementKind::type_argument, "givenType", ""},
-    {"datatypeConstructor", ElementKind::constructor, "identifier", ""},
-    {"constructorArgument", ElementKind::destructor, "identifier", "type"},
-    {"axiomaticTypeDefinition", ElementKind::axiomatic_type, "identifier", ""},
-    {"newOperatorDefinition", ElementKind::theory_operator, "label", ""},
-    {"axiomaticOperatorDefinition", ElementKind::theory_operator, "label", "type"},
-    {"operatorArgument", ElementKind::argument, "identifier", "expression"},
-    {"directOperatorDefinition", ElementKind::definition, "", "formula"},
-    {"recursiveDefinitionCase", ElementKind::recursive_case, "expression", "formula"},
-});
-
-/// The name without Rodin's or the theory plug-in's prefix; empty for what other plug-ins add.
-std::string_view local_name(std::string_view name) {
-  if (name.starts_with(core_prefix)) return name.substr(core_prefix.size());
-  return name.starts_with(theory_prefix) ? name.substr(theory_prefix.size()) : "";
-}
-
-const TagInfo* find_tag(std::span<const TagInfo> table, std::string_view tag) {
-  const auto found = std::ranges::find(table, tag, &TagInfo::tag);
-  return found == table.end() ? nullptr : &*found;
-}
-
-/// An element's attributes by local name.
-class Attributes {
-public:
-  explicit Attributes(pugi::xml_node node) {
-    for (pugi::xml_attribute attribute = node.first_attribute(); !attribute.empty();
-         attribute = attribute.next_attribute()) {
-      const std::string_view name = attribute.name();
-      if (name == "name") key_ = attribute.value();
-      if (const std::string_view local = local_name(name); !local.empty() && count_ < entries_.size())
-        entries_[count_++] = {local, attribute.value()};
-    }
-  }
-
-  const char* find(std::string_view name) const {
-    for (std::size_t i = 0; i < count_; ++i)
-      if (entries_[i].first == name) return entries_[i].second;
-    return nullptr;
-  }
-  std::string_view text(std::string_view name) const {
-    const char* value = find(name);
-    return value == nullptr ? "" : trim(value);
-  }
-  bool is_true(std::string_view name) const {
-    const std::string_view value = text(name);
-    return value.size() == 4 && to_lower_ascii(value) == "true";
-  }
-  std::string_view key() const { return key_; }
-
-private:
-  std::array<std::pair<std::string_view, const char*>, 16> entries_;
-  std::size_t count_ = 0;
-  std::string_view key_;
-};
-
-class XmlFile {
-public:
-  XmlFile(std::string& text, const std::string& file, std::vector<Diagnostic>& diagnostics)
-      : file_(file), diagnostics_(diagnostics), lines_(text) {
-    if (trim(text).empty()) {
-      report(0, Code::xml, "the file is empty");
-      return;
-    }
-    XmlFaultFinder finder(text);
-    const pugi::xml_parse_result result = document_.load_buffer_inplace(
-        text.data(), text.size(), pugi::parse_default | pugi::parse_doctype | pugi::parse_fragment,
-        pugi::encoding_utf8);
-    if (result.status == pugi::status_out_of_memory) throw std::bad_alloc();
-    if (!result) {
-      report(lines_.line_of(static_cast<std::size_t>(result.offset)), Code::xml,
-             "not well-formed XML: " + to_lower_ascii(result.description()));
-      return;
-    }
-    for (const pugi::xml_node node : document_.children())
-      if (node.type() == pugi::node_doctype &&
-          std::string_view(node.value()).find("<!ENTITY") != std::string_view::npos)
-        report(line_of(node), Code::entity, "the file defines XML entities; they are neither fetched nor expanded");
-    root_ = document_.document_element();
-    if (root_.empty()) report(1, Code::xml, "not well-formed XML: no document element found");
-    for (const XmlFault& fault : root_.empty() ? std::vector<XmlFault>() : finder.faults(document_))
-      report(lines_.line_of(fault.offset), Code::xml, "not well-formed XML: " + fault.message);
-  }
-
-  /// The root, if it is one of the two named.
-  pugi::xml_node root(std::string_view one, std::string_view other) {
-    const std::string_view tag = local_name(root_.name());
-    if (root_.empty() || tag == one || tag == other) return root_;
-    report(line_of(root_), Code::xml,
-           fmt::format("expected the root element {}, found <{}>",
-                       one == other ? std::string(one) : fmt::format("{} or {}", one, other), root_.name()));
-    return {};
-  }
-
-  u32 line_of(pugi::xml_node node) const { return lines_.line_of(static_cast<std::size_t>(node.offset_debug())); }
-
-  void report(u32 line, Code code, std::string message, const std::string& event = "", const std::string& label = "") {
-    diagnostics_.push_back({file_, line, event, label, code, std::move(message)});
-  }
-
-private:
-  const std::string& file_;
-  std::vector<Diagnostic>& diagnostics_;
-  LineIndex lines_;
-  pugi::xml_document document_;
-  pugi::xml_node root_;
-};
 
 class ModelReader {
 public:
@@ -255,30 +131,6 @@ private:
   std::vector<Element> old_theorems_;
 };
 
-/// `/Project/T.dtf|org.eventb.theory.core.deployedTheoryRoot#T`
-TheoryReference parse_handle(std::string_view handle) {
-  const std::string_view path = handle.substr(0, handle.find('|'));
-  return {std::string(name_of(folder_of(path))), std::string(stem_of(path))};
-}
-
-void read_theory_elements(XmlFile& xml, pugi::xml_node parent, u32 depth, TheoryFile& file) {
-  constexpr u32 deepest = 4;
-  for (const pugi::xml_node node : parent.children()) {
-    const std::string_view tag = local_name(node.name());
-    const Attributes attributes(node);
-    if (tag == "importTheory" || tag == "availableTheory") file.imports.push_back(parse_handle(attributes.text(tag)));
-    if (const TagInfo* known = find_tag(theory_tags, tag)) {
-      Element element{known->kind, std::string(attributes.text(known->label)),
-                      std::string(attributes.text(known->formula)), xml.line_of(node)};
-      element.predicate = !attributes.is_true("formulaType");
-      element.infix = attributes.text("notationType") == "INFIX";
-      element.associative = attributes.is_true("associative");
-      file.theory.elements.add(std::move(element));
-    }
-    if (depth < deepest) read_theory_elements(xml, node, depth + 1, file);
-  }
-}
-
 } // namespace
 
 std::optional<ElementKind> element_kind_of_tag(std::string_view tag) {
@@ -311,34 +163,6 @@ std::optional<SourceComponent> read_rodin_xml(std::string& text, const std::stri
     component.notation = version + 1 < current ? Notation::xml_with_v1_formulas : Notation::old_xml;
   ModelReader(xml, component, version).read(root);
   return component;
-}
-
-std::optional<TheoryFile> read_theory_xml(std::string& text, const std::string& file,
-                                          std::vector<Diagnostic>& diagnostics) {
-  XmlFile xml(text, file, diagnostics);
-  const pugi::xml_node root = xml.root("theoryRoot", "theoryLanguageRoot");
-  if (root.empty()) return std::nullopt;
-  TheoryFile result{{ComponentKind::theory, Notation::xml, std::string(stem_of(file)), file}, {}};
-  read_theory_elements(xml, root, 1, result);
-  return result;
-}
-
-std::optional<ProofCounts> read_proof_status(std::string& text, const std::string& file,
-                                             std::vector<Diagnostic>& diagnostics) {
-  constexpr int highest_reviewed_confidence = 500;
-  XmlFile xml(text, file, diagnostics);
-  const pugi::xml_node root = xml.root("psFile", "psFile");
-  if (root.empty()) return std::nullopt;
-  ProofCounts counts;
-  for (const pugi::xml_node node : root.children("org.eventb.core.psStatus")) {
-    const Attributes attributes(node);
-    if (node.attribute("org.eventb.core.confidence").as_int() <= highest_reviewed_confidence ||
-        attributes.is_true("psBroken"))
-      ++counts.open;
-    else
-      ++(attributes.is_true("psManual") ? counts.manual : counts.automatic);
-  }
-  return counts;
 }
 
 } // namespace evtclone

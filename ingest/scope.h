@@ -23,7 +23,7 @@ public:
     for (; hidden_.size() > mark; hidden_.pop_back()) visible_[hidden_.back().name] = hidden_.back().symbol;
   }
 
-  /// A new symbol, whose type `settle_types` will fix. It shares its type with `like`, if given.
+  /// A new symbol, whose type `settle_types` will fix. It starts with the type of `like`, if given.
   SymbolId create(Symbol symbol, SymbolId like = none<SymbolId>) {
     if (like != none<SymbolId>) symbol.type = project_.symbols[like].type;
     return unsettled_.emplace_back(project_.symbols.add(symbol));

@@ -1,5 +1,5 @@
 // The rules of Rodin's static checker that do not matter to what a model means: labels, the scopes of variables,
-// assignments, INITIALISATION, merges and witnesses. Those about the order of typing are in project.cpp.
+// assignments, INITIALISATION, merges and witnesses. Those about the order of typing are in resolve.cpp.
 #pragma once
 
 #include "ingest/project.h"

@@ -120,7 +120,7 @@ private:
         end = std::min(title.find_first_of(" \t,", start), title.size());
         std::string_view name = title.substr(start, end - start);
         // CamilleX may name an extended context with its project: `project.context`.
-        if (kind == ElementKind::extends_context) name = name.substr(name.rfind('.') + 1);
+        if (kind == ElementKind::extends_context && in_.is_camillex()) name = name.substr(name.rfind('.') + 1);
         add(kind, name, std::exchange(whole, ""), line);
       }
     }

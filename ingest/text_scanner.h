@@ -17,6 +17,8 @@ public:
   /// otherwise.
   TextScanner(std::string_view text, bool is_camillex);
 
+  bool is_camillex() const { return is_camillex_; }
+
   bool at_end() const { return at_ >= text_.size(); }
   bool at_label() const { return !at_end() && text_[at_] == '@'; }
   u32 line() const { return lines_.line_of(at_); }

@@ -96,8 +96,9 @@ void Chooser::choose_by_saving(bool across_projects) {
       offer(index);
       continue;
     }
-    Plan whole = completed(plans[index], matcher);
-    std::optional<Choice> choice = make_coherent(whole) ? if_worth_having(whole, across_projects) : std::nullopt;
+    std::optional<Plan> whole = completed(plans[index], matcher);
+    std::optional<Choice> choice =
+        whole && make_coherent(*whole) ? if_worth_having(*whole, across_projects) : std::nullopt;
     if (!choice) choice = if_worth_having(plans[index], across_projects);
     if (!choice) continue;
     const std::pair entry(rank_of(plans[index], choice->saving), ~index);
@@ -118,7 +119,7 @@ std::optional<Choice> Chooser::measure(const Plan& plan) const {
 }
 
 std::optional<Choice> Chooser::if_worth_having(const Plan& plan, bool across_projects) const {
-  if (!is_whole(plan)) return std::nullopt;
+  if (!is_whole(plan) || (across_projects && !spans_projects(plan))) return std::nullopt;
   std::optional<Choice> choice = measure(plan);
   // Pieces of a copied machine, each with its own list of variables, help nobody.
   if (choice && (choice->saving < least_saving(plan) || (!across_projects && choice->module->lists_names())))

@@ -31,6 +31,7 @@ public:
     return images_.contains(symbol) ? images_.at(symbol) : none<UnitSymbol>;
   }
   bool allows(UnitSymbol symbol, UnitSymbol image) const override {
+    if (std::ranges::any_of(images_, [&](const auto& entry) { return entry.second == image; })) return false;
     const std::pair renaming(ours_.symbols[symbol].identity, theirs_.symbols[image].identity);
     if (renamings_.contains(renaming)) return true;
     const std::string changed = with_words_changed(ours_.name(symbol), changes_);
@@ -202,18 +203,19 @@ private:
 
 } // namespace
 
-Plan completed(const Plan& plan, Matcher& matcher) {
-  Plan result = plan;
-  if (Completer completer(result, matcher); plan.idea() == Idea::twin && completer.match_numbers())
-    result = completer.result().value_or(result);
+std::optional<Plan> completed(const Plan& plan, Matcher& matcher) {
+  std::optional<Plan> result;
+  const auto try_to = [&](bool (Completer::*step)()) {
+    Completer completer(result ? *result : plan, matcher);
+    std::optional<Plan> changed = (completer.*step)() ? completer.result() : std::nullopt;
+    if (!changed) return false;
+    result = std::move(changed);
+    return true;
+  };
+  if (plan.idea() == Idea::twin) try_to(&Completer::match_numbers);
   // The first round may bring an event, and the second the rest of it.
-  for (u32 round = 0; round < 2; ++round) {
-    Completer completer(result, matcher);
-    if (!completer.add_rows()) break;
-    result = completer.result().value_or(result);
-  }
-  if (Completer completer(result, matcher); result.idea() == Idea::family && completer.add_instances())
-    result = completer.result().value_or(result);
+  if (try_to(&Completer::add_rows)) try_to(&Completer::add_rows);
+  if ((result ? *result : plan).idea() == Idea::family) try_to(&Completer::add_instances);
   return result;
 }
 

@@ -9,6 +9,7 @@ namespace evtclone {
 /// The plan with the clauses that all its instances also have, where they need no further argument, and a
 /// template with the other events that have all of it. An event gives way
 /// to a sibling that has the other instances' number: `IL_out_1` belongs opposite `ML_out_1`, not `ML_out_2`.
-Plan completed(const Plan& plan, Matcher& matcher);
+/// Nothing if the plan is complete.
+std::optional<Plan> completed(const Plan& plan, Matcher& matcher);
 
 } // namespace evtclone

@@ -162,11 +162,10 @@ public:
     MachinePart result{fresh_name(
         store_, fmt::format("{}{}{}", stem, stem.find_last_of("0123456789") + 1 == stem.size() ? "_" : "", part + 1))};
     for (const NameId variable : usage_.variables)
-      if (sharing_ == Sharing::variables ? reaches(part, variable) : is_own(variable))
+      if (sharing_ == Sharing::variables ? holds_shared(part, variable) : is_own(variable))
         result.variables.push_back(variable);
     for (const NameId event : usage_.events)
-      if (sharing_ == Sharing::variables ? is_own(event) : reaches(part, event) || (part == 0 && reach(event) == 0))
-        result.events.push_back(event);
+      if (sharing_ == Sharing::variables ? is_own(event) : holds_shared(part, event)) result.events.push_back(event);
     return result;
   }
 
@@ -209,6 +208,11 @@ private:
     u32 count = 0;
     for (std::size_t part = 0; part < parts_.size(); ++part) count += reaches(part, shared) ? 1U : 0U;
     return count;
+  }
+
+  /// What no part reaches, like a variable that only INITIALISATION mentions, must be somewhere.
+  bool holds_shared(std::size_t part, NameId shared) const {
+    return reaches(part, shared) || (part == 0 && reach(shared) == 0);
   }
 
   NameId fresh_event(NameId event, const std::string& suffix) {
@@ -262,11 +266,6 @@ std::vector<MachinePart> parts_of_machine(Project& project, ComponentId machine,
   PartWriter writer(project, usage, sharing, parts, project.store.names.intern(project.source(machine).name));
   std::vector<MachinePart> described;
   for (std::size_t part = 0; part < parts.size(); ++part) described.push_back(writer.describe(part));
-  // A variable that only INITIALISATION mentions must be somewhere.
-  for (const NameId variable : usage.variables)
-    if (std::ranges::none_of(described,
-                             [&](const MachinePart& part) { return std::ranges::count(part.variables, variable) > 0; }))
-      described[0].variables.push_back(variable);
   return described;
 }
 

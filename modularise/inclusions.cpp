@@ -5,7 +5,8 @@
 //
 // An import brings more than CamilleX copies if the machine refines another, has a variant or sees further contexts.
 // If the host's abstraction has the machine too, the host's own clauses could not be told from inherited ones.
-// And `and` closes each ∃ by itself, so an event whose parameters the host uses cannot be imported.
+// `and` closes each ∃ by itself, so an event whose parameters the host uses cannot be imported. Nor can `with` give
+// parameters a prefix.
 #include "modularise/inclusions.h"
 
 #include "evt/notation.h"
@@ -127,7 +128,7 @@ private:
     for (const ClauseId clause : event.clauses)
       for (const SymbolId symbol : host_.symbols_of(host_.clauses[clause]))
         if (!is_linked(clause) && parameters.contains(symbol)) return false;
-    if (event.extended) return false;
+    if (event.extended || (!link.prefix.empty() && !parameters.empty())) return false;
     EventBody& body = std::ranges::find(own_.events, name, &EventBlock::event)->body;
     std::erase_if(body.parameters, [&](NameId one) { return declares(link.elements, ElementKind::parameter, one); });
     for (const ClauseId clause : event.clauses)

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/text.h"
+#include "clones/classes.h"
 #include "evt/layout.h"
 #include "evt/notation.h"
 #include "modularise/verify.h"
@@ -45,7 +46,6 @@ SuggestedInstance describe_instance(const Module& module, u32 position) {
 }
 
 SuggestedModule describe_choice(Choice& choice) {
-  constexpr std::size_t id_digits = 14;
   Module& module = *choice.module;
   const Plan& plan = module.plan();
   SuggestedModule result{"",          module.name(), plan.idea(),        printed(module.store(), module.definition()),
@@ -119,7 +119,8 @@ public:
       RewrittenProject& figures = result_.projects[i];
       figures.inherited_clauses = drafts_[i].inherited_clauses();
       figures.extended_events = drafts_[i].extended_events();
-      figures.saved_by_extension = figures.plain_length - length_of(text_of(drafts_[i], {}));
+      if (figures.inherited_clauses > 0 || figures.extended_events > 0)
+        figures.saved_by_extension = figures.plain_length - length_of(text_of(drafts_[i], {}));
     });
   }
 

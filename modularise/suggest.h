@@ -1,4 +1,4 @@
-// Suggestions: modules, and each project rewritten to use them. Nothing gets here unless its printed text has been
+// Suggestions: modules, and each project rewritten to use them. Each project's printed text has been
 // parsed, flattened, and found to have the project's signature and sentences.
 #pragma once
 

@@ -1,8 +1,4 @@
 // Does a text mean that project? This is the check behind `verify`, and behind every suggestion.
-//
-// Two specifications agree if they have the same signature and, for each visible event, the same sentences up to the
-// normal form. A sentence ∃p·A ∧ B is first split where A and B share no parameter, since `and` may conjoin it from
-// such pieces; where they share one, it stays whole, so a text that closes them separately is different.
 #pragma once
 
 #include "evt/presentation.h"

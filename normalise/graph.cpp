@@ -8,16 +8,16 @@
 // In partition(S, {a}, {b}, {c}) the node `partition` and S are unique; without them the three {x} are separate,
 // equal parts, and any order of them is as good. This keeps 200 symmetric constants, or 2,000 twin events, linear.
 //
-// Only a connected part in which refinement sees no difference, such as a cycle, goes to nauty; unless it is large, and
-// has vertices that can be permuted at will, like constants that are pairwise unequal. Any order of those is as good.
-// Every decision here depends on the graph's isomorphism class alone, which is what makes the result canonical.
+// nauty takes what is too long or too deep for that, and a connected part in which refinement sees no difference, such
+// as a cycle; unless that is large, and has vertices that can be permuted at will, like constants that are pairwise
+// unequal. Any order of those is as good. Every decision here depends on the graph's isomorphism class alone, which is
+// what makes the result canonical.
 #include "normalise/graph.h"
 
 #include "base/union_find.h"
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 #include <optional>
 
 namespace evtclone {

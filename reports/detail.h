@@ -109,7 +109,7 @@ bool is_listed(const StoredClass& clone, const StoredMember& member);
 std::size_t count_unlisted(const StoredClass& clone);
 std::size_t count_projects(const StoredClass& clone);
 
-/// "renamed event", "near-miss machine", "fragment"
+/// "renamed event", "near-miss machine"
 std::string describe_kind(const StoredClass& clone);
 /// "twin · renamed fragment · 19 clauses × 2 · 19 duplicated · within a component"
 std::string describe_facts(const StoredClass& clone);

@@ -57,7 +57,8 @@ public:
 
   Json build() {
     Json data = with_room(Json::object());
-    add_scan_facts(data, database_);
+    add_scan_facts(data, database_, options_.database_flag);
+    data["databaseFlag"] = options_.database_flag;
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
     add_pairs(data);
@@ -191,7 +192,7 @@ private:
     for (const ClassDetail& detail : details) {
       Json entry = with_room(class_header_json(detail.stored));
       entry["title"] = detail.headline;
-      entry["command"] = next_command(database_, detail.stored, "");
+      entry["command"] = next_command(database_, detail.stored, options_.database_flag);
       entry["echoes"] = echoes_json(detail);
       entry["count"] = detail.stored.members.size();
       entry["projects"] = Json::array();
@@ -227,7 +228,6 @@ private:
             {"kind", to_string(module.idea)},
             {"project", index_of(project)},
             {"text", module.text},
-            {"clauses", module.clauses},
             {"saving", module.saving},
             {"parameters", module.parameters},
             {"count", module.instances.size()},
@@ -248,8 +248,7 @@ private:
 
   void add_modules(Json& data) {
     const std::set<const SuggestedModule*> leading = modules_that_save_most();
-    std::set<ContentId> contents;
-    for (const StoredProject& project : database_.projects()) contents.insert(project.content);
+    const u64 distinct = database_.facts().distinct_projects;
     Json modules = Json::array();
     Savings savings;
     std::size_t bytes = 0;
@@ -260,7 +259,7 @@ private:
         own.push_back(module_json(group.projects[0], module));
       const std::size_t size = to_text(own, -1).size();
       // One huge project must not crowd out many ordinary ones.
-      if (bytes + size > module_bytes || (size > module_bytes / 20 && contents.size() > 20)) {
+      if (bytes + size > module_bytes || (size > module_bytes / 20 && distinct > 20)) {
         for (const SuggestedModule& module : group.suggestions->modules)
           if (leading.contains(&module)) modules.push_back(module_json(group.projects[0], module));
         continue;
@@ -270,7 +269,7 @@ private:
       savings += group.suggestions->savings;
       modules.insert(modules.end(), own.begin(), own.end());
     }
-    note_omission("modules", kept, contents.size(), "distinct projects' modules", "suggest -o DIR");
+    note_omission("modules", kept, distinct, "distinct projects' modules", "suggest -o DIR");
     data["modules"] = std::move(modules);
     data["savings"] = {{"before", savings.tokens_before},
                        {"extended", savings.by_extension},
@@ -305,7 +304,7 @@ private:
         components.push_back({component.name, component.kind == ComponentKind::machine ? 1 : 0,
                               component.abstraction == none<ComponentId> ? -1 : i64{index_of(component.abstraction)},
                               std::move(links), values_json(component.values), std::move(rows),
-                              text == none<PageTextId> ? -1 : i64{index_of(text)}});
+                              text == none<PageTextId> ? -1 : i64{index_of(text)}, component.file});
       }
       const StoredProject& stored = database_.projects()[id];
       projects.push_back({{"path", stored.path},
@@ -329,10 +328,7 @@ private:
 } // namespace
 
 std::vector<ProjectId> projects_with_modules_on_page(const Database& database) {
-  std::vector<ProjectId> projects;
-  std::set<ContentId> seen;
-  for (const ProjectId id : database.projects().ids())
-    if (seen.insert(database.projects()[id].content).second) projects.push_back(id);
+  std::vector<ProjectId> projects = database.distinct_projects();
   std::ranges::stable_sort(projects, std::greater(),
                            [&](ProjectId id) { return database.projects()[id].duplication().duplicated; });
   projects.resize(std::min(projects.size(), max_module_projects));

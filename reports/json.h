@@ -22,7 +22,7 @@ std::string with_list(const Json& object, std::string_view key, std::span<const 
 double rounded(double value);
 
 /// The tool, the options and the summary.
-void add_scan_facts(Json& document, const Database& database);
+void add_scan_facts(Json& document, const Database& database, std::string_view database_flag);
 Json class_header_json(const StoredClass& clone);
 Json echoes_json(const ClassDetail& detail);
 Json slip_json(const SlipNote& slip);

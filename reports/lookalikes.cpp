@@ -1,5 +1,6 @@
 #include "reports/lookalikes.h"
 
+#include "base/files.h"
 #include "base/parallel.h"
 #include "base/text.h"
 
@@ -54,7 +55,7 @@ Lookalikes LookalikeFinder::find(const Subject& subject, u32 limit) {
     });
     next += batch.size();
     for (ClassDetail& pair : batch) {
-      const bool is_itself = pair.members[0].start.file == pair.members[1].start.file &&
+      const bool is_itself = from_here(pair.members[0].start.file) == from_here(pair.members[1].start.file) &&
                              pair.members[0].title == pair.members[1].title && pair.stored.type == CloneType::exact;
       if (!is_itself && similarity_of(pair) + 1e-9 >= similarity_) result.found.push_back(std::move(pair));
     }
@@ -72,7 +73,7 @@ std::string lookalikes_text(const Lookalikes& lookalikes, const Style& style) {
     const std::string slip = member.slips.empty() ? ""
                                                   : fmt::format("  possible slip: '{}' for '{}'",
                                                                 member.slips[0].written, member.slips[0].meant);
-    table.add({fmt::format("{:.2f}", member.similarity), std::string(to_string(pair.stored.type)),
+    table.add({share_text(member.similarity), std::string(to_string(pair.stored.type)),
                printable(member.start.file + (pair.stored.unit == UnitKind::event ? "#" + member.title : "")),
                style.paint(Tone::faint, pair.renaming(member, 3)) + style.paint(Tone::notice, slip)});
   }

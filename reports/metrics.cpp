@@ -231,15 +231,13 @@ std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 lim
 
 Metrics compute_metrics(const Database& database, u32 patterns) {
   const auto& stored = database.projects();
-  std::map<ContentId, ProjectId> first_with;
-  for (const ProjectId id : stored.ids()) first_with.try_emplace(stored[id].content, id);
   Metrics metrics{IdVector<ProjectId, ProjectMetrics>(stored.size())};
   ShapeTable shapes;
   std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes));
   std::vector<PatternCounter> clause_patterns(thread_count());
   std::vector<PatternCounter> event_patterns(thread_count());
   for_each_parallel(stored.ids(), [&](ProjectId id) {
-    if (first_with.at(stored[id].content) != id) return;
+    if (database.first_like(id) != id) return;
     Project project = database.load(stored[id].content);
     std::vector<ComponentMetrics>& components = metrics.projects[id].components;
     for (const ComponentId component : project.components.ids())
@@ -250,8 +248,7 @@ Metrics compute_metrics(const Database& database, u32 patterns) {
                    event_patterns[thread]);
   });
   for (const ProjectId id : stored.ids())
-    if (const ProjectId first = first_with.at(stored[id].content); first != id)
-      metrics.projects[id] = metrics.projects[first];
+    if (const ProjectId first = database.first_like(id); first != id) metrics.projects[id] = metrics.projects[first];
 
   std::map<UnitKind, std::vector<const MetricValues*>> rows;
   for (const ProjectId id : stored.ids()) {

@@ -37,7 +37,6 @@ Json part_json(Workspace& workspace, const ProjectPair& pair, const PairDetail::
           {"files", Json::array({part.first_file, part.second_file})},
           {"matched", part.from.size()},
           {"larger", part.larger},
-          {"shared", part.shared},
           {"links", links},
           {"renamed", renamings_json(workspace, pair, part, matcher)}};
 }

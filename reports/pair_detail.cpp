@@ -33,7 +33,6 @@ PairDetail describe_projects(const DigestedProject& first, const DigestedProject
                           .second = found.second,
                           .first_file = first.normal->project().source(found.first).file,
                           .second_file = second.normal->project().source(found.second).file,
-                          .is_idiom = found.is_idiom,
                           .shared = found.shared,
                           .larger = std::max(size32(ours.sources), size32(theirs.sources))};
     for (const UnitClause clause : found.from) part.from.push_back(ours.sources[clause]);

@@ -15,7 +15,6 @@ struct PairDetail {
     std::string second_file;
     std::vector<ClauseId> from;
     std::vector<ClauseId> to;
-    std::vector<bool> is_idiom;
     u32 shared = 0; ///< as in `PairFigures`
     u32 larger = 0;
   };

@@ -18,9 +18,6 @@ std::span<const ProjectPair> first_pairs(const ProjectPairs& found, std::size_t 
   return std::span(found.pairs).first(std::min(count, found.pairs.size()));
 }
 
-/// Only all is 1.00.
-std::string share_text(double share) { return fmt::format("{:.2f}", share < 1 ? std::min(share, 0.99) : share); }
-
 std::string holders_text(const Evidence& evidence) {
   if (evidence.holders == 0) return "";
   return evidence.holders == 2 ? "in no other project"

@@ -50,11 +50,8 @@ std::string loss_lines(const Database& database, std::size_t rows, const Style& 
 }
 
 std::vector<ProjectId> projects_by_duplication(const Database& database) {
-  std::set<ContentId> seen;
-  std::vector<ProjectId> ids;
-  for (const ProjectId id : database.projects().ids())
-    if (database.projects()[id].duplication().duplicated > 0 && seen.insert(database.projects()[id].content).second)
-      ids.push_back(id);
+  std::vector<ProjectId> ids = database.distinct_projects();
+  std::erase_if(ids, [&](ProjectId id) { return database.projects()[id].duplication().duplicated == 0; });
   std::ranges::stable_sort(ids, std::greater(),
                            [&](ProjectId id) { return database.projects()[id].duplication().duplicated; });
   return ids;

@@ -160,7 +160,7 @@ std::string side_by_side(const ClassDetail& detail, const MemberDetail& member, 
       fmt::format("  left:  {}\n  right: {}\n\n", printable(describe(first.start)), printable(describe(member.start)));
   text += Columns(detail, member, style).render();
   if (member.similarity < 1)
-    text += fmt::format("\n  Similarity {:.2f}: {} of {} match.", member.similarity, member.matched,
+    text += fmt::format("\n  Similarity {}: {} of {} match.", share_text(member.similarity), member.matched,
                         counted(std::max(member.size, first.size), "clause"));
   const std::string renaming = detail.renaming(member, no_position);
   text += fmt::format("\n  Renaming: {}\n", renaming.empty() ? "none" : printable(renaming));

@@ -45,10 +45,7 @@ SlipNote note_of(const Slip& slip, std::span<const Selection> events, std::strin
 
 std::vector<SlipNote> slips_within_projects(Workspace& workspace) {
   const Database& database = workspace.database();
-  std::set<ContentId> seen;
-  std::vector<ProjectId> distinct;
-  for (const ProjectId id : database.projects().ids())
-    if (seen.insert(database.projects()[id].content).second) distinct.push_back(id);
+  const std::vector<ProjectId> distinct = database.distinct_projects();
   std::vector<std::vector<SlipNote>> found(distinct.size());
   run_parallel(size32(distinct), [&](u32 i, u32) {
     const StoredProject& stored = database.projects()[distinct[i]];

@@ -68,6 +68,10 @@ std::string clipped(const std::string& text, std::size_t width) {
   return end < text.size() ? text.substr(0, end) + "…" : text;
 }
 
+std::string share_text(double share) { return fmt::format("{:.2f}", share < 1 ? std::min(share, 0.99) : share); }
+
+std::string alike_text(double share) { return fmt::format("{:.0f}% alike", std::min(100 * share, 99.0)); }
+
 std::string percent(double value) { return fmt::format("{:.1f}%", value); }
 
 std::string shell_word(std::string_view text) {

@@ -41,6 +41,10 @@ private:
 };
 
 std::string percent(double value);
+/// Only all is 1.00.
+std::string share_text(double share);
+/// Of a near miss, and so never 100%.
+std::string alike_text(double share);
 
 /// The text as one word of a shell command.
 std::string shell_word(std::string_view text);

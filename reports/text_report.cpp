@@ -77,7 +77,7 @@ std::string class_entry(const ClassDetail& detail, bool lists_all, const Style& 
     ++listed;
     std::string notes = detail.renaming(member, 3);
     if (member.similarity < 1)
-      notes = fmt::format("{:.0f}% alike{}{}", 100 * member.similarity, notes.empty() ? "" : "; ", notes);
+      notes = fmt::format("{}{}{}", alike_text(member.similarity), notes.empty() ? "" : "; ", notes);
     if (member.copies > 1) notes += fmt::format("{}and {} equal", notes.empty() ? "" : "; ", member.copies - 1);
     const bool needs_title = clone.unit == UnitKind::event || clone.unit == UnitKind::fragment;
     text += fmt::format("   {}{}{}\n", printable(describe(member.start)),

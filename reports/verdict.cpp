@@ -105,7 +105,7 @@ template <class Place> std::string titles_of(const std::vector<Place>& places, b
 std::string CopyNote::facts() const {
   const MemberDetail& member = detail.members[1];
   std::string text = counted(member.matched, "clause");
-  if (member.similarity < 1) text += fmt::format(", {:.0f}% alike", 100 * member.similarity);
+  if (member.similarity < 1) text += ", " + alike_text(member.similarity);
   if (const std::string renaming = detail.renaming(member, 3); !renaming.empty()) text += "; " + renaming;
   return detail.stored.cause == Cause::restated ? text + "; an event can extend what it refines" : text;
 }

@@ -20,7 +20,7 @@ struct CopyNote {
   Stretch copy;
   std::vector<Stretch> suspects;
 
-  /// "6 clauses, book → disc"
+  /// "6 clauses; book → disc"
   std::string facts() const;
 };
 

@@ -6,7 +6,7 @@
 
 namespace evtclone {
 
-/// Each is a sentence that starts with its machine and event, and says what to do.
+/// Each is a sentence that starts with its file.
 std::set<std::string> cautions_about(const Project& project);
 
 } // namespace evtclone

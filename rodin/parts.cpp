@@ -157,7 +157,9 @@ private:
       if (clause.role == Role::action && targets == 0) continue;
       if (targets < assigned_by(store_, clause.formula).size()) {
         if (is_init) refuse_cut(whole, clause.formula);
+        const std::string& label = whole.labels.at(clause.formula);
         clause.formula = narrowed(part, clause.formula);
+        event.labels.emplace(clause.formula, label);
       }
       has_effect = has_effect || targets > 0;
       for (const NameId name : foreign_to(part, clause.formula)) types[name] = signature_.variables.at(name);

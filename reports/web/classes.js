@@ -250,7 +250,7 @@ function classView(id) {
           "p",
           { class: "note" },
           "Only part of this class is here. See all of it with ",
-          html("code", {}, `evtclone show ${clone.id} --all`),
+          html("code", {}, `evtclone show ${clone.id} --all${data.databaseFlag}`),
         )
       : null,
     hasLines ? card("Members", sideBySide(clone, hues), html("p", { class: "legend" }, legend)) : null,

@@ -25,11 +25,12 @@ const linesOf = (project, component) =>
  * @type {(project: number, component: number, lines: TextLine[]) => Map<number, string>}
  */
 function slipsIn(project, component, lines) {
-  const stem = `${data.projects[project].path}/${componentName(project, component)}`.replace(/^\.\//, "");
+  const { path, components } = data.projects[project];
+  const own = `${path}/${components[component][7]}`.replace(/^\.\//, "");
   const all = [...data.slips, ...data.classes.flatMap(({ members }) => members.flatMap(({ slips }) => slips))];
   return new Map(
     all
-      .filter(({ file }) => file.replace(/\.\w+$/, "") === stem)
+      .filter(({ file }) => file === own)
       .flatMap((slip) => {
         const line = lines.findIndex(
           ({ fileLine, label, body }) => fileLine === slip.line && label === slip.label && body.includes(slip.written),

@@ -111,6 +111,6 @@ function pairView(first, second) {
     ]),
     detail ? [pairPanes(pair, detail), evidenceCards(pair, detail)] : omission("pairs' texts and evidence"),
     card("Shared classes", classTable(shared.sort((x, y) => y.size - x.size)), omission("classes")),
-    html("p", {}, "In the terminal: ", html("code", {}, `evtclone compare ${paths}`)),
+    html("p", {}, "In the terminal: ", html("code", {}, `evtclone compare ${paths}${data.databaseFlag}`)),
   ];
 }

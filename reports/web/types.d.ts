@@ -15,6 +15,7 @@ type Component = [
   events: [string, Values][],
   /** Its index in `texts`, or -1 if the page left it out. */
   text: number,
+  file: string,
 ];
 
 /** A member of a class, as lines of the texts. */
@@ -112,7 +113,6 @@ interface Module {
   name: string;
   project: number;
   text: string;
-  clauses: number;
   saving: number;
   parameters: string[];
   count: number;
@@ -170,7 +170,6 @@ interface PairPart {
   files: [string, string];
   matched: number;
   larger: number;
-  shared: number;
   /** Empty if a text was left out. */
   links: LineLink[];
   renamed: [string, string][];
@@ -192,6 +191,8 @@ interface PageData {
   summary: Record<string, number>;
   causes: CauseRow[];
   paths: string[];
+  /** What a command needs to find this database: " --db x", or nothing. */
+  databaseFlag: string;
   tally: (Kind & { classes: number })[];
   unreadable: Diagnostic[];
   /** Most copied first. */

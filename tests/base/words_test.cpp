@@ -12,6 +12,7 @@ TEST_CASE("a name splits at underscores, capitals and digits") {
   CHECK(split_words("ML_out1") == List{"ML", "out", "1"});
   CHECK(split_words("TTDs") == List{"TTDs"});
   CHECK(split_words("ticketÉlectronique") == List{"ticket", "Électronique"});
+  CHECK(split_words("ÉTAT_FERMÉ") == List{"ÉTAT", "FERMÉ"});
   CHECK(split_words("__").empty());
   CHECK(split_words(repeated("a_", 50)).size() == Words::capacity);
 }

@@ -114,6 +114,28 @@ TEST_CASE("find takes a file that is not in the database") {
   CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone find q/n.eventb#go"), "p/m.eventb#up");
 }
 
+TEST_CASE("find does not list its own subject, however the path is spelt") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", counter);
+  CHECK_HAS(sandbox.ok("evtclone scan p -q; evtclone find \"$PWD/p/m.eventb#up\""), "Nothing in evtclone.db");
+}
+
+TEST_CASE("a near miss is never 100% alike") {
+  const Sandbox sandbox;
+  std::string guards;
+  for (int i = 0; i < 300; ++i) guards += replaced("@g# x ≠ # ", "#", std::to_string(i));
+  sandbox.write("p/m.eventb", "machine m variables x invariants @i x ∈ ℕ events event e where " + guards +
+                                  "end event f where " + guards + "@more x > 999 end end");
+  const std::string found = sandbox.ok("evtclone scan p -q; evtclone find p/m.eventb#e");
+  CHECK_HAS(found, "0.99");
+}
+
+TEST_CASE("the page's commands name the database") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples -q --db other.db; evtclone report --db other.db -o r.html");
+  CHECK_HAS(sandbox.read("r.html"), "-o modules --db other.db");
+}
+
 TEST_CASE("2000 near-identical events and 2000 copies of a project give few classes") {
   const Sandbox sandbox;
   std::string text = "machine m variables a b c invariants @i a ∈ ℕ @j b ∈ ℕ @k c ∈ ℕ events";

@@ -215,4 +215,16 @@ TEST_CASE("the parts of a decomposition are machines without a fault") {
             "assigns variables of several parts");
 }
 
+TEST_CASE("a decomposition keeps a variable that is only initialised, and the label of an action that it narrows") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", R"(machine m variables a b idle invariants @i a ∈ ℕ @j b ∈ ℕ @k idle ∈ ℕ events
+      event INITIALISATION then @s a ≔ 0 @t b ≔ 0 @u idle ≔ 0 end
+      event e then @both a, b ≔ a + 1, 0 end
+      event f then @less b ≔ b + 2 end end)");
+  sandbox.ok("evtclone decompose p --part e -o parts.evt; evtclone verify parts.evt p; echo >> parts.evt");
+  CHECK(sandbox.run("evtclone decompose p --part e -o parts.evt").code != 0);
+  sandbox.ok("evtclone decompose p --part e -o parts.evt --force; evtclone decompose p --part e --rodin v");
+  CHECK_HAS(sandbox.read("v/m2.bum"), "label=\"both\"");
+}
+
 } // namespace evtclone::test

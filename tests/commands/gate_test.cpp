@@ -196,4 +196,14 @@ TEST_CASE("a damaged baseline gets its cause and line") {
   }
 }
 
+TEST_CASE("a revision is read with the exclusions and limits of the scan") {
+  const Gated sandbox;
+  sandbox.ok("zip -qr old.zip models; mv old.zip models; git init -q .; " + commit);
+  sandbox.write("models/copy/desk.eventb", desk(book + disc + audit));
+  CHECK(sandbox.run("evtclone scan models -q --exclude old.zip --since HEAD").code == 1);
+  sandbox.ok("rm -r models/copy models/old.zip; head -c 70000000 /dev/zero | tr '\\0' ' ' >> models/desk.eventb; " +
+             commit + "; evtclone scan models -q --max-file-size 100MiB");
+  CHECK_HAS(sandbox.ok("evtclone report --since HEAD 2>&1"), "No new clones since HEAD");
+}
+
 } // namespace evtclone::test

@@ -114,6 +114,7 @@ TEST_CASE("a scan survives the journals of other clients, and replaces a damaged
     CHECK(sandbox.ok(damage + "; evtclone scan examples -q; evtclone report") == report);
     CHECK(sandbox.sql("PRAGMA integrity_check") == "ok");
   }
+  CHECK(sandbox.ok("stat -c %s evtclone.db.damaged.2") == "20000\n");
 }
 
 TEST_CASE("a removed project leaves the file, and a user's own table stays, through an upgrade too") {

@@ -154,4 +154,15 @@ TEST_CASE("pairs names a submission that could not be read") {
     CHECK_HAS(sandbox.ok("evtclone pairs 2>&1 --format " + format), "examples/cy/m.bum");
 }
 
+TEST_CASE("a project that holds one small component many times is no copy of another that holds it once") {
+  const Sandbox sandbox;
+  const std::string small = "context # constants k axioms @a k ∈ ℕ @b k > 7 @c k mod 3 = 2 @d k ∗ k < 999 end\n";
+  std::string many;
+  for (const std::string name : {"c1", "c2", "c3", "c4", "c5", "c6"}) many += replaced(small, "#", name);
+  sandbox.write("all/a/c.eventb", replaced(small, "#", "c0"));
+  sandbox.write("all/b/c.eventb", many);
+  sandbox.ok("evtclone scan all -q");
+  CHECK(sandbox.sql("SELECT DISTINCT relation FROM clone_members WHERE project = 'all/a'") == "across-projects");
+}
+
 } // namespace evtclone::test

@@ -312,4 +312,13 @@ TEST_CASE("verify rejects a false refinement declaration") {
   CHECK_HAS(outcome.out, "The refinement r is false");
 }
 
+TEST_CASE("the check with imports leaves a name without a sort undecided, and checks only the machine that is named") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", "spec a = vars x . card(x) > 0 end spec b = vars x . x = 1 end refinement r : a to b = end");
+  CHECK(sandbox.run("evtclone refines t.evt --with-import").code == 3);
+  const std::string one = sandbox.run("evtclone refines examples/bridge/m1.bum --with-import").out;
+  CHECK_HAS(one, "m1");
+  CHECK_FALSE(has(one, "m2"));
+}
+
 } // namespace evtclone::test

@@ -152,4 +152,10 @@ TEST_CASE("verify does not call a partial model verified") {
   }
 }
 
+TEST_CASE("a dot in the name of an extended context names a project only in CamilleX") {
+  const Sandbox sandbox;
+  sandbox.write("p/c.eventb", "context c.v1\nsets S\nend\ncontext d extends c.v1\nconstants k\naxioms @a k ∈ S\nend\n");
+  sandbox.ok("evtclone scan --strict p");
+}
+
 } // namespace evtclone::test

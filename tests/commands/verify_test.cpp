@@ -77,4 +77,10 @@ TEST_CASE("the files of suggest say whose they are") {
   CHECK(sandbox.read("out/bo-old-bridge.evt").starts_with("%% The project in/bo/old/bridge\n"));
 }
 
+TEST_CASE("an event's parameter cannot be hidden") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", "spec a = vars x : ℕ event e open p when p ∈ ℕ thenAct x ≔ p end spec b = a hide {p} end");
+  CHECK_HAS(sandbox.run("evtclone flatten t.evt").err, "'p' is a parameter of an event");
+}
+
 } // namespace evtclone::test

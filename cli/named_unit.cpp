@@ -1,0 +1,61 @@
+#include "cli/named_unit.h"
+
+#include "base/error.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "ingest/file_kind.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+
+NamedUnit::NamedUnit(const std::string& argument, const Limits& limits, const Normalise& normalise,
+                     const Console& console) {
+  std::size_t mark = argument.find('#');
+  while (mark != std::string::npos && !holds_components(classify(argument.substr(0, mark))))
+    mark = argument.find('#', mark + 1);
+  OpenedProject opened = open_project(argument.substr(0, mark), {.limits = limits}, console);
+  subject_.project_path = opened.location.folder.path;
+  subject_.component = opened.named_component().value_or(none<ComponentId>);
+  project_ = normalise(std::move(opened.project));
+  if (mark != std::string::npos) subject_.event = event_named(argument.substr(mark + 1));
+  subject_ = narrowed_to(subject_.event);
+}
+
+Subject NamedUnit::narrowed_to(EventId event, const LeftOut& left_out) const {
+  const std::vector<UnitClause> all = project_->clauses_of(subject_.component, event);
+  std::vector<UnitClause> kept = all;
+  std::erase_if(kept, [&](UnitClause clause) {
+    const auto [component, source] = project_->source_of(clause);
+    return !left_out.empty() && std::ranges::binary_search(left_out[component], source);
+  });
+  return {{project_.get(), kept.empty() ? all : kept}, subject_.project_path, subject_.component, event};
+}
+
+std::optional<ContentId> NamedUnit::content_in(const Database& database) const {
+  const std::string path = from_here(subject_.project_path);
+  const auto are_alike = [](const SourceComponent& stored, const SourceComponent& read) {
+    return std::ranges::equal(stored.elements, read.elements, [](Element old, const Element& now) {
+      old.padded_label = now.padded_label; // it is not stored
+      return old == now;
+    });
+  };
+  for (const StoredProject& stored : database.projects())
+    if (from_here(stored.path) == path &&
+        std::ranges::equal(database.sources(stored.content), project().sources, are_alike))
+      return stored.content;
+  return std::nullopt;
+}
+
+EventId NamedUnit::event_named(const std::string& label) const {
+  const Component& machine = project().components[subject_.component];
+  std::vector<std::string> labels;
+  for (const EventId event : machine.events.ids())
+    if (labels.emplace_back(project().store.names[machine.events[event].name]) == label) return event;
+  if (label == "Init") return event_named(std::string(init_label));
+  throw UsageError(fmt::format("{} has no event '{}'{}", project().source(subject_.component).file, label,
+                               did_you_mean(label, labels)));
+}
+
+} // namespace evtclone

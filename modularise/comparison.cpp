@@ -1,0 +1,297 @@
+#include "modularise/comparison.h"
+
+#include "base/union_find.h"
+#include "evt/notation.h"
+#include "evt/typing.h"
+#include "formula/terms.h"
+#include "normalise/term_graph.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <tsl/robin_set.h>
+#include <unordered_map>
+
+namespace evtclone {
+namespace comparing {
+
+/// A smallest piece of a sentence, or that an event assigns a variable.
+struct Fact {
+  Hash hash;
+  NodeId formula = none<NodeId>;
+  bool is_assignment = false;
+};
+
+struct BodyFacts {
+  std::vector<Fact> facts;
+  Hash hash; ///< of them as a set
+};
+
+template <class Items, class HashOf> Hash hash_as_set(const Items& items, HashOf hash_of) {
+  std::vector<Hash> hashes;
+  for (const auto& item : items) hashes.push_back(std::invoke(hash_of, item));
+  std::ranges::sort(hashes);
+  hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
+  Hasher all;
+  for (const Hash hash : hashes) all.add(hash);
+  return all.finish();
+}
+
+/// Those of a long chain repeat one another, so each is taken once.
+std::vector<Fact> distinct_facts(std::span<const BodyFacts* const> bodies) {
+  std::vector<Fact> facts;
+  tsl::robin_set<Hash> seen;
+  for (const BodyFacts* body : bodies)
+    for (const Fact& fact : body->facts)
+      if (seen.insert(fact.hash).second) facts.push_back(fact);
+  return facts;
+}
+
+/// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
+class FactReader {
+public:
+  FactReader(Store& store, std::string_view name, Typings typings) : store_(store), name_(name), typings_(typings) {}
+
+  std::string_view name() const { return name_; }
+
+  std::map<std::string, std::string> symbols(const Signature& signature) {
+    std::map<std::string, std::string> described;
+    const auto key = [&](std::string_view what, NameId name) {
+      return fmt::format("the {} '{}'", what, store_.names[name]);
+    };
+    for (const NameId sort : signature.sorts) described[key("sort", sort)];
+    for (const auto& [name, sort] : signature.constants) described[key("constant", name)] = store_.print_type(sort);
+    for (const auto& [name, sort] : signature.variables) described[key("variable", name)] = store_.print_type(sort);
+    for (const auto& [name, status] : signature.events) described[key("event", name)] = to_string(status);
+    for (const auto& [name, profile] : signature.operators) described[key("operator", name)] = describe(profile);
+    return described;
+  }
+
+  /// Equal exactly if `symbols` are.
+  u64 symbols_hash(const Signature& signature) {
+    u64 sum = 0;
+    const auto add = [&](u64 kind, NameId name, u64 detail) {
+      sum += mix(mix(hash_short(store_.names[name]), kind), detail);
+    };
+    for (const NameId sort : signature.sorts) add(0, sort, 0);
+    for (const auto& [name, sort] : signature.constants) add(1, name, type_hash(sort));
+    for (const auto& [name, sort] : signature.variables) add(2, name, type_hash(sort));
+    for (const auto& [name, status] : signature.events) add(3, name, static_cast<u8>(status));
+    for (const auto& [name, profile] : signature.operators) add(4, name, hash_short(describe(profile)));
+    return sum;
+  }
+
+  std::vector<Fact> invariants(const Presentation& presentation) {
+    std::vector<Fact> facts;
+    for (const NodeId invariant : presentation.invariants)
+      for (const NodeId conjunct : conjuncts(store_, invariant))
+        if (!is_tautology(conjunct, presentation.signature)) facts.push_back({hash_of(conjunct), conjunct});
+    return facts;
+  }
+
+  std::map<std::string_view, std::vector<const BodyFacts*>> events(const Presentation& presentation,
+                                                                   std::optional<u32> origin) {
+    std::map<std::string_view, std::vector<const BodyFacts*>> bodies;
+    for (const auto& entry : presentation.signature.events) bodies[store_.names[entry.first]];
+    for (const Block& block : presentation.blocks) {
+      if (!presentation.signature.events.contains(block.event) || (origin && block.origin != origin)) continue;
+      const auto [entry, is_new] = bodies_.try_emplace(block.body.get());
+      if (is_new) {
+        entry->second.facts = pieces_of(*block.body, presentation.signature);
+        entry->second.hash = hash_as_set(entry->second.facts, &Fact::hash);
+      }
+      bodies[store_.names[block.event]].push_back(&entry->second);
+    }
+    return bodies;
+  }
+
+  std::string describe(const Fact& fact, std::optional<std::string_view> event) const {
+    const std::string formula = print_in_notation(store_, fact.formula);
+    if (fact.is_assignment) return fmt::format("an assignment to {} in {}", formula, print_label(event.value_or("")));
+    return event ? fmt::format("the sentence ⟨{}, {}⟩", print_label(*event), formula)
+                 : "the axiom or invariant " + formula;
+  }
+
+private:
+  std::string describe(const TheoryOperator& profile) const {
+    std::string text = fmt::format("{}{}(", profile.infix ? "infix " : "", profile.associative ? "associative " : "");
+    for (const TypeId argument : profile.arguments)
+      text += (text.back() == '(' ? "" : ", ") + store_.print_type(argument);
+    return text + (profile.predicate ? ")" : ") : " + store_.print_type(profile.result));
+  }
+
+  u64 type_hash(TypeId type) {
+    const auto [entry, is_new] = types_.try_emplace(type);
+    if (is_new) entry.value() = hash_short(store_.print_type(type));
+    return entry->second;
+  }
+
+  Hash hash_of(NodeId formula) {
+    const auto [entry, is_new] = formulas_.try_emplace(formula);
+    if (is_new) entry.value() = normal_hash(store_, formula, graph_);
+    return entry->second;
+  }
+
+  /// `⊤`, or `x ∈ T` where T is x's sort, which a declaration says already.
+  bool is_tautology(NodeId formula, const Signature& signature) {
+    return store_.op(formula) == Op::truth || repeats_declaration(store_, signature, formula);
+  }
+
+  void drop_typings(const EventBody& body, const Signature& signature, std::vector<NodeId>& parts) {
+    std::vector<NodeId> others = parts;
+    std::erase_if(others, [&](NodeId part) {
+      const std::optional<Membership> stated = membership_in(store_, signature, part);
+      return stated && stated->sort != none<TypeId> && std::ranges::count(body.parameters, stated->name) > 0;
+    });
+    const std::map<NameId, TypeId> types = parameter_types(store_, signature, body.parameters, others);
+    std::erase_if(parts, [&](NodeId part) { return repeats_type(store_, signature, types, part); });
+  }
+
+  std::vector<Fact> pieces_of(const EventBody& body, const Signature& signature) {
+    std::vector<Fact> facts;
+    std::vector<NodeId> parts;
+    for (const Clause& clause : body.clauses) {
+      for (const NodeId assigned : assigned_by(store_, clause.formula))
+        facts.push_back({hash_bytes(store_.names[store_[assigned].name]), assigned, true});
+      if (store_.op(clause.formula) == Op::becomes_equal && store_[clause.formula].arity == 2)
+        parts.push_back(clause.formula);
+      else
+        for (const NodeId conjunct : conjuncts(store_, before_after(store_, clause.formula)))
+          if (store_.op(conjunct) != Op::truth) parts.push_back(conjunct);
+    }
+    if (typings_ == Typings::ignored) drop_typings(body, signature, parts);
+    for (const auto& [parameters, members] : linked_by_parameters(body, parts)) {
+      if (parameters.empty()) {
+        facts.push_back({hash_of(members[0]), before_after(store_, members[0])});
+        continue;
+      }
+      EventBody piece{parameters};
+      std::set<Hash> seen;
+      for (const NodeId member : members)
+        if (members.size() == 1 || seen.insert(hash_of(member)).second) piece.clauses.push_back({Role::guard, member});
+      const NodeId formula = event_formula(store_, piece);
+      facts.push_back({normal_hash(store_, formula, graph_), formula});
+    }
+    return facts;
+  }
+
+  /// Groups of formulas that share bound parameters, each with those parameters.
+  std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>>
+  linked_by_parameters(const EventBody& body, const std::vector<NodeId>& parts) {
+    UnionFind linked(parts.size());
+    std::map<NameId, u32> first_use;
+    std::vector<NodeId> occurrences;
+    for (u32 i = 0; i < parts.size() && (!body.parameters.empty() || !body.witnessed.empty()); ++i) {
+      occurrences.clear();
+      append_free_occurrences(store_, parts[i], occurrences);
+      for (const NodeId occurrence : occurrences)
+        if (body.binds(store_[occurrence].name))
+          linked.join(i, first_use.try_emplace(store_[occurrence].name, i).first->second);
+    }
+    std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>> groups(parts.size());
+    for (u32 i = 0; i < parts.size(); ++i) groups[linked.leader(i)].second.push_back(parts[i]);
+    for (const auto& [name, part] : first_use) groups[linked.leader(part)].first.push_back(name);
+    std::erase_if(groups, [](const auto& group) { return group.second.empty(); });
+    return groups;
+  }
+
+  Store& store_;
+  std::string_view name_;
+  Typings typings_;
+  TermGraph graph_;
+  tsl::robin_map<NodeId, Hash> formulas_;
+  tsl::robin_map<TypeId, u64> types_;
+  std::unordered_map<const EventBody*, BodyFacts> bodies_;
+};
+
+} // namespace comparing
+
+class Comparison::Sides {
+  using Fact = comparing::Fact;
+  using BodyFacts = comparing::BodyFacts;
+  using FactReader = comparing::FactReader;
+
+public:
+  Sides(FactReader expected, FactReader found) : expected_(std::move(expected)), found_(std::move(found)) {}
+
+  std::optional<std::string> difference(const Presentation& expected, const Presentation& found) {
+    if (expected_.symbols_hash(expected.signature) != found_.symbols_hash(found.signature))
+      return symbol_difference(expected.signature, found.signature);
+    if (auto fault = fact_difference(expected_.invariants(expected), found_.invariants(found), std::nullopt))
+      return fault;
+    for (const Block& block : found.blocks)
+      if (!block.body->open.empty()) return fmt::format("{} leaves a parameter of an event open", found_.name());
+    return event_difference(expected, std::nullopt, found, std::nullopt);
+  }
+
+  std::optional<std::string> event_difference(const Presentation& expected, std::optional<u32> expected_origin,
+                                              const Presentation& found, std::optional<u32> found_origin) {
+    auto theirs = found_.events(found, found_origin);
+    for (const auto& [event, ours] : expected_.events(expected, expected_origin))
+      if (hash_as_set(ours, &BodyFacts::hash) != hash_as_set(theirs[event], &BodyFacts::hash))
+        if (auto fault = fact_difference(distinct_facts(ours), distinct_facts(theirs[event]), event)) return fault;
+    return std::nullopt;
+  }
+
+private:
+  static std::string lacks(const FactReader& owner, const FactReader& other, const std::string& what) {
+    return fmt::format("{} has {}, which {} lacks", owner.name(), what, other.name());
+  }
+
+  std::optional<std::string> symbol_difference(const Signature& expected, const Signature& found) {
+    const std::map<std::string, std::string> ours = expected_.symbols(expected);
+    const std::map<std::string, std::string> theirs = found_.symbols(found);
+    for (const auto& [symbol, detail] : ours) {
+      if (!theirs.contains(symbol)) return lacks(expected_, found_, symbol);
+      if (theirs.at(symbol) != detail)
+        return fmt::format("{} is {} in {}, but {} in {}", symbol, detail, expected_.name(), theirs.at(symbol),
+                           found_.name());
+    }
+    for (const auto& entry : theirs)
+      if (!ours.contains(entry.first)) return lacks(found_, expected_, entry.first);
+    return std::nullopt;
+  }
+
+  std::optional<std::string> fact_difference(std::vector<Fact> ours, std::vector<Fact> theirs,
+                                             std::optional<std::string_view> event) const {
+    std::ranges::sort(ours, {}, &Fact::hash);
+    std::ranges::sort(theirs, {}, &Fact::hash);
+    const auto first_missing = [](const std::vector<Fact>& from, const std::vector<Fact>& in) {
+      const Fact* first = nullptr;
+      for (const Fact& fact : from)
+        if (!std::ranges::binary_search(in, fact.hash, {}, &Fact::hash) &&
+            (first == nullptr ||
+             std::pair(fact.is_assignment, fact.formula) < std::pair(first->is_assignment, first->formula)))
+          first = &fact;
+      return first;
+    };
+    const Fact* lost = first_missing(ours, theirs);
+    const Fact* added = first_missing(theirs, ours);
+    if (lost != nullptr && added != nullptr)
+      return fmt::format("{} has {}, but {} has {}", expected_.name(), expected_.describe(*lost, event), found_.name(),
+                         found_.describe(*added, event));
+    if (lost != nullptr) return lacks(expected_, found_, expected_.describe(*lost, event));
+    if (added != nullptr) return lacks(found_, expected_, found_.describe(*added, event));
+    return std::nullopt;
+  }
+
+  FactReader expected_;
+  FactReader found_;
+};
+
+Comparison::Comparison(Party expected, Party found, Typings typings)
+    : sides_(std::make_unique<Sides>(comparing::FactReader(expected.store, expected.name, typings),
+                                     comparing::FactReader(found.store, found.name, typings))) {}
+
+Comparison::~Comparison() = default;
+
+std::optional<std::string> Comparison::difference(const Presentation& expected, const Presentation& found) {
+  return sides_->difference(expected, found);
+}
+
+std::optional<std::string> Comparison::event_difference(const Presentation& expected,
+                                                        std::optional<u32> expected_origin, const Presentation& found,
+                                                        std::optional<u32> found_origin) {
+  return sides_->event_difference(expected, expected_origin, found, found_origin);
+}
+
+} // namespace evtclone
