@@ -151,7 +151,11 @@ function moduleView(...parts) {
       "What changes in its hosts",
       comparisons,
       module.hosts > comparisons.length
-        ? html("p", { class: "note" }, `evtclone show ${module.id} --all${data.databaseFlag} shows all ${module.hosts} hosts.`)
+        ? html(
+            "p",
+            { class: "note" },
+            `evtclone show ${module.id} --all${data.databaseFlag} shows all ${module.hosts} hosts.`,
+          )
         : null,
     ),
     elsewhere.length > 0 ? card("The same module elsewhere", table(elsewhere, moduleColumns, 10)) : null,
