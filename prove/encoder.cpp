@@ -151,7 +151,7 @@ Encoder::Text Encoder::equal(const SmtTerm& left, const SmtTerm& right) {
 Encoder::Text Encoder::subset(const SmtTerm& left, const SmtTerm& right) {
   if (op_of(left) != Op::set_extension && op_of(left) != Op::set_union) {
     const Body is_kept = [&](const SmtTerm& value) { return smt_implies(member(value, left), member(value, right)); };
-    const Text all_are_kept = each(member_type(left), is_kept);
+    Text all_are_kept = each(member_type(left), is_kept);
     if (op_of(right) != Op::empty_set || store_.types[member_type(left)].kind != TypeKind::power) return all_are_kept;
     // A solver would not think of ∅ to show `A ⇸ B ≠ ∅`.
     return smt_all({all_are_kept, is_kept({.kind = right.kind, .type = member_type(left), .node = right.node})});
