@@ -6,6 +6,7 @@
 #include <fmt/ranges.h>
 #include <numeric>
 #include <utf8proc.h>
+#include <utility>
 
 namespace evtclone {
 namespace {
@@ -40,9 +41,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 
 } // namespace
 
-CodePoint decode_at(std::string_view text, std::size_t offset) {
-  const auto first = static_cast<u8>(text[offset]);
-  if (first < 0x80) return {first, 1};
+CodePoint decode_beyond_ascii(std::string_view text, std::size_t offset) {
   utf8proc_int32_t value = 0;
   const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data() + offset),
                                        static_cast<utf8proc_ssize_t>(text.size() - offset), &value);
@@ -54,12 +53,6 @@ void append_utf8(std::string& text, char32_t code_point) {
   std::array<utf8proc_uint8_t, 4> bytes{};
   const auto length = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code_point), bytes.data());
   text.append(bytes.begin(), bytes.begin() + length);
-}
-
-bool is_blank(char32_t c) {
-  if (c < 0x80) return (c >= 0x09 && c <= 0x0D) || (c >= 0x1C && c <= 0x20);
-  return c == 0xA0 || c == 0x1680 || (c >= 0x2000 && c <= 0x200A) || c == 0x2028 || c == 0x2029 || c == 0x202F ||
-         c == 0x205F || c == 0x3000;
 }
 
 std::string_view trim(std::string_view text) {
@@ -103,21 +96,24 @@ std::size_t display_width(std::string_view text) {
 
 std::string printable(std::string_view text) {
   std::string shown;
+  std::size_t copied = 0;
   for (std::size_t at = 0; at < text.size();) {
     const CodePoint c = decode_at(text, at);
-    const std::string_view bytes = text.substr(at, c.length);
-    at += c.length;
+    const bool is_invalid = c.length == 1 && c.value == replacement_character;
+    const std::size_t start = std::exchange(at, at + c.length);
+    if (!is_invalid && !steers_terminal(c.value) && (c.value < 0xE100 || c.value > 0xE103)) continue;
+    shown.append(text, copied, start - copied);
+    copied = at;
     if (c.value == '\n' || c.value == '\r' || c.value == '\t')
       shown += ' ';
-    else if (c.length == 1 && (c.value == replacement_character || steers_terminal(c.value)))
-      shown += fmt::format("\\x{:02x}", static_cast<u8>(bytes[0]));
+    else if (c.length == 1)
+      shown += fmt::format("\\x{:02x}", static_cast<u8>(text[start]));
     else if (steers_terminal(c.value))
       shown += fmt::format("\\u{:04x}", static_cast<u32>(c.value));
-    else if (c.value >= 0xE100 && c.value <= 0xE103)
-      shown += private_use_spellings.at(c.value - 0xE100);
     else
-      shown += bytes;
+      shown += private_use_spellings.at(c.value - 0xE100);
   }
+  shown.append(text, copied);
   return shown;
 }
 

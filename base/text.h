@@ -16,12 +16,22 @@ struct CodePoint {
   u32 length = 0; ///< bytes
 };
 
+CodePoint decode_beyond_ascii(std::string_view text, std::size_t offset);
 /// The code point at `offset`. An invalid byte is a replacement character of length 1.
-CodePoint decode_at(std::string_view text, std::size_t offset);
+inline CodePoint decode_at(std::string_view text, std::size_t offset) {
+  const auto first = static_cast<u8>(text[offset]);
+  return first < 0x80 ? CodePoint{first, 1} : decode_beyond_ascii(text, offset);
+}
 void append_utf8(std::string& text, char32_t code_point);
 
 /// Whitespace as Rodin's lexer has it.
-bool is_blank(char32_t code_point);
+constexpr bool is_blank(char32_t c) {
+  if (c < 0x80) return (c >= 0x09 && c <= 0x0D) || (c >= 0x1C && c <= 0x20);
+  return c == 0xA0 || c == 0x1680 || (c >= 0x2000 && c <= 0x200A) || c == 0x2028 || c == 0x2029 || c == 0x202F ||
+         c == 0x205F || c == 0x3000;
+}
+/// An ASCII letter, digit or underscore.
+constexpr bool is_ascii_word_character(char32_t c) { return (c | 0x20U) - 'a' < 26 || c - '0' < 10 || c == '_'; }
 std::string_view trim(std::string_view text);
 std::string to_lower_ascii(std::string_view text);
 

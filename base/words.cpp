@@ -7,36 +7,52 @@ namespace {
 
 enum class Letter : u8 { separator, lower, upper, digit };
 
-Letter letter_at(std::string_view name, std::size_t at) {
-  if (at > 0 && at < name.size() && name[at - 1] == '\xC3') --at;
-  const char c = at < name.size() ? name[at] : ' ';
-  if (c >= 'A' && c <= 'Z') return Letter::upper;
-  if (c >= '0' && c <= '9') return Letter::digit;
+constexpr char accent_lead = '\xC3'; ///< the first byte of À to ÿ
+
+constexpr std::array<Letter, 256> letters = [] {
+  std::array<Letter, 256> table{};
+  for (u32 c = 0; c < table.size(); ++c)
+    if (c >= 'A' && c <= 'Z')
+      table[c] = Letter::upper;
+    else if (c >= '0' && c <= '9')
+      table[c] = Letter::digit;
+    else if ((c >= 'a' && c <= 'z') || c >= 0x80)
+      table[c] = Letter::lower;
+  return table;
+}();
+
+/// Of the character that starts there.
+inline Letter letter_at(std::string_view name, std::size_t at) {
   constexpr u8 last_capital = 0x9E; // À to Þ are C3 80 to C3 9E
-  if (c == '\xC3' && at + 1 < name.size() && static_cast<u8>(name[at + 1]) <= last_capital) return Letter::upper;
-  return (c >= 'a' && c <= 'z') || static_cast<u8>(c) >= 0x80 ? Letter::lower : Letter::separator;
+  if (at >= name.size()) return Letter::separator;
+  if (name[at] == accent_lead && at + 1 < name.size() && static_cast<u8>(name[at + 1]) <= last_capital)
+    return Letter::upper;
+  return letters[static_cast<u8>(name[at])];
 }
 
-template <class Visit> void for_each_word(std::string_view name, Visit visit) {
-  u32 count = 0;
-  for (std::size_t at = 0, start = 0; at <= name.size() && count < Words::capacity; ++at) {
+template <class Visit> void for_each_word(std::string_view name, std::size_t most, Visit visit) {
+  Letter before = Letter::separator;
+  for (std::size_t at = 0, start = 0, next = 0; at <= name.size() && most > 0; at = next) {
     const Letter here = letter_at(name, at);
-    const Letter before = at > start ? letter_at(name, at - 1) : here;
-    const std::size_t next = at < name.size() && name[at] == '\xC3' ? at + 2 : at + 1;
-    const bool is_capital = here == Letter::upper && (at == 0 || name[at - 1] != '\xC3') &&
+    next = at + (at + 1 < name.size() && name[at] == accent_lead ? 2 : 1);
+    const bool is_capital = here == Letter::upper &&
                             (before == Letter::lower ||
                              (letter_at(name, next) == Letter::lower && letter_at(name, next + 1) == Letter::lower));
-    if (here != Letter::separator && !is_capital && (here == Letter::digit) == (before == Letter::digit)) continue;
-    if (at > start) visit(name.substr(start, at - start)), ++count;
-    start = here == Letter::separator ? at + 1 : at;
+    const bool goes_on = !is_capital && (here == Letter::digit) == (before == Letter::digit);
+    before = here;
+    if (here != Letter::separator && goes_on) continue;
+    if (at > start) visit(name.substr(start, at - start)), --most;
+    start = here == Letter::separator ? next : at;
   }
 }
 
 } // namespace
 
 std::vector<std::string_view> split_words(std::string_view name) {
+  constexpr std::size_t usual = 6;
   std::vector<std::string_view> words;
-  for_each_word(name, [&](std::string_view word) { words.push_back(word); });
+  words.reserve(usual);
+  for_each_word(name, name.size(), [&](std::string_view word) { words.push_back(word); });
   return words;
 }
 
@@ -54,7 +70,7 @@ u16 Words::hash_of(std::string_view word) {
 }
 
 Words::Words(std::string_view name) {
-  for_each_word(name, [&](std::string_view word) {
+  for_each_word(name, capacity, [&](std::string_view word) {
     u32 at = size_++;
     const u16 hash = hash_of(word);
     for (; at > 0 && hashes_[at - 1] > hash; --at) hashes_[at] = hashes_[at - 1];

@@ -5,10 +5,10 @@
 
 namespace evtclone {
 
-/// `openLHDoor_2` has the words open, LH, Door and 2. A very long name gives only its first words.
+/// `openLHDoor_2` has the words open, LH, Door and 2.
 std::vector<std::string_view> split_words(std::string_view name);
 
-/// The words of a name in no order, regardless of case and of a plural's s.
+/// The words of a name in no order, regardless of case and of a plural's s. Of a long name, only the first.
 class Words {
 public:
   static constexpr u32 capacity = 11;

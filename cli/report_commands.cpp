@@ -38,10 +38,11 @@ public:
     const auto format =
         std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
     Progress progress(console, false);
-    if (format->name == "html")
-      options_.suggestions =
-          suggest_within_projects(database, projects_with_modules_on_page(database),
-                                  {.with_changes = true, .max_nesting = database.facts().limits.max_nesting}, progress);
+    options_.suggest = [&] {
+      return suggest_within_projects(database, projects_with_modules_on_page(database),
+                                     {.for_display = true, .max_nesting = database.facts().limits.max_nesting},
+                                     progress);
+    };
     options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };
     const auto write = [&] {
       progress.show("Writing the report");
@@ -93,7 +94,8 @@ public:
     const Database database(database_path());
     Progress progress(console, false);
     progress.show("Measuring the projects");
-    const Metrics metrics = compute_metrics(database, top_);
+    Workspace workspace(database);
+    const Metrics metrics = compute_metrics(workspace, top_);
     progress.finish();
     const std::string format = format_for(format_, output_, formats_);
     if (format == "text") Console::result(metrics_text(database, metrics, top_, Console::style(output_)), output_);

@@ -30,7 +30,7 @@ public:
     const Database database(database_path());
     if (std::optional<StoredClass> clone = class_with_id(database, id_)) return show_class(database, std::move(*clone));
     // Modules are not stored, but they follow from the database.
-    const SuggestOptions options{.with_changes = true, .max_nesting = database.facts().limits.max_nesting};
+    const SuggestOptions options{.for_display = true, .max_nesting = database.facts().limits.max_nesting};
     Progress progress(console, false);
     const std::vector<SuggestedGroup> own =
         suggest_within_projects(database, to_vector(database.projects().ids()), options, progress);

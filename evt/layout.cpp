@@ -10,9 +10,14 @@ namespace evtclone {
 namespace {
 
 bool is_word_character(char32_t c) {
+  if (c < 0x80) return is_ascii_word_character(c);
   const utf8proc_category_t category = utf8proc_category(static_cast<utf8proc_int32_t>(c));
-  return c == '_' || (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
+  return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_LO) ||
          (category >= UTF8PROC_CATEGORY_ND && category <= UTF8PROC_CATEGORY_NO);
+}
+
+bool is_free_of_charge(char32_t c) {
+  return is_blank(c) || c == ',' || c == ';' || c == '(' || c == ')' || c == '[' || c == ']' || c == '{' || c == '}';
 }
 
 std::size_t end_of_string(std::string_view text, std::size_t quote) {
@@ -105,12 +110,11 @@ u32 length_of(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     const CodePoint c = decode_at(text, at);
     const bool continues_word = std::exchange(in_word, is_word_character(c.value)) && in_word;
-    if (text.substr(at).starts_with("%%")) {
+    if (c.value == '%' && text.substr(at).starts_with("%%")) {
       at = std::min(text.find('\n', at), text.size());
       continue;
     }
-    const bool is_free = is_blank(c.value) || std::string_view(",;()[]{}").find(text[at]) != std::string_view::npos;
-    tokens += continues_word || is_free ? 0 : 1;
+    tokens += continues_word || is_free_of_charge(c.value) ? 0U : 1U;
     at = c.value == '"' ? end_of_string(text, at) : at + c.length;
   }
   return tokens;

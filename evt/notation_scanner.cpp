@@ -30,7 +30,7 @@ bool is_reserved_word(std::string_view word) {
   constexpr auto reserved = std::to_array<std::string_view>(
       {"Init", "and", "end", "event", "events", "hide", "opaque", "operator", "ops", "predicate", "sorts", "then",
        "thenAct", "undeclared", "variant", "vars", "when", "with", "witness"});
-  return std::ranges::binary_search(reserved, word);
+  return std::ranges::find(reserved, word) != reserved.end();
 }
 
 NotationScanner::NotationScanner(Store& store, std::string_view text, u32 max_nesting)

@@ -22,14 +22,6 @@ std::string in_case_of(std::string_view found, const WordChange& change) {
 
 } // namespace
 
-std::vector<std::string_view> all_words(std::string_view name) {
-  std::vector<std::string_view> words;
-  for (std::vector<std::string_view> some = split_words(name); !some.empty();
-       some = split_words({words.back().end(), name.end()}))
-    words.insert(words.end(), some.begin(), some.end());
-  return words;
-}
-
 bool is_same_word(std::string_view left, std::string_view right) {
   return std::ranges::equal(left, right, {}, upper_case, upper_case);
 }
@@ -42,7 +34,7 @@ std::string with_words_changed(std::string_view name, std::span<const WordChange
            !std::ranges::search(name, change.from, are_alike).empty();
   };
   if (std::ranges::none_of(changes, may_occur)) return std::string(name);
-  const std::vector<std::string_view> words = all_words(name);
+  const std::vector<std::string_view> words = split_words(name);
   const auto end_of = [&](std::string_view word) { return static_cast<std::size_t>(word.end() - name.begin()); };
   std::string result;
   std::size_t copied = 0;

@@ -5,9 +5,6 @@
 
 namespace evtclone {
 
-/// As `split_words`, for a name of any length.
-std::vector<std::string_view> all_words(std::string_view name);
-
 /// Whether they are equal but for the case of ASCII letters.
 bool is_same_word(std::string_view left, std::string_view right);
 

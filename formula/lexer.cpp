@@ -19,11 +19,15 @@ bool starts_word(char32_t c) {
                        kind == UTF8PROC_CATEGORY_SC || kind == UTF8PROC_CATEGORY_PC);
 }
 
-bool continues_word(char32_t c) {
-  if (starts_word(c) || is_digit(c)) return true;
-  if (c <= 0x9F) return c <= 0x08 || (c >= 0x0E && c <= 0x1B) || c >= 0x7F;
+bool continues_word_beyond_ascii(char32_t c) {
   const utf8proc_category_t kind = category(c);
-  return kind == UTF8PROC_CATEGORY_MN || kind == UTF8PROC_CATEGORY_MC || kind == UTF8PROC_CATEGORY_CF;
+  return starts_word(c) || kind == UTF8PROC_CATEGORY_ND || kind == UTF8PROC_CATEGORY_MN ||
+         kind == UTF8PROC_CATEGORY_MC || kind == UTF8PROC_CATEGORY_CF;
+}
+
+inline bool continues_word(char32_t c) {
+  if (c > 0x9F) return continues_word_beyond_ascii(c);
+  return is_ascii_word_character(c) || c <= 0x08 || (c >= 0x0E && c <= 0x1B) || c >= 0x7F;
 }
 
 struct TokenSpelling {
@@ -81,8 +85,7 @@ const std::vector<TokenSpelling>& spellings_starting(std::string_view text) {
 
 inline void Lexer::skip_while(bool (*accepts)(char32_t)) {
   while (at_ < text_.size()) {
-    const auto byte = static_cast<u8>(text_[at_]);
-    const CodePoint c = byte < 0x80 ? CodePoint{byte, 1} : decode_at(text_, at_);
+    const CodePoint c = decode_at(text_, at_);
     if (!accepts(c.value)) return;
     at_ += c.length;
   }

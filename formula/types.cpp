@@ -26,7 +26,7 @@ TypeId Types::substitute(TypeId type, const std::function<TypeId(NameId)>& image
   }
   if (changed.left != none<TypeId>) changed.left = substitute(changed.left, image);
   if (changed.right != none<TypeId>) changed.right = substitute(changed.right, image);
-  return intern(changed);
+  return changed.left == types_[type].left && changed.right == types_[type].right ? type : intern(changed);
 }
 
 std::string print_type(const Types& types, const Names& names, TypeId type) {

@@ -16,10 +16,11 @@ constexpr std::size_t most_template_arguments = 3;
 constexpr std::size_t most_arguments = 6;
 
 bool drop_rows(Plan& plan, std::span<const u32> rows) {
+  if (rows.empty()) return false;
   std::vector<bool> mask(plan.rows(), true);
   for (const u32 row : rows) mask[row] = false;
   plan.keep_rows(mask);
-  return !rows.empty();
+  return true;
 }
 
 u32 count_actions(const Plan& plan, std::span<const u32> rows) {
@@ -53,7 +54,7 @@ bool drop_poor_argument(Plan& plan) {
   constexpr i64 detour = 4; // tokens that an argument for a single clause must spare each instance
   const Idea idea = plan.idea();
   const i64 count = std::ssize(plan.instances());
-  const std::vector<u32> arguments = interface_of(plan).arguments;
+  const std::vector<u32>& arguments = interface_of(plan).arguments;
   std::optional<std::pair<i64, u32>> poorest;
   for (const u32 column : arguments) {
     const Column& known = plan.columns()[column];
@@ -216,7 +217,7 @@ bool holds_life_of(const Plan& plan, u32 variable) {
 }
 
 bool is_good_twin(const Plan& plan) {
-  const Interface interface = interface_of(plan);
+  const Interface& interface = interface_of(plan);
   if (repeats_itself(plan) || has_obscure_arguments(plan, interface)) return false;
   if (!interface.words.empty()) return interface.arguments.size() <= most_template_arguments;
   std::vector<u32> named = plan.columns_of_kind(SymbolKind::event);

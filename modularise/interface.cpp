@@ -36,6 +36,7 @@ std::vector<std::string_view> fixed_names(const Plan& plan) {
 
 /// As `use` does it: a carrier set changes if the host has one of the new name.
 TypeId with_sorts_changed(TypeId type, const Holder& host, std::span<const WordChange> changes) {
+  if (changes.empty()) return type;
   Store& store = host.store();
   return store.types.substitute(type, [&](NameId sort) {
     const NameId image = store.names.find(with_words_changed(store.names[sort], changes));
@@ -76,60 +77,69 @@ std::vector<WordChange> joined(std::vector<WordChange> changes, std::span<const 
 /// Takes the difference that explains most, and repeats. Each must explain two names, unless it completes a swap.
 std::vector<WordChange> changes_for(const Plan& plan, std::span<const u32> varying, const Instance& instance,
                                     std::span<const std::string_view> fixed) {
-  std::vector<std::vector<WordChange>> seen;
-  for (auto column = varying.rbegin(); column != varying.rend(); ++column)
-    seen.push_back(difference_of(plan.first().name(*column), instance.name(*column)));
-  std::vector<std::vector<WordChange>> candidates;
-  for (const std::vector<WordChange>& difference : seen)
-    if (!difference.empty() && std::ranges::count(candidates, difference) == 0 &&
-        std::ranges::all_of(fixed, [&](std::string_view name) { return with_words_changed(name, difference) == name; }))
-      candidates.push_back(difference);
+  std::vector<std::pair<std::vector<WordChange>, i64>> candidates; // with how often each occurs
+  for (auto column = varying.rbegin(); column != varying.rend(); ++column) {
+    std::vector<WordChange> difference = difference_of(plan.first().name(*column), instance.name(*column));
+    const auto known = std::ranges::find_if(candidates, [&](const auto& entry) { return entry.first == difference; });
+    if (known != candidates.end())
+      ++known->second;
+    else if (!difference.empty())
+      candidates.emplace_back(std::move(difference), 1);
+  }
+  std::erase_if(candidates, [&](const auto& entry) {
+    return std::ranges::any_of(fixed,
+                               [&](std::string_view name) { return with_words_changed(name, entry.first) != name; });
+  });
   const auto explained = [&](std::span<const WordChange> changes) {
     return std::ranges::count_if(varying, [&](u32 column) { return is_explained(plan, column, instance, changes); });
   };
   std::vector<WordChange> changes;
+  i64 so_far = explained(changes);
   while (!candidates.empty() && changes.size() < most_changes) {
-    std::vector<WordChange> more =
-        joined(changes, std::ranges::max(candidates, {}, [&](const std::vector<WordChange>& difference) {
-                 return std::pair(explained(joined(changes, difference)), std::ranges::count(seen, difference));
-               }));
+    std::vector<WordChange> more;
+    std::pair<i64, i64> best(-1, 0);
+    for (const auto& [difference, times] : candidates) {
+      std::vector<WordChange> tried = joined(changes, difference);
+      const std::pair merit(tried.size() == changes.size() ? so_far : explained(tried), times);
+      if (merit > best) best = merit, more = std::move(tried);
+    }
     const bool is_swap = std::ranges::count(changes, WordChange{more.back().to, more.back().from}) > 0;
-    if (explained(more) < explained(changes) + (is_swap ? 1 : 2)) break;
+    if (best.first < so_far + (is_swap ? 1 : 2)) break;
     changes = std::move(more);
+    so_far = best.first;
   }
   // A word that only one name needs is a slip of the pen, or a matter for an argument.
   const std::vector<WordChange> all = changes;
   std::erase_if(changes, [&](const WordChange& change) {
     std::vector<WordChange> others = all;
     std::erase(others, change);
-    return std::ranges::count(all, WordChange{change.to, change.from}) == 0 && explained(others) + 2 > explained(all);
+    return std::ranges::count(all, WordChange{change.to, change.from}) == 0 && explained(others) + 2 > so_far;
   });
   return changes;
 }
 
 void explain_by_words(const Plan& plan, Interface& interface) {
+  // The module's names are the first instance's, so that one's host must be in scope.
+  if (plan.instances().back().holder->project() != plan.first().holder->project()) return;
   const std::vector<u32>& varying = interface.arguments;
   const std::vector<std::string_view> fixed = fixed_names(plan);
-  std::vector<std::vector<WordChange>> changes;
+  std::vector<std::vector<WordChange>> changes(1);
   std::vector<std::string> words;
   std::vector<u32> explained = varying;
-  for (const Instance& instance : plan.instances()) {
-    // The module's names are the first instance's, so that one's host must be in scope.
-    if (instance.holder->project() != plan.first().holder->project()) return;
+  std::vector<u32> rest;
+  for (const Instance& instance : std::span(plan.instances()).subspan(1)) {
     changes.push_back(changes_for(plan, varying, instance, fixed));
     std::erase_if(explained, [&](u32 column) { return !is_explained(plan, column, instance, changes.back()); });
     for (const WordChange& change : changes.back())
       if (std::ranges::none_of(words, [&](const std::string& word) { return is_same_word(word, change.from); }))
         words.push_back(change.from);
+    rest.clear();
+    std::ranges::set_difference(varying, explained, std::back_inserter(rest));
+    if (explained.size() < least_explained || explained.size() < 2 * rest.size() || words.size() > most_changes ||
+        std::ranges::count(rest, SymbolKind::event, [&](u32 column) { return plan.columns()[column].kind; }) > 0)
+      return;
   }
-  std::vector<u32> rest;
-  std::ranges::set_difference(varying, explained, std::back_inserter(rest));
-  const auto is_in_the_way = [&](u32 column) {
-    return plan.columns()[column].kind == SymbolKind::event || changes_sort_of(plan, column, changes);
-  };
-  if (explained.size() < least_explained || explained.size() < 2 * rest.size() || words.size() > most_changes ||
-      std::ranges::any_of(rest, is_in_the_way))
-    return;
+  if (std::ranges::any_of(rest, [&](u32 column) { return changes_sort_of(plan, column, changes); })) return;
   for (u32 column = 0; column < plan.columns().size(); ++column)
     if (std::ranges::binary_search(explained, plan.columns()[column].leader))
       interface.bindings[column] = Binding::word;
@@ -146,10 +156,10 @@ bool keeps_sort(const Plan& plan, u32 column) {
          });
 }
 
-Interface interface_of(const Plan& plan) {
-  Interface interface {
-    .changes = std::vector<std::vector<WordChange>>(plan.instances().size())
-  };
+const Interface& interface_of(const Plan& plan) {
+  if (plan.interface_) return *plan.interface_;
+  Interface interface;
+  interface.changes.resize(plan.instances().size());
   const bool is_template = plan.idea() == Idea::family;
   for (u32 column = 0; column < plan.columns().size(); ++column) {
     const Column& known = plan.columns()[column];
@@ -158,7 +168,7 @@ Interface interface_of(const Plan& plan) {
     if (interface.bindings.back() == Binding::argument && known.leader == column) interface.arguments.push_back(column);
   }
   if (interface.arguments.size() >= least_explained) explain_by_words(plan, interface);
-  return interface;
+  return *(plan.interface_ = std::make_shared<const Interface>(std::move(interface)));
 }
 
 } // namespace evtclone

@@ -1,6 +1,7 @@
 #include "modularise/naming.h"
 
 #include "base/text.h"
+#include "base/words.h"
 #include "evt/word_change.h"
 #include "modularise/interface.h"
 #include "modularise/purpose.h"
@@ -48,9 +49,9 @@ std::string name_of_most(std::span<const std::string_view> names) {
     for (const std::string_view name : names) {
       std::vector<std::string_view> alike;
       for (const std::string_view other : names)
-        if (all_words(shared_start(std::array{name, other})).size() >= length) alike.push_back(other);
+        if (split_words(shared_start(std::array{name, other})).size() >= length) alike.push_back(other);
       if (3 * alike.size() < 2 * names.size()) continue;
-      if (std::string shared = length == 2 ? shared_start(alike) : shared_name(alike); all_words(shared).size() > 1)
+      if (std::string shared = length == 2 ? shared_start(alike) : shared_name(alike); split_words(shared).size() > 1)
         return shared;
     }
   return "";
@@ -64,8 +65,8 @@ std::string filled_out(const Plan& plan, u32 event, const std::string& word) {
     if (std::string either = either_of(names[0], names[1]); !either.empty()) return either;
     // FORCE_RETURN is a kind of RETURN_BOOK.
     const auto plain = std::ranges::find_if(names, starts_with_it);
-    return std::ranges::count_if(names, starts_with_it) == 1 && all_words(*plain).size() == 2 ? as_identifier(*plain)
-                                                                                              : "";
+    return std::ranges::count_if(names, starts_with_it) == 1 && split_words(*plain).size() == 2 ? as_identifier(*plain)
+                                                                                                : "";
   }
   if (std::string of_most = name_of_most(names); !of_most.empty()) return of_most;
   std::string effect = name_for_effect(plan, event, {});
@@ -74,7 +75,7 @@ std::string filled_out(const Plan& plan, u32 event, const std::string& word) {
   if (2 * std::ranges::count_if(names, starts_with_it) <= std::ssize(names)) return "";
   const std::vector<u32> subjects = subjects_of(plan);
   const std::string object = subjects.empty() ? "" : if_telling(stem_of(plan, subjects[0]));
-  if (all_words(object).size() == 1 && !is_same_word(object, word)) return phrase({word, object});
+  if (split_words(object).size() == 1 && !is_same_word(object, word)) return phrase({word, object});
   return marks_off(plan, event, word) ? word : "";
 }
 
@@ -86,7 +87,7 @@ Wishes family_wishes(const Plan& plan) {
   const std::string start = shared_start(names);
   const std::string shared = stem_of(plan, event);
   if (is_vague(shared)) return {};
-  if (all_words(shared).size() == 1)
+  if (split_words(shared).size() == 1)
     return {std::ranges::count(names, shared) > 0 ? shared : filled_out(plan, event, shared)};
   const bool has_start = telling_words(Words(start)).size() >= 2;
   if (has_start && marks_off(plan, event, start)) return {start, shared};
@@ -96,8 +97,8 @@ Wishes family_wishes(const Plan& plan) {
 
 /// `off_green_or_red`, where the name is one word, and another tells two instances apart.
 std::string with_alternatives(const Plan& plan, const std::string& name) {
-  const std::vector<std::vector<WordChange>> changes = interface_of(plan).changes;
-  if (all_words(name).size() != 1 || changes.size() != 2 || changes[1].empty()) return "";
+  const std::vector<std::vector<WordChange>>& changes = interface_of(plan).changes;
+  if (split_words(name).size() != 1 || changes.size() != 2 || changes[1].empty()) return "";
   return either_of(compound(name, changes[1][0].from), compound(name, changes[1][0].to));
 }
 
@@ -127,15 +128,15 @@ Wishes twin_wishes(const Plan& plan) {
   };
   Wishes wishes;
   if (Words(of_events).contains(Words(of_subjects)) && !of_subjects.empty()) wishes.push_back(of_events);
-  if (all_words(of_subjects).size() == 1 && !Words(of_subjects).meets(Words(of_events)))
+  if (split_words(of_subjects).size() == 1 && !Words(of_subjects).meets(Words(of_events)))
     wishes.push_back(is_verb ? phrase({of_events, of_subjects}) : phrase({of_subjects, of_events}));
   wishes.push_back(of_subjects);
   wishes.push_back(phrase({owner(Op::member), "attribute"}));
   const auto is_its_topic = [&](u32 subject) { return Words(stem_of(plan, subject)).contains(Words(of_events)); };
-  if (all_words(of_events).size() > 1 || std::ranges::any_of(subjects, is_its_topic)) wishes.push_back(of_events);
+  if (split_words(of_events).size() > 1 || std::ranges::any_of(subjects, is_its_topic)) wishes.push_back(of_events);
   if (!all_subjects.empty() && is_verb)
     wishes.push_back(compound(of_events, shared_label(plan.names(all_subjects[0]))));
-  if (subjects.size() > 1 && all_subjects.size() <= 3 && all_words(main).size() == 1)
+  if (subjects.size() > 1 && all_subjects.size() <= 3 && split_words(main).size() == 1)
     wishes.push_back(phrase({main, spelt_out(plan, subjects[1])}));
   if (events.size() == 2 && std::ranges::none_of(events, says_nothing) && of_events.empty()) {
     const std::string both = phrase({stem_of(plan, events[0]), "and", stem_of(plan, events[1])});

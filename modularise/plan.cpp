@@ -48,6 +48,7 @@ void Plan::keep_instances(const std::vector<bool>& mask) {
 }
 
 void Plan::arrange(std::vector<u32> rows) {
+  interface_.reset();
   std::ranges::sort(rows, {}, [&](u32 row) { return first().clauses[row]; });
   for (Instance& instance : instances_) instance.clauses = picked(instance.clauses, rows);
   const Unit& unit = first().holder->unit(view_);

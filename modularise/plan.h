@@ -34,6 +34,8 @@ struct Column {
   std::vector<u32> rows; ///< that use it or, of a leader, its followers
 };
 
+struct Interface;
+
 class Plan {
 public:
   /// The instances must have their symbols. They are put in the order of the text, and the rows in that of the first.
@@ -65,12 +67,14 @@ public:
   void keep_instances(const std::vector<bool>& mask);
 
 private:
+  friend const Interface& interface_of(const Plan& plan);
   void arrange(std::vector<u32> rows);
 
   View view_;
   std::vector<Instance> instances_;
   std::vector<Column> columns_;
   std::vector<std::vector<u32>> row_columns_;
+  mutable std::shared_ptr<const Interface> interface_; ///< once it has been asked for
 };
 
 /// Another column that has the same names, but in other instances: `il_tl, ml_tl` for `ml_tl, il_tl`.

@@ -138,7 +138,7 @@ public:
     std::vector<ModulesBefore> modules(drafts_.size());
     for (Choice& choice : choices) {
       SuggestedModule& module = result_.modules.emplace_back(describe_choice(choice));
-      if (options_.with_changes) module.changes = changes_by(*choice.module);
+      if (options_.for_display) module.changes = changes_by(*choice.module);
       std::set<u32> served;
       for (const Instance& instance : choice.module->plan().instances())
         if (served.insert(instance.holder->project()).second)
@@ -147,6 +147,8 @@ public:
     std::vector<std::optional<std::string>> faults(drafts_.size());
     run_parallel(size32(drafts_), [&](u32 i, u32) {
       RewrittenProject& project = result_.projects[i];
+      project.length = project.plain_length - project.saved_by_extension;
+      if (options_.for_display && modules[i].empty()) return;
       project.text = text_of(drafts_[i], modules[i]);
       project.length = length_of(project.text);
       faults[i] = verify_text(project.text, "the rewritten specification", drafts_[i].project(),

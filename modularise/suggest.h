@@ -80,7 +80,7 @@ struct Suggestions {
 struct SuggestOptions {
   bool include_generated = false;
   bool across_projects = false; ///< then a module must serve two projects
-  bool with_changes = false;
+  bool for_display = false;     ///< then modules have their `changes`, and a project without a module has no text
   u32 max_nesting = default_max_nesting;
 };
 

@@ -1,6 +1,7 @@
 #include "modularise/vocabulary.h"
 
 #include "base/text.h"
+#include "base/words.h"
 #include "evt/word_change.h"
 #include "formula/lexer.h"
 
@@ -61,11 +62,11 @@ bool is_vague(std::string_view name) {
 }
 
 std::string shared_name(std::span<const std::string_view> names, u32 exceptions) {
-  const std::vector<std::string_view> words = all_words(names[0]);
+  const std::vector<std::string_view> words = split_words(names[0]);
   std::vector<bool> is_shared(words.size(), true);
   std::vector<u32> lacking(words.size(), 0);
   for (const std::string_view name : names.subspan(1)) {
-    std::vector<std::string_view> theirs = all_words(name);
+    std::vector<std::string_view> theirs = split_words(name);
     for (std::size_t i = 0; i < words.size(); ++i) {
       const auto same = std::ranges::find_if(theirs, [&](std::string_view word) { return is_like(word, words[i]); });
       if (same != theirs.end())
@@ -78,9 +79,9 @@ std::string shared_name(std::span<const std::string_view> names, u32 exceptions)
 }
 
 std::string shared_start(std::span<const std::string_view> names) {
-  std::vector<std::string_view> words = all_words(names[0]);
+  std::vector<std::string_view> words = split_words(names[0]);
   for (const std::string_view name : names.subspan(1)) {
-    const std::vector<std::string_view> theirs = all_words(name);
+    const std::vector<std::string_view> theirs = split_words(name);
     words.erase(std::ranges::mismatch(words, theirs, is_like).in1, words.end());
   }
   return name_of(names[0], words, std::vector(words.size(), true));
@@ -89,7 +90,7 @@ std::string shared_start(std::span<const std::string_view> names) {
 std::string shared_label(std::span<const std::string_view> names) {
   const auto labels_of = [](std::string_view name) {
     std::vector<std::string_view> labels;
-    const std::vector<std::string_view> words = all_words(name);
+    const std::vector<std::string_view> words = split_words(name);
     for (std::size_t i = 1; i < words.size(); ++i)
       if (is_number(words[i]) && words[i - 1].end() == words[i].begin())
         labels.emplace_back(words[i - 1].begin(), words[i].end());
@@ -103,7 +104,7 @@ std::string shared_label(std::span<const std::string_view> names) {
 }
 
 std::string shared_ending(std::span<const std::string_view> names) {
-  std::string_view ending = all_words(names[0]).size() == 1 ? names[0] : "";
+  std::string_view ending = split_words(names[0]).size() == 1 ? names[0] : "";
   for (const std::string_view name : names)
     ending = {std::ranges::mismatch(ending | std::views::reverse, name | std::views::reverse).in1.base(), ending.end()};
   // It must be most of some name, or it is only a suffix such as -tion.
@@ -123,7 +124,7 @@ std::string singular(std::string name) {
 
 std::string_view number_in(std::string_view name) {
   std::string_view number;
-  for (const std::string_view word : all_words(name))
+  for (const std::string_view word : split_words(name))
     if (is_number(word)) number = word;
   return number;
 }
@@ -131,23 +132,23 @@ std::string_view number_in(std::string_view name) {
 std::string phrase(std::initializer_list<std::string_view> parts) {
   std::string text;
   for (const std::string_view part : parts) {
-    if (all_words(part).empty()) return "";
-    for (const std::string_view word : all_words(part)) text += (text.empty() ? "" : "_") + to_lower_ascii(word);
+    if (split_words(part).empty()) return "";
+    for (const std::string_view word : split_words(part)) text += (text.empty() ? "" : "_") + to_lower_ascii(word);
   }
   return as_identifier(text);
 }
 
 std::string either_of(std::string_view one, std::string_view other) {
   const std::vector<WordChange> changes = difference_of(one, other);
-  const auto is_telling = [](std::string_view word) { return all_words(word).size() == 1 && !is_filler(word); };
+  const auto is_telling = [](std::string_view word) { return split_words(word).size() == 1 && !is_filler(word); };
   if (changes.size() != 1 || !is_telling(changes[0].from) || !is_telling(changes[0].to)) return "";
   const std::string both = fmt::format("_{}_or_{}_", changes[0].from, changes[0].to);
   return phrase({with_words_changed(one, std::array{WordChange{changes[0].from, both}})});
 }
 
 std::vector<WordChange> difference_of(std::string_view from, std::string_view to) {
-  const std::vector<std::string_view> all_ours = all_words(from);
-  const std::vector<std::string_view> all_theirs = all_words(to);
+  const std::vector<std::string_view> all_ours = split_words(from);
+  const std::vector<std::string_view> all_theirs = split_words(to);
   std::span<const std::string_view> ours = all_ours;
   std::span<const std::string_view> theirs = all_theirs;
   std::vector<WordChange> changes;
@@ -171,7 +172,8 @@ std::string as_identifier(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view letter = text.substr(at, decode_at(text, at).length);
     at += letter.size();
-    if (is_identifier(fmt::format("x_{}", letter)) && printable(letter) == letter)
+    if (is_ascii_word_character(static_cast<u8>(letter[0])) ||
+        (is_identifier(fmt::format("x_{}", letter)) && printable(letter) == letter))
       name += letter;
     else if (!name.ends_with('_'))
       name += '_';

@@ -1,6 +1,7 @@
 // One self-contained page: reports/web/ with the data filled in as JSON. reports/web/types.d.ts describes that data.
 // The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
 #include "base/files.h"
+#include "base/parallel.h"
 #include "base/text.h"
 #include "reports/cause_summary.h"
 #include "reports/json.h"
@@ -57,13 +58,21 @@ public:
 
   Json build() {
     Json data = with_room(Json::object());
+    // Much of the rest keeps only one thread busy.
+    run_together([&] { suggestions_ = options_.suggest(); }, [&] { add_all_but_modules(data); });
+    add_modules(data);
+    data["omitted"] = omitted_;
+    return data;
+  }
+
+private:
+  void add_all_but_modules(Json& data) {
     add_scan_facts(data, database_, options_.database_flag);
     data["databaseFlag"] = options_.database_flag;
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
     add_pairs(data);
     data["classes"] = classes();
-    add_modules(data);
     add_projects_and_metrics(data);
     add_texts(data);
     data["slips"] = Json::array();
@@ -75,11 +84,8 @@ public:
     data["diagnostics"] = Json::array();
     for (const Diagnostic& diagnostic : first_of(std::move(diagnostics), max_diagnostics, "diagnostics", "diagnostics"))
       data["diagnostics"].push_back(diagnostic_json(diagnostic));
-    data["omitted"] = omitted_;
-    return data;
   }
 
-private:
   void note_omission(std::string_view topic, std::size_t kept, std::size_t total, std::string_view what,
                      std::string_view command) {
     if (kept < total)
@@ -239,7 +245,7 @@ private:
   /// Those whose ids `suggest` prints. They are on the page even if the rest of their project's are not.
   std::set<const SuggestedModule*> modules_that_save_most() const {
     std::vector<const SuggestedModule*> all;
-    for (const SuggestedGroup& group : options_.suggestions)
+    for (const SuggestedGroup& group : suggestions_)
       for (const SuggestedModule& module : group.suggestions->modules) all.push_back(&module);
     std::ranges::stable_sort(all, std::greater(), &SuggestedModule::saving);
     all.resize(std::min(all.size(), leading_modules));
@@ -253,7 +259,7 @@ private:
     Savings savings;
     std::size_t bytes = 0;
     std::size_t kept = 0;
-    for (const SuggestedGroup& group : options_.suggestions) {
+    for (const SuggestedGroup& group : suggestions_) {
       Json own = Json::array();
       for (const SuggestedModule& module : group.suggestions->modules)
         own.push_back(module_json(group.projects[0], module));
@@ -287,7 +293,7 @@ private:
 
   void add_projects_and_metrics(Json& data) {
     constexpr u32 patterns = 20;
-    const Metrics metrics = compute_metrics(database_, patterns);
+    const Metrics metrics = compute_metrics(workspace_, patterns);
     std::size_t events = 0;
     for (const ProjectMetrics& project : metrics.projects) events += project.values[Metric::events];
     if (events > max_event_rows) note_omission("events", 0, events, "events' own metrics", "metrics --format csv");
@@ -322,6 +328,7 @@ private:
   const ReportOptions& options_;
   TextLibrary library_;
   std::vector<ProjectPair> pairs_;
+  std::vector<SuggestedGroup> suggestions_;
   Json omitted_ = Json::object();
 };
 

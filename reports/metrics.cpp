@@ -175,9 +175,10 @@ private:
   tsl::robin_map<Hash, Entry> entries_;
 };
 
-void count_patterns(Project& project, ProjectId id, u32 min_clauses, Normaliser& normaliser,
-                    PatternCounter& clause_patterns, PatternCounter& event_patterns) {
-  const ProjectUnit normal = normalise_project(project, normaliser);
+void count_patterns(const NormalProject& whole, ProjectId id, u32 min_clauses, PatternCounter& clause_patterns,
+                    PatternCounter& event_patterns) {
+  const Project& project = whole.project();
+  const ProjectUnit& normal = whole.normal();
   for (const ComponentId component_id : project.components.ids()) {
     const Component& component = project.components[component_id];
     const auto printed = [&](ClauseId clause) {
@@ -204,14 +205,14 @@ void count_patterns(Project& project, ProjectId id, u32 min_clauses, Normaliser&
 }
 
 /// The classes that were folded as idioms, those in most projects first.
-std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 limit) {
+std::vector<FrequentPattern> widespread_idioms(Workspace& workspace, u32 limit) {
+  const Database& database = workspace.database();
   const auto spread = [](const StoredClass& clone) { return std::pair(count_projects(clone), clone.members.size()); };
   std::multimap<std::pair<std::size_t, std::size_t>, StoredClass, std::greater<>> ranked;
   for (const StoredClass& clone : database.classes({.fold = Fold::idiom})) ranked.emplace(spread(clone), clone);
   std::vector<StoredClass> chosen;
   for (auto entry = ranked.begin(); entry != ranked.end() && chosen.size() < limit; ++entry)
     chosen.push_back(std::move(entry->second));
-  Workspace workspace(database);
   std::vector<FrequentPattern> idioms;
   for (const ClassDetail& detail : describe_classes(workspace, std::move(chosen), {.max_members = 2, .max_lines = 0})) {
     std::string example;
@@ -229,22 +230,22 @@ std::vector<FrequentPattern> widespread_idioms(const Database& database, u32 lim
 
 } // namespace
 
-Metrics compute_metrics(const Database& database, u32 patterns) {
+Metrics compute_metrics(Workspace& workspace, u32 patterns) {
+  const Database& database = workspace.database();
   const auto& stored = database.projects();
   Metrics metrics{IdVector<ProjectId, ProjectMetrics>(stored.size())};
-  ShapeTable shapes;
-  std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes));
   std::vector<PatternCounter> clause_patterns(thread_count());
   std::vector<PatternCounter> event_patterns(thread_count());
   for_each_parallel(stored.ids(), [&](ProjectId id) {
     if (database.first_like(id) != id) return;
-    Project project = database.load(stored[id].content);
+    const std::shared_ptr<const NormalProject> normal = workspace.borrow(id);
+    const Project& project = normal->project();
     std::vector<ComponentMetrics>& components = metrics.projects[id].components;
     for (const ComponentId component : project.components.ids())
       components.push_back(count_elements(project, component));
     for (const ComponentId component : project.dependency_order) count_references(project, component, components);
     const u32 thread = current_thread();
-    count_patterns(project, id, database.facts().detection.min_clauses, normalisers[thread], clause_patterns[thread],
+    count_patterns(*normal, id, database.facts().detection.min_clauses, clause_patterns[thread],
                    event_patterns[thread]);
   });
   for (const ProjectId id : stored.ids())
@@ -264,7 +265,7 @@ Metrics compute_metrics(const Database& database, u32 patterns) {
     add_quartiles(metrics.quartiles, unit, rows[unit]);
   metrics.clause_patterns = PatternCounter::most_frequent(clause_patterns, patterns);
   metrics.event_patterns = PatternCounter::most_frequent(event_patterns, patterns);
-  metrics.idioms = widespread_idioms(database, patterns);
+  metrics.idioms = widespread_idioms(workspace, patterns);
   return metrics;
 }
 

@@ -1,8 +1,8 @@
 // Counts for each project, machine, context and event; their quartiles; and the most frequent patterns.
 #pragma once
 
-#include "db/database.h"
 #include "reports/terminal.h"
+#include "reports/workspace.h"
 
 #include <bitset>
 
@@ -108,7 +108,7 @@ struct Metrics {
   std::vector<FrequentPattern> idioms; ///< the role of each is its class's id
 };
 
-Metrics compute_metrics(const Database& database, u32 patterns);
+Metrics compute_metrics(Workspace& workspace, u32 patterns);
 
 std::string metrics_text(const Database& database, const Metrics& metrics, u32 rows, const Style& style);
 std::string metrics_csv(const Database& database, const Metrics& metrics);

@@ -16,7 +16,8 @@ std::vector<const StoredMember*> listed_members_first(const StoredClass& clone) 
 
 std::vector<ComponentAddress> components_of_project(Workspace& workspace, ProjectId project) {
   std::vector<ComponentAddress> addresses;
-  for (const ComponentId id : workspace.project(project).project().components.ids()) addresses.push_back({project, id});
+  for (std::size_t i = 0; i < workspace.database().projects()[project].figures.duplicated.size(); ++i)
+    addresses.push_back({project, id_at<ComponentId>(i)});
   return addresses;
 }
 
@@ -31,12 +32,11 @@ std::map<ComponentAddress, std::size_t> bytes_of_marks(Workspace& workspace, std
   constexpr std::size_t per_clause = 7;
   std::map<ComponentAddress, std::size_t> bytes;
   for (const StoredClass& clone : classes) {
-    for (const StoredMember& member : clone.members)
-      for (const ComponentAddress address : components_of_member(workspace, member)) {
-        const Component& component = workspace.project(address.project).project().components[address.component];
-        bytes[address] +=
-            per_copy + per_clause * (clone.unit == UnitKind::project ? component.clauses.size() : clone.size);
-      }
+    for (const StoredMember& member : clone.members) {
+      const std::vector<ComponentAddress> addresses = components_of_member(workspace, member);
+      for (const ComponentAddress address : addresses)
+        bytes[address] += per_copy + per_clause * clone.size / addresses.size();
+    }
     for (const auto& [original, copy] : clone.echoes)
       for (const StoredMember* side : {&original, &copy})
         bytes[{side->project, side->component}] += per_clause * side->clauses.size();

@@ -19,7 +19,8 @@ TextLibrary::TextLibrary(Workspace& workspace, std::size_t budget, std::size_t b
 void TextLibrary::offer(ComponentAddress address, std::size_t reference_bytes) {
   const auto [offered, is_first] = offers_.emplace(address, nullptr);
   const std::size_t room = std::min(budget_, budget_for_one_);
-  if (!is_first || reference_bytes > room) return;
+  constexpr std::size_t scrap = 1000; // so little room is not worth loading a project for
+  if (!is_first || room < scrap || reference_bytes > room) return;
   Entry& entry = entries_[{workspace_.database().projects()[address.project].content, address.component}];
   if (!entry.text) {
     ComponentText text(workspace_.project(address.project).project(), address.component);

@@ -14,7 +14,8 @@ TEST_CASE("a name splits at underscores, capitals and digits") {
   CHECK(split_words("ticketÉlectronique") == List{"ticket", "Électronique"});
   CHECK(split_words("ÉTAT_FERMÉ") == List{"ÉTAT", "FERMÉ"});
   CHECK(split_words("__").empty());
-  CHECK(split_words(repeated("a_", 50)).size() == Words::capacity);
+  CHECK(split_words(repeated("a_", 50)).size() == 50);
+  CHECK(Words(repeated("a_", 50)).size() == Words::capacity);
 }
 
 TEST_CASE("words ignore order, case and plurals, and their sums add up") {
