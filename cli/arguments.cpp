@@ -44,7 +44,12 @@ void reject_unknown_flags(const CommandInfo& info, const std::vector<std::string
   const auto flag =
       std::ranges::find_if(extra, [](const std::string& word) { return word.starts_with('-') && word != "--"; });
   if (flag == extra.end() && extra.back() == "--") return;
-  if (flag == extra.end()) throw UsageError(fmt::format("unexpected argument '{}'", extra.back()));
+  const bool reads_only_database = std::ranges::none_of(info.arguments, &Argument::is_positional) &&
+                                   std::ranges::count(info.arguments, "--db", &Argument::long_name) > 0;
+  if (flag == extra.end())
+    throw UsageError(
+        fmt::format("unexpected argument '{}'{}", extra.back(),
+                    reads_only_database ? "; this command reads the database that 'evtclone scan PATH' writes" : ""));
   std::vector<std::string> known;
   for (const Argument& argument : info.arguments)
     if (!argument.is_positional()) known.push_back(argument.long_name());

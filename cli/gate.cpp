@@ -5,6 +5,7 @@
 #include "base/output.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "cli/scan.h"
 #include "ingest/revision.h"
 #include "reports/baseline_file.h"
 
@@ -152,6 +153,15 @@ void Gate::check_arguments() const {
   if (updates_baseline_ && baseline_.empty()) throw UsageError("--update-baseline needs --baseline FILE");
   if (fails_on_drift_ && baseline_.empty() && since_.empty())
     throw UsageError("--fail-on-drift needs --baseline FILE or --since REF");
+}
+
+void Gate::check_is_current(const Database& database) const {
+  if ((since_.empty() && baseline_.empty() && !max_percent_ && !max_clauses_) || !have_models_changed(database.facts()))
+    return;
+  constexpr std::string_view fault =
+      "the models have changed since the scan, and the gate goes by the database; scan again";
+  if (!since_.empty()) throw Failure(std::string(fault));
+  Console::error(fmt::format("warning: {}\n", fault));
 }
 
 std::optional<GateVerdict> Gate::judge(Workspace& workspace) const {

@@ -11,6 +11,8 @@ public:
   void add_arguments(std::vector<Argument>& arguments);
   /// Throws `UsageError` if the arguments make no sense.
   void check_arguments() const;
+  /// Warns if the models have changed since the scan; with `--since`, throws `Failure`.
+  void check_is_current(const Database& database) const;
 
   /// Nothing if no check was asked for. Throws `Failure` if the baseline cannot be read.
   std::optional<GateVerdict> judge(Workspace& workspace) const;

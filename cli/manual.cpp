@@ -157,7 +157,8 @@ std::string general_help() {
   return fmt::format(
       "{}\n\nUsage: evtclone COMMAND [options]\n\n{}\nExample:\n  evtclone scan my-workspace\n"
       "  evtclone report -o report.html\n  evtclone suggest -o modules\n\n"
-      "'evtclone COMMAND --help' describes a command, and --version prints the version.\nExit codes: {}\n",
+      "'evtclone COMMAND --help' describes a command, and --version prints the version.\n"
+      "The manual and the examples are installed in /usr/share/doc/evtclone, or under /usr/local.\nExit codes: {}\n",
       tool_summary, table.render(), exit_codes);
 }
 

@@ -52,6 +52,7 @@ public:
     };
     progress.show("");
     try {
+      gate_.check_is_current(database);
       options_.verdict = gate_.judge(workspace);
     } catch (const Failure&) { // a damaged baseline does not cost the report
       write();

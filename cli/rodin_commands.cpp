@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "cli/delivery.h"
 #include "reports/rewriting.h"
+#include "reports/suggestions.h"
 #include "rodin/output.h"
 
 namespace evtclone {
@@ -80,6 +81,8 @@ public:
 
   ExitCode run(const Console& console) override {
     const std::string text = read_text_file(file_, limits());
+    if (text.starts_with(library_heading))
+      throw UsageError(file_ + " only lists modules; edit and expand the project's own file, in the folder above it");
     const LocatedProject like = like_.empty() ? LocatedProject() : locate(like_, console);
     const LocatedProject* source = like_.empty() ? nullptr : &like;
     Workbench workbench = workbench_for(source);

@@ -28,6 +28,12 @@ std::vector<std::string> sorted_text(std::vector<std::string> items,
   return items;
 }
 
+Hash hash_of_models(std::span<const ProjectFolder> folders, std::span<const Hash> contents) {
+  Hasher hash;
+  for (std::size_t i = 0; i < folders.size(); ++i) hash.add(folders[i].path).add(contents[i]);
+  return hash.finish();
+}
+
 class Scan {
 public:
   Scan(const ScanOptions& options, Progress& progress, ScanWriter& writer, Discovery found)
@@ -69,17 +75,17 @@ private:
   /// Reads and hashes every project, and analyses those that neither the database nor this scan has seen.
   void analyse_new_projects() {
     projects_.resize(found_.projects.size());
-    keys_.resize(projects_.size());
+    contents_.resize(projects_.size());
     digests_.resize(projects_.size());
     Hasher settings;
     settings.add(EVTCLONE_VERSION).add(analysis_version).add(limits_.max_nesting).add(template_.content);
     if (!options_.templates.empty()) settings.add(options_.detection.min_clauses);
-    const Hash analysis = settings.finish();
+    analysis_ = settings.finish();
     run_parallel(size32(projects_), [&](u32 i, u32 thread) {
       const ProjectFolder& folder = found_.projects[i];
       LoadedProject loaded = load_project(folder, limits_);
-      keys_[i] = Hasher().add(analysis).add(loaded.content).finish();
-      const auto [content, is_new] = writer_.claim(keys_[i]);
+      contents_[i] = loaded.content;
+      const auto [content, is_new] = writer_.claim(Hasher().add(analysis_).add(loaded.content).finish());
       projects_[i] = {.path = folder.path, .content = content};
       if (options_.discovery.keep_proof_status)
         projects_[i].proofs = read_proofs(folder, limits_, proof_diagnostics_[thread]);
@@ -104,10 +110,10 @@ private:
   void describe_scan() {
     facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
               sorted_text(options_.templates), options_.detection, limits_};
+    facts_.models = hash_of_models(found_.projects, contents_);
     Hasher key;
-    key.add(encode_facts(facts_)).add(encode_size_limits(limits_));
-    for (std::size_t i = 0; i < projects_.size(); ++i)
-      key.add(projects_[i].path).add(keys_[i]).add(encode_proofs(projects_[i].proofs));
+    key.add(encode_facts(facts_)).add(encode_size_limits(limits_)).add(analysis_).add(*facts_.models);
+    for (const StoredProject& project : projects_) key.add(encode_proofs(project.proofs));
     for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
     facts_.key = key.finish();
   }
@@ -166,13 +172,27 @@ private:
   Discovery found_;
   Template template_;
   std::vector<StoredProject> projects_;
-  std::vector<Hash> keys_;
+  Hash analysis_; ///< of what a digest depends on besides its project
+  std::vector<Hash> contents_;
   std::vector<std::unique_ptr<ProjectDigest>> digests_; ///< one for each content, at a project that has it
   Corpus corpus_;
   ScanFacts facts_;
 };
 
 } // namespace
+
+bool have_models_changed(const ScanFacts& facts) {
+  const auto is_here = [](const std::string& path) {
+    std::error_code ignored;
+    return std::filesystem::exists(disk_part(path), ignored);
+  };
+  if (!facts.models || !std::ranges::all_of(facts.paths, is_here)) return false;
+  const Discovery found = discover(facts.paths, {.excludes = facts.excludes, .limits = facts.limits});
+  std::vector<Hash> contents(found.projects.size());
+  run_parallel(size32(contents),
+               [&](u32 i, u32) { contents[i] = load_project(found.projects[i], facts.limits).content; });
+  return hash_of_models(found.projects, contents) != facts.models;
+}
 
 void scan(const ScanOptions& options, const std::string& database, Progress& progress) {
   std::unique_ptr<ScanWriter> writer;

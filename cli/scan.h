@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/console.h"
-#include "clones/classes.h"
+#include "db/records.h"
 #include "ingest/discover.h"
 
 namespace evtclone {
@@ -16,5 +16,8 @@ struct ScanOptions {
 
 /// Makes the database describe the paths. Throws `Failure`, and leaves it as it was, if they hold no readable model.
 void scan(const ScanOptions& options, const std::string& database, Progress& progress);
+
+/// Whether the scanned paths are here, and hold other models now. It reads them again.
+bool have_models_changed(const ScanFacts& facts);
 
 } // namespace evtclone

@@ -28,6 +28,7 @@ public:
   }
 
   ExitCode run(const Console& console) override {
+    if (across_projects_ && !class_id_.empty()) console.note("--across-projects has no effect beside --class.\n");
     const Database database(database_path());
     options_.max_nesting = database.facts().limits.max_nesting;
     const std::vector<SuggestedGroup> groups = suggest(database, console);

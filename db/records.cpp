@@ -55,6 +55,12 @@ ScanFacts decode_facts(std::string_view bytes) {
   return facts;
 }
 
+std::string encode_hash(Hash hash) {
+  ByteWriter out;
+  out.hash(hash);
+  return out.bytes();
+}
+
 std::string encode_size_limits(const Limits& limits) {
   ByteWriter out;
   out.number(limits.max_file_size);

@@ -16,7 +16,8 @@ struct ScanFacts {
   std::vector<std::string> templates;
   DetectionOptions detection;
   Limits limits;
-  Hash key; ///< of everything that the results depend on
+  Hash key;                   ///< of everything that the results depend on
+  std::optional<Hash> models; ///< of the projects' paths and files; a database of format 1 or 2 has none
 
   u64 machines = 0;
   u64 contexts = 0;
@@ -70,6 +71,7 @@ struct StoredClass : ClassKind {
 
 std::string encode_facts(const ScanFacts& facts);
 ScanFacts decode_facts(std::string_view bytes);
+std::string encode_hash(Hash hash);
 std::string encode_size_limits(const Limits& limits);
 void decode_size_limits(std::string_view bytes, Limits& limits);
 std::string encode_causes(const CauseCounts& causes);

@@ -15,7 +15,8 @@ std::span<const FileExtension> known_extensions() {
        {".eventb", text_model}, {".txt", plain_text},  {".tuf", theory},      {".tul", theory_path},
        {".bps", proof_status},  {".zip", archive},     {".zip.001", archive}, {".tar", archive},
        {".tgz", archive},       {".tbz", archive},     {".tbz2", archive},    {".txz", archive},
-       {".tar.gz", archive},    {".tar.bz2", archive}, {".tar.xz", archive},  {".tar.zst", archive}});
+       {".tar.gz", archive},    {".tar.bz2", archive}, {".tar.xz", archive},  {".tar.zst", archive},
+       {".7z", archive},        {".rar", archive}});
   return extensions;
 }
 

@@ -36,6 +36,9 @@ std::set<ProjectId> projects_of(const StoredClass& clone) {
   return projects;
 }
 
+/// The page shows the figure that the terminal shows.
+double as_printed(double share) { return std::stod(share_text(share)); }
+
 /// An ordered object that outgrows its room copies all its values.
 Json with_room(Json object) {
   constexpr std::size_t most_keys = 32;
@@ -116,17 +119,17 @@ private:
   void add_pairs(Json& data) {
     ProjectPairs found = database_.pairs();
     pairs_ = first_of(worth_naming(std::move(found.pairs)), max_pairs, "pairs", "pairs --format csv");
-    data["usualCopied"] = rounded(found.usual.copied());
+    data["usualCopied"] = as_printed(found.usual.copied());
     data["pairs"] = Json::array();
     for (const ProjectPair& pair : pairs_)
       data["pairs"].push_back({{"first", index_of(pair.first)},
                                {"second", index_of(pair.second)},
-                               {"copied", rounded(pair.figures.copied())},
-                               {"similarity", rounded(pair.figures.similarity())},
+                               {"copied", as_printed(pair.figures.copied())},
+                               {"similarity", as_printed(pair.figures.similarity())},
                                {"shared", pair.figures.shared},
                                {"smaller", pair.figures.smaller},
                                {"next", pair.next == none<ProjectId> ? -1 : i64{index_of(pair.next)}},
-                               {"nextCopied", rounded(pair.with_next.copied())}});
+                               {"nextCopied", as_printed(pair.with_next.copied())}});
     data["pairDetails"] = pair_details_json(workspace_, pairs_, library_);
     note_omission("pairs' texts and evidence", data["pairDetails"].size(), pairs_.size(), "pairs' texts and evidence",
                   "pairs --format json");

@@ -171,6 +171,7 @@ std::string pairs_text(Workspace& workspace, const PairReportOptions& options) {
   if (found.pairs.size() > details.size())
     text += fmt::format("{} have something in common. --top N explains more, and --format csv lists all.\n",
                         counted(found.pairs.size(), "pair"));
+  if (!found.is_complete) text += "Among so many projects, each was compared only with its likeliest partners.\n";
   if (database.facts().templates.empty())
     text += "If some material was handed out to all, scan with --template PATH to leave it out.\n";
   return text +

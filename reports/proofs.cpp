@@ -81,7 +81,7 @@ std::string proofs_text(const ProofReport& report, bool all, const Style& style)
   if (!report.solver)
     text += fmt::format(
         "No solver ran, so this is a bounded search: integers −{0}‥{0}, and carrier sets of up to {1} elements.\n"
-        "It proves little; install Z3 for proofs.\n",
+        "It proves little; proofs need Z3 on the path, or a --solver that runs.\n",
         report.bounds.max_integer, report.bounds.carrier_size);
   return text + "Well-definedness and theorems are assumed, and so are an abstraction's invariants.\n";
 }

@@ -24,6 +24,8 @@ std::string refinement_text(const Store& store, const FlatRefinement& step, cons
   text = fmt::format("{0} {1} for integers −{2}‥{2} and carrier sets of up to {3} elements ({4} checked).\n", title,
                      result.is_decided() ? style.paint(Tone::good, "holds") : style.paint(Tone::notice, "is unknown"),
                      bounds.max_integer, bounds.carrier_size, counted(result.transitions, "transition"));
+  if (result.is_decided() && result.transitions == 0 && result.unmapped.empty())
+    add_line("it states or imports every abstract sentence, so nothing had to be searched");
   for (const std::string& reason : result.undecided) add_line(reason);
   for (const std::string& event : result.idle) add_line(event + " has no transition within these bounds");
   for (const std::string& event : result.unmapped)

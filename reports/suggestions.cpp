@@ -148,7 +148,11 @@ std::vector<OutputFile> suggestion_files(const Database& database, std::span<con
     if (suggestions.modules.empty()) continue;
     module_files[&group] = "modules/" + (is_alone ? files.back().path.string() : "library.evt");
     const std::string owner = is_alone ? "the project " + paths[index_of(group.projects[0])] : "several projects";
-    files.push_back({module_files[&group], heading("The modules of " + owner) + suggestions.library});
+    files.push_back(
+        {module_files[&group],
+         with_short_lines(std::string(library_heading) + printable(owner)) +
+             "%% They are listed here for reading. Edit them in the project's own file, in the folder above.\n\n" +
+             suggestions.library});
   }
   const std::vector<Listed> ranked = ranked_modules(groups);
   std::vector<std::string> modules(ranked.size());
@@ -205,8 +209,11 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
                    : printable(database.projects()[group->projects[*module->projects.begin()]].path)});
   if (!ranked.empty()) text += "\n" + table.render();
   if (ranked.size() > modules_shown) text += fmt::format("  and {} more\n", with_commas(ranked.size() - modules_shown));
-  return text + fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n",
-                            printable(folder));
+  text +=
+      fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n", printable(folder));
+  if (savings.extended_events > 0) text += "'evtclone refactor' extends events in Rodin's files, where that is safe.\n";
+  if (!ranked.empty()) text += "'evtclone expand --like' takes an edit of a module back to Rodin.\n";
+  return text;
 }
 
 std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,

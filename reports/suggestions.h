@@ -8,6 +8,9 @@
 
 namespace evtclone {
 
+/// How a file starts that lists modules without their hosts.
+inline constexpr std::string_view library_heading = "%% The modules of ";
+
 /// Projects that share modules. Byte-identical projects are groups of their own with the same suggestions.
 struct SuggestedGroup {
   std::vector<ProjectId> projects;

@@ -80,6 +80,8 @@ function overviewView() {
     .filter((i) => data.projects[i].family === i && duplicated(data.projects[i].values) > 0)
     .sort((a, b) => duplicated(data.projects[b].values) - duplicated(data.projects[a].values));
   const isForAuthor = summary.projects === 1;
+  const isForTeacher = data.options.template.length > 0;
+  const pairs = data.pairs.length > 0 ? card("Most copied between projects", pairTable(data.pairs.slice(0, 5))) : null;
   const slips =
     data.slips.length > 0 ? card("Possible copy-paste slips", slipTable(data.slips), omission("possible slips")) : null;
   return [
@@ -99,9 +101,10 @@ function overviewView() {
     ]),
     unreadableNote(),
     isForAuthor ? slips : null,
+    isForTeacher ? pairs : null,
     data.causes.length > 0 ? causeCard() : null,
     card("Classes that repeat most", classTable(data.classes.slice(0, 5))),
-    data.pairs.length > 0 ? card("Most copied between projects", pairTable(data.pairs.slice(0, 5))) : null,
+    isForTeacher ? null : pairs,
     html(
       "div",
       { class: "columns" },

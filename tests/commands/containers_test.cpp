@@ -98,4 +98,11 @@ TEST_CASE("fetch takes lists as people keep them, and spares a changed folder") 
   CHECK_HAS(sandbox.run(fetch).err, "lists no repository");
 }
 
+TEST_CASE("a submission may be a 7z, and a RAR that cannot be read is named") {
+  const Sandbox sandbox;
+  sandbox.ok("mkdir all; cmake -E tar cf all/kim.7z --format=7zip examples/bridge; echo nonsense > all/ned.rar");
+  CHECK_HAS(sandbox.ok("evtclone scan all 2>&1"), "all/ned.rar");
+  CHECK(sandbox.sql("SELECT DISTINCT project FROM components") == "all/kim.7z!/examples/bridge");
+}
+
 } // namespace evtclone::test

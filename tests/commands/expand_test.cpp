@@ -227,4 +227,12 @@ TEST_CASE("a decomposition keeps a variable that is only initialised, and the la
   CHECK_HAS(sandbox.read("v/m2.bum"), "label=\"both\"");
 }
 
+TEST_CASE("the list of a project's modules says where to edit them, and is not expanded") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/library -q; evtclone suggest -o out");
+  CHECK_HAS(sandbox.read("out/modules/library.evt"), "Edit them in the project's own file");
+  CHECK_HAS(sandbox.run("evtclone expand out/modules/library.evt --like examples/library -o p").err,
+            "only lists modules");
+}
+
 } // namespace evtclone::test

@@ -206,4 +206,13 @@ TEST_CASE("a revision is read with the exclusions and limits of the scan") {
   CHECK_HAS(sandbox.ok("evtclone report --since HEAD 2>&1"), "No new clones since HEAD");
 }
 
+TEST_CASE("a report's gate does not pass in silence on models that have changed since the scan") {
+  const Gated sandbox;
+  sandbox.ok("git init -q .; " + commit + "; evtclone report --since HEAD");
+  CHECK_FALSE(has(sandbox.run("evtclone report --baseline known.json").err, "scan again"));
+  sandbox.write("models/desk.eventb", desk(book + disc + audit + lending("lend_map", "maps")));
+  CHECK(sandbox.run("evtclone report --since HEAD").code == 3);
+  CHECK_HAS(sandbox.run("evtclone report --baseline known.json").err, "have changed since the scan");
+}
+
 } // namespace evtclone::test
