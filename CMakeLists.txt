@@ -23,6 +23,10 @@ evtclone_library(db PUBLIC evtclone_rodin PRIVATE SQLite::SQLite3)
 evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json)
 evtclone_library(cli PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_VERSION}")
+# A scan spends its time in these, and -O3 vectorises their loops.
+foreach(folder ingest clones)
+  target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()
 # No run waits for these, and -O1 compiles them much sooner.
 foreach(folder prove rodin reports cli)
   target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -13,6 +13,7 @@
 #include "ingest/load.h"
 
 #include <algorithm>
+#include <bit>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -47,15 +48,21 @@ public:
     if (writer_.is_current(facts_.key)) return;
     load_cached_digests();
     require_a_model();
-    Clones clones = detect_clones(corpus_, options_.detection,
+    Memo memo(Hasher()
+                  .add(analysis_)
+                  .add(options_.detection.min_clauses)
+                  .add(std::bit_cast<u64>(options_.detection.similarity))
+                  .finish(),
+              writer_.cached_searches());
+    Clones clones = detect_clones(corpus_, options_.detection, &memo,
                                   [&](std::string_view pass, u64 count) { progress_.passed(pass, count); });
     record_figures(clones);
     // Writing keeps only one thread busy.
     ProjectPairs pairs;
     run_together([&] { writer_.write_clones(facts_, projects_, found_.diagnostics, corpus_, clones.classes); },
-                 [&] { pairs = find_pairs(corpus_); });
+                 [&] { pairs = find_pairs(corpus_, &memo); });
     progress_.passed("write classes; pair projects", pairs.pairs.size());
-    writer_.commit(pairs);
+    writer_.commit(pairs, memo.take_parts());
     progress_.passed("publish the database", clones.classes.size());
   }
 

@@ -8,25 +8,21 @@
 
 #include "base/parallel.h"
 #include "base/union_find.h"
-#include "clones/feature_index.h"
 #include "clones/kinship.h"
+#include "clones/look_up.h"
 
 namespace evtclone {
 namespace {
 
 using Clauses = std::vector<UnitClause>;
 
-/// The items with a feature, and those with its fallback.
-using Holders = std::pair<std::span<const u32>, std::span<const u32>>;
-
-/// Beyond the rarest so many, features rule out less than the matcher does in the same time.
-constexpr std::ptrdiff_t features_checked = 12;
-
 struct Piece {
   Hash form;
   Occurrence ours; ///< in canonical order
   Occurrence theirs;
 };
+
+auto fields_of(Is<Piece> auto& piece) { return std::tie(piece.form, piece.ours, piece.theirs); }
 
 std::vector<Clauses> connected_parts(const IndexedComponent& component, const Clauses& clauses) {
   const Unit& unit = component.unit();
@@ -59,12 +55,19 @@ std::vector<Feature> features_of(const IndexedComponent& component, std::span<co
   return features;
 }
 
+Hash search_key(const IndexedComponent& component) {
+  Hasher key;
+  add_clauses(key.add(component.structure().form), component.clauses());
+  for (const UnitSymbol symbol : component.unit().kinds.ids()) key.add(component.name(symbol).whole);
+  return key.finish();
+}
+
 class PieceFinder {
 public:
-  PieceFinder(const Hosts& hosts, const FeatureIndex& index, const TiesBetween& ties_between, Search search,
-              u32 min_clauses, CapsReached& caps)
-      : hosts_(hosts), index_(index), ties_between_(ties_between), search_(search), min_clauses_(min_clauses),
-        caps_(caps), joiner_(caps) {}
+  PieceFinder(const IndexedHosts& all, const TiesBetween& ties_between, Search search, u32 min_clauses)
+      : all_(all), hosts_(all.hosts), ties_between_(ties_between), search_(search), min_clauses_(min_clauses) {}
+
+  const CapsReached& caps() const { return caps_; }
 
   /// `features` are those of the whole component.
   std::vector<Piece> explain(HostId host, std::vector<Feature> features) {
@@ -91,43 +94,14 @@ public:
   }
 
   /// The pieces have one form.
-  Fragment gather(std::span<const Piece> pieces) {
-    Fragment fragment{pieces[0].form};
-    tsl::robin_set<u64> used;
-    tsl::robin_set<u64> event_sets;
-    const auto admit = [&](Occurrence occurrence) {
-      const Unit& unit = hosts_[occurrence.host]->unit();
-      const auto key_of = [&](auto id) { return mix(index_of(occurrence.host), index_of(id)); };
-      u64 events = 0;
-      std::vector<UnitSymbol> held;
-      for (const UnitClause clause : occurrence.clauses)
-        if (const UnitSymbol event = unit.event_of(clause); std::ranges::find(held, event) == held.end())
-          events += key_of(held.emplace_back(event));
-      const bool has_new_events = event_sets.insert(events).second;
-      if (std::ranges::none_of(occurrence.clauses, [&](UnitClause clause) { return used.contains(key_of(clause)); })) {
-        for (const UnitClause clause : occurrence.clauses) used.insert(key_of(clause));
-        fragment.occurrences.push_back(std::move(occurrence));
-      } else if (has_new_events) {
-        fragment.alternatives.push_back(std::move(occurrence));
-      }
-    };
-    for (const Piece& piece : pieces) admit(piece.ours), admit(piece.theirs);
-    const Occurrence& pattern = pieces[0].ours;
-    if (search_ == Search::paired ||
-        (pattern.clauses.size() < large_part && bulk_of(hosts_[pattern.host]->unit(), pattern.clauses) == Bulk::tiny))
-      return fragment;
-    for (const HostId host : hosts_with(hosts_[pattern.host]->unit(), pattern.clauses)) {
-      // Within the pattern's own component the matcher would keep its events from being reused.
-      const Occurrence& model = host == pattern.host ? pieces[0].theirs : pattern;
-      const std::size_t limit = fragment.occurrences.size() + fragment.alternatives.size() + cap::occurrences;
-      find_in(host, model, [&](Occurrence found) {
-        admit(std::move(found));
-        const bool is_full = fragment.occurrences.size() + fragment.alternatives.size() == limit;
-        caps_.partners += is_full ? 1 : 0;
-        return !is_full;
-      });
-    }
-    return fragment;
+  Fragment gather(std::span<Piece> pieces) {
+    std::vector<Occurrence> known;
+    for (Piece& piece : pieces) known.push_back(std::move(piece.ours)), known.push_back(std::move(piece.theirs));
+    const bool is_tiny = known[0].clauses.size() < large_part && search_ == Search::with_look_up &&
+                         bulk_of(hosts_[known[0].host]->unit(), known[0].clauses) == Bulk::tiny;
+    const std::vector<HostId> hosts =
+        search_ == Search::paired || is_tiny ? std::vector<HostId>() : look_up_.hosts_with(known[0]);
+    return look_up_.gather(pieces[0].form, known, hosts);
   }
 
 private:
@@ -137,65 +111,18 @@ private:
     pieces.push_back({form.hash, {ours.host, std::move(form.clauses)}, std::move(theirs)});
   }
 
-  /// The components that have all the features of these clauses; none if only one has.
-  std::vector<HostId> hosts_with(const Unit& unit, std::span<const UnitClause> clauses) {
-    shapes_.clear();
-    links_.clear();
-    append_shape_features(unit, clauses, shapes_);
-    lists_.clear();
-    const auto add = [&](Feature feature, Feature fallback) {
-      const Holders& list = lists_.emplace_back(
-          index_.holders(feature), fallback == feature ? std::span<const u32>() : index_.holders(fallback));
-      return list.first.size() + list.second.size() > 1;
-    };
-    if (!std::ranges::all_of(shapes_, [&](Feature shape) { return add(shape, shape); })) return {};
-    append_links(unit, clauses, links_);
-    if (!std::ranges::all_of(links_, [&](const Link& link) { return add(link.feature, link.fallback); })) return {};
-    const auto rarest = lists_.begin() + std::min(std::ssize(lists_), features_checked);
-    std::ranges::partial_sort(lists_, rarest, {},
-                              [](const Holders& list) { return list.first.size() + list.second.size(); });
-    std::vector<u32> items;
-    std::ranges::set_union(lists_[0].first, lists_[0].second, std::back_inserter(items));
-    std::vector<HostId> found;
-    for (const u32 item : items) {
-      const auto has = [&](const Holders& list) {
-        return std::ranges::binary_search(list.first, item) || std::ranges::binary_search(list.second, item);
-      };
-      if (!std::all_of(lists_.begin() + 1, rarest, has)) continue;
-      if (found.size() == cap::holders) return ++caps_.partners, found;
-      found.push_back(id_at<HostId>(item));
-    }
-    return found;
-  }
-
-  /// Tells of the pattern's occurrences in the host until `visit` returns false.
-  void find_in(HostId host, const Occurrence& pattern, const std::function<bool(Occurrence)>& visit) {
-    const Host& target = hosts_[host]->host();
-    const Query query{.from = hosts_[pattern.host]->host(),
-                      .to = target,
-                      .from_region = Region::of(pattern.clauses),
-                      .to_region = Region::of(target.all()),
-                      .at_least = size32(pattern.clauses),
-                      .budget = cap::look_up_steps(target.size())};
-    const auto pass_on = [&](const Match& match) {
-      return visit({host, reordered(match.to, match.from, pattern.clauses)});
-    };
-    if (!matcher_.for_each_match(query, pass_on)) ++caps_.steps;
-  }
-
   bool find_whole(HostId host, const Clauses& part, std::vector<Piece>& pieces) {
     const Occurrence ours{host, part};
-    const std::size_t known = pieces.size();
-    for (const HostId other : hosts_with(hosts_[host]->unit(), part)) {
+    for (const HostId other : look_up_.hosts_with(ours)) {
       if (other == host || ties_between_(host, other) != Ties::all) continue;
-      find_in(other, ours, [&](Occurrence found) { return add_piece(ours, std::move(found), pieces), false; });
-      if (pieces.size() > known) return true;
+      if (Clauses found = look_up_.first_in(other, ours); !found.empty())
+        return add_piece(ours, {other, std::move(found)}, pieces), true;
     }
     return false;
   }
 
   void join_with_best(HostId host, const Clauses& part, std::span<const Feature> features, std::vector<Piece>& pieces) {
-    const std::span<Candidate> candidates = index_.candidates(features, scratch_);
+    const std::span<Candidate> candidates = all_.index.candidates(features, scratch_);
     caps_.partners += scratch_.is_capped ? 1 : 0;
     for (u32 tries = 0;; ++tries) {
       Candidate* best = nullptr;
@@ -208,12 +135,23 @@ private:
       if (tries == cap::joins) return void(++caps_.partners);
       best->score = 0;
       const auto other = id_at<HostId>(best->item);
-      if (join(host, part, other, *ties_between_(host, other), pieces)) return;
+      const Ties ties = *ties_between_(host, other);
+      const auto describe = [&](Hasher& key) {
+        begin_key(key, SearchKind::join).add(all_.keys[host]).add(all_.keys[other]).add(static_cast<u8>(ties));
+        add_clauses(key, part);
+      };
+      std::vector<Piece> found = recall(all_.memo, caps_, describe, [&] { return join(host, part, other, ties); });
+      for (Piece& piece : found) {
+        piece.ours.host = host; // another scan may have numbered them otherwise
+        piece.theirs.host = other;
+        pieces.push_back(std::move(piece));
+      }
+      if (!found.empty()) return;
     }
   }
 
-  bool join(HostId host, const Clauses& part, HostId other, Ties ties, std::vector<Piece>& pieces) {
-    const std::size_t known = pieces.size();
+  std::vector<Piece> join(HostId host, const Clauses& part, HostId other, Ties ties) {
+    std::vector<Piece> pieces;
     joiner_.begin(*hosts_[host], part, *hosts_[other], ties);
     for (const Start& start : joiner_.starts()) {
       if (!joiner_.has_steps_left()) break;
@@ -222,42 +160,39 @@ private:
       if (ties == Ties::renamed && !joiner_.is_one_pair() && !joiner_.is_convincing()) joiner_.start(start);
       if (joiner_.pairing().size() < min_clauses_) continue;
       // What else the two have in common may well have a better source.
-      if (pieces.size() == known || joiner_.keeps_names() ||
-          joiner_.pairing().size() > pieces[known].ours.clauses.size())
+      if (pieces.empty() || joiner_.keeps_names() || joiner_.pairing().size() > pieces[0].ours.clauses.size())
         add_piece({host, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
       joiner_.keep();
     }
-    return pieces.size() > known;
+    return pieces;
   }
 
+  const IndexedHosts& all_;
   const Hosts& hosts_;
-  const FeatureIndex& index_;
   const TiesBetween& ties_between_;
   Search search_;
   u32 min_clauses_;
-  CapsReached& caps_;
-  Joiner joiner_;
-  Matcher matcher_;
+  CapsReached caps_;
+  Joiner joiner_{caps_};
+  LookUp look_up_{all_, caps_};
   FeatureIndex::Scratch scratch_;
-  std::vector<Feature> shapes_;
-  std::vector<Link> links_;
-  std::vector<Holders> lists_;
 };
 
 } // namespace
 
 std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_between, Search search, u32 min_clauses,
-                                   CapsReached& caps) {
+                                   CapsReached& caps, Memo* memo) {
   if (hosts.size() < 2) return {};
   std::vector<std::vector<Feature>> features(hosts.size());
+  IdVector<HostId, Hash> keys(hosts.size());
   for_each_parallel(hosts.ids(), [&](HostId host) {
+    if (memo != nullptr) keys[host] = search_key(*hosts[host]);
     features[index_of(host)] = features_of(*hosts[host], hosts[host]->clauses(), search);
   });
-  const FeatureIndex index(features);
+  const IndexedHosts all{hosts, FeatureIndex(features), memo, std::move(keys)};
   std::vector<std::optional<PieceFinder>> finders(thread_count());
   const auto finder = [&](u32 thread) -> PieceFinder& {
-    return finders[thread] ? *finders[thread]
-                           : finders[thread].emplace(hosts, index, ties_between, search, min_clauses, caps);
+    return finders[thread] ? *finders[thread] : finders[thread].emplace(all, ties_between, search, min_clauses);
   };
 
   std::vector<std::vector<Piece>> of_hosts(hosts.size());
@@ -268,11 +203,13 @@ std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_b
   for (std::vector<Piece>& more : of_hosts) std::ranges::move(more, std::back_inserter(pieces));
   std::ranges::stable_sort(pieces, {}, &Piece::form);
 
-  std::vector<std::span<const Piece>> by_form;
+  std::vector<std::span<Piece>> by_form;
   for (auto first = pieces.begin(); first != pieces.end(); first += std::ssize(by_form.back()))
     by_form.emplace_back(first, std::ranges::upper_bound(first, pieces.end(), first->form, {}, &Piece::form));
   std::vector<Fragment> fragments(by_form.size());
   run_parallel(size32(by_form), [&](u32 i, u32 thread) { fragments[i] = finder(thread).gather(by_form[i]); });
+  for (const std::optional<PieceFinder>& used : finders)
+    if (used) caps += used->caps();
   return fragments;
 }
 

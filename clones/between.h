@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clones/fragments.h"
+#include "clones/memo.h"
 
 namespace evtclone {
 
@@ -17,6 +18,6 @@ enum class Search : u8 {
 
 /// One fragment for each form.
 std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_between, Search search, u32 min_clauses,
-                                   CapsReached& caps);
+                                   CapsReached& caps, Memo* memo = nullptr);
 
 } // namespace evtclone

@@ -51,6 +51,8 @@ constexpr u64 join_steps(u32 clauses) { return 20'000 + u64{300} * clauses; }
 struct CapsReached {
   std::atomic<u64> partners = 0; ///< a unit was compared with only some of those that might match it
   std::atomic<u64> steps = 0;    ///< a search stopped before it had tried everything
+
+  void operator+=(const CapsReached& more) { partners += more.partners, steps += more.steps; }
 };
 
 } // namespace evtclone

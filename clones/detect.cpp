@@ -69,18 +69,7 @@ struct OwnClones {
   ProjectFigures figures;
 };
 
-Hash mining_key(const ProjectDigest& project) {
-  Hasher key;
-  for (const ComponentDigest& component : project.components) {
-    key.add(component.structure.form).add(index_of(component.abstraction)).add(component.refined.size());
-    for (const HashedName& name : component.names) key.add(name.whole);
-    for (const UnitClause clause : component.sources.ids())
-      key.add(mix(index_of(component.sources[clause]), component.generated[clause] ? 1 : 0));
-    for (const RefinedEvent& link : component.refined)
-      key.add(mix(mix(index_of(link.concrete), index_of(link.machine)), index_of(link.abstract)));
-  }
-  return key.finish();
-}
+auto fields_of(Is<OwnClones> auto& own) { return std::tie(own.classes, own.figures); }
 
 /// Mines one project alone.
 class ProjectMiner {
@@ -89,7 +78,8 @@ public:
       : project_(project), corpus_{&project}, catalogue_(corpus_), options_(options), caps_(caps),
         proposals_(catalogue_) {}
 
-  OwnClones run(Joiner& joiner) {
+  OwnClones run() {
+    Joiner joiner(caps_);
     proposals_.add(find_equal_units(catalogue_, options_.min_clauses));
     propose_restated();
     FragmentSet within;
@@ -165,8 +155,8 @@ private:
 
 class CorpusMiner {
 public:
-  CorpusMiner(const Corpus& corpus, const DetectionOptions& options, const PassListener& passed)
-      : corpus_(corpus), options_(options), passed_(passed), catalogue_(corpus), ledger_(catalogue_) {}
+  CorpusMiner(const Corpus& corpus, const DetectionOptions& options, Memo* memo, const PassListener& passed)
+      : corpus_(corpus), options_(options), memo_(memo), passed_(passed), catalogue_(corpus), ledger_(catalogue_) {}
 
   Clones run() {
     pass("index distinct components", catalogue_.hosts().size());
@@ -211,12 +201,14 @@ private:
     for (const ProjectId project : corpus_.ids())
       if (position_of.try_emplace(keys[project], size32(distinct)).second) distinct.push_back(project);
     std::vector<OwnClones> own(distinct.size());
-    std::vector<std::optional<Joiner>> joiners(thread_count());
     run_largest_first(
         size32(distinct), [&](u32 i) { return corpus_[distinct[i]]->stated; },
-        [&](u32 i, u32 thread) {
-          if (!joiners[thread]) joiners[thread].emplace(caps_);
-          own[i] = ProjectMiner(*corpus_[distinct[i]], options_, caps_).run(*joiners[thread]);
+        [&](u32 i, u32) {
+          CapsReached caps;
+          own[i] = recall(
+              memo_, caps, [&](Hasher& key) { begin_key(key, SearchKind::within_project).add(keys[distinct[i]]); },
+              [&] { return ProjectMiner(*corpus_[distinct[i]], options_, caps).run(); });
+          caps_ += caps;
         });
     for (const ProjectId project : corpus_.ids())
       clones_.projects.push_back(own[position_of.at(keys[project])].figures);
@@ -247,7 +239,8 @@ private:
     const TiesBetween ties = [&](HostId left, HostId right) {
       return original(left).project == original(right).project ? std::nullopt : std::optional(Ties::all);
     };
-    proposals.add(find_between(catalogue_.hosts(), ties, Search::with_look_up, options_.min_clauses, caps_), original);
+    proposals.add(find_between(catalogue_.hosts(), ties, Search::with_look_up, options_.min_clauses, caps_, memo_),
+                  original);
     step("fragments");
   }
 
@@ -264,6 +257,7 @@ private:
 
   const Corpus& corpus_;
   const DetectionOptions& options_;
+  Memo* memo_;
   const PassListener& passed_;
   Catalogue catalogue_;
   Ledger ledger_;
@@ -273,8 +267,8 @@ private:
 
 } // namespace
 
-Clones detect_clones(const Corpus& corpus, const DetectionOptions& options, const PassListener& passed) {
-  return CorpusMiner(corpus, options, passed).run();
+Clones detect_clones(const Corpus& corpus, const DetectionOptions& options, Memo* memo, const PassListener& passed) {
+  return CorpusMiner(corpus, options, memo, passed).run();
 }
 
 } // namespace evtclone

@@ -7,6 +7,7 @@
 #include "clones/feature_index.h"
 
 #include <map>
+#include <mutex>
 
 namespace evtclone {
 namespace {
@@ -37,6 +38,10 @@ std::vector<Feature> project_features(const ProjectDigest& project) {
   return features;
 }
 
+Hash overlay_key(const ProjectDigest& project) {
+  return Hasher().add(mining_key(project)).add(project.size).add(project.exact).finish();
+}
+
 /// Sorts the pairs, and finds the next of each.
 void rank_pairs(std::vector<ProjectPair>& pairs) {
   std::ranges::sort(pairs, {}, [](const ProjectPair& pair) {
@@ -59,7 +64,8 @@ void rank_pairs(std::vector<ProjectPair>& pairs) {
 
 class PairFinder {
 public:
-  explicit PairFinder(const Corpus& corpus) : corpus_(corpus), partners_(cap::paired_projects(size32(corpus))) {
+  PairFinder(const Corpus& corpus, Memo* memo)
+      : corpus_(corpus), memo_(memo), partners_(cap::paired_projects(size32(corpus))) {
     std::map<const ProjectDigest*, DistinctId> ids;
     for (const ProjectId project : corpus.ids()) {
       const auto [entry, is_new] = ids.try_emplace(corpus[project], id_at<DistinctId>(copies_.size()));
@@ -76,13 +82,7 @@ public:
     std::ranges::sort(chosen);
     chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
 
-    IdVector<DistinctId, SortedProject> sorted(copies_.size());
-    for_each_parallel(copies_.ids(), [&](DistinctId id) { sorted[id] = SortedProject(digest(id)); });
-    std::vector<PairFigures> figures(chosen.size());
-    std::vector<Matcher> matchers(thread_count());
-    run_parallel(size32(chosen), [&](u32 i, u32 thread) {
-      figures[i] = overlay_projects(sorted[chosen[i].first], sorted[chosen[i].second], matchers[thread]).figures;
-    });
+    const std::vector<PairFigures> figures = figures_of(chosen);
     for (std::size_t i = 0; i < chosen.size(); ++i)
       if (figures[i].shared > 0 || figures[i].similarity() >= least_similarity) add(chosen[i], figures[i], found.pairs);
     rank_pairs(found.pairs);
@@ -99,6 +99,30 @@ private:
   const ProjectDigest& digest(DistinctId id) const { return *corpus_[copies_[id][0]]; }
   DistinctPair pair_of(u64 first, u64 second) const {
     return std::minmax({distinct_[id_at<ProjectId>(first)], distinct_[id_at<ProjectId>(second)]});
+  }
+
+  std::vector<PairFigures> figures_of(std::span<const DistinctPair> pairs) const {
+    IdVector<DistinctId, Hash> keys(copies_.size());
+    for_each_parallel(copies_.ids(), [&](DistinctId id) { keys[id] = overlay_key(digest(id)); });
+    IdVector<DistinctId, SortedProject> sorted(copies_.size());
+    std::vector<std::once_flag> sorting(copies_.size());
+    const auto sorted_project = [&](DistinctId id) -> const SortedProject& {
+      std::call_once(sorting[index_of(id)], [&] { sorted[id] = SortedProject(digest(id)); });
+      return sorted[id];
+    };
+    std::vector<PairFigures> figures(pairs.size());
+    std::vector<Matcher> matchers(thread_count());
+    run_parallel(size32(pairs), [&](u32 i, u32 thread) {
+      const DistinctPair pair = pairs[i];
+      CapsReached uncounted;
+      figures[i] = recall(
+          memo_, uncounted,
+          [&](Hasher& key) { begin_key(key, SearchKind::pair).add(keys[pair.first]).add(keys[pair.second]); },
+          [&] {
+            return overlay_projects(sorted_project(pair.first), sorted_project(pair.second), matchers[thread]).figures;
+          });
+    });
+    return figures;
   }
 
   std::vector<DistinctPair> all_pairs() const {
@@ -149,6 +173,7 @@ private:
   }
 
   const Corpus& corpus_;
+  Memo* memo_;
   u32 partners_;
   IdVector<ProjectId, DistinctId> distinct_;
   IdVector<DistinctId, std::vector<ProjectId>> copies_;
@@ -156,6 +181,6 @@ private:
 
 } // namespace
 
-ProjectPairs find_pairs(const Corpus& corpus) { return PairFinder(corpus).run(); }
+ProjectPairs find_pairs(const Corpus& corpus, Memo* memo) { return PairFinder(corpus, memo).run(); }
 
 } // namespace evtclone

@@ -1,10 +1,15 @@
 // Which projects of a corpus share most.
 #pragma once
 
-#include "clones/classes.h"
+#include "clones/memo.h"
 #include "clones/overlay.h"
 
 namespace evtclone {
+
+auto fields_of(Is<PairFigures> auto& value) {
+  auto& [shared, smaller, matched, larger] = value;
+  return std::tie(shared, smaller, matched, larger);
+}
 
 struct ProjectPair {
   ProjectId first = none<ProjectId>; ///< the lower number
@@ -22,6 +27,6 @@ struct ProjectPairs {
 };
 
 /// Leaves out the pairs that have nothing copied and are less than half similar.
-ProjectPairs find_pairs(const Corpus& corpus);
+ProjectPairs find_pairs(const Corpus& corpus, Memo* memo = nullptr);
 
 } // namespace evtclone

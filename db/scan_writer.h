@@ -31,13 +31,15 @@ public:
   std::pair<ContentId, bool> claim(Hash key);
   void add_content(ContentId content, const Project& project, const ProjectDigest& digest);
   std::string cached_digest(ContentId content);
+  /// The parts of the earlier scan's `Memo`.
+  std::vector<std::string> cached_searches();
 
   /// Replaces all that is not a content, and drops the contents that no project has.
   void write_clones(const ScanFacts& facts, std::span<const StoredProject> projects,
                     std::span<const Diagnostic> diagnostics, const Corpus& corpus,
                     const std::vector<CloneClass>& classes);
-  /// Adds the pairs to that, and publishes the database.
-  void commit(const ProjectPairs& pairs);
+  /// Adds the pairs and the parts of the `Memo` to that, and publishes the database.
+  void commit(const ProjectPairs& pairs, std::span<const std::string> searches);
 
 private:
   struct Inserts;

@@ -14,9 +14,9 @@ namespace evtclone {
 /// `Database` reads them as they are, and a scan replaces them. tests/fixtures has one of each format.
 inline constexpr i64 format_version = 3;
 
-/// Raise this when reading, normal forms or mining change. Cached digests and outlines of another version are made
-/// anew.
-inline constexpr i64 analysis_version = 6;
+/// Raise this when reading, normal forms or mining change. Cached digests, outlines and searches of another version are
+/// made anew.
+inline constexpr i64 analysis_version = 7;
 
 /// Replaces the tables and views of any older format. What a user has added stays.
 void create_schema(const Connection& database);

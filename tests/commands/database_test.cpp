@@ -54,6 +54,18 @@ TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
   }
 }
 
+TEST_CASE("a rescan takes no search from a scan with other options, or from a damaged memo") {
+  const Sandbox sandbox;
+  const std::string cold = sandbox.ok("evtclone scan examples -q --db cold.db; " + report + " --db cold.db");
+  for (const std::string before :
+       {"examples --min-clauses 6", "examples --similarity 0.4", "examples --template examples/bridge/m1.bum",
+        "examples/bridge; sqlite3 evtclone.db \"UPDATE memo SET part = CAST(replace(part, x'03', x'7f') AS BLOB)\""}) {
+    INFO(before);
+    CHECK(sandbox.ok("rm -f evtclone.db; evtclone scan -q " + before + "; evtclone scan examples -q; " + report) ==
+          cold);
+  }
+}
+
 TEST_CASE("a foreign or newer database is refused untouched") {
   const Sandbox sandbox;
   sandbox.ok(R"(echo text > text.db; sqlite3 other.db 'CREATE TABLE t (x)'

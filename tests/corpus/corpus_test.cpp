@@ -40,6 +40,18 @@ TEST_CASE("one thread and two give the same report of the corpus", "[corpus]") {
   sandbox.ok("for j in 1 2; do evtclone report --format json -j $j --db $j.db -o $j.json; done; cmp 1.json 2.json");
 }
 
+TEST_CASE("a rescan of the corpus, after edits and removals, gives what a cold scan gives", "[corpus]") {
+  const Sandbox sandbox;
+  sandbox.ok(R"sh(cp -rL "$SOURCE/../shared/corpus" corpus; chmod -R u+w corpus; evtclone scan corpus -q
+    find corpus -name '*.bum' | sort | awk 'NR % 9 == 0' | xargs -d '\n' sed -i 's/ + / − /; s/ ∈ / ∉ /'
+    find corpus -name '*.bum' | sort | awk 'NR % 31 == 0' | xargs -d '\n' sed -i 's/INITIALISATION/start/'
+    ls -d corpus/*/ | awk 'NR % 7 == 1' | xargs -d '\n' rm -r
+    evtclone scan corpus -q; evtclone scan corpus -q --db cold.db
+    for command in 'report --all --format json' 'pairs --format csv'; do
+      evtclone $command > warm; evtclone $command --db cold.db > cold; cmp warm cold
+    done)sh");
+}
+
 TEST_CASE("the green lights of ch2_car are one class", "[corpus]") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan \"$SOURCE/../shared/corpus/luciam9+TrabajoMFIS/ch2_car\"");

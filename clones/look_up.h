@@ -1,0 +1,53 @@
+// Finds where some clauses occur whole among many components. An index of features names the few that may have them.
+#pragma once
+
+#include "clones/feature_index.h"
+#include "clones/fragments.h"
+#include "clones/memo.h"
+
+namespace evtclone {
+
+/// The components that are searched together.
+struct IndexedHosts {
+  const Hosts& hosts;
+  FeatureIndex index;
+  Memo* memo = nullptr;
+  IdVector<HostId, Hash> keys; ///< of each one's form and names, if there is a memo
+};
+
+auto fields_of(Is<Occurrence> auto& value) {
+  auto& [host, clauses] = value;
+  return std::tie(host, clauses);
+}
+
+/// One for each thread, with counts of its own.
+class LookUp {
+public:
+  LookUp(const IndexedHosts& all, CapsReached& caps) : all_(all), caps_(caps) {}
+
+  /// The components that have all the features of the pattern; none if only one has.
+  std::vector<HostId> hosts_with(const Occurrence& pattern);
+  /// The counterparts of the pattern's clauses at its first occurrence in the host; empty if there is none.
+  std::vector<UnitClause> first_in(HostId host, const Occurrence& pattern);
+  /// The fragment with the occurrences that are known, at least two of them, and with those in these hosts.
+  Fragment gather(Hash form, std::span<const Occurrence> known, std::span<const HostId> hosts);
+
+private:
+  /// The items with a feature, and those with its fallback.
+  using HolderLists = std::pair<std::span<const u32>, std::span<const u32>>;
+  /// Disjoint occurrences, and alternatives.
+  using Places = std::array<std::vector<Occurrence>, 2>;
+
+  /// Tells of the pattern's occurrences in the host until `visit` returns false.
+  void find_in(HostId host, const Occurrence& pattern, const std::function<bool(Occurrence)>& visit);
+  Places places_of(std::span<const Occurrence> known, std::span<const HostId> hosts);
+
+  const IndexedHosts& all_;
+  CapsReached& caps_;
+  Matcher matcher_;
+  std::vector<Feature> shapes_;
+  std::vector<Link> links_;
+  std::vector<HolderLists> lists_;
+};
+
+} // namespace evtclone
