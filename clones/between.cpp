@@ -55,13 +55,6 @@ std::vector<Feature> features_of(const IndexedComponent& component, std::span<co
   return features;
 }
 
-Hash search_key(const IndexedComponent& component) {
-  Hasher key;
-  add_clauses(key.add(component.structure().form), component.clauses());
-  for (const UnitSymbol symbol : component.unit().kinds.ids()) key.add(component.name(symbol).whole);
-  return key.finish();
-}
-
 class PieceFinder {
 public:
   PieceFinder(const IndexedHosts& all, const TiesBetween& ties_between, Search search, u32 min_clauses)
@@ -184,12 +177,10 @@ std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_b
                                    CapsReached& caps, Memo* memo) {
   if (hosts.size() < 2) return {};
   std::vector<std::vector<Feature>> features(hosts.size());
-  IdVector<HostId, Hash> keys(hosts.size());
   for_each_parallel(hosts.ids(), [&](HostId host) {
-    if (memo != nullptr) keys[host] = search_key(*hosts[host]);
     features[index_of(host)] = features_of(*hosts[host], hosts[host]->clauses(), search);
   });
-  const IndexedHosts all{hosts, FeatureIndex(features), memo, std::move(keys)};
+  const IndexedHosts all{hosts, FeatureIndex(features), memo, search_keys(hosts, memo)};
   std::vector<std::optional<PieceFinder>> finders(thread_count());
   const auto finder = [&](u32 thread) -> PieceFinder& {
     return finders[thread] ? *finders[thread] : finders[thread].emplace(all, ties_between, search, min_clauses);

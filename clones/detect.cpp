@@ -231,9 +231,9 @@ private:
     auto step = [&, before = proposals.count()](std::string_view name) mutable {
       pass(name, proposals.count() - std::exchange(before, proposals.count()));
     };
-    proposals.add(find_near_events(catalogue_, options_, caps_));
+    proposals.add(find_near_events(catalogue_, options_, caps_, memo_));
     step("near events");
-    proposals.add(find_near_components(catalogue_, options_, caps_));
+    proposals.add(find_near_components(catalogue_, options_, caps_, memo_));
     step("near components");
     const auto original = [&](HostId host) { return catalogue_.sites(host)[0]; };
     const TiesBetween ties = [&](HostId left, HostId right) {

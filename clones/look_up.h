@@ -12,7 +12,7 @@ struct IndexedHosts {
   const Hosts& hosts;
   FeatureIndex index;
   Memo* memo = nullptr;
-  IdVector<HostId, Hash> keys; ///< of each one's form and names, if there is a memo
+  IdVector<HostId, Hash> keys; ///< `search_keys`
 };
 
 auto fields_of(Is<Occurrence> auto& value) {

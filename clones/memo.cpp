@@ -44,6 +44,18 @@ void add_clauses(Hasher& key, std::span<const UnitClause> clauses) {
   key.add(std::string_view(reinterpret_cast<const char*>(clauses.data()), clauses.size_bytes()));
 }
 
+IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo) {
+  if (memo == nullptr) return {};
+  IdVector<HostId, Hash> keys(hosts.size());
+  for_each_parallel(hosts.ids(), [&](HostId host) {
+    Hasher key;
+    add_clauses(key.add(hosts[host]->structure().form), hosts[host]->clauses());
+    for (const UnitSymbol symbol : hosts[host]->unit().kinds.ids()) key.add(hosts[host]->name(symbol).whole);
+    keys[host] = key.finish();
+  });
+  return keys;
+}
+
 Hash mining_key(const ProjectDigest& project) {
   Hasher key;
   for (const ComponentDigest& component : project.components) {

@@ -5,7 +5,7 @@
 
 #include "base/packing.h"
 #include "clones/caps.h"
-#include "clones/classes.h"
+#include "clones/fragments.h"
 
 #include <tsl/robin_map.h>
 
@@ -58,7 +58,7 @@ template <class Describe, class Search> auto recall(Memo* memo, CapsReached& cap
   return result;
 }
 
-enum class SearchKind : u8 { within_project, join, whole_part, occurrences, pair };
+enum class SearchKind : u8 { within_project, neighbours, join, whole_part, occurrences, pair };
 inline Hasher& begin_key(Hasher& key, SearchKind kind) { return key.add(static_cast<u8>(kind)); }
 void add_clauses(Hasher& key, std::span<const UnitClause> clauses);
 
@@ -87,6 +87,8 @@ auto fields_of(Is<ProjectFigures> auto& value) {
   return std::tie(family, shared, duplicated, causes);
 }
 
+/// Of each host's form, clauses and names; none without a memo.
+IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo);
 /// Equal for projects that differ in nothing that the miner sees.
 Hash mining_key(const ProjectDigest& project);
 

@@ -16,6 +16,15 @@
 namespace evtclone {
 namespace {
 
+struct Neighbour {
+  u32 unit = 0;
+  Pairing clauses;
+};
+
+auto fields_of(Is<Neighbour> auto& neighbour) {
+  return std::tie(neighbour.unit, neighbour.clauses.from, neighbour.clauses.to);
+}
+
 struct NearUnit {
   std::span<const Site> sites;
   const Host* host = nullptr;
@@ -24,10 +33,6 @@ struct NearUnit {
   u64 shape_bits = 0;
   std::bitset<256> links; ///< among equally promising partners, those that link their clauses alike go first
   std::vector<Feature> features;
-  struct Neighbour {
-    u32 unit = 0;
-    Pairing clauses;
-  };
   std::vector<Neighbour> neighbours;
 
   u32 size() const { return clauses.size(); }
@@ -35,8 +40,9 @@ struct NearUnit {
 
 class NearFinder {
 public:
-  NearFinder(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps)
-      : catalogue_(catalogue), options_(options), caps_(caps) {}
+  NearFinder(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps, Memo* memo)
+      : catalogue_(catalogue), options_(options), caps_(caps), memo_(memo),
+        keys_(search_keys(catalogue.hosts(), memo)) {}
 
   void add(std::span<const Site> sites) {
     if (catalogue_.clauses(sites[0]).size() >= options_.min_clauses)
@@ -118,29 +124,45 @@ private:
 
   void find_neighbours(u32 id, const FeatureIndex& index, Matcher& matcher) {
     NearUnit& unit = units_[id];
-    u32 failures = 0;
     bool is_capped = false;
-    bool is_cut_short = false;
-    for (const Candidate& candidate : candidates_for(id, index, is_capped)) {
-      if (unit.neighbours.size() == cap::neighbours || failures == cap::failures) {
-        is_capped = true;
+    std::vector<Candidate> candidates = candidates_for(id, index, is_capped);
+    candidates.resize(std::min(size32(candidates), cap::neighbours + cap::failures)); // the search ends before the last
+    const auto describe_search = [&](Hasher& key) {
+      const auto add = [&](const NearUnit& one) {
+        key.add(keys_[catalogue_.host_of(one.sites[0])]).add(one.clauses.first).add(one.clauses.last);
+      };
+      begin_key(key, SearchKind::neighbours);
+      add(unit);
+      for (const Candidate& candidate : candidates) add(units_[candidate.item]);
+    };
+    CapsReached caps;
+    unit.neighbours = recall(candidates.empty() ? nullptr : memo_, caps, describe_search,
+                             [&] { return neighbours_among(unit, candidates, matcher, caps); });
+    for (Neighbour& neighbour : unit.neighbours) neighbour.unit = candidates[neighbour.unit].item;
+    if (is_capped) caps.partners = 1;
+    caps_ += caps;
+  }
+
+  /// Each is named by its position among the candidates.
+  std::vector<Neighbour> neighbours_among(const NearUnit& unit, std::span<const Candidate> candidates, Matcher& matcher,
+                                          CapsReached& caps) const {
+    std::vector<Neighbour> neighbours;
+    for (u32 position = 0; position < candidates.size(); ++position) {
+      if (neighbours.size() == cap::neighbours || position - neighbours.size() == cap::failures) {
+        caps.partners = 1;
         break;
       }
-      const NearUnit& other = units_[candidate.item];
+      const NearUnit& other = units_[candidates[position].item];
       const Match& match = matcher.match({.from = *unit.host,
                                           .to = *other.host,
                                           .from_region = Region::of(unit.clauses),
                                           .to_region = Region::of(other.clauses),
                                           .at_least = needed(unit, other),
                                           .budget = cap::match_steps(unit.size())});
-      is_cut_short = is_cut_short || !match.exhaustive;
-      if (match.size() == 0)
-        ++failures;
-      else
-        unit.neighbours.push_back({candidate.item, {match.from, match.to}});
+      if (!match.exhaustive) caps.steps = 1;
+      if (match.size() > 0) neighbours.push_back({position, {match.from, match.to}});
     }
-    caps_.partners += is_capped ? 1 : 0;
-    caps_.steps += is_cut_short ? 1 : 0;
+    return neighbours;
   }
 
   struct Edge {
@@ -220,6 +242,8 @@ private:
   const Catalogue& catalogue_;
   const DetectionOptions& options_;
   CapsReached& caps_;
+  Memo* memo_;
+  IdVector<HostId, Hash> keys_;
   std::vector<NearUnit> units_;
 };
 
@@ -229,16 +253,16 @@ u32 clauses_needed(u32 left_size, u32 right_size, double similarity) {
   return std::max(1U, static_cast<u32>(std::ceil(similarity * std::max(left_size, right_size) - 1e-9)));
 }
 
-std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options,
-                                         CapsReached& caps) {
-  NearFinder finder(catalogue, options, caps);
+std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps,
+                                         Memo* memo) {
+  NearFinder finder(catalogue, options, caps, memo);
   for (const GroupId group : catalogue.groups()) finder.add(catalogue.sites(group));
   return finder.run();
 }
 
 std::vector<CloneClass> find_near_components(const Catalogue& catalogue, const DetectionOptions& options,
-                                             CapsReached& caps) {
-  NearFinder finder(catalogue, options, caps);
+                                             CapsReached& caps, Memo* memo) {
+  NearFinder finder(catalogue, options, caps, memo);
   for (const HostId host : catalogue.hosts().ids()) finder.add(catalogue.sites(host));
   return finder.run();
 }

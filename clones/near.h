@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clones/catalogue.h"
+#include "clones/memo.h"
 
 namespace evtclone {
 
@@ -10,9 +11,9 @@ u32 clauses_needed(u32 left_size, u32 right_size, double similarity);
 
 /// Being near is not transitive, so a class is a star: every member is near the first, its centre. One of each group of
 /// equal units stands for all. In a corpus of several projects, two units that only one project has are not compared.
-std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options,
-                                         CapsReached& caps);
+std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps,
+                                         Memo* memo = nullptr);
 std::vector<CloneClass> find_near_components(const Catalogue& catalogue, const DetectionOptions& options,
-                                             CapsReached& caps);
+                                             CapsReached& caps, Memo* memo = nullptr);
 
 } // namespace evtclone
