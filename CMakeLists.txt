@@ -3,6 +3,7 @@ project(evtclone VERSION 1.0.0 DESCRIPTION "Clone detector and modulariser for E
 
 option(EVTCLONE_TESTS "Build the tests and the benchmark's tools" ON)
 option(EVTCLONE_SANITIZE "Build with ASan and UBSan" OFF)
+option(EVTCLONE_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(EVTCLONE_FUZZ "Build the libFuzzer targets" OFF)
 option(EVTCLONE_WERROR "Treat warnings in the product's source as errors" OFF)
 
@@ -43,15 +44,17 @@ target_sources(evtclone_reports PRIVATE ${PROJECT_BINARY_DIR}/page.cpp)
 # These stay apart from their folders: one is generated, and one has nauty's macros.
 set_source_files_properties(${PROJECT_BINARY_DIR}/page.cpp normalise/nauty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+if(EVTCLONE_SANITIZE_THREADS)
+  set_source_files_properties(base/parallel.cpp PROPERTIES COMPILE_OPTIONS "-fno-sanitize=thread;-O2"
+                                                           COMPILE_DEFINITIONS EVTCLONE_SANITIZE_THREADS)
+endif()
+
 add_executable(evtclone cli/main.cpp)
 target_compile_options(evtclone PRIVATE ${EVTCLONE_WARNINGS})
 target_link_libraries(evtclone PRIVATE evtclone_cli)
-if(NOT EVTCLONE_SANITIZE)
+if(NOT EVTCLONE_SANITIZE AND NOT EVTCLONE_SANITIZE_THREADS)
   # A scan makes many small allocations on all threads, which mimalloc serves much faster than the C library.
   target_link_libraries(evtclone PRIVATE -Wl,--push-state,--no-as-needed ${MIMALLOC} -Wl,--pop-state)
-endif()
-
-if(NOT EVTCLONE_SANITIZE)
   include(cmake/Packaging.cmake)
 endif()
 

@@ -12,20 +12,45 @@
 #include <tbb/parallel_invoke.h>
 #include <tbb/task_arena.h>
 
+#ifdef EVTCLONE_SANITIZE_THREADS
+#include <sanitizer/tsan_interface.h>
+#endif
+
 namespace evtclone {
+namespace {
+
+/// Debian's TBB is not built for ThreadSanitizer. So this file is not either, and tells it what comes before what.
+class Handoff {
+public:
+#ifdef EVTCLONE_SANITIZE_THREADS
+  void give() { __tsan_release(this); }
+  void take() { __tsan_acquire(this); }
+#else
+  void give() {}
+  void take() {}
+#endif
+};
+
+} // namespace
 
 u32 thread_count() { return static_cast<u32>(tbb::this_task_arena::max_concurrency()); }
 
 u32 current_thread() { return static_cast<u32>(std::max(0, tbb::this_task_arena::current_thread_index())); }
 
 void run_parallel(u32 count, const std::function<void(u32, u32)>& body) {
+  Handoff fork;
+  Handoff join;
+  fork.give();
   // Isolation keeps a thread that waits for an inner loop from starting another iteration of the outer one.
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_for(tbb::blocked_range<u32>(0, count), [&](const tbb::blocked_range<u32>& range) {
       const u32 thread = current_thread();
+      fork.take();
       for (u32 index = range.begin(); index < range.end(); ++index) body(index, thread);
+      join.give();
     });
   });
+  join.take();
 }
 
 void run_largest_first(u32 count, const std::function<u64(u32)>& cost, const std::function<void(u32, u32)>& body) {
@@ -41,16 +66,22 @@ void run_largest_first(u32 count, const std::function<u64(u32)>& cost, const std
 
 void run_together(const std::function<void()>& first, const std::function<void()>& second) {
   std::array<std::exception_ptr, 2> failures;
-  const auto guarded = [](const std::function<void()>& job, std::exception_ptr& failure) {
-    return [&job, &failure] {
+  Handoff fork;
+  Handoff join;
+  const auto guarded = [&](const std::function<void()>& job, std::exception_ptr& failure) {
+    return [&] {
+      fork.take();
       try {
         job();
       } catch (...) {
         failure = std::current_exception();
       }
+      join.give();
     };
   };
+  fork.give();
   tbb::parallel_invoke(guarded(second, failures[1]), guarded(first, failures[0]));
+  join.take();
   for (const std::exception_ptr& failure : failures)
     if (failure) std::rethrow_exception(failure);
 }

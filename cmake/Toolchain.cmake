@@ -30,6 +30,11 @@ if(EVTCLONE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+if(EVTCLONE_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
+endif()
+
 # Aggregates here give their fields defaults, and initialisers name only the fields that differ.
 set(EVTCLONE_WARNINGS -Wall -Wextra -Wconversion -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
