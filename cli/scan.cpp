@@ -29,6 +29,11 @@ std::vector<std::string> sorted_text(std::vector<std::string> items,
   return items;
 }
 
+Hash hash_of_working_folder() {
+  std::error_code gone;
+  return hash_bytes(std::filesystem::current_path(gone).string());
+}
+
 Hash hash_of_models(std::span<const ProjectFolder> folders, std::span<const Hash> contents) {
   Hasher hash;
   for (std::size_t i = 0; i < folders.size(); ++i) hash.add(folders[i].path).add(contents[i]);
@@ -118,8 +123,12 @@ private:
     facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
               sorted_text(options_.templates), options_.detection, limits_};
     facts_.models = hash_of_models(found_.projects, contents_);
+    const auto is_stored_as_given = [](const std::string& text) { return repair_utf8(text) == text; };
+    if (std::ranges::all_of(options_.paths, is_stored_as_given) &&
+        std::ranges::all_of(options_.discovery.excludes, is_stored_as_given))
+      facts_.folder = hash_of_working_folder();
     Hasher key;
-    key.add(encode_facts(facts_)).add(encode_size_limits(limits_)).add(analysis_).add(*facts_.models);
+    key.add(encode_facts(facts_)).add(encode_size_limits(limits_)).add(analysis_).add(encode_origin(facts_));
     for (const StoredProject& project : projects_) key.add(encode_proofs(project.proofs));
     for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
     facts_.key = key.finish();
@@ -193,7 +202,7 @@ bool have_models_changed(const ScanFacts& facts) {
     std::error_code ignored;
     return std::filesystem::exists(disk_part(path), ignored);
   };
-  if (!facts.models || !std::ranges::all_of(facts.paths, is_here)) return false;
+  if (facts.folder != hash_of_working_folder() || !std::ranges::all_of(facts.paths, is_here)) return false;
   const Discovery found = discover(facts.paths, {.excludes = facts.excludes, .limits = facts.limits});
   std::vector<Hash> contents(found.projects.size());
   run_parallel(size32(contents),

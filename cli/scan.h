@@ -17,7 +17,7 @@ struct ScanOptions {
 /// Makes the database describe the paths. Throws `Failure`, and leaves it as it was, if they hold no readable model.
 void scan(const ScanOptions& options, const std::string& database, Progress& progress);
 
-/// Whether the scanned paths are here, and hold other models now. It reads them again.
+/// Whether the scan was made from this folder, and its paths hold other models now. It reads them again.
 bool have_models_changed(const ScanFacts& facts);
 
 } // namespace evtclone

@@ -3,6 +3,18 @@
 #include "base/parallel.h"
 
 namespace evtclone {
+namespace {
+
+template <Handle Id> std::string_view bytes_of(std::span<const Id> ids) {
+  return {reinterpret_cast<const char*>(ids.data()), ids.size_bytes()};
+}
+
+/// The form leaves the order of a tangled shape's slots open, as in `{a ↦ b, c ↦ d}`, and the matcher goes by it.
+void add_structure(Hasher& key, const Structure& structure) {
+  key.add(structure.form).add(bytes_of<UnitSymbol>(structure.unit.slots));
+}
+
+} // namespace
 
 Memo::Memo(Hash settings, std::vector<std::string> earlier_parts)
     : settings_(settings), earlier_parts_(std::move(earlier_parts)), kept_(thread_count()) {
@@ -40,16 +52,15 @@ std::vector<std::string> Memo::take_parts() {
   return all;
 }
 
-void add_clauses(Hasher& key, std::span<const UnitClause> clauses) {
-  key.add(std::string_view(reinterpret_cast<const char*>(clauses.data()), clauses.size_bytes()));
-}
+void add_clauses(Hasher& key, std::span<const UnitClause> clauses) { key.add(bytes_of(clauses)); }
 
 IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo) {
   if (memo == nullptr) return {};
   IdVector<HostId, Hash> keys(hosts.size());
   for_each_parallel(hosts.ids(), [&](HostId host) {
     Hasher key;
-    add_clauses(key.add(hosts[host]->structure().form), hosts[host]->clauses());
+    add_structure(key, hosts[host]->structure());
+    add_clauses(key, hosts[host]->clauses());
     for (const UnitSymbol symbol : hosts[host]->unit().kinds.ids()) key.add(hosts[host]->name(symbol).whole);
     keys[host] = key.finish();
   });
@@ -59,10 +70,8 @@ IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo) {
 Hash mining_key(const ProjectDigest& project) {
   Hasher key;
   for (const ComponentDigest& component : project.components) {
-    key.add(component.structure.form)
-        .add(static_cast<u8>(component.kind))
-        .add(index_of(component.abstraction))
-        .add(component.refined.size());
+    add_structure(key, component.structure);
+    key.add(static_cast<u8>(component.kind)).add(index_of(component.abstraction)).add(component.refined.size());
     key.add(component.exact);
     for (const SectionOrigin& origin : component.origins) key.add(mix(origin.exact, index_of(origin.event)));
     for (const HashedName& name : component.names) key.add(name.whole);

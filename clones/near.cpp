@@ -126,7 +126,8 @@ private:
     NearUnit& unit = units_[id];
     bool is_capped = false;
     std::vector<Candidate> candidates = candidates_for(id, index, is_capped);
-    candidates.resize(std::min(size32(candidates), cap::neighbours + cap::failures)); // the search ends before the last
+    // No search gets past so many.
+    candidates.resize(std::min(size32(candidates), cap::neighbours + cap::failures));
     const auto describe_search = [&](Hasher& key) {
       const auto add = [&](const NearUnit& one) {
         key.add(keys_[catalogue_.host_of(one.sites[0])]).add(one.clauses.first).add(one.clauses.last);

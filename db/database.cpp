@@ -44,8 +44,8 @@ ScanFacts read_facts(const Connection& connection) {
     facts.causes = decode_causes(causes.bytes(0));
   for (Statement sizes(connection, "SELECT value FROM facts WHERE name = 'size_limits'"); sizes.step();)
     decode_size_limits(sizes.bytes(0), facts.limits);
-  for (Statement models(connection, "SELECT value FROM facts WHERE name = 'models'"); models.step();)
-    facts.models = ByteReader(models.bytes(0)).hash();
+  for (Statement origin(connection, "SELECT value FROM facts WHERE name = 'origin'"); origin.step();)
+    decode_origin(origin.bytes(0), facts);
   return facts;
 }
 

@@ -55,10 +55,17 @@ ScanFacts decode_facts(std::string_view bytes) {
   return facts;
 }
 
-std::string encode_hash(Hash hash) {
+std::string encode_origin(const ScanFacts& facts) {
   ByteWriter out;
-  out.hash(hash);
-  return out.bytes();
+  out.hash(facts.models);
+  out.hash(facts.folder);
+  return out.take();
+}
+
+void decode_origin(std::string_view bytes, ScanFacts& facts) {
+  ByteReader in(bytes);
+  facts.models = in.hash();
+  facts.folder = in.hash();
 }
 
 std::string encode_size_limits(const Limits& limits) {

@@ -16,8 +16,9 @@ struct ScanFacts {
   std::vector<std::string> templates;
   DetectionOptions detection;
   Limits limits;
-  Hash key;                   ///< of everything that the results depend on
-  std::optional<Hash> models; ///< of the projects' paths and files; a database of format 1 or 2 has none
+  Hash key;    ///< of everything that the results depend on
+  Hash models; ///< of the projects' paths and files
+  Hash folder; ///< of the working folder, from which the paths and patterns can be followed again; or zero
 
   u64 machines = 0;
   u64 contexts = 0;
@@ -71,7 +72,8 @@ struct StoredClass : ClassKind {
 
 std::string encode_facts(const ScanFacts& facts);
 ScanFacts decode_facts(std::string_view bytes);
-std::string encode_hash(Hash hash);
+std::string encode_origin(const ScanFacts& facts);
+void decode_origin(std::string_view bytes, ScanFacts& facts);
 std::string encode_size_limits(const Limits& limits);
 void decode_size_limits(std::string_view bytes, Limits& limits);
 std::string encode_causes(const CauseCounts& causes);

@@ -313,7 +313,7 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
     fact.run("scan", Blob{encode_facts(facts)});
     fact.run("causes", Blob{encode_causes(facts.causes.value())});
     fact.run("size_limits", Blob{encode_size_limits(facts.limits)});
-    fact.run("models", Blob{encode_hash(facts.models.value())});
+    fact.run("origin", Blob{encode_origin(facts)});
     fact.run("analysis_version", analysis_version);
     Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     i64 id = 0;

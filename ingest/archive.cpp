@@ -162,8 +162,8 @@ private:
       if (raw_name == nullptr) report(shown, Code::archive, "a member's name cannot be decoded; it is skipped");
       const std::string name = raw_name == nullptr ? "" : clean_name(decoded_name(reader, raw_name));
       const std::string path = fmt::format("{}!/{}", shown, name);
-      if (name.empty()) continue;
-      if (const char* original = archive_entry_hardlink(entry)) {
+      if (name.empty()) { // litter
+      } else if (const char* original = archive_entry_hardlink(entry)) {
         links[name] = clean_name(decoded_name(reader, original));
       } else if (const char* target = archive_entry_symlink(entry)) {
         links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
@@ -171,6 +171,10 @@ private:
                  wish != Wish::none) {
         if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
           add_member(path, std::move(*bytes), depth);
+      }
+      // libarchive 3.6 loses its place in a 7z when it skips a multiple of 64 KiB.
+      while (archive_format(reader.get()) == ARCHIVE_FORMAT_7ZIP && !exhausted() &&
+             archive_read_data(reader.get(), chunk_.data(), chunk_.size()) > 0) {
       }
     }
     return outcome == ARCHIVE_EOF;

@@ -22,8 +22,8 @@ struct Interface {
 /// Whether a parameter for the column has the same sort as in the first instance, and not a formal one.
 bool keeps_sort(const Plan& plan, u32 column);
 
-/// Words are used where they explain every renamed event, and spare several arguments. The result lasts until the plan
-/// changes.
+/// Words are used where they explain every renamed event, and spare several arguments. The plan keeps the result until
+/// it changes, so threads cannot share a plan.
 const Interface& interface_of(const Plan& plan);
 
 } // namespace evtclone

@@ -6,7 +6,8 @@
 namespace evtclone {
 namespace {
 
-/// Twins go in ascending order, so that equal components get identical arrays.
+/// Twins go in ascending order, so that equal components get identical arrays. A tangled shape's slots stay as they
+/// were written.
 void sort_twins(const Shape& shape, std::span<UnitSymbol> slots) {
   if (shape.symmetry != Symmetry::twins) return;
   for (u32 first = 0, last = 0; first < slots.size(); first = last) {

@@ -16,8 +16,9 @@ struct ReportOptions {
   std::optional<u32> top; ///< otherwise ten for text and Markdown, and no limit for the rest
   Style style;
   std::string database_flag; ///< what a suggested command needs to find this database: " --db x", or nothing
-  std::function<std::vector<SuggestedGroup>()> suggest; ///< for `projects_with_modules_on_page`
-  std::optional<GateVerdict> verdict;                   ///< if a gate was asked for
+  /// Finds the modules of `projects_with_modules_on_page`, while other threads write the rest of the page.
+  std::function<std::vector<SuggestedGroup>()> suggest;
+  std::optional<GateVerdict> verdict;         ///< if a gate was asked for
   std::function<void(std::string_view)> warn; ///< told when a report leaves something out that its reader will not see
 };
 

@@ -1,5 +1,5 @@
 #include "clones/memo.h"
-#include "tests/support/test.h"
+#include "tests/support/models.h"
 
 namespace evtclone::test {
 
@@ -28,6 +28,16 @@ TEST_CASE("a memo repeats a search's result and counts, unless its settings or i
   Memo damaged({1, 1}, parts);
   search_with(damaged);
   CHECK(searches == 3);
+}
+
+TEST_CASE("projects that order a tangled shape's symbols otherwise have other keys") {
+  ShapeTable shapes;
+  const std::string model = "context k constants a b c d axioms @p a = 1 @q b = 2 @r c = 3 @s d = 4 @t 0 ↦ 1 ∈ {#} end";
+  const Analysed one(replaced(model, "#", "a ↦ b, c ↦ d"), shapes);
+  const Analysed other(replaced(model, "#", "c ↦ d, a ↦ b"), shapes);
+  REQUIRE(one.digest.form == other.digest.form);
+  REQUIRE(one.digest.components.front().structure.unit.slots != other.digest.components.front().structure.unit.slots);
+  CHECK(mining_key(one.digest) != mining_key(other.digest));
 }
 
 } // namespace evtclone::test

@@ -100,9 +100,11 @@ TEST_CASE("fetch takes lists as people keep them, and spares a changed folder") 
 
 TEST_CASE("a submission may be a 7z, and a RAR that cannot be read is named") {
   const Sandbox sandbox;
-  sandbox.ok("mkdir all; cmake -E tar cf all/kim.7z --format=7zip examples/bridge; echo nonsense > all/ned.rar");
+  sandbox.ok("mkdir all; head -c 65536 /dev/zero > a.pdf; echo nonsense > all/ned.rar;"
+             "cmake -E tar cf all/kim.7z --format=7zip a.pdf examples/bridge");
   CHECK_HAS(sandbox.ok("evtclone scan all 2>&1"), "all/ned.rar");
   CHECK(sandbox.sql("SELECT DISTINCT project FROM components") == "all/kim.7z!/examples/bridge");
+  CHECK(sandbox.sql("SELECT count(*) FROM components") == "5");
 }
 
 } // namespace evtclone::test

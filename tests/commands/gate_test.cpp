@@ -213,6 +213,10 @@ TEST_CASE("a report's gate does not pass in silence on models that have changed 
   sandbox.write("models/desk.eventb", desk(book + disc + audit + lending("lend_map", "maps")));
   CHECK(sandbox.run("evtclone report --since HEAD").code == 3);
   CHECK_HAS(sandbox.run("evtclone report --baseline known.json").err, "have changed since the scan");
+  sandbox.ok("evtclone scan . -q");
+  CHECK_FALSE(has(sandbox.ok("cd models; evtclone report --db ../evtclone.db --max-duplication 100 2>&1"), "changed"));
+  sandbox.ok("cp -r models $'caf\\xe9'; evtclone scan . -q --exclude $'caf\\xe9'");
+  CHECK_FALSE(has(sandbox.ok("evtclone report --max-duplication 100 2>&1"), "changed"));
 }
 
 } // namespace evtclone::test
