@@ -235,4 +235,15 @@ TEST_CASE("the list of a project's modules says where to edit them, and is not e
             "only lists modules");
 }
 
+TEST_CASE("a proposed decomposition separates what is independent, and refuses more parts than there can be") {
+  const Sandbox sandbox;
+  for (const std::string shared : {"events", "variables"}) {
+    const std::string text = sandbox.ok("evtclone decompose examples/bike_hire --shared " + shared);
+    CHECK_HAS(text, "Shared " + shared + ": none");
+    CHECK_HAS(text, "{members, hired, sign_up, take, give_back}");
+  }
+  sandbox.ok("evtclone decompose examples/library --parts 3 --rodin p; evtclone scan --strict p; test -s p/fines3.bum");
+  CHECK(sandbox.run("evtclone decompose examples/bridge --component m0 --parts 5").code != 0);
+}
+
 } // namespace evtclone::test

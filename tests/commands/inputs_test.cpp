@@ -136,6 +136,25 @@ TEST_CASE("a theory's operators parse, type and enter the signature") {
   CHECK_HAS(sandbox.ok("evtclone translate ws/p --form signature"), "plus");
 }
 
+TEST_CASE("a datatype of an imported theory types its constructors and destructors") {
+  const Sandbox sandbox;
+  const auto theory_xml = [](const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); };
+  sandbox.write("p/Boxes.tuf", theory_xml(R"(<T.theoryRoot><T.typeParameter org.eventb.core.identifier="E"/>
+      <T.datatypeDefinition org.eventb.core.identifier="Box"><T.typeArgument T.givenType="E"/>
+      <T.datatypeConstructor org.eventb.core.identifier="box">
+      <T.constructorArgument org.eventb.core.identifier="content" T.type="E"/>
+      </T.datatypeConstructor></T.datatypeDefinition></T.theoryRoot>)"));
+  sandbox.write("p/Top.tuf", theory_xml(R"(<T.theoryRoot><T.importTheoryProject>
+      <T.importTheory T.importTheory="/p/Boxes.dtf|x#Boxes"/></T.importTheoryProject></T.theoryRoot>)"));
+  sandbox.write("p/TheoryPath.tul", theory_xml(R"(<T.theoryLanguageRoot><T.availableTheoryProject>
+      <T.availableTheory T.availableTheory="/p/Top.dtf|x#Top"/></T.availableTheoryProject></T.theoryLanguageRoot>)"));
+  sandbox.write("p/m.bum", machine_with("x = content(box(TRUE))"));
+  sandbox.ok("evtclone scan p --strict; evtclone translate p -o p.evt; evtclone verify p.evt p");
+  CHECK(sandbox.sql("SELECT type FROM symbols WHERE name = 'x'") == "BOOL");
+  CHECK_HAS(sandbox.ok("rm p/Boxes.tuf; evtclone scan p -q; evtclone diagnostics"),
+            "Boxes.tuf is neither in this project");
+}
+
 TEST_CASE("fetch takes pinned model files, carries on past a lost repository, and resumes") {
   const Sandbox sandbox;
   const std::string fetch = "evtclone fetch list.tsv -o got --base-url \"file://$PWD/remote/\"";

@@ -321,4 +321,37 @@ TEST_CASE("the check with imports leaves a name without a sort undecided, and ch
   CHECK_FALSE(has(one, "m2"));
 }
 
+TEST_CASE("the check with imports gives a transition that the abstraction forbids") {
+  const Sandbox sandbox;
+  const std::string text = "spec a = vars n : ℕ event up when n < 2 thenAct n ≔ n + 1 end\n"
+                           "spec c = vars n : ℕ event up when n < # thenAct n ≔ n + 1 end\n";
+  sandbox.write("good.evt", replaced(text, "#", "1"));
+  sandbox.write("bad.evt", replaced(text, "#", "3"));
+  CHECK_HAS(sandbox.ok("evtclone refines good.evt a c --with-import"), "holds");
+  const Outcome outcome = sandbox.run("evtclone refines bad.evt a c --with-import");
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.out, "n = 2");
+  CHECK_HAS(outcome.out, "breaks the abstract up: n < 2");
+}
+
+TEST_CASE("a theory's operator is some function, of which nothing else is assumed") {
+  const Sandbox sandbox;
+  const auto theory_xml = [](const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); };
+  sandbox.write("p/Sums.tuf", theory_xml(R"(<T.theoryRoot>
+      <T.newOperatorDefinition org.eventb.core.label="plus" T.formulaType="true" T.notationType="INFIX">
+      <T.operatorArgument org.eventb.core.identifier="a" org.eventb.core.expression="ℤ"/>
+      <T.operatorArgument org.eventb.core.identifier="b" org.eventb.core.expression="ℤ"/>
+      <T.directOperatorDefinition T.formula="a + b"/></T.newOperatorDefinition></T.theoryRoot>)"));
+  sandbox.write("p/TheoryPath.tul", theory_xml(R"(<T.theoryLanguageRoot><T.availableTheoryProject>
+      <T.availableTheory T.availableTheory="/p/Sums.dtf|x#Sums"/></T.availableTheoryProject></T.theoryLanguageRoot>)"));
+  sandbox.write("p/m.eventb",
+                "machine m variables x invariants @t x ∈ ℤ @same x plus 1 = 2 plus 1 @swapped x plus 1 = 1 plus 2 "
+                "events event INITIALISATION then @a x ≔ 2 end end");
+  const nlohmann::json result = nlohmann::json::parse(sandbox.run("evtclone refines p/m.eventb --format json").out);
+  std::map<std::string, std::string> verdicts;
+  for (const nlohmann::json& one : result["obligations"]) verdicts[one["name"]] = one["verdict"];
+  CHECK(verdicts["INITIALISATION/same/INV"] == "proved");
+  CHECK(verdicts["INITIALISATION/swapped/INV"] == "unknown");
+}
+
 } // namespace evtclone::test

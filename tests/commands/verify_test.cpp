@@ -83,4 +83,11 @@ TEST_CASE("an event's parameter cannot be hidden") {
   CHECK_HAS(sandbox.run("evtclone flatten t.evt").err, "'p' is a parameter of an event");
 }
 
+TEST_CASE("verification catches a symbol that is extra, missing, or of another sort or status") {
+  CHECK(verdict(replaced(modular, "x, y, p : ℕ", "x, y, p : ℕ\n z : BOOL\n")) == 1);
+  CHECK(verdict(replaced(modular, "x, y, p : ℕ", "x, y : ℕ")) == 1);
+  CHECK(verdict(replaced(modular, "x, y, p : ℕ", "x, y : ℕ\n p : BOOL\n")) == 1);
+  CHECK(verdict(replaced(modular, "events Init then", "events Init event e anticipated then")) == 1);
+}
+
 } // namespace evtclone::test

@@ -1,0 +1,60 @@
+#include "tests/support/sandbox.h"
+
+#include <nlohmann/json.hpp>
+
+namespace evtclone::test {
+namespace {
+
+nlohmann::json options_after(const Sandbox& sandbox, const std::string& scan) {
+  return nlohmann::json::parse(sandbox.ok(scan + " -q; evtclone report --format json"))["options"];
+}
+
+} // namespace
+
+TEST_CASE("evtclone.toml sets options, with paths from its own folder, and flags take precedence") {
+  const Sandbox sandbox;
+  sandbox.write("examples/evtclone.toml", R"(min-clauses = 5
+      similarity = 0.9
+      strict = true
+      exclude = ["./bike_hire", "fines.bum"]
+      template = "bridge/m0.bum")");
+  const nlohmann::json options = options_after(sandbox, "evtclone scan examples --similarity 0.8");
+  CHECK(options["min_clauses"] == 5);
+  CHECK(options["similarity"] == 0.8);
+  CHECK(options["template"][0] == "examples/bridge/m0.bum");
+  CHECK(sandbox.sql("SELECT group_concat(name) FROM components WHERE project <> 'examples/bridge'") ==
+        "catalogue,loans");
+  sandbox.write("examples/broken.bum", "<");
+  CHECK(sandbox.run("evtclone scan examples").code == 1);
+}
+
+TEST_CASE("a baseline in evtclone.toml gates the scan") {
+  const Sandbox sandbox;
+  sandbox.write("examples/evtclone.toml", "baseline = 'known.json'");
+  sandbox.ok("evtclone scan examples --update-baseline; test -s examples/known.json; evtclone scan examples");
+  CHECK(sandbox.run("cp examples/library/loans.bum examples/library/branch.bum; evtclone scan examples").code == 1);
+}
+
+TEST_CASE("a fault in evtclone.toml gets its line and cause") {
+  const Sandbox sandbox;
+  for (const auto& [line, cause] : {std::pair{"min-clauses = 'four'", "takes a whole number"},
+                                    {"strict = 1", "takes true or false"},
+                                    {"baseline = '../elsewhere.json'", "a path inside the folder"},
+                                    {"min-clause = 4", "did you mean"},
+                                    {"exclude = [", "evtclone.toml:2"}}) {
+    INFO(line);
+    sandbox.write("evtclone.toml", std::string("\n") + line);
+    const Outcome outcome = sandbox.run("evtclone scan examples");
+    CHECK(outcome.code == 2);
+    CHECK_HAS(outcome.err, "evtclone.toml:2");
+    CHECK_HAS(outcome.err, cause);
+  }
+}
+
+TEST_CASE("a path where none belongs, or a folder of several projects, gets advice") {
+  const Sandbox sandbox;
+  CHECK_HAS(sandbox.run("evtclone pairs examples").err, "evtclone scan PATH");
+  CHECK_HAS(sandbox.run("evtclone translate examples").err, "name one of them:\n  examples/bike_hire\n");
+}
+
+} // namespace evtclone::test

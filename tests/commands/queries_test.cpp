@@ -1,0 +1,54 @@
+#include "tests/support/sandbox.h"
+
+#include <nlohmann/json.hpp>
+
+namespace evtclone::test {
+
+TEST_CASE("show takes a module by the id that suggest gave it, or by its name") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples -q; evtclone suggest -o out");
+  const nlohmann::json module = nlohmann::json::parse(sandbox.read("out/suggestions.json"))["modules"][0];
+  const std::string shown = sandbox.ok("evtclone show " + module["id"].get<std::string>());
+  CHECK_HAS(shown, "spec " + module["name"].get<std::string>());
+  CHECK_HAS(shown, module["instances"][1]["text"].get<std::string>());
+  CHECK(sandbox.ok("evtclone show " + module["name"].get<std::string>()) == shown);
+  CHECK(sandbox.run("evtclone show no_such_module").code == 3);
+}
+
+TEST_CASE("find names the borrowed events of a machine that is like no other") {
+  const Sandbox sandbox;
+  sandbox.write("q/n.eventb", R"(machine n variables u v invariants @i u ∈ ℤ @j v ∈ ℤ events
+      event move where @g u > 0 then @a u ≔ u − 1 @b v ≔ v + 1 end
+      event odd where @g u mod 7 = v @h v ÷ 3 ≠ 11 then @a u ≔ u ∗ v end end)");
+  const std::string found = sandbox.ok("evtclone scan examples -q; evtclone find q/n.eventb");
+  CHECK_HAS(found, "Like its event move");
+  CHECK_HAS(found, "m1.bum#IL_in");
+  CHECK_FALSE(has(found, "event odd"));
+}
+
+TEST_CASE("the metrics count elements, depths and stored proofs") {
+  const Sandbox sandbox;
+  sandbox.write("examples/bridge/m2.bps", R"(<org.eventb.core.psFile>
+      <org.eventb.core.psStatus name="a" org.eventb.core.confidence="1000" org.eventb.core.psManual="false"/>
+      <org.eventb.core.psStatus name="b" org.eventb.core.confidence="1000" org.eventb.core.psManual="true"/>
+      <org.eventb.core.psStatus name="c" org.eventb.core.confidence="1000" org.eventb.core.psBroken="true"/>
+      <org.eventb.core.psStatus name="d" org.eventb.core.confidence="500"/></org.eventb.core.psFile>)");
+  sandbox.ok(
+      "evtclone scan examples/bridge -q --proofs; evtclone metrics -o m.csv; sqlite3 evtclone.db '.import --csv m.csv m'");
+  CHECK(sandbox.sql("SELECT machines, contexts, refinement_depth, proofs_automatic, proofs_manual, proofs_open "
+                    "FROM m WHERE machines <> ''") == "3|2|2|1|1|2");
+  const nlohmann::json metrics = nlohmann::json::parse(sandbox.ok("evtclone metrics --format json"));
+  CHECK(metrics["quartiles"][0]["metric"] == "machines");
+  CHECK(metrics["quartiles"][0]["median"] == 3);
+}
+
+TEST_CASE("a translation in JSON has the text of the plain one") {
+  const Sandbox sandbox;
+  const std::string text = sandbox.ok("evtclone translate examples/bridge");
+  const nlohmann::json json = nlohmann::json::parse(sandbox.ok("evtclone translate examples/bridge --format json"));
+  CHECK(json["specifications"].size() == 5);
+  for (const nlohmann::json& one : json["specifications"]) CHECK_HAS(text, one["text"].get<std::string>());
+  CHECK_HAS(sandbox.ok("evtclone translate examples/bridge --form sentences --format json"), "n < d ∧ n' = n + 1");
+}
+
+} // namespace evtclone::test
