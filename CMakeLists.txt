@@ -28,9 +28,10 @@ target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_V
 foreach(folder ingest clones)
   target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
-# No run waits for these, and -O1 compiles them much sooner.
-foreach(folder prove rodin reports cli)
-  target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+# Less time is spent in these, and they compile much sooner so.
+target_compile_options(evtclone_reports PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(folder prove rodin cli)
+  target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-Og>)
 endforeach()
 
 file(GLOB web_files CONFIGURE_DEPENDS reports/web/*.html reports/web/*.css reports/web/*.js)
@@ -39,9 +40,12 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -DWEB=${PROJECT_SOURCE_DIR}/reports/web -DOUTPUT=page.cpp
           -P ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake
   DEPENDS ${web_files} cmake/EmbedPage.cmake)
-target_sources(evtclone_reports PRIVATE ${PROJECT_BINARY_DIR}/page.cpp)
+# As a part of reports, this file would make it wait for all the other libraries.
+add_library(evtclone_page STATIC ${PROJECT_BINARY_DIR}/page.cpp)
+target_include_directories(evtclone_page PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(evtclone_reports PRIVATE evtclone_page)
 
-# These stay apart from their folders: one is generated, and one has nauty's macros.
+# The generated page and nauty's macros are compiled alone.
 set_source_files_properties(${PROJECT_BINARY_DIR}/page.cpp normalise/nauty.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(EVTCLONE_SANITIZE_THREADS)
@@ -49,7 +53,11 @@ if(EVTCLONE_SANITIZE_THREADS)
                                                            COMPILE_DEFINITIONS EVTCLONE_SANITIZE_THREADS)
 endif()
 
+# The linker keeps the first copy of a template's code, so the best optimised objects go first.
 add_executable(evtclone cli/main.cpp)
+foreach(folder clones ingest normalise formula evt modularise db base)
+  target_sources(evtclone PRIVATE $<TARGET_OBJECTS:evtclone_${folder}>)
+endforeach()
 target_compile_options(evtclone PRIVATE ${EVTCLONE_WARNINGS})
 target_link_libraries(evtclone PRIVATE evtclone_cli)
 if(NOT EVTCLONE_SANITIZE AND NOT EVTCLONE_SANITIZE_THREADS)
