@@ -5,13 +5,12 @@
 namespace evtclone {
 namespace {
 
-template <Handle Id> std::string_view bytes_of(std::span<const Id> ids) {
-  return {reinterpret_cast<const char*>(ids.data()), ids.size_bytes()};
-}
-
 /// The form leaves the order of a tangled shape's slots open, as in `{a ↦ b, c ↦ d}`, and the matcher goes by it.
 void add_structure(Hasher& key, const Structure& structure) {
-  key.add(structure.form).add(bytes_of<UnitSymbol>(structure.unit.slots));
+  u64 order = 0;
+  for (const UnitClause clause : structure.unit.clauses.ids())
+    for (const UnitSymbol symbol : structure.unit.slots_of(clause)) order = mix(order, index_of(symbol));
+  key.add(structure.form).add(order);
 }
 
 } // namespace
@@ -52,7 +51,9 @@ std::vector<std::string> Memo::take_parts() {
   return all;
 }
 
-void add_clauses(Hasher& key, std::span<const UnitClause> clauses) { key.add(bytes_of(clauses)); }
+void add_clauses(Hasher& key, std::span<const UnitClause> clauses) {
+  key.add(std::string_view(reinterpret_cast<const char*>(clauses.data()), clauses.size_bytes()));
+}
 
 IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo) {
   if (memo == nullptr) return {};

@@ -54,6 +54,14 @@ TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
   }
 }
 
+TEST_CASE("a rescan files its searches under the keys of a cold scan") {
+  const Sandbox sandbox;
+  const std::string memo = "evtclone scan examples -q -j 1; sqlite3 evtclone.db 'SELECT hex(part) FROM memo'";
+  const std::string cold = sandbox.ok(memo);
+  CHECK(cold.size() > 1000);
+  CHECK(sandbox.ok("echo >> examples/bridge/m0.bum; " + memo) == cold);
+}
+
 TEST_CASE("a rescan takes no search from a scan with other options, or from a damaged memo") {
   const Sandbox sandbox;
   const std::string cold = sandbox.ok("evtclone scan examples -q --db cold.db; " + report + " --db cold.db");
