@@ -61,6 +61,7 @@ def measure_real(models: Path, work: Path, rounds: int) -> None:
         "rescan, nothing changed": lambda: run(EVTCLONE, "scan", models, "--db", database),
         "rescan, one guard changed": lambda: scan_after_edit(models, database, machine),
         "suggest": lambda: run(EVTCLONE, "suggest", "--db", database, "-o", work / "modules"),
+        "HTML report": lambda: run(EVTCLONE, "report", "--db", database, "-o", work / "report.html"),
         "scan of one project": lambda: cold_scan(machine.parent, work / "one.db"),
     }
     costs = medians(jobs, rounds)
