@@ -232,7 +232,7 @@ std::vector<std::string> ScanWriter::cached_searches() {
   std::vector<std::string> parts;
   const std::scoped_lock lock(database_mutex_);
   if (reuses_previous_)
-    for (Statement query(*previous_, "SELECT part FROM memo"); query.step();) parts.push_back(query.text(0));
+    for (Statement query(*previous_, "SELECT part FROM cached_searches"); query.step();) parts.push_back(query.text(0));
   return parts;
 }
 
@@ -305,7 +305,7 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
   for (Statement old(*draft_, "SELECT path FROM projects"); old.step();)
     must_purge_ = must_purge_ || !paths.contains(old.bytes(0));
   draft_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
-                  "DELETE FROM memo; DELETE FROM content_findings WHERE content = 0");
+                  "DELETE FROM cached_searches; DELETE FROM content_findings WHERE content = 0");
   drop_unused_contents();
   add_findings(0, diagnostics);
   {
@@ -332,7 +332,8 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
 
 void ScanWriter::commit(const ProjectPairs& pairs, std::span<const std::string> searches) {
   write_pairs(pairs);
-  for (const std::string& part : searches) Statement(*draft_, "INSERT INTO memo (part) VALUES (?)").run(Blob{part});
+  for (const std::string& part : searches)
+    Statement(*draft_, "INSERT INTO cached_searches (part) VALUES (?)").run(Blob{part});
   draft_->execute("COMMIT");
   inserts_.reset();
   try {

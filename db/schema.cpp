@@ -41,7 +41,7 @@ CREATE TABLE project_pairs (
   rank INTEGER PRIMARY KEY, first INTEGER NOT NULL, second INTEGER NOT NULL, shared INTEGER NOT NULL,
   smaller INTEGER NOT NULL, matched INTEGER NOT NULL, larger INTEGER NOT NULL, next INTEGER NOT NULL,
   next_shared INTEGER NOT NULL, next_smaller INTEGER NOT NULL);
-CREATE TABLE memo (id INTEGER PRIMARY KEY, part BLOB NOT NULL);
+CREATE TABLE cached_searches (id INTEGER PRIMARY KEY, part BLOB NOT NULL);
 
 CREATE VIEW components AS
   SELECT p.prefix || c.file AS file, p.path AS project, c.kind AS kind, c.name AS name

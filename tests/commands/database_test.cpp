@@ -56,7 +56,8 @@ TEST_CASE("a rescan gives what a cold scan gives, on any number of threads") {
 
 TEST_CASE("a rescan files its searches under the keys of a cold scan") {
   const Sandbox sandbox;
-  const std::string memo = "evtclone scan examples -q -j 1; sqlite3 evtclone.db 'SELECT hex(part) FROM memo'";
+  const std::string memo =
+      "evtclone scan examples -q -j 1; sqlite3 evtclone.db 'SELECT hex(part) FROM cached_searches'";
   const std::string cold = sandbox.ok(memo);
   CHECK(cold.size() > 1000);
   CHECK(sandbox.ok("echo >> examples/bridge/m0.bum; " + memo) == cold);
@@ -65,9 +66,10 @@ TEST_CASE("a rescan files its searches under the keys of a cold scan") {
 TEST_CASE("a rescan takes no search from a scan with other options, or from a damaged memo") {
   const Sandbox sandbox;
   const std::string cold = sandbox.ok("evtclone scan examples -q --db cold.db; " + report + " --db cold.db");
-  for (const std::string before :
-       {"examples --min-clauses 6", "examples --similarity 0.4", "examples --template examples/bridge/m1.bum",
-        "examples/bridge; sqlite3 evtclone.db \"UPDATE memo SET part = CAST(replace(part, x'03', x'7f') AS BLOB)\""}) {
+  for (
+      const std::string before :
+      {"examples --min-clauses 6", "examples --similarity 0.4", "examples --template examples/bridge/m1.bum",
+       "examples/bridge; sqlite3 evtclone.db \"UPDATE cached_searches SET part = CAST(replace(part, x'03', x'7f') AS BLOB)\""}) {
     INFO(before);
     CHECK(sandbox.ok("rm -f evtclone.db; evtclone scan -q " + before + "; evtclone scan examples -q; " + report) ==
           cold);
@@ -115,6 +117,14 @@ TEST_CASE("writers take turns while readers see a whole state") {
         evtclone report | grep -E '^(3 projects: 6|1 project: 3) machines'
         wait $first; wait $second
       done)");
+}
+
+TEST_CASE("a user's table called memo outlives the upgrade of a database of format 1") {
+  const Sandbox sandbox;
+  sandbox.ok("cp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db; chmod u+w evtclone.db");
+  sandbox.ok("sqlite3 evtclone.db \"CREATE TABLE memo AS SELECT 'keep' AS note\"");
+  sandbox.ok("evtclone scan examples");
+  CHECK(sandbox.sql("SELECT note FROM memo") == "keep");
 }
 
 } // namespace evtclone::test
