@@ -9,7 +9,6 @@
 #include "ingest/revision.h"
 #include "reports/baseline_file.h"
 
-#include <filesystem>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -25,14 +24,12 @@ Snapshot snapshot_of(const Database& database) {
 }
 
 Snapshot snapshot_at(const std::string& revision, const Database& database) {
+  const ScanFacts& facts = database.facts();
+  if (const std::optional<std::string> path = absent_path(facts))
+    throw Failure(fmt::format("the scanned path {} is not here; run --since in the folder of the scan", *path));
   std::vector<std::string> folders;
-  const std::vector<std::string>& paths = database.facts().paths;
-  for (const std::string& path : paths)
-    if (std::error_code ignored; !std::filesystem::exists(disk_part(path), ignored))
-      throw Failure(fmt::format("the scanned path {} is not here; run --since in the folder of the scan", path));
   for (const StoredProject& project : database.projects()) folders.push_back(project.path);
-  return read_revision(revision, paths, folders,
-                       {.excludes = database.facts().excludes, .limits = database.facts().limits});
+  return read_revision(revision, facts.paths, folders, {.excludes = facts.excludes, .limits = facts.limits});
 }
 
 Edition present_edition(Workspace& workspace) {

@@ -197,12 +197,14 @@ private:
 
 } // namespace
 
+std::optional<std::string> absent_path(const ScanFacts& facts) {
+  for (const std::string& path : facts.paths)
+    if (std::error_code ignored; !std::filesystem::exists(disk_part(path), ignored)) return path;
+  return std::nullopt;
+}
+
 bool have_models_changed(const ScanFacts& facts) {
-  const auto is_here = [](const std::string& path) {
-    std::error_code ignored;
-    return std::filesystem::exists(disk_part(path), ignored);
-  };
-  if (facts.folder != hash_of_working_folder() || !std::ranges::all_of(facts.paths, is_here)) return false;
+  if (facts.folder != hash_of_working_folder() || absent_path(facts)) return false;
   const Discovery found = discover(facts.paths, {.excludes = facts.excludes, .limits = facts.limits});
   std::vector<Hash> contents(found.projects.size());
   run_parallel(size32(contents),

@@ -17,6 +17,8 @@ struct ScanOptions {
 /// Makes the database describe the paths. Throws `Failure`, and leaves it as it was, if they hold no readable model.
 void scan(const ScanOptions& options, const std::string& database, Progress& progress);
 
+/// The first of the scanned paths that cannot be reached from here.
+std::optional<std::string> absent_path(const ScanFacts& facts);
 /// Whether the scan was made from this folder, and its paths hold other models now. It reads them again.
 bool have_models_changed(const ScanFacts& facts);
 

@@ -149,6 +149,20 @@ private:
       report(path, Code::duplicate, "the archive holds two members of this name; the last one counts");
   }
 
+  void take_entry(const Reader& reader, archive_entry* entry, const std::string& shown, const std::string& name,
+                  u32 depth, Links& links, const WishFor& wanted) {
+    const std::string path = fmt::format("{}!/{}", shown, name);
+    if (const char* original = archive_entry_hardlink(entry)) {
+      links[name] = clean_name(decoded_name(reader, original));
+    } else if (const char* target = archive_entry_symlink(entry)) {
+      links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
+    } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted(path) : Wish::none;
+               wish != Wish::none) {
+      if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
+        add_member(path, std::move(*bytes), depth);
+    }
+  }
+
   /// Whether it reached the end.
   bool unpack(const Reader& reader, const std::string& shown, u32 depth, Links& links, const WishFor& wanted) {
     int outcome = ARCHIVE_OK;
@@ -161,17 +175,7 @@ private:
       const char* raw_name = archive_entry_pathname(entry);
       if (raw_name == nullptr) report(shown, Code::archive, "a member's name cannot be decoded; it is skipped");
       const std::string name = raw_name == nullptr ? "" : clean_name(decoded_name(reader, raw_name));
-      const std::string path = fmt::format("{}!/{}", shown, name);
-      if (name.empty()) { // litter
-      } else if (const char* original = archive_entry_hardlink(entry)) {
-        links[name] = clean_name(decoded_name(reader, original));
-      } else if (const char* target = archive_entry_symlink(entry)) {
-        links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
-      } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted(path) : Wish::none;
-                 wish != Wish::none) {
-        if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
-          add_member(path, std::move(*bytes), depth);
-      }
+      if (!name.empty()) take_entry(reader, entry, shown, name, depth, links, wanted);
       // libarchive 3.6 loses its place in a 7z when it skips a multiple of 64 KiB.
       while (archive_format(reader.get()) == ARCHIVE_FORMAT_7ZIP && !exhausted() &&
              archive_read_data(reader.get(), chunk_.data(), chunk_.size()) > 0) {

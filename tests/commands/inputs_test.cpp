@@ -122,14 +122,8 @@ TEST_CASE("Rodin's older versions and the V1 language are read") {
 
 TEST_CASE("a theory's operators parse, type and enter the signature") {
   const Sandbox sandbox;
-  const auto theory_xml = [](const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); };
-  sandbox.write("ws/maths/Sums.tuf", theory_xml(R"(<T.theoryRoot>
-      <T.newOperatorDefinition org.eventb.core.label="plus" T.formulaType="true" T.notationType="INFIX">
-      <T.operatorArgument org.eventb.core.identifier="a" org.eventb.core.expression="ℤ"/>
-      <T.operatorArgument org.eventb.core.identifier="b" org.eventb.core.expression="ℤ"/>
-      <T.directOperatorDefinition T.formula="a + b"/></T.newOperatorDefinition></T.theoryRoot>)"));
-  sandbox.write("ws/p/TheoryPath.tul", theory_xml(R"(<T.theoryLanguageRoot><T.availableTheoryProject>
-      <T.availableTheory T.availableTheory="/maths/Sums.dtf|x#Sums"/></T.availableTheoryProject></T.theoryLanguageRoot>)"));
+  sandbox.write("ws/maths/Sums.tuf", sums_theory_xml());
+  sandbox.write("ws/p/TheoryPath.tul", theory_path_xml("maths", "Sums"));
   sandbox.write("ws/p/m.bum", machine_with("x = 1 plus 2"));
   sandbox.ok("evtclone scan ws --strict");
   CHECK(sandbox.sql("SELECT type FROM symbols WHERE name = 'x'") == "ℤ");
@@ -138,7 +132,6 @@ TEST_CASE("a theory's operators parse, type and enter the signature") {
 
 TEST_CASE("a datatype of an imported theory types its constructors and destructors") {
   const Sandbox sandbox;
-  const auto theory_xml = [](const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); };
   sandbox.write("p/Boxes.tuf", theory_xml(R"(<T.theoryRoot><T.typeParameter org.eventb.core.identifier="E"/>
       <T.datatypeDefinition org.eventb.core.identifier="Box"><T.typeArgument T.givenType="E"/>
       <T.datatypeConstructor org.eventb.core.identifier="box">
@@ -146,8 +139,7 @@ TEST_CASE("a datatype of an imported theory types its constructors and destructo
       </T.datatypeConstructor></T.datatypeDefinition></T.theoryRoot>)"));
   sandbox.write("p/Top.tuf", theory_xml(R"(<T.theoryRoot><T.importTheoryProject>
       <T.importTheory T.importTheory="/p/Boxes.dtf|x#Boxes"/></T.importTheoryProject></T.theoryRoot>)"));
-  sandbox.write("p/TheoryPath.tul", theory_xml(R"(<T.theoryLanguageRoot><T.availableTheoryProject>
-      <T.availableTheory T.availableTheory="/p/Top.dtf|x#Top"/></T.availableTheoryProject></T.theoryLanguageRoot>)"));
+  sandbox.write("p/TheoryPath.tul", theory_path_xml("p", "Top"));
   sandbox.write("p/m.bum", machine_with("x = content(box(TRUE))"));
   sandbox.ok("evtclone scan p --strict; evtclone translate p -o p.evt; evtclone verify p.evt p");
   CHECK(sandbox.sql("SELECT type FROM symbols WHERE name = 'x'") == "BOOL");

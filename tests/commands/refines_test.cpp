@@ -336,14 +336,8 @@ TEST_CASE("the check with imports gives a transition that the abstraction forbid
 
 TEST_CASE("a theory's operator is some function, of which nothing else is assumed") {
   const Sandbox sandbox;
-  const auto theory_xml = [](const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); };
-  sandbox.write("p/Sums.tuf", theory_xml(R"(<T.theoryRoot>
-      <T.newOperatorDefinition org.eventb.core.label="plus" T.formulaType="true" T.notationType="INFIX">
-      <T.operatorArgument org.eventb.core.identifier="a" org.eventb.core.expression="ℤ"/>
-      <T.operatorArgument org.eventb.core.identifier="b" org.eventb.core.expression="ℤ"/>
-      <T.directOperatorDefinition T.formula="a + b"/></T.newOperatorDefinition></T.theoryRoot>)"));
-  sandbox.write("p/TheoryPath.tul", theory_xml(R"(<T.theoryLanguageRoot><T.availableTheoryProject>
-      <T.availableTheory T.availableTheory="/p/Sums.dtf|x#Sums"/></T.availableTheoryProject></T.theoryLanguageRoot>)"));
+  sandbox.write("p/Sums.tuf", sums_theory_xml());
+  sandbox.write("p/TheoryPath.tul", theory_path_xml("p", "Sums"));
   sandbox.write("p/m.eventb",
                 "machine m variables x invariants @t x ∈ ℤ @same x plus 1 = 2 plus 1 @swapped x plus 1 = 1 plus 2 "
                 "events event INITIALISATION then @a x ≔ 2 end end");

@@ -61,4 +61,20 @@ std::string element_xml(const std::string& tag, const std::vector<std::string>& 
   return xml + ">" + children + "</org.eventb.core." + tag + ">\n";
 }
 
+std::string theory_xml(const std::string& text) { return replaced(text, "T.", "org.eventb.theory.core."); }
+
+std::string theory_path_xml(const std::string& project, const std::string& theory) {
+  return theory_xml("<T.theoryLanguageRoot><T.availableTheoryProject><T.availableTheory T.availableTheory=\"/" +
+                    project + "/" + theory + ".dtf|x#" + theory +
+                    "\"/></T.availableTheoryProject></T.theoryLanguageRoot>");
+}
+
+std::string sums_theory_xml() {
+  return theory_xml(R"(<T.theoryRoot>
+      <T.newOperatorDefinition org.eventb.core.label="plus" T.formulaType="true" T.notationType="INFIX">
+      <T.operatorArgument org.eventb.core.identifier="a" org.eventb.core.expression="ℤ"/>
+      <T.operatorArgument org.eventb.core.identifier="b" org.eventb.core.expression="ℤ"/>
+      <T.directOperatorDefinition T.formula="a + b"/></T.newOperatorDefinition></T.theoryRoot>)");
+}
+
 } // namespace evtclone::test

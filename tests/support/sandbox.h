@@ -36,5 +36,11 @@ std::string machine_xml(const std::string& elements);
 /// An element with one or two of Rodin's attributes, whose values are already escaped.
 std::string element_xml(const std::string& tag, const std::vector<std::string>& attributes,
                         const std::string& children = "");
+/// A file of the theory plug-in, from XML that has `T.` for its prefix.
+std::string theory_xml(const std::string& text);
+/// A `TheoryPath.tul` that names one theory.
+std::string theory_path_xml(const std::string& project, const std::string& theory);
+/// A theory with the infix operator `plus` on integers.
+std::string sums_theory_xml();
 
 } // namespace evtclone::test
