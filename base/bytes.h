@@ -4,20 +4,29 @@
 #include "base/error.h"
 #include "base/hash.h"
 
+#include <algorithm>
+#include <bit>
+#include <cstring>
+#include <utility>
+
 namespace evtclone {
 
 class ByteWriter {
 public:
   void number(u64 value) {
-    for (; value >= 0x80; value >>= 7U) bytes_ += static_cast<char>(value | 0x80U);
-    bytes_ += static_cast<char>(value);
+    constexpr std::size_t longest = 10;
+    char* const start = room_for(longest);
+    char* at = start;
+    for (; value >= 0x80; value >>= 7U) *at++ = static_cast<char>(value | 0x80U);
+    *at++ = static_cast<char>(value);
+    size_ += static_cast<std::size_t>(at - start);
   }
   template <Handle Enum> void number(Enum value) { number(static_cast<u64>(value)); }
   /// Eight bytes, for values that are mostly large.
   void word(u64 value) {
-    std::array<char, 8> little_endian{};
-    for (std::size_t i = 0; i < 8; ++i) little_endian[i] = static_cast<char>(value >> (8 * i));
-    bytes_.append(little_endian.data(), 8);
+    if constexpr (std::endian::native == std::endian::big) value = __builtin_bswap64(value);
+    std::memcpy(room_for(sizeof value), &value, sizeof value);
+    size_ += sizeof value;
   }
   void hash(Hash value) {
     word(value.high);
@@ -25,17 +34,31 @@ public:
   }
   void text(std::string_view value) {
     number(value.size());
-    bytes_ += value;
+    std::ranges::copy(value, room_for(value.size()));
+    size_ += value.size();
   }
   template <class T> void numbers(const std::vector<T>& values) {
     number(values.size());
     for (const T value : values) number(value);
   }
-  const std::string& bytes() const { return bytes_; }
-  std::string take() { return std::move(bytes_); }
+
+  std::string_view bytes() const { return {buffer_.data(), size_}; }
+  void clear() { size_ = 0; }
+  std::string take() {
+    buffer_.resize(std::exchange(size_, 0));
+    return std::exchange(buffer_, {});
+  }
 
 private:
-  std::string bytes_;
+  char* room_for(std::size_t more) {
+    if (buffer_.size() - size_ < more) [[unlikely]]
+      grow(more);
+    return buffer_.data() + size_;
+  }
+  [[gnu::noinline]] void grow(std::size_t more) { buffer_.resize(size_ + size_ / 2 + more + 64); }
+
+  std::string buffer_;
+  std::size_t size_ = 0;
 };
 
 /// Throws `Failure` when the bytes end too soon.

@@ -38,6 +38,7 @@ u32 thread_count() { return static_cast<u32>(tbb::this_task_arena::max_concurren
 u32 current_thread() { return static_cast<u32>(std::max(0, tbb::this_task_arena::current_thread_index())); }
 
 void run_parallel(u32 count, const std::function<void(u32, u32)>& body) {
+  if (count == 1) return body(0, current_thread());
   Handoff fork;
   Handoff join;
   fork.give();

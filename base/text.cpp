@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/hashed.h"
+
 #include <algorithm>
 #include <array>
 #include <fmt/core.h>
@@ -56,6 +58,8 @@ void append_utf8(std::string& text, char32_t code_point) {
 }
 
 std::string_view trim(std::string_view text) {
+  const auto is_graphic = [](char byte) { return byte > ' ' && byte < '\x7F'; };
+  if (text.empty() || (is_graphic(text.front()) && is_graphic(text.back()))) return text;
   while (!text.empty() && is_blank(decode_at(text, 0).value)) text.remove_prefix(decode_at(text, 0).length);
   while (!text.empty()) {
     std::size_t last = text.size() - 1;
@@ -81,7 +85,7 @@ LineIndex::LineIndex(std::string_view text) {
 }
 
 u32 LineIndex::line_of(std::size_t offset) const {
-  return static_cast<u32>(std::ranges::upper_bound(starts_, offset) - starts_.begin());
+  return static_cast<u32>(count_below(std::span(starts_), offset + 1, std::identity()));
 }
 
 std::size_t display_width(std::string_view text) {

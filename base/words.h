@@ -3,6 +3,8 @@
 
 #include "base/bytes.h"
 
+#include <cstring>
+
 namespace evtclone {
 
 /// `openLHDoor_2` has the words open, LH, Door and 2.
@@ -23,12 +25,13 @@ public:
   /// These words, less those that the other has.
   Words operator-(const Words& other) const {
     Words rest;
-    for (u32 i = 0, k = 0; i < size_; ++i) {
-      while (k < other.size_ && other.hashes_[k] < hashes_[i]) ++k;
-      if (k < other.size_ && other.hashes_[k] == hashes_[i])
-        ++k;
-      else
-        rest.hashes_[rest.size_++] = hashes_[i];
+    for (u32 i = 0, k = 0; i < size_;) {
+      const u32 ours = hashes_[i];
+      const u32 theirs = k < other.size_ ? other.hashes_[k] : ~0U;
+      rest.hashes_[rest.size_] = ours < theirs ? hashes_[i] : u16{0};
+      rest.size_ = static_cast<u16>(rest.size_ + (ours < theirs ? 1 : 0));
+      i += ours <= theirs ? 1 : 0;
+      k += theirs <= ours ? 1 : 0;
     }
     return rest;
   }
@@ -50,7 +53,7 @@ public:
   u64 sum() const;
   /// A bit for each word.
   u64 bits() const;
-  bool operator==(const Words&) const = default;
+  bool operator==(const Words& other) const { return std::memcmp(this, &other, sizeof(Words)) == 0; }
 
 private:
   // The high bits of a word's hash.

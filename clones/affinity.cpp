@@ -10,24 +10,27 @@
 #include "clones/caps.h"
 
 #include <algorithm>
-#include <map>
+#include <cmath>
 
 namespace evtclone {
 namespace {
 
-constexpr u32 rounds = 12;
-constexpr u32 widest_orbit = 3; ///< a wider one says too little about any of its symbols
+constexpr u32 most_rounds = 12;
+constexpr double least_change = 0.03; ///< the election ends with a round in which no likelihood changes by more
+constexpr u32 widest_orbit = 3;       ///< a wider one says too little about any of its symbols
 constexpr double least_likelihood = 1e-4;
 constexpr double least_share = 1e-3; ///< of the best candidate's
+constexpr double majority = 0.5;
 
+/// A symbol with one of its possible images.
 enum class CellId : u32 {};
 
 class Election {
 public:
-  Election(const Unit& from, const Unit& to) : from_(from), to_(to), ids_(from.kinds.size()) {}
+  Election(const Unit& from, const Unit& to) : from_(from), to_(to), rows_(from.kinds.size(), no_row) {}
 
   /// False if that reaches the cap.
-  bool add_voter(UnitClause clause, std::span<const UnitClause> candidates) {
+  bool add_voter(UnitClause clause, std::span<const Host::Use> candidates) {
     const Shape& shape = from_.shape(clause);
     Voter voter{.first_choice = size32(choices_), .candidates = size32(candidates), .first_width = size32(widths_)};
     places_.clear();
@@ -39,24 +42,30 @@ public:
     }
     voter.slots = size32(widths_) - voter.first_width;
     voter.stride = size32(places_);
-    if (choices_.size() + candidates.size() * places_.size() > cap::votes ||
-        rows_ * to_.kinds.size() > 20 * u64{cap::votes})
+    if (choices_.size() + candidates.size() * places_.size() > cap::votes || ids_.size() > 20 * u64{cap::votes})
       return false;
-    for (const UnitClause candidate : candidates) {
-      const std::span<const UnitSymbol> images = to_.slots_of(candidate);
-      for (const auto& [symbol, slot] : places_) choices_.push_back(cell_of(symbol, images[slot]));
+    choices_.resize(choices_.size() + candidates.size() * places_.size());
+    for (u32 place = 0; const auto& [symbol, slot] : places_) {
+      const std::span<CellId> row = row_of(symbol);
+      for (u32 at = voter.first_choice + place++; const Host::Use candidate : candidates) {
+        const UnitSymbol image = to_.slots[to_.clauses[candidate.clause].first_slot + slot];
+        if (row[index_of(image)] == none<CellId>) row[index_of(image)] = cells_.add({symbol, image});
+        choices_[std::exchange(at, at + voter.stride)] = row[index_of(image)];
+      }
     }
     voters_.push_back(voter);
+    shares_.resize(std::max(shares_.size(), candidates.size()));
     return true;
   }
 
   IdVector<UnitSymbol, UnitSymbol> run() {
     live_ = to_vector(cells_.ids());
-    for (u32 round = 0; round < rounds; ++round) {
-      for (Voter& voter : voters_) vote(voter);
-      count_votes();
+    for (u32 round = 0; round < most_rounds; ++round) {
+      std::erase_if(voters_, [&](Voter& voter) { return !vote(voter); });
+      if (count_votes() < least_change) break;
     }
-    std::erase_if(live_, [&](CellId cell) { return cells_[cell].likelihood <= 0.5; });
+
+    std::erase_if(live_, [&](CellId cell) { return cells_[cell].likelihood <= majority; });
     std::ranges::stable_sort(live_, std::greater(), [&](CellId cell) { return cells_[cell].likelihood; });
     IdVector<UnitSymbol, UnitSymbol> images(from_.kinds.size(), none<UnitSymbol>);
     IdVector<UnitSymbol, bool> is_taken(to_.kinds.size(), false);
@@ -67,11 +76,14 @@ public:
   }
 
 private:
+  static constexpr u32 no_row = ~0U;
+
   struct Cell {
     UnitSymbol symbol;
     UnitSymbol image;
     double likelihood = 1;
     double votes = 0;
+    double settled_votes = 0; ///< of the voters that have left with one candidate
   };
   /// Its choices are, for each candidate and each slot, as many cells as the slot's orbit is wide.
   struct Voter {
@@ -82,11 +94,9 @@ private:
     u32 stride = 0; ///< the choices of one candidate
   };
 
-  CellId cell_of(UnitSymbol symbol, UnitSymbol image) {
-    if (ids_[symbol].empty()) ids_[symbol].resize(to_.kinds.size(), none<CellId>), ++rows_;
-    CellId& id = ids_[symbol][image];
-    if (id == none<CellId>) id = cells_.add({symbol, image});
-    return id;
+  std::span<CellId> row_of(UnitSymbol symbol) {
+    if (rows_[symbol] == no_row) ids_.resize((rows_[symbol] = size32(ids_)) + to_.kinds.size(), none<CellId>);
+    return std::span(ids_).subspan(rows_[symbol]);
   }
 
   double likelihood_of(std::span<const CellId> cells) const {
@@ -95,65 +105,88 @@ private:
     return sum;
   }
 
-  /// Calls `visit` with the cells of each slot of a candidate.
-  template <class Visit> void for_each_slot(const Voter& voter, std::span<const CellId> choices, Visit visit) const {
-    for (const u32 width : std::span(widths_).subspan(voter.first_width, voter.slots))
-      visit(std::exchange(choices, choices.subspan(width)).first(width));
+  /// Calls `visit` with the cells of each slot of a candidate. For a rigid voter the compiler knows that it is one.
+  template <u32 rigid_slots, class Visit>
+  void for_each_slot(const Voter& voter, const CellId* choices, Visit visit) const {
+    for (u32 slot = 0; slot < (rigid_slots > 0 ? rigid_slots : voter.slots); ++slot) {
+      const u32 width = rigid_slots > 0 ? 1 : widths_[voter.first_width + slot];
+      visit(std::span(std::exchange(choices, choices + width), width));
+    }
   }
 
-  void vote(Voter& voter) {
-    const auto choices_of = [&](u32 candidate) {
-      return std::span(choices_).subspan(voter.first_choice + candidate * voter.stride, voter.stride);
-    };
-    const bool is_rigid = voter.stride == voter.slots;
+  template <u32 rigid_slots> void divide_vote(Voter& voter) {
+    const std::size_t stride = rigid_slots > 0 ? rigid_slots : voter.stride;
+    CellId* const choices = choices_.data() + voter.first_choice;
     double total = std::numeric_limits<double>::min();
     double best = 0;
-    if (shares_.size() < voter.candidates) shares_.resize(voter.candidates);
     for (u32 candidate = 0; candidate < voter.candidates; ++candidate) {
       double share = 1;
-      if (is_rigid)
-        for (const CellId cell : choices_of(candidate)) share *= cells_[cell].likelihood;
-      else
-        for_each_slot(voter, choices_of(candidate),
-                      [&](std::span<const CellId> cells) { share *= likelihood_of(cells); });
+      for_each_slot<rigid_slots>(voter, choices + candidate * stride,
+                                 [&](std::span<const CellId> cells) { share *= likelihood_of(cells); });
       total += shares_[candidate] = share;
       best = std::max(best, share);
     }
-    const double scale = 1 / total;
     u32 kept = 0;
     for (u32 candidate = 0; candidate < voter.candidates; ++candidate) {
-      if (shares_[candidate] < least_share * best) continue;
-      const double share = shares_[candidate] * scale;
-      if (is_rigid)
-        for (const CellId cell : choices_of(candidate)) cells_[cell].votes += share;
-      else
-        for_each_slot(voter, choices_of(candidate), [&](std::span<const CellId> cells) {
-          const double part = share / likelihood_of(cells);
-          for (const CellId cell : cells) cells_[cell].votes += part * cells_[cell].likelihood;
-        });
-      if (kept++ != candidate) std::ranges::copy(choices_of(candidate), choices_of(kept - 1).begin());
+      for (u32 i = 0; i < stride; ++i) choices[kept * stride + i] = choices[candidate * stride + i];
+      shares_[kept] = shares_[candidate];
+      kept += shares_[candidate] < least_share * best ? 0U : 1U;
     }
     voter.candidates = kept;
+    const double scale = 1 / total;
+    for (u32 candidate = 0; candidate < kept; ++candidate)
+      for_each_slot<rigid_slots>(voter, choices + candidate * stride, [&](std::span<const CellId> cells) {
+        const double share = shares_[candidate] * scale;
+        if (cells.size() == 1) return void(cells_[cells[0]].votes += share);
+        const double part = share / likelihood_of(cells);
+        for (const CellId cell : cells) cells_[cell].votes += part * cells_[cell].likelihood;
+      });
   }
 
-  /// Scales the votes so that each image, and then each symbol, has one in all.
-  void count_votes() {
-    std::erase_if(live_, [&](CellId cell) { return cells_[cell].votes == 0; });
-    IdVector<UnitSymbol, double> of_images(to_.kinds.size(), 0);
-    IdVector<UnitSymbol, double> of_symbols(from_.kinds.size(), std::numeric_limits<double>::min());
-    for (const CellId id : live_) of_images[cells_[id].image] += cells_[id].votes;
+  /// False once it has no choice left.
+  bool vote(Voter& voter) {
+    const bool is_rigid = voter.stride == voter.slots;
+    if (is_rigid && voter.candidates == 1) {
+      for (u32 slot = 0; slot < voter.slots; ++slot) ++cells_[choices_[voter.first_choice + slot]].settled_votes;
+      return false;
+    }
+    switch (is_rigid ? voter.slots : 0) {
+    case 1: return divide_vote<1>(voter), true;
+    case 2: return divide_vote<2>(voter), true;
+    case 3: return divide_vote<3>(voter), true;
+    case 4: return divide_vote<4>(voter), true;
+    default: return divide_vote<0>(voter), true;
+    }
+  }
+
+  /// Scales the votes so that each image, and then each symbol, has one in all. Returns the largest change.
+  double count_votes() {
+    Scratch<double> of_images(to_.kinds.size(), 0);
+    Scratch<double> of_symbols(from_.kinds.size(), std::numeric_limits<double>::min());
+    std::size_t kept = 0;
+    for (const CellId id : live_) {
+      Cell& cell = cells_[live_[kept] = id];
+      of_images[index_of(cell.image)] += cell.votes += cell.settled_votes;
+      kept += cell.votes > 0 ? 1U : 0U;
+    }
+    live_.resize(kept);
     for (double& total : of_images) total = 1 / std::max(total, 1.0);
-    for (const CellId id : live_) of_symbols[cells_[id].symbol] += cells_[id].votes *= of_images[cells_[id].image];
-    for (double& total : of_symbols) total = 1 / total;
     for (const CellId id : live_)
-      cells_[id].likelihood =
-          std::max(std::exchange(cells_[id].votes, 0) * of_symbols[cells_[id].symbol], least_likelihood);
+      of_symbols[index_of(cells_[id].symbol)] += cells_[id].votes *= of_images[index_of(cells_[id].image)];
+    for (double& total : of_symbols) total = 1 / total;
+    double change = 0;
+    for (const CellId id : live_) {
+      Cell& cell = cells_[id];
+      const double now = std::max(std::exchange(cell.votes, 0) * of_symbols[index_of(cell.symbol)], least_likelihood);
+      change = std::max(change, std::abs(now - std::exchange(cell.likelihood, now)));
+    }
+    return change;
   }
 
   const Unit& from_;
   const Unit& to_;
-  IdVector<UnitSymbol, IdVector<UnitSymbol, CellId>> ids_; ///< a row is made when it is first needed
-  u64 rows_ = 0;
+  IdVector<UnitSymbol, u32> rows_; ///< where each starts in `ids_`; a row is made when it is first needed
+  std::vector<CellId> ids_;
   IdVector<CellId, Cell> cells_;
   std::vector<CellId> live_; ///< those that still get votes
   std::vector<CellId> choices_;
@@ -165,13 +198,10 @@ private:
 
 } // namespace
 
-IdVector<UnitSymbol, UnitSymbol> likely_images(const Unit& from, std::span<const UnitClause> from_clauses,
-                                               const Unit& to, std::span<const UnitClause> to_clauses) {
-  std::map<const Shape*, std::vector<UnitClause>> by_shape;
-  for (const UnitClause clause : to_clauses) by_shape[&to.shape(clause)].push_back(clause);
-  Election election(from, to);
-  for (const UnitClause clause : from_clauses)
-    if (!election.add_voter(clause, by_shape[&from.shape(clause)])) return {};
+IdVector<UnitSymbol, UnitSymbol> likely_images(const Host& from, const Host& to) {
+  Election election(from.unit(), to.unit());
+  for (const Host::Use use : from.by_shape())
+    if (!election.add_voter(use.clause, with_key(to.by_shape(), use.key))) return {};
   return election.run();
 }
 

@@ -12,10 +12,9 @@ using SymbolMap = tsl::robin_map<UnitSymbol, UnitSymbol>;
 
 void check_by_applying(const Unit& from, const Unit& to, const Match& match) {
   const SymbolMap image(match.morphism.begin(), match.morphism.end());
-  std::vector<u64> scratch;
   for (u32 i = 0; i < match.size(); ++i)
-    if (clause_key(from, match.from[i], scratch, [&](UnitSymbol symbol) { return index_of(image.at(symbol)); }) !=
-        clause_key(to, match.to[i], scratch, index_of<UnitSymbol>))
+    if (clause_key(from, match.from[i], [&](UnitSymbol symbol) { return index_of(image.at(symbol)); }) !=
+        clause_key(to, match.to[i], index_of<UnitSymbol>))
       throw Failure("internal error: a morphism does not take a clause to its partner");
 }
 

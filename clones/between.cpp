@@ -7,6 +7,7 @@
 #include "clones/between.h"
 
 #include "base/parallel.h"
+#include "base/scratch.h"
 #include "base/union_find.h"
 #include "clones/kinship.h"
 #include "clones/look_up.h"
@@ -22,7 +23,10 @@ struct Piece {
   Occurrence theirs;
 };
 
-auto fields_of(Is<Piece> auto& piece) { return std::tie(piece.form, piece.ours, piece.theirs); }
+auto fields_of(Is<Piece> auto& value) {
+  auto& [form, ours, theirs] = value;
+  return std::tie(form, ours, theirs);
+}
 
 std::vector<Clauses> connected_parts(const IndexedComponent& component, const Clauses& clauses) {
   const Unit& unit = component.unit();
@@ -39,19 +43,19 @@ std::vector<Clauses> connected_parts(const IndexedComponent& component, const Cl
 }
 
 /// What a copy of the clauses has, and their names, which a copy need not have but often does.
-std::vector<Feature> features_of(const IndexedComponent& component, std::span<const UnitClause> clauses,
-                                 Search search) {
-  std::vector<Link> links;
-  if (search == Search::with_look_up) append_links(component.unit(), clauses, links);
+std::vector<Feature> features_of(const IndexedComponent& component, ByShape clauses, Search search) {
+  const std::vector<Link> links =
+      search == Search::with_look_up ? links_of(component.unit(), clauses) : std::vector<Link>();
   std::vector<Feature> features;
   features.reserve(links.size() + 2 * clauses.size());
-  append_shape_features(component.unit(), clauses, features);
-  for (const Link& link : links) features.push_back(link.feature);
-  for (const UnitClause clause : clauses) {
-    u64 named = component.unit().shape(clause).hash.low;
-    for (const UnitSymbol symbol : component.unit().slots_of(clause)) named += component.name(symbol).whole;
+  for (const Host::Use use : clauses) {
+    u64 named = component.unit().shape(use.clause).hash.low;
+    for (const UnitSymbol symbol : component.unit().slots_of(use.clause)) named += component.name(symbol).whole;
     features.push_back(named);
   }
+  drop_repeats(features);
+  append_shape_features(clauses, features);
+  for (const Link& link : links) features.push_back(link.feature);
   return features;
 }
 
@@ -73,13 +77,9 @@ public:
       const std::size_t known = pieces.size();
       if (!is_whole && search_ == Search::with_look_up && find_whole(host, part, pieces)) continue;
       if (!is_whole && bulk_of(hosts_[host]->unit(), part) == Bulk::tiny) continue;
-      if (!is_whole) features = features_of(*hosts_[host], part, search_);
+      if (!is_whole) features = features_of(*hosts_[host], sorted_by_shape(hosts_[host]->unit(), part), search_);
       join_with_best(host, part, features, pieces);
-      for (const Piece& piece : std::span(pieces).subspan(known)) {
-        Clauses taken = piece.ours.clauses;
-        std::ranges::sort(taken);
-        std::erase_if(part, [&](UnitClause clause) { return std::ranges::binary_search(taken, clause); });
-      }
+      take_out(std::span(pieces).subspan(known), part);
       if (is_whole || pieces.size() > known)
         std::ranges::move(connected_parts(*hosts_[host], part), std::back_inserter(parts));
     }
@@ -98,6 +98,14 @@ public:
   }
 
 private:
+  void take_out(std::span<const Piece> pieces, Clauses& part) const {
+    if (pieces.empty()) return;
+    Scratch<bool> is_taken(hosts_[pieces[0].ours.host]->host().size(), false);
+    for (const Piece& piece : pieces)
+      for (const UnitClause clause : piece.ours.clauses) is_taken[index_of(clause)] = true;
+    std::erase_if(part, [&](UnitClause clause) { return is_taken[index_of(clause)]; });
+  }
+
   void add_piece(Occurrence ours, Occurrence theirs, std::vector<Piece>& pieces) const {
     CanonicalForm form = canonical_form(hosts_[ours.host]->unit(), ours.clauses);
     theirs.clauses = reordered(theirs.clauses, ours.clauses, form.clauses);
@@ -115,8 +123,8 @@ private:
   }
 
   void join_with_best(HostId host, const Clauses& part, std::span<const Feature> features, std::vector<Piece>& pieces) {
-    const std::span<Candidate> candidates = all_.index.candidates(features, scratch_);
-    caps_.partners += scratch_.is_capped ? 1 : 0;
+    const std::span<Candidate> candidates = all_.index.candidates(features, tally_);
+    caps_.partners += tally_.is_capped ? 1 : 0;
     for (u32 tries = 0;; ++tries) {
       Candidate* best = nullptr;
       for (Candidate& candidate : candidates)
@@ -130,7 +138,10 @@ private:
       const auto other = id_at<HostId>(best->item);
       const Ties ties = *ties_between_(host, other);
       const auto describe = [&](Hasher& key) {
-        begin_key(key, SearchKind::join).add(all_.keys[host]).add(all_.keys[other]).add(static_cast<u8>(ties));
+        begin_key(key, SearchKind::join)
+            .add(hosts_[host]->fingerprint())
+            .add(hosts_[other]->fingerprint())
+            .add(static_cast<u8>(ties));
         add_clauses(key, part);
       };
       std::vector<Piece> found = recall(all_.memo, caps_, describe, [&] { return join(host, part, other, ties); });
@@ -146,8 +157,11 @@ private:
   std::vector<Piece> join(HostId host, const Clauses& part, HostId other, Ties ties) {
     std::vector<Piece> pieces;
     joiner_.begin(*hosts_[host], part, *hosts_[other], ties);
+    std::size_t open = part.size();
     for (const Start& start : joiner_.starts()) {
-      if (!joiner_.has_steps_left()) break;
+      if (open < min_clauses_ || !joiner_.has_steps_left()) break;
+      // Once too little is left for a larger piece, only one that keeps its names could count.
+      if (!pieces.empty() && open <= pieces[0].ours.clauses.size() && !joiner_.may_keep_names(start)) continue;
       if (!joiner_.start(start)) continue;
       joiner_.grow();
       if (ties == Ties::renamed && !joiner_.is_one_pair() && !joiner_.is_convincing()) joiner_.start(start);
@@ -155,6 +169,7 @@ private:
       // What else the two have in common may well have a better source.
       if (pieces.empty() || joiner_.keeps_names() || joiner_.pairing().size() > pieces[0].ours.clauses.size())
         add_piece({host, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
+      open -= joiner_.pairing().size();
       joiner_.keep();
     }
     return pieces;
@@ -168,7 +183,7 @@ private:
   CapsReached caps_;
   Joiner joiner_{caps_};
   LookUp look_up_{all_, caps_};
-  FeatureIndex::Scratch scratch_;
+  FeatureIndex::Tally tally_;
 };
 
 } // namespace
@@ -178,9 +193,9 @@ std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_b
   if (hosts.size() < 2) return {};
   std::vector<std::vector<Feature>> features(hosts.size());
   for_each_parallel(hosts.ids(), [&](HostId host) {
-    features[index_of(host)] = features_of(*hosts[host], hosts[host]->clauses(), search);
+    features[index_of(host)] = features_of(*hosts[host], hosts[host]->host().by_shape(), search);
   });
-  const IndexedHosts all{hosts, FeatureIndex(features), memo, search_keys(hosts, memo)};
+  const IndexedHosts all{hosts, FeatureIndex(features), memo};
   std::vector<std::optional<PieceFinder>> finders(thread_count());
   const auto finder = [&](u32 thread) -> PieceFinder& {
     return finders[thread] ? *finders[thread] : finders[thread].emplace(all, ties_between, search, min_clauses);

@@ -47,10 +47,7 @@ Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.si
     }
   }
   indexed_.resize(sites_.size());
-  for_each_parallel(sites_.ids(), [&](HostId host) {
-    const ComponentDigest& first = component(sites_[host][0]);
-    indexed_[host] = IndexedComponent(first.structure, first.names);
-  });
+  for_each_parallel(sites_.ids(), [&](HostId host) { indexed_[host] = IndexedComponent(component(sites_[host][0])); });
   for (const IndexedComponent& indexed : indexed_) hosts_.push_back(&indexed);
 }
 
@@ -64,16 +61,17 @@ bool Catalogue::is_above(Site abstract, Site concrete) const {
 
 u32 Catalogue::first_clause(Site site) const {
   if (site.component == none<ComponentId>) return first_clauses_[site.project];
-  return entries_[site.project][site.component].first_clause + clauses(site).first;
+  return entries_[site.project][site.component].first_clause +
+         (site.section == none<SectionId> ? 0 : clauses(site).first);
 }
 
-std::pair<u32, ClauseId> Catalogue::order_of(const Member& member) const {
+ClauseId Catalogue::first_in_source(const Member& member) const {
   const Site site = member.site;
-  if (site.component == none<ComponentId>) return {first_clause(site), ClauseId{}};
+  if (site.component == none<ComponentId>) return ClauseId{};
   const IdVector<UnitClause, ClauseId>& sources = component(site).sources;
   ClauseId first = member.clauses.empty() ? sources[clauses(site)[0]] : none<ClauseId>;
   for (const UnitClause clause : member.clauses) first = std::min(first, sources[clause]);
-  return {first_clause({site.project, site.component}), first};
+  return first;
 }
 
 Member Catalogue::member_at(Site site, std::vector<UnitClause> clauses) const {

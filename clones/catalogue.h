@@ -29,8 +29,8 @@ public:
   /// Numbers all clauses of the corpus: project by project, each abstract machine before its refinements. Of two
   /// copies, the one with the lower number is taken for the original.
   u32 first_clause(Site site) const;
-  /// Orders members by their components' numbers, and then as in the source.
-  std::pair<u32, ClauseId> order_of(const Member& member) const;
+  /// The member's clause that its file states first.
+  ClauseId first_in_source(const Member& member) const;
   u32 clause_count() const { return clause_count_; }
 
   /// One for each form of component, with the names of its first copy.

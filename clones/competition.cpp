@@ -147,11 +147,11 @@ private:
   void recount(Proposal& proposal) {
     CloneClass& clone = proposal.clone;
     clone.duplicated = 0;
-    tsl::robin_set<u64> seen;
+    HashSet seen(clone.members.size());
     for (Member& member : clone.members) {
       // Of members that are known to be copies of one another, the first speaks for all.
       if (clone.members.size() > 2 && clone.type != CloneType::near && turn_of(proposal) < Turn::restated &&
-          !seen.insert(ledger_.origin_of(member)).second)
+          !seen.insert(ledger_.origin_of(member)))
         member.original = none<MemberId>;
       if (member.original == none<MemberId>) continue;
       const u32 size = member.clauses.empty() ? clone.size : size32(member.clauses);

@@ -69,7 +69,10 @@ struct OwnClones {
   ProjectFigures figures;
 };
 
-auto fields_of(Is<OwnClones> auto& own) { return std::tie(own.classes, own.figures); }
+auto fields_of(Is<OwnClones> auto& value) {
+  auto& [classes, figures] = value;
+  return std::tie(classes, figures);
+}
 
 /// Mines one project alone.
 class ProjectMiner {
@@ -194,24 +197,23 @@ private:
 
   /// Of projects that differ in nothing that the miner sees, the first has the classes.
   std::vector<CloneClass> mine_each_project() {
-    IdVector<ProjectId, Hash> keys(corpus_.size());
-    for_each_parallel(corpus_.ids(), [&](ProjectId project) { keys[project] = mining_key(*corpus_[project]); });
     tsl::robin_map<Hash, u32> position_of;
     std::vector<ProjectId> distinct;
     for (const ProjectId project : corpus_.ids())
-      if (position_of.try_emplace(keys[project], size32(distinct)).second) distinct.push_back(project);
+      if (position_of.try_emplace(corpus_[project]->fingerprint, size32(distinct)).second) distinct.push_back(project);
     std::vector<OwnClones> own(distinct.size());
     run_largest_first(
         size32(distinct), [&](u32 i) { return corpus_[distinct[i]]->stated; },
         [&](u32 i, u32) {
           CapsReached caps;
           own[i] = recall(
-              memo_, caps, [&](Hasher& key) { begin_key(key, SearchKind::within_project).add(keys[distinct[i]]); },
+              memo_, caps,
+              [&](Hasher& key) { begin_key(key, SearchKind::within_project).add(corpus_[distinct[i]]->fingerprint); },
               [&] { return ProjectMiner(*corpus_[distinct[i]], options_, caps).run(); });
           caps_ += caps;
         });
     for (const ProjectId project : corpus_.ids())
-      clones_.projects.push_back(own[position_of.at(keys[project])].figures);
+      clones_.projects.push_back(own[position_of.at(corpus_[project]->fingerprint)].figures);
     std::vector<CloneClass> classes;
     for (u32 i = 0; i < own.size(); ++i)
       for (CloneClass& clone : own[i].classes) {

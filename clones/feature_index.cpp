@@ -1,72 +1,24 @@
 #include "clones/feature_index.h"
 
+#include "base/hashed.h"
 #include "base/parallel.h"
 #include "clones/caps.h"
 
-#include <algorithm>
-#include <bit>
 #include <numeric>
 
 namespace evtclone {
 namespace {
 
-constexpr std::size_t max_usages_to_pair = 10;
-constexpr std::size_t postings_per_shard = 4096; ///< keeps each shard's table in the cache
+constexpr std::size_t postings_per_shard = 4096; ///< keeps a shard in the cache while it is sorted
 
-struct Posting {
-  Feature feature;
-  u32 item;
-};
+u64 place_among(u64 places, Feature feature) { return (u64{static_cast<u32>(feature)} * places) >> 32U; }
 
 } // namespace
 
-void append_shape_features(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Feature>& features) {
-  const std::size_t first = features.size();
-  for (const UnitClause clause : clauses) features.push_back(unit.shape(clause).hash.high);
-  const std::span<Feature> added = std::span(features).subspan(first);
-  std::ranges::sort(added);
-  u64 previous = 0;
-  u64 repeat = 0;
-  for (Feature& feature : added) {
-    repeat = std::exchange(previous, feature) == feature ? repeat + 1 : 0;
-    feature = mix(feature, repeat);
-  }
-}
-
-void append_links(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Link>& links) {
-  // A symbol in the high bits, and a way to use it in the low ones.
-  constexpr u32 usage_bits = 36;
-  std::vector<u64> all;
-  all.reserve(clauses.size() * 4);
-  for (const UnitClause clause : clauses) {
-    const Shape& shape = unit.shape(clause);
-    const std::span<const UnitSymbol> slots = unit.slots_of(clause);
-    for (u32 slot = 0; slot < slots.size(); ++slot) {
-      const SymbolKind kind = shape.kinds[slot];
-      if (shape.role == Role::axiom || (kind >= SymbolKind::variable && kind <= SymbolKind::event))
-        all.push_back((u64{index_of(slots[slot])} << usage_bits) | (usage_of(shape, slot) >> (64 - usage_bits)));
-    }
-  }
-  std::ranges::sort(all);
-  std::vector<std::pair<u64, bool>> usages; // with whether it occurs twice
-  for (std::size_t first = 0, last = 0; first < all.size(); first = last) {
-    usages.clear();
-    for (; last < all.size() && all[last] >> usage_bits == all[first] >> usage_bits; ++last) {
-      if (last > first && all[last] == all[last - 1])
-        usages.back().second = true;
-      else
-        usages.emplace_back(all[last] % (u64{1} << usage_bits), false);
-    }
-    for (std::size_t i = 0; i < usages.size(); ++i) {
-      const Feature fallback = mix(usages[i].first, 0);
-      const bool is_wide = usages.size() > max_usages_to_pair;
-      if (is_wide) links.push_back({fallback, fallback});
-      for (std::size_t k = usages[i].second ? i : i + 1; k < (is_wide ? std::min(i + 2, usages.size()) : usages.size());
-           ++k)
-        links.push_back({mix(usages[i].first, usages[k].first), fallback});
-    }
-  }
-}
+struct FeatureIndex::Posting {
+  Feature feature;
+  u32 item;
+};
 
 FeatureIndex::FeatureIndex(std::span<const std::vector<Feature>> features_of_items)
     : item_count_(size32(features_of_items)) {
@@ -77,58 +29,82 @@ FeatureIndex::FeatureIndex(std::span<const std::vector<Feature>> features_of_ite
   for (const std::vector<Feature>& features : features_of_items)
     for (const Feature feature : features) ++starts[shard_of(feature) + 1];
   std::inclusive_scan(starts.begin(), starts.end(), starts.begin());
-  std::vector<Posting> all(total);
+
+  Scratch<Posting> all(total);
   std::vector<u32> filled = starts;
   for (u32 item = 0; item < item_count_; ++item)
     for (const Feature feature : features_of_items[item]) all[filled[shard_of(feature)]++] = {feature, item};
-
   items_.resize(total);
-  run_parallel(size32(shards_), [&](u32 index, u32) {
-    const std::span<const Posting> postings = std::span(all).subspan(starts[index], starts[index + 1] - starts[index]);
-    tsl::robin_map<Feature, List>& lists = shards_[index];
-    lists.reserve(postings.size() / 4);
-    for (const Posting& posting : postings) ++lists[posting.feature].size;
-    u32 next = starts[index];
-    for (auto list = lists.begin(); list != lists.end(); ++list)
-      list.value() = {std::exchange(next, next + list->second.size), 0};
-    for (const Posting& posting : postings) {
-      List& list = lists[posting.feature];
-      if (list.size == 0 || items_[list.first + list.size - 1] != posting.item)
-        items_[list.first + list.size++] = posting.item;
-    }
+  run_parallel(size32(shards_), [&](u32 shard, u32) {
+    fill_shard(shard, all.first(starts[shard + 1]).subspan(starts[shard]), starts[shard]);
   });
 }
 
-std::span<const u32> FeatureIndex::holders(Feature feature) const {
-  const tsl::robin_map<Feature, List>& lists = shards_[shard_of(feature)];
-  const auto found = lists.find(feature);
-  return found == lists.end() ? std::span<const u32>()
-                              : std::span(items_).subspan(found->second.first, found->second.size);
+/// In this order the lists fill the table from left to right, each at or after its first place.
+void FeatureIndex::fill_shard(u32 shard, std::span<Posting> postings, u32 first_item) {
+  sort_by_hash(postings, [](const Posting& posting) { return std::rotl(posting.feature, 32); });
+  Scratch<List> lists(postings.size() + 1);
+  std::size_t count = 0;
+  u32 next = first_item;
+  for (std::size_t i = 0; i < postings.size(); ++i) {
+    const bool is_first = i == 0 || postings[i].feature != postings[i - 1].feature;
+    lists[count] = {postings[i].feature, next};
+    count += is_first ? 1 : 0;
+    if (is_first || postings[i].item != postings[i - 1].item) items_[next++] = postings[i].item;
+  }
+  lists[count].first = next;
+
+  auto& [table, places] = shards_[shard];
+  places = 2 * count;
+  table.resize(places + 8);
+  for (u64 i = 0, at = 0; i < count; ++i, ++at) {
+    at = std::max(at, place_among(places, lists[i].feature));
+    if (at + 2 > table.size()) table.resize(at + 2);
+    table[at] = {lists[i].feature, lists[i].first, lists[i + 1].first - lists[i].first};
+  }
 }
 
-std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features, Scratch& scratch) const {
-  scratch.scores.resize(item_count_, 0);
-  scratch.candidates.clear();
-  scratch.is_capped = false;
-  // Most repeats of a feature are caught here, and the others do little harm.
-  std::array<Feature, 256> recent{};
-  const auto tally = [&](std::span<const u32> items) {
+inline const FeatureIndex::List* FeatureIndex::first_place_of(Feature feature) const {
+  const Shard& shard = shards_[shard_of(feature)];
+  return &shard.table[place_among(shard.places, feature)];
+}
+
+std::span<const u32> FeatureIndex::holders(Feature feature) const {
+  const List* list = first_place_of(feature);
+  while (list->feature != feature && list->size != 0) ++list;
+  return std::span(items_).subspan(list->first, list->size);
+}
+
+std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features, Tally& tally) const {
+  // The index is far larger than the cache, so each stage asks for what the next will read.
+  for (const Feature feature : features) __builtin_prefetch(first_place_of(feature));
+  Scratch<std::span<const u32>> lists(features.size());
+  std::size_t rare = 0;
+  for (const Feature feature : features) {
+    const std::span<const u32> items = lists[rare] = holders(feature);
+    __builtin_prefetch(items.data());
+    rare += items.size() > 1 && items.size() <= cap::common ? 1U : 0U;
+  }
+
+  tally.scores.resize(item_count_, 0);
+  tally.candidates.resize(item_count_ + 1);
+  tally.is_capped = false;
+  std::size_t count = 0;
+  const auto add = [&](std::span<const u32> items) {
     const auto weight = static_cast<u32>(1 + std::bit_width(item_count_) - std::bit_width(size32(items)));
-    scratch.is_capped = scratch.is_capped || items.size() > cap::holders;
+    tally.is_capped = tally.is_capped || items.size() > cap::holders;
     for (const u32 item : items.first(std::min(size32(items), cap::holders))) {
-      if (scratch.scores[item] == 0) scratch.candidates.push_back({item});
-      scratch.scores[item] += weight;
+      tally.candidates[count].item = item;
+      count += tally.scores[item] == 0 ? 1U : 0U;
+      tally.scores[item] += weight;
     }
   };
-  for (const Feature feature : features) {
-    if (std::exchange(recent[feature % recent.size()], feature) == feature) continue;
-    if (const std::span<const u32> items = holders(feature); items.size() > 1 && items.size() <= cap::common)
-      tally(items);
-  }
-  if (scratch.candidates.empty())
-    for (const Feature feature : features) tally(holders(feature));
-  for (Candidate& candidate : scratch.candidates) candidate.score = std::exchange(scratch.scores[candidate.item], 0);
-  return scratch.candidates;
+  for (const std::span<const u32> items : lists.first(rare)) add(items);
+  if (rare == 0)
+    for (const Feature feature : features) add(holders(feature));
+  const std::span<Candidate> found = std::span(tally.candidates).first(count);
+  for (Candidate& candidate : found) candidate.score = std::exchange(tally.scores[candidate.item], 0);
+  return found;
 }
 
 } // namespace evtclone

@@ -1,24 +1,9 @@
 // An inverted index from features to the items that have them. It proposes which items are worth matching.
 #pragma once
 
-#include "clones/host.h"
+#include "clones/features.h"
 
 namespace evtclone {
-
-/// A hash of something that any copy of some clauses has too: a shape, or two shapes linked by a symbol.
-using Feature = u64;
-
-/// Each shape, with a different feature for its second and third use, and so on.
-void append_shape_features(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Feature>& features);
-
-struct Link {
-  Feature feature = 0;
-  /// What an item has in its place if that symbol has too many different uses there to index every pair.
-  Feature fallback = 0;
-};
-
-/// Each pair of ways in which the clauses use one variable, parameter or event, or in axioms any symbol.
-void append_links(const Unit& unit, std::span<const UnitClause> clauses, std::vector<Link>& links);
 
 struct Candidate {
   u32 item = 0;
@@ -28,7 +13,7 @@ struct Candidate {
 class FeatureIndex {
 public:
   /// Working memory for one thread.
-  struct Scratch {
+  struct Tally {
     std::vector<u32> scores;
     std::vector<Candidate> candidates;
     bool is_capped = false; ///< whether the last query left out some holders
@@ -39,19 +24,30 @@ public:
   /// The items with this feature, in ascending order.
   std::span<const u32> holders(Feature feature) const;
 
-  /// The items that share some of these features, which one of them has, in no particular order. Common features
-  /// count only if all are common.
-  std::span<Candidate> candidates(std::span<const Feature> features, Scratch& scratch) const;
+  /// The items that share some of these distinct features, which one of them has, in no particular order. Common
+  /// features count only if all are common.
+  std::span<Candidate> candidates(std::span<const Feature> features, Tally& tally) const;
 
 private:
   struct List {
+    Feature feature = 0;
     u32 first = 0;
-    u32 size = 0;
+    u32 size = 0; ///< 0 where the table has no list
   };
+  struct Posting;
+
+  /// A feature's high half picks a shard, and its low half the place in that shard's table at which to look first.
   std::size_t shard_of(Feature feature) const { return ((feature >> 32U) * shards_.size()) >> 32U; }
+  const List* first_place_of(Feature feature) const;
+  void fill_shard(u32 shard, std::span<Posting> postings, u32 first_item);
+
+  struct Shard {
+    std::vector<List> table; ///< ends in a free place
+    u64 places = 0;          ///< at which a search may start
+  };
 
   u32 item_count_;
-  std::vector<tsl::robin_map<Feature, List>> shards_;
+  std::vector<Shard> shards_;
   std::vector<u32> items_; ///< all lists of holders
 };
 

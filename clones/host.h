@@ -1,6 +1,7 @@
 // A unit with the indexes that the matcher needs.
 #pragma once
 
+#include "base/hashed.h"
 #include "base/words.h"
 #include "normalise/unit.h"
 
@@ -21,10 +22,11 @@ public:
 
   /// What a symbol's surroundings look like. The matcher pairs symbols that look alike first.
   struct Looks {
-    u64 roles = 0;  ///< one bit for each way in which it is used
-    u64 colour = 0; ///< equal if its neighbours are used alike too
-    u64 name = 0;   ///< a hash of its name, or 0 where names must not matter
-    u64 words = 0;  ///< a bit for each word of its name
+    u64 roles = 0;       ///< one bit for each way in which it is used
+    u64 colour = 0;      ///< equal if its neighbours are used alike too
+    u64 name = 0;        ///< a hash of its name, or 0 where names must not matter
+    u64 words = 0;       ///< a bit for each word of its name
+    u32 substantial = 0; ///< its uses that say more than a type or an initial value
   };
 
   Host() = default;
@@ -32,6 +34,8 @@ public:
       : Host(unit, names, to_vector(unit.clauses.ids())) {}
   /// The matcher finds no other clauses than these in it.
   Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses);
+  /// The same for clauses that are `sorted_by_shape`.
+  Host(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses);
 
   const Unit& unit() const { return *unit_; }
   u32 size() const { return size32(unit_->clauses); }
@@ -54,18 +58,22 @@ private:
 /// A way to use a symbol: in this slot of this shape.
 inline u64 usage_of(const Shape& shape, u32 slot) { return mix(shape.hash.low, shape.orbits[slot]); }
 
+/// Its bit among a symbol's `roles`.
+inline u64 role_bit(u64 usage) { return u64{1} << (usage >> 58U); }
+
+void sort_uses(std::span<Host::Use> uses);
+
+template <class Clauses> std::vector<Host::Use> sorted_by_shape(const Unit& unit, const Clauses& clauses) {
+  std::vector<Host::Use> uses(clauses.size());
+  for (auto use = uses.begin(); const UnitClause clause : clauses) *use++ = {unit.clauses[clause].key, clause};
+  sort_uses(uses);
+  return uses;
+}
+
 /// The uses with this key.
 inline std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
-  constexpr std::size_t short_list = 24;
-  if (uses.size() > short_list) {
-    const auto found = std::ranges::equal_range(uses, key, {}, &Host::Use::key);
-    return {found.begin(), found.end()};
-  }
-  // Counting has no branch to mispredict.
-  std::size_t below = 0;
-  std::size_t equal = 0;
-  for (const Host::Use use : uses) below += use.key < key ? 1 : 0, equal += use.key == key ? 1 : 0;
-  return uses.subspan(below, equal);
+  const std::size_t below = count_below(uses, key, &Host::Use::key);
+  return uses.subspan(below, count_below(uses, u64{key} + 1, &Host::Use::key) - below);
 }
 
 /// The size of the intersection of two lists that are sorted by `key`.

@@ -5,6 +5,15 @@ namespace {
 
 u64 lookup_key(SymbolKind kind, u64 word_sum) { return word_sum + static_cast<u8>(kind); }
 
+u64 name_key_of(const Unit& unit, std::span<const HashedName> names, UnitClause clause) {
+  const Shape& shape = unit.shape(clause);
+  const std::span<const UnitSymbol> slots = unit.slots_of(clause);
+  u64 key = shape.hash.low;
+  for (u32 slot = 1; slot < slots.size(); ++slot)
+    key += shape.kinds[slot] == SymbolKind::parameter ? 0 : mix(shape.orbits[slot], names[index_of(slots[slot])].whole);
+  return key;
+}
+
 } // namespace
 
 IndexedComponent::IndexedComponent(const Structure& structure, std::span<const HashedName> names,
@@ -20,30 +29,26 @@ IndexedComponent::IndexedComponent(const Structure& structure, std::span<const H
     for (const UnitClause clause : section.clauses)
       block_of_.push_back(blocks_.add({{index_of(clause), index_of(clause) + 1}}));
   }
+  name_keys_.resize(unit().clauses.size());
+  for (const UnitClause clause : clauses_) name_keys_[clause] = name_key_of(unit(), names, clause);
   word_sums_.reserve(unit().kinds.size());
   by_name_.reserve(unit().kinds.size());
   for (const UnitSymbol symbol : unit().kinds.ids()) {
     const SymbolKind kind = unit().kinds[symbol];
     is_context_ = is_context_ && kind != SymbolKind::variable && kind != SymbolKind::event;
     word_sums_.push_back(name(symbol).words.sum());
-    if (kind != SymbolKind::parameter) by_name_.emplace_back(lookup_key(kind, word_sums_.back()), symbol);
+    if (kind != SymbolKind::parameter) by_name_.push_back({lookup_key(kind, word_sums_.back()), symbol});
   }
-  std::ranges::sort(by_name_);
+  for (const UnitClause clause : clauses_)
+    for (const UnitSymbol symbol : unit().slots_of(clause))
+      blocks_[block_of_[clause]].tie_names |= u64{can_tie(*this, unit().kinds[symbol])} << (name(symbol).whole % 64);
+  sort_by_hash(std::span(by_name_), [](const NamedSymbol& entry) { return entry.key; });
 }
 
 UnitSymbol IndexedComponent::symbol_named(SymbolKind kind, u64 word_sum) const {
   const u64 key = lookup_key(kind, word_sum);
-  const auto found = std::ranges::lower_bound(by_name_, key, {}, &std::pair<u64, UnitSymbol>::first);
-  return found != by_name_.end() && found->first == key ? found->second : none<UnitSymbol>;
-}
-
-u64 name_key(const IndexedComponent& component, UnitClause clause) {
-  const Shape& shape = component.unit().shape(clause);
-  const std::span<const UnitSymbol> slots = component.unit().slots_of(clause);
-  u64 key = 0;
-  for (u32 slot = 1; slot < slots.size(); ++slot)
-    if (shape.kinds[slot] != SymbolKind::parameter) key += mix(shape.orbits[slot], component.name(slots[slot]).whole);
-  return key;
+  const std::size_t at = count_below(std::span(by_name_), key, &NamedSymbol::key);
+  return at < by_name_.size() && by_name_[at].key == key ? by_name_[at].symbol : none<UnitSymbol>;
 }
 
 } // namespace evtclone

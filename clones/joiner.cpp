@@ -41,7 +41,7 @@ constexpr double coverage_without_names = 0.7;
 
 void Joiner::begin(const IndexedComponent& from, std::span<const UnitClause> open, const IndexedComponent& to,
                    Ties ties) {
-  pairing_ = {};
+  keep();
   bound_.clear();
   is_one_ = &from == &to;
   tie_kind_ = ties;
@@ -135,17 +135,18 @@ bool Joiner::are_used_alike(UnitSymbol symbol, UnitSymbol image) const {
   constexpr u32 few = 3;
   const std::span<const Host::Use> left = from().host().uses(symbol);
   const std::span<const Host::Use> right = to().host().uses(image);
-  std::array<u32, 2> own{};
+  const auto [fewer, more] =
+      std::minmax({from().host().looks(symbol).substantial, to().host().looks(image).substantial});
+  if (2 * fewer <= more && fewer < few) return false;
   u32 common = 0;
-  for (std::size_t i = 0, k = 0; i < left.size() || k < right.size();) {
-    const bool takes_left = k == right.size() || (i < left.size() && left[i].key <= right[k].key);
-    const bool takes_right = i == left.size() || (k < right.size() && right[k].key <= left[i].key);
-    const Shape& shape = takes_left ? from().unit().shape(left[i].clause) : to().unit().shape(right[k].clause);
-    if (shape.weight == Weight::substantial) ++(takes_left && takes_right ? common : own[takes_left ? 0 : 1]);
-    i += takes_left ? 1 : 0;
-    k += takes_right ? 1 : 0;
+  for (std::size_t i = 0, k = 0; i < left.size() && k < right.size();) {
+    const u32 ours = left[i].key;
+    const u32 theirs = right[k].key;
+    common += (ours == theirs) & (from().unit().shape(left[i].clause).weight == Weight::substantial) ? 1U : 0U;
+    i += ours <= theirs ? 1 : 0;
+    k += theirs <= ours ? 1 : 0;
   }
-  return common > std::max(own[0], own[1]) || (common >= few && std::min(own[0], own[1]) == 0);
+  return 2 * common > more || (common >= few && common == fewer);
 }
 
 bool Joiner::has_firm_tie(UnitClause clause) const {
@@ -314,14 +315,25 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
 
 /// Calls up the blocks in which the two symbols have clauses of one shape.
 void Joiner::wait_for_users(UnitSymbol symbol, UnitSymbol image) {
+  std::span<const Host::Use> others;
+  std::optional<u32> key;
   for (const Host::Use use : from().host().uses(symbol)) {
     if (from_.is_open[use.clause] == 0) continue;
-    const std::span<const Host::Use> others = with_key(to().host().uses(image), use.key);
+    if (std::exchange(key, use.key) != use.key) others = with_key(to().host().uses(image), use.key);
     steps_ += 1 + others.size() / 4;
     if (!has_steps_left()) return;
-    for (const Host::Use other : others)
-      if (to_side().is_open[other.clause] != 0 && !(is_one_ && other.clause == use.clause))
-        wait(from().block_of(use.clause), to().block_of(other.clause), is_firm_[symbol] != 0);
+    const BlockId block = from().block_of(use.clause);
+    const UnitSymbol event = from().blocks()[block].event;
+    const bool is_firm = is_firm_[symbol] != 0;
+    if (event == none<UnitSymbol> && !is_firm) continue;
+    // An event that has joined can pair with no other.
+    const UnitSymbol partner = event == none<UnitSymbol> ? event : image_[event];
+    for (const Host::Use other : others) {
+      const BlockId theirs = to().block_of(other.clause);
+      if ((partner == none<UnitSymbol> || to().blocks()[theirs].event == partner) &&
+          to_side().is_open[other.clause] != 0 && !(is_one_ && other.clause == use.clause))
+        wait(block, theirs, is_firm);
+    }
   }
 }
 
@@ -356,10 +368,11 @@ bool Joiner::defer(const Waiting& pair) {
 /// One clause that is symmetric, like `a ≠ c`, is no reason to think that its names stayed.
 void Joiner::pin_common_clauses() {
   u32 reasons = 0;
+  Scratch<u64> theirs(to_clauses_.size());
+  std::ranges::transform(to_clauses_, theirs.begin(), [&](UnitClause other) { return to().name_key(other); });
   for (const UnitClause clause : from_clauses_)
-    for (const UnitClause other : to_clauses_) {
+    for (auto equal = std::ranges::count(theirs, from().name_key(clause)); equal > 0; --equal) {
       const Shape& shape = from().unit().shape(clause);
-      if (&shape != &to().unit().shape(other) || name_key(from(), clause) != name_key(to(), other)) continue;
       common_.push_back(clause);
       reasons += shape.symmetry == Symmetry::rigid ? 2 : 1;
       for (const UnitSymbol symbol : from().unit().slots_of(clause))

@@ -35,6 +35,10 @@ public:
   /// False once `cap::join_steps` have been taken since `begin`, which is then counted.
   bool has_steps_left();
 
+  /// False if no fragment that starts there can keep its names.
+  bool may_keep_names(const Start& start) const {
+    return tie_kind_ == Ties::all && (from().blocks()[start.from].tie_names & to().blocks()[start.to].tie_names) != 0;
+  }
   /// Drops the fragment in hand, and starts another. False if the two blocks do not match well enough.
   bool start(const Start& start);
   /// Joins to it all that belongs to it.

@@ -75,12 +75,13 @@ bool is_most_of_both(const Named& left, const Named& right) {
 } // namespace
 
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses) {
-  std::vector<const Shape*> seen;
+  std::array<const Shape*, large_size> seen;
+  auto* seen_end = seen.begin();
   u32 size = 0;
   for (const UnitClause clause : clauses) {
     const Shape* shape = &unit.shape(clause);
     if (shape->weight != Weight::substantial) continue;
-    size += std::ranges::find(seen, shape) == seen.end() ? seen.emplace_back(shape)->size : 1;
+    size += std::find(seen.begin(), seen_end, shape) == seen_end ? (*seen_end++ = shape)->size : 1;
     if (size >= large_size) return Bulk::large;
   }
   return size < small_size ? Bulk::tiny : Bulk::small;

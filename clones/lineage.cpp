@@ -129,8 +129,7 @@ public:
   u64 key_of(const Edition& other, ClauseAt at) const {
     const NormalProject& normal = other.normal(at.project);
     const UnitClause clause = normal.clause_at(at.component, at.clause);
-    std::vector<u64> scratch;
-    return clause_key(normal.unit(), clause, scratch, [&](UnitSymbol symbol) {
+    return clause_key(normal.unit(), clause, [&](UnitSymbol symbol) {
       const u64 name = normal.name(NormalProject::symbol_of(symbol)).whole;
       return symbol != normal.unit().event_of(clause) && names_.contains(name) ? name : 0;
     });

@@ -5,6 +5,8 @@
 #include "clones/fragments.h"
 #include "clones/memo.h"
 
+#include <tsl/robin_set.h>
+
 namespace evtclone {
 
 /// The components that are searched together.
@@ -12,7 +14,6 @@ struct IndexedHosts {
   const Hosts& hosts;
   FeatureIndex index;
   Memo* memo = nullptr;
-  IdVector<HostId, Hash> keys; ///< `search_keys`
 };
 
 auto fields_of(Is<Occurrence> auto& value) {
@@ -39,15 +40,24 @@ private:
   using Places = std::array<std::vector<Occurrence>, 2>;
 
   /// Tells of the pattern's occurrences in the host until `visit` returns false.
-  void find_in(HostId host, const Occurrence& pattern, const std::function<bool(Occurrence)>& visit);
+  void find_in(HostId host, const Occurrence& pattern, const std::function<bool(const Occurrence&)>& visit);
+  static void keep_holders(const HolderLists& lists, std::vector<u32>& items);
+  void admit(const Occurrence& occurrence, Places& places);
   Places places_of(std::span<const Occurrence> known, std::span<const HostId> hosts);
 
   const IndexedHosts& all_;
   CapsReached& caps_;
   Matcher matcher_;
   std::vector<Feature> shapes_;
-  std::vector<Link> links_;
   std::vector<HolderLists> lists_;
+  IdVector<UnitClause, u32> rows_; ///< the position of each of the pattern's clauses
+
+  // The fragment whose places are sought.
+  u32 fragments_ = 0;                   ///< its number, from 1
+  IdVector<HostId, u32> first_clauses_; ///< numbers the clauses of all hosts
+  std::vector<u32> used_by_;            ///< for each, the last fragment that has a place there
+  std::vector<u32> event_rows_;         ///< one for each of its events
+  tsl::robin_set<u64> event_sets_;
 };
 
 } // namespace evtclone

@@ -4,6 +4,9 @@
 
 #include "clones/host.h"
 
+#include <bit>
+#include <functional>
+
 namespace evtclone {
 
 /// Some clauses of a host: a range, or a list if that is not empty.
@@ -49,6 +52,7 @@ struct Match {
   std::vector<UnitClause> to;
   std::vector<std::pair<UnitSymbol, UnitSymbol>> morphism; ///< less what a guide had settled
   bool exhaustive = true;                                  ///< false if the budget ran out first
+  bool has_guessed = false; ///< it tried only some of the ways to lay a symmetric clause over another
 
   u32 size() const { return size32(from); }
 };
@@ -68,83 +72,138 @@ public:
   u64 steps() const { return steps_; }
 
 private:
-  /// Clauses that touch a mapped symbol wait in three stacks: an event's own first, those of a mere constant last.
-  static constexpr std::size_t stack_count = 3;
-  using Stacks = std::array<u32, stack_count>;
+  /// Clauses that touch a mapped symbol wait in three stacks.
+  using Stacks = std::array<u32, 3>;
   struct Waiting {
-    std::span<const Host::Use> uses;
+    const Host::Use* uses = nullptr;
+    u32 size = 0;
     u32 below = 0;
   };
+  static constexpr u32 as_written = ~0U;
   struct Option {
-    UnitClause target;
-    u32 first_image; ///< in `images_`: the target's symbol for each slot
-    int score;
+    UnitClause target = none<UnitClause>;
+    u32 first_image = as_written; ///< in `images_`: the target's symbol for each slot
+    int score = 0;
   };
+  /// Its options are the last of `options_` whenever it is the last frame.
   struct Frame {
     UnitClause clause;
     Stacks stacks;
-    u32 waiting_size, next_root, bound_size, matched, first_image, first_option, next_option, last_option;
+    u32 waiting_size, next_root, bound_size, matched, first_image, first_option, next_option;
     bool may_skip;
   };
-  enum Mark : u8 { in_from = 1, in_to = 2, decided = 4, used = 8, unmatchable = 16 };
-
-  void run(const Query& query, const std::function<bool(const Match&)>* visit);
-  void prepare();
-  void follow_guide();
-  void clean_up();
-  void unbind_to(u32 count);
-  void search(const std::function<bool(const Match&)>* visit);
-  void drop_frame();
-  void return_to_last_event();
-  bool push_frame();
-  bool try_next(Frame& frame);
-  void undo(const Frame& frame);
-  void record();
-  UnitClause next_clause();
-  bool is_open(UnitClause clause) const;
-  bool is_free_target(UnitClause target) const;
-  bool may_bind(UnitSymbol symbol, UnitSymbol image) const;
-  int likeness(UnitSymbol symbol, UnitSymbol image) const;
-  std::span<const Host::Use> candidates(UnitClause clause) const;
-  void add_options(UnitClause clause, UnitClause target);
-  void add_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images);
-  void sort_options(UnitClause clause, u32 first_option);
-  void add_twin_options(UnitClause clause, UnitClause target, u32 orbit);
-  void add_labelled_option(UnitClause clause, UnitClause target, const Labelling& ours, const Labelling& theirs);
-  bool add_namesake_option(UnitClause clause, UnitClause target, std::vector<u64> left, std::vector<u64> right);
-  void add_tangled_options(UnitClause clause, UnitClause target);
-  void bind(UnitSymbol symbol, UnitSymbol image);
-
-  const Query* query_ = nullptr;
-  bool same_host_ = false;
-  IdVector<UnitSymbol, UnitSymbol> image_;
-  IdVector<UnitSymbol, UnitSymbol> preimage_;
-  IdVector<UnitClause, u8> from_marks_;
-  IdVector<UnitClause, u8> to_marks_;
-  std::vector<UnitSymbol> bound_;
-  std::vector<std::pair<UnitClause, UnitClause>> matched_;
   struct Root {
     u64 order = 0;
     UnitClause clause = none<UnitClause>;
     auto operator<=>(const Root&) const = default;
   };
-  std::vector<Root> roots_;
+  /// How a clause's candidates are found. A region of up to `max_bits` targets has a bit for each.
+  enum class Lookup : u8 { by_position, by_bits, by_index };
+  static constexpr u32 max_bits = 64;
+  /// Unlike a byte, it cannot alias the other members, which can therefore stay in registers.
+  enum class Flag : u16 { off, on };
+
+  void run(const Query& query, const std::function<bool(const Match&)>* visit);
+  void prepare();
+  void add_root(UnitClause clause);
+  void prepare_bits();
+  [[gnu::noinline]] void prepare_index(bool is_whole_host);
+  void require_roles();
+  void follow_guide();
+  void clean_up();
+
+  bool may_bind(std::span<const UnitSymbol> symbols, const UnitSymbol* images) const;
+  void bind(UnitSymbol symbol, UnitSymbol image);
+  void unbind_to(u32 count);
+  void undo(const Frame& frame);
+  int likeness(UnitSymbol symbol, UnitSymbol image) const;
+
+  [[gnu::noinline]] void sort_more_roots();
+  UnitClause next_clause();
+  UnitClause target_at(u64 bits) const { return targets_[static_cast<u32>(std::countr_zero(bits))]; }
+  const UnitSymbol* images_of(const Option& option) const;
+  void add_options(UnitClause clause, std::span<const UnitSymbol> slots);
+  void add_options(UnitClause clause, std::span<const UnitSymbol> slots, UnitClause target);
+  void add_options_by_index(UnitClause clause, std::span<const UnitSymbol> slots);
+  void sort_options(std::span<const UnitSymbol> slots, u32 first_option);
+
+  // matcher_symmetry.cpp
+  [[gnu::noinline]] void add_symmetric_options(UnitClause clause, UnitClause target);
+  void add_arranged_option(UnitClause clause, UnitClause target, std::span<const UnitSymbol> images);
+  void add_twin_options(UnitClause clause, UnitClause target, u32 orbit);
+  void add_labelled_option(UnitClause clause, UnitClause target, const Labelling& ours, const Labelling& theirs);
+  bool add_namesake_option(UnitClause clause, UnitClause target, std::vector<u64> left, std::vector<u64> right);
+  void add_tangled_options(UnitClause clause, UnitClause target);
+
+  bool is_one_rigid_pair() const;
+  void match_one_pair();
+  void search(const std::function<bool(const Match&)>* visit);
+  bool push_frame();
+  bool try_next();
+  void drop_frame();
+  bool backtrack();
+  [[gnu::noinline]] void return_to_last_event();
+  [[gnu::noinline]] void record();
+
+  // The query. Between queries, the tables by symbol and by clause are blank.
+  const Query* query_ = nullptr;
+  const Unit* from_ = nullptr;
+  const Unit* to_ = nullptr;
+  bool same_host_ = false;
+  bool needs_all_ = false;
+  Lookup lookup_ = Lookup::by_position;
+  std::vector<Root> roots_; ///< the clauses that have a chance, in the order in which they may start a match
+  u32 sorted_roots_ = 0;
+  u32 matchable_ = 0;
+  u32 ceiling_ = 0; ///< no match can be larger
+  IdVector<UnitSymbol, u64> needed_roles_;
+  IdVector<UnitClause, Flag> is_listed_;
+  std::vector<Host::Use> target_uses_;
+  std::array<UnitClause, max_bits> targets_{};
+  std::array<u64, 128> by_key_{};        ///< the targets by some bits of their keys
+  std::vector<u64> users_{~u64{0}};      ///< the targets that use a symbol; all of them for `none`
+  IdVector<UnitClause, u64> same_shape_; ///< the targets of a root's shape
+
+  // The search.
+  IdVector<UnitSymbol, UnitSymbol> image_;
+  IdVector<UnitSymbol, UnitSymbol> preimage_;
+  IdVector<UnitClause, Flag> is_open_;  ///< a root that has no frame
+  IdVector<UnitClause, Flag> is_taken_; ///< a target that is matched
+  std::vector<UnitSymbol> bound_;
+  u32 settled_ = 0; ///< how many of `bound_` come from the guide
+  std::vector<std::pair<UnitClause, UnitClause>> matched_;
   std::vector<Waiting> waiting_;
+  Stacks stacks_{};
+  u32 next_root_ = 0;
   std::vector<Frame> frames_;
   std::vector<Option> options_;
+  u32 option_limit_ = 0;
   std::vector<UnitSymbol> images_;
   std::vector<UnitSymbol> trial_;
-  std::vector<u32> target_keys_;
-  Stacks stacks_{};
-  u32 settled_ = 0; ///< how many of `bound_` come from the guide
-  u32 next_root_ = 0;
-  u32 matchable_ = 0; ///< clauses of the region that have a chance
-  u32 ceiling_ = 0;   ///< no match can be larger
-  u32 skipped_ = 0;
   u32 wanted_ = 0;
-  u32 option_limit_ = 0;
   u64 steps_ = 0;
   Match best_;
 };
+
+inline bool Matcher::may_bind(std::span<const UnitSymbol> symbols, const UnitSymbol* images) const {
+  // A symbol fits if it has that image, or if both are free.
+  bool fits = true;
+  bool is_settled = true;
+  for (std::size_t i = 0; i < symbols.size(); ++i) {
+    const bool is_free = image_[symbols[i]] == none<UnitSymbol>;
+    fits &= (image_[symbols[i]] == images[i]) | (is_free & (preimage_[images[i]] == none<UnitSymbol>));
+    is_settled &= !is_free;
+  }
+  if (!fits || is_settled) return fits;
+  for (std::size_t i = 0; i < symbols.size() && needs_all_; ++i)
+    if ((needed_roles_[symbols[i]] & ~query_->to.looks(images[i]).roles) != 0) return false;
+  // Within one machine, an event belongs to one side only.
+  if (same_host_ && image_[symbols[0]] == none<UnitSymbol> && from_->kinds[symbols[0]] == SymbolKind::event &&
+      (preimage_[symbols[0]] != none<UnitSymbol> || image_[images[0]] != none<UnitSymbol>))
+    return false;
+  for (std::size_t i = 0; i < symbols.size() && query_->guide != nullptr; ++i)
+    if (image_[symbols[i]] == none<UnitSymbol> && !query_->guide->allows(symbols[i], images[i])) return false;
+  return true;
+}
 
 } // namespace evtclone

@@ -87,9 +87,4 @@ auto fields_of(Is<ProjectFigures> auto& value) {
   return std::tie(family, shared, duplicated, causes);
 }
 
-/// Of each host's structure, clauses and names; none without a memo.
-IdVector<HostId, Hash> search_keys(const Hosts& hosts, const Memo* memo);
-/// Equal for projects that differ in nothing that the miner sees.
-Hash mining_key(const ProjectDigest& project);
-
 } // namespace evtclone

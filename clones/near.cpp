@@ -6,6 +6,7 @@
 #include "clones/near.h"
 
 #include "base/parallel.h"
+#include "base/scratch.h"
 #include "clones/feature_index.h"
 
 #include <bit>
@@ -21,116 +22,133 @@ struct Neighbour {
   Pairing clauses;
 };
 
-auto fields_of(Is<Neighbour> auto& neighbour) {
-  return std::tie(neighbour.unit, neighbour.clauses.from, neighbour.clauses.to);
+auto fields_of(Is<Neighbour> auto& value) {
+  auto& [unit, clauses] = value;
+  return std::tie(unit, clauses.from, clauses.to);
 }
 
 struct NearUnit {
   std::span<const Site> sites;
-  const Host* host = nullptr;
+  const IndexedComponent* component = nullptr;
   IdRange<UnitClause> clauses;
   std::vector<Host::Use> shapes; ///< sorted
-  u64 shape_bits = 0;
-  std::bitset<256> links; ///< among equally promising partners, those that link their clauses alike go first
-  std::vector<Feature> features;
   std::vector<Neighbour> neighbours;
 
   u32 size() const { return clauses.size(); }
 };
 
+/// What a unit is first judged by. All are read many times, so they stand apart and fill one line of the cache each.
+struct alignas(64) Sketch {
+  std::bitset<128> shapes;
+  std::bitset<256> links; ///< among equally promising partners, those that link their clauses alike go first
+  u32 size = 0;
+  ProjectId only_in = none<ProjectId>; ///< in a corpus, the project that has all its copies
+
+  /// Each bit that the other lacks is a clause that cannot match.
+  u32 matchable_in(const Sketch& other) const { return size - static_cast<u32>((shapes & ~other.shapes).count()); }
+};
+
+/// One for each thread.
+struct NearWorker {
+  Matcher matcher;
+  std::vector<u32> last_seen_by; ///< for each unit, one more than the number of the last whose candidate it was
+};
+
 class NearFinder {
 public:
   NearFinder(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps, Memo* memo)
-      : catalogue_(catalogue), options_(options), caps_(caps), memo_(memo),
-        keys_(search_keys(catalogue.hosts(), memo)) {}
+      : catalogue_(catalogue), options_(options), caps_(caps), memo_(memo) {}
 
   void add(std::span<const Site> sites) {
     if (catalogue_.clauses(sites[0]).size() >= options_.min_clauses)
-      units_.push_back(
-          {sites, &catalogue_.hosts()[catalogue_.host_of(sites[0])]->host(), catalogue_.clauses(sites[0])});
+      units_.push_back({sites, catalogue_.hosts()[catalogue_.host_of(sites[0])], catalogue_.clauses(sites[0])});
   }
 
   std::vector<CloneClass> run() {
     if (units_.size() < 2) return {};
-    std::vector<std::vector<Feature>> features(units_.size());
-    run_parallel(size32(units_), [&](u32 unit, u32) { features[unit] = describe(units_[unit]); });
-    const FeatureIndex index(features);
-    std::vector<Matcher> matchers(thread_count());
-    run_parallel(size32(units_), [&](u32 unit, u32 thread) { find_neighbours(unit, index, matchers[thread]); });
+    features_.resize(units_.size());
+    sketches_.resize(units_.size());
+    run_parallel(size32(units_), [&](u32 unit, u32) { describe(unit); });
+    const FeatureIndex index(features_);
+    std::vector<NearWorker> workers(thread_count());
+    run_parallel(size32(units_), [&](u32 unit, u32 thread) { find_neighbours(unit, index, workers[thread]); });
     return cover_with_stars();
   }
 
 private:
-  static std::vector<Feature> describe(NearUnit& unit) {
-    const Unit& all = unit.host->unit();
-    const std::vector<UnitClause> clauses = to_vector(unit.clauses);
-    for (const UnitClause clause : clauses) unit.shapes.push_back({all.clauses[clause].key, clause});
-    std::ranges::sort(unit.shapes);
-    append_shape_features(all, clauses, unit.features);
-    for (const Feature feature : unit.features) unit.shape_bits |= u64{1} << (feature % 64);
-    std::vector<Link> links;
-    if (unit.sites[0].section != none<SectionId>) append_links(all, clauses, links);
-    for (const Link& link : links) unit.links.set(link.feature % unit.links.size());
-    return unit.features;
+  void describe(u32 id) {
+    NearUnit& unit = units_[id];
+    Sketch& sketch = sketches_[id] = {.size = unit.size()};
+    if (catalogue_.corpus().size() > 1 && unit.sites.back().project == unit.sites[0].project)
+      sketch.only_in = unit.sites[0].project;
+    unit.shapes = sorted_by_shape(unit.component->unit(), unit.clauses);
+    features_[id].reserve(unit.size());
+    append_shape_features(unit.shapes, features_[id]);
+    for (const Feature feature : features_[id]) sketch.shapes.set(feature % sketch.shapes.size());
+    if (unit.sites[0].section == none<SectionId>) return;
+    for (const Link& link : links_of(unit.component->unit(), unit.shapes))
+      sketch.links.set(link.feature % sketch.links.size());
   }
 
   u32 needed(const NearUnit& left, const NearUnit& right) const {
     return clauses_needed(left.size(), right.size(), options_.similarity);
   }
 
-  /// Each bit that the other lacks is a clause that cannot match.
-  bool may_be_near(const NearUnit& unit, const NearUnit& other) const {
-    const auto matchable = [](const NearUnit& left, const NearUnit& right) {
-      return left.size() - static_cast<u32>(std::popcount(left.shape_bits & ~right.shape_bits));
-    };
-    return std::min(matchable(unit, other), matchable(other, unit)) + 1e-9 >=
-           options_.similarity * std::max(unit.size(), other.size());
+  /// How near the two could be, or 0 if that is not near or does not reach `least`.
+  u32 promise_of(u32 id, u32 other, u32 least) const {
+    const Sketch& ours = sketches_[id];
+    const Sketch& theirs = sketches_[other];
+    const u64 larger = std::max(ours.size, theirs.size);
+    const u32 bound = std::min(ours.matchable_in(theirs), theirs.matchable_in(ours));
+    if (bound + 1e-9 < options_.similarity * static_cast<double>(larger)) return 0;
+    if (ours.only_in == theirs.only_in && ours.only_in != none<ProjectId>) return 0;
+    const u64 links = 100 * (ours.links & theirs.links).count() / std::max<u64>(1, (ours.links | theirs.links).count());
+    if (1 + u64{100} * bound / larger + links < least) return 0;
+    const u64 overlap = count_common_keys<Host::Use>(units_[id].shapes, units_[other].shapes);
+    return overlap < needed(units_[id], units_[other]) ? 0 : static_cast<u32>(1 + 100 * overlap / larger + links);
   }
 
-  bool are_compared(const NearUnit& left, const NearUnit& right) const {
-    const ProjectId home = left.sites[0].project;
-    return catalogue_.corpus().size() == 1 || left.sites.back().project != home || right.sites[0].project != home ||
-           right.sites.back().project != home;
-  }
-
-  /// By how near they could be. Ties go to the first, so that many units that are all alike agree on a centre.
-  std::vector<Candidate> candidates_for(u32 id, const FeatureIndex& index, bool& is_capped) const {
+  /// The most promising, as many as a search can get to. Ties go to the first, so that many units that are all alike
+  /// agree on a centre.
+  std::vector<Candidate> candidates_for(u32 id, const FeatureIndex& index, NearWorker& worker, bool& is_capped) const {
+    constexpr std::size_t most = cap::neighbours + cap::failures;
     const NearUnit& unit = units_[id];
-    std::vector<std::span<const u32>> lists;
-    for (const Feature feature : unit.features) lists.push_back(index.holders(feature));
-    std::ranges::stable_sort(lists, {}, [](std::span<const u32> list) { return list.size(); });
-    lists.resize(unit.size() - needed(unit, unit) + 1);
-    std::vector<u32> others;
-    for (const std::span<const u32> list : lists) {
+    Scratch<std::span<const u32>> lists(unit.size());
+    std::ranges::transform(features_[id], lists.begin(), [&](Feature feature) { return index.holders(feature); });
+    Scratch<u64> by_size(unit.size());
+    for (u32 i = 0; i < unit.size(); ++i) by_size[i] = (u64{size32(lists[i])} << 32U) | i;
+    const std::span<u64> rarest = by_size.first(unit.size() - needed(unit, unit) + 1);
+    std::ranges::nth_element(by_size, &rarest.back());
+
+    const auto is_better = [](Candidate a, Candidate b) {
+      return std::pair(a.score, b.item) > std::pair(b.score, a.item);
+    };
+    std::vector<Candidate> best;
+    worker.last_seen_by.resize(units_.size(), 0);
+    worker.last_seen_by[id] = id + 1;
+    for (const u64 entry : rarest) {
+      const std::span<const u32> list = lists[static_cast<u32>(entry)];
       is_capped = is_capped || list.size() > cap::holders;
-      for (const u32 other : list.first(std::min(size32(list), cap::holders)))
-        if (other != id && may_be_near(unit, units_[other])) others.push_back(other);
+      for (const u32 other : list.first(std::min(size32(list), cap::holders))) {
+        if (std::exchange(worker.last_seen_by[other], id + 1) == id + 1) continue;
+        const u32 least = best.size() < most ? 1 : best.back().score + (other > best.back().item ? 1 : 0);
+        const Candidate candidate{other, promise_of(id, other, least)};
+        if (candidate.score < least) continue;
+        if (best.size() == most) best.pop_back();
+        best.reserve(most);
+        best.insert(std::ranges::upper_bound(best, candidate, is_better), candidate);
+      }
     }
-    std::ranges::sort(others);
-    others.erase(std::unique(others.begin(), others.end()), others.end());
-    std::vector<Candidate> candidates;
-    for (const u32 item : others) {
-      const NearUnit& other = units_[item];
-      if (!are_compared(unit, other)) continue;
-      const u64 overlap = count_common_keys<Host::Use>(unit.shapes, other.shapes);
-      if (overlap < needed(unit, other)) continue;
-      const u64 percent = 100 * overlap / std::max(unit.size(), other.size());
-      const u64 links = 100 * (unit.links & other.links).count() / std::max<u64>(1, (unit.links | other.links).count());
-      candidates.push_back({item, static_cast<u32>(percent + links)});
-    }
-    std::ranges::stable_sort(candidates, std::greater(), &Candidate::score);
-    return candidates;
+    return best;
   }
 
-  void find_neighbours(u32 id, const FeatureIndex& index, Matcher& matcher) {
+  void find_neighbours(u32 id, const FeatureIndex& index, NearWorker& worker) {
     NearUnit& unit = units_[id];
     bool is_capped = false;
-    std::vector<Candidate> candidates = candidates_for(id, index, is_capped);
-    // No search gets past so many.
-    candidates.resize(std::min(size32(candidates), cap::neighbours + cap::failures));
+    const std::vector<Candidate> candidates = candidates_for(id, index, worker, is_capped);
     const auto describe_search = [&](Hasher& key) {
       const auto add = [&](const NearUnit& one) {
-        key.add(keys_[catalogue_.host_of(one.sites[0])]).add(one.clauses.first).add(one.clauses.last);
+        key.add(one.component->fingerprint()).add(one.clauses.first).add(one.clauses.last);
       };
       begin_key(key, SearchKind::neighbours);
       add(unit);
@@ -138,7 +156,7 @@ private:
     };
     CapsReached caps;
     unit.neighbours = recall(candidates.empty() ? nullptr : memo_, caps, describe_search,
-                             [&] { return neighbours_among(unit, candidates, matcher, caps); });
+                             [&] { return neighbours_among(unit, candidates, worker.matcher, caps); });
     for (Neighbour& neighbour : unit.neighbours) neighbour.unit = candidates[neighbour.unit].item;
     if (is_capped) caps.partners = 1;
     caps_ += caps;
@@ -154,8 +172,8 @@ private:
         break;
       }
       const NearUnit& other = units_[candidates[position].item];
-      const Match& match = matcher.match({.from = *unit.host,
-                                          .to = *other.host,
+      const Match& match = matcher.match({.from = unit.component->host(),
+                                          .to = other.component->host(),
                                           .from_region = Region::of(unit.clauses),
                                           .to_region = Region::of(other.clauses),
                                           .at_least = needed(unit, other),
@@ -244,8 +262,9 @@ private:
   const DetectionOptions& options_;
   CapsReached& caps_;
   Memo* memo_;
-  IdVector<HostId, Hash> keys_;
   std::vector<NearUnit> units_;
+  std::vector<std::vector<Feature>> features_;
+  std::vector<Sketch> sketches_;
 };
 
 } // namespace

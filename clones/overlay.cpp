@@ -9,11 +9,10 @@
 #include "clones/overlay.h"
 
 #include "base/union_find.h"
-#include "clones/affinity.h"
 #include "clones/caps.h"
+#include "clones/component_match.h"
 #include "clones/kinship.h"
 
-#include <map>
 #include <queue>
 
 namespace evtclone {
@@ -22,105 +21,58 @@ namespace {
 /// Fewer shared clauses than this show nothing.
 constexpr u32 least_shared = 3;
 
-using Uses = std::vector<Host::Use>;
-
-template <class Clauses> u32 weight_of(const Unit& unit, const Clauses& clauses) {
-  u32 weight = 0;
-  for (const UnitClause clause : clauses) weight += is_weighty(unit.shape(clause)) ? 1U : 0U;
-  return weight;
-}
-
 /// What is still unmatched of a component.
 struct Remainder {
-  const ComponentDigest* digest = nullptr;
-  Uses clauses; ///< sorted
+  const SortedComponent* whole = nullptr;
+  std::span<const Host::Use> clauses; ///< sorted; a part of `whole` or of `kept`
+  std::vector<Host::Use> kept;
   u32 partners = 0;
+
+  const ComponentDigest& digest() const { return *whole->digest; }
+
+  template <class IsGone> void erase_if(IsGone is_gone) {
+    if (kept.empty()) kept.resize(clauses.size());
+    std::size_t count = 0;
+    for (const Host::Use use : clauses) kept[count] = use, count += is_gone(use.clause) ? 0U : 1U;
+    clauses = std::span(kept).first(count);
+  }
+
+  void take(std::span<const UnitClause> matched) {
+    ++partners;
+    if (matched.size() == clauses.size()) clauses = {};
+    if (matched.empty() || clauses.empty()) return;
+    Scratch<bool> is_matched(whole->weights.size(), false);
+    for (const UnitClause clause : matched) is_matched[index_of(clause)] = true;
+    erase_if([&](UnitClause clause) { return is_matched[index_of(clause)]; });
+  }
 };
 
 struct OverlaySide {
-  explicit OverlaySide(const SortedProject& project) : weighty(project.weighty) {
-    for (const ComponentId id : project.clauses.ids()) {
-      components.push_back({&project.digest->components[id], project.clauses[id]});
-      size += size32(project.clauses[id]);
+  explicit OverlaySide(const SortedProject& project) : shapes(project.shapes) {
+    components.reserve(project.components.size());
+    for (const SortedComponent& component : project.components) {
+      components.push_back({&component, component.clauses});
+      size += size32(component.clauses);
+      weighty += component.weight;
     }
   }
 
   /// The unmatched clauses of the event that has this one no longer count, and can match nothing.
   void drop_rest_of_event(ComponentId component, UnitClause member) {
-    const Structure& structure = components[component].digest->structure;
+    Remainder& rest = components[component];
+    const Structure& structure = rest.digest().structure;
     const IdRange<UnitClause> event = structure.sections[structure.section_of(member)].clauses;
-    std::erase_if(components[component].clauses, [&](Host::Use use) {
-      if (event.contains(use.clause) && is_weighty(structure.unit.shape(use.clause))) --weighty;
-      return event.contains(use.clause);
+    rest.erase_if([&](UnitClause clause) {
+      weighty -= event.contains(clause) ? rest.whole->weights[clause] : 0U;
+      return event.contains(clause);
     });
   }
 
+  std::span<const SortedProject::ShapeCount> shapes;
   IdVector<ComponentId, Remainder> components;
   u32 size = 0;
   u32 weighty = 0;
 };
-
-/// Those whose shape the other side has too. Without the rest, a symbol looks the same in a padded copy.
-std::vector<UnitClause> with_partners(const Uses& ours, const Uses& theirs) {
-  std::vector<UnitClause> clauses;
-  auto other = theirs.begin();
-  for (const Host::Use use : ours) {
-    while (other != theirs.end() && other->key < use.key) ++other;
-    if (other != theirs.end() && other->key == use.key) clauses.push_back(use.clause);
-  }
-  std::ranges::sort(clauses);
-  return clauses;
-}
-
-/// Whether a third of the names are the same. Otherwise they would only mislead the matcher.
-bool keep_names(const ComponentDigest& left, const ComponentDigest& right) {
-  tsl::robin_set<u64> names(2 * left.names.size());
-  for (const HashedName& name : left.names) names.insert(name.whole);
-  const auto kept = std::ranges::count_if(right.names, [&](const HashedName& name) { return names.count(name.whole); });
-  return 3 * static_cast<std::size_t>(kept) > std::min(left.names.size(), right.names.size());
-}
-
-class SettledImages : public Guide {
-public:
-  explicit SettledImages(IdVector<UnitSymbol, UnitSymbol> images) : images_(std::move(images)) {}
-  UnitSymbol image_of(UnitSymbol symbol) const override { return images_.empty() ? none<UnitSymbol> : images_[symbol]; }
-  bool allows(UnitSymbol, UnitSymbol) const override { return true; }
-
-private:
-  IdVector<UnitSymbol, UnitSymbol> images_;
-};
-
-struct Matchable {
-  const ComponentDigest& component;
-  std::vector<UnitClause> clauses;
-
-  const Unit& unit() const { return component.structure.unit; }
-  bool is_over_half() const { return 2 * weight_of(unit(), clauses) > weight_of(unit(), unit().clauses.ids()); }
-  Host host(bool with_names) const {
-    return {unit(), std::span(component.names).first(with_names ? component.names.size() : 0), clauses};
-  }
-};
-
-/// Greedily; and if that falls short of the `ceiling` that the shapes promise, by canonical forms or by a vote.
-Match best_match(const Matchable& from, const Matchable& to, u32 ceiling, Matcher& matcher) {
-  const bool by_names = keep_names(from.component, to.component);
-  const Host left = from.host(by_names);
-  const Host right = to.host(by_names);
-  Query query{left, right, Region::of(from.clauses), Region::of(to.clauses)};
-  query.budget = cap::match_steps(ceiling);
-  Match best = matcher.match(query);
-  if (best.size() < ceiling && from.clauses.size() == ceiling && to.clauses.size() == ceiling) {
-    CanonicalForm ours = canonical_form(from.unit(), from.clauses);
-    CanonicalForm theirs = canonical_form(to.unit(), to.clauses);
-    if (ours.hash == theirs.hash) return {std::move(ours.clauses), std::move(theirs.clauses)};
-  }
-  const bool is_short = 20 * best.size() < 19 * ceiling && 4 * best.size() > ceiling;
-  if (!is_short || 3 * ceiling <= 2 * size32(from.clauses) || !(from.is_over_half() || to.is_over_half())) return best;
-  const SettledImages guide(likely_images(from.unit(), from.clauses, to.unit(), to.clauses));
-  query.guide = &guide;
-  const Match& guided = matcher.match(query);
-  return guided.size() > best.size() ? guided : best;
-}
 
 class Overlayer {
 public:
@@ -140,73 +92,91 @@ public:
 
 private:
   template <class KeyOf> void pair_equal(KeyOf key_of) {
-    std::multimap<u64, ComponentId> waiting;
+    std::vector<std::pair<u64, ComponentId>> waiting;
+    waiting.reserve(right_.components.size());
     for (const ComponentId id : right_.components.ids())
-      if (!right_.components[id].clauses.empty()) waiting.emplace(key_of(*right_.components[id].digest), id);
+      if (!right_.components[id].clauses.empty()) waiting.emplace_back(key_of(right_.components[id].digest()), id);
+    std::ranges::sort(waiting);
     for (const ComponentId id : left_.components.ids()) {
       const Remainder& ours = left_.components[id];
-      const auto found = waiting.lower_bound(key_of(*ours.digest));
-      if (ours.clauses.empty() || found == waiting.end() || found->first != key_of(*ours.digest)) continue;
-      const std::vector<UnitClause> all = to_vector(ours.digest->sources.ids());
+      if (ours.clauses.empty()) continue;
+      const auto equal =
+          std::ranges::equal_range(waiting, key_of(ours.digest()), {}, &std::pair<u64, ComponentId>::first);
+      const auto found = std::ranges::partition_point(
+          equal, [&](const auto& entry) { return right_.components[entry.second].clauses.empty(); });
+      if (found == equal.end()) continue;
+      const std::vector<UnitClause> all = to_vector(ours.digest().sources.ids());
       accept({id, found->second, all, all});
-      waiting.erase(found);
     }
   }
 
   /// Common shapes, then the nearer size, then the ids.
   using Promise = std::tuple<u32, u32, u32, u32>;
-  Promise promise_of(ComponentId first, ComponentId second) const {
-    const Remainder& ours = left_.components[first];
-    const Remainder& theirs = right_.components[second];
-    const bool may_pair =
-        ours.digest->kind == theirs.digest->kind && std::max(ours.partners, theirs.partners) < cap::overlays;
-    const u32 common = may_pair ? count_common_keys<Host::Use>(ours.clauses, theirs.clauses) : 0;
-    const bool is_scrap = ours.partners + theirs.partners > 0 && common < least_shared;
-    return {is_scrap ? 0 : common, ~size32(ours.clauses) - size32(theirs.clauses), ~index_of(first), ~index_of(second)};
+
+  Promise promise_of(ComponentId first, ComponentId second, u32 common) const {
+    return {common, ~size32(left_.components[first].clauses) - size32(right_.components[second].clauses),
+            ~index_of(first), ~index_of(second)};
+  }
+
+  /// Of the components that have no partner yet. One pass over the shapes of both projects counts for all pairs.
+  std::vector<Promise> first_promises() const {
+    const std::size_t columns = right_.components.size();
+    Scratch<u32> common(left_.components.size() * columns, 0);
+    auto start = right_.shapes.begin();
+    for (const SortedProject::ShapeCount& ours : left_.shapes) {
+      while (start != right_.shapes.end() && start->key < ours.key) ++start;
+      if (left_.components[ours.component].clauses.empty()) continue;
+      for (auto theirs = start; theirs != right_.shapes.end() && theirs->key == ours.key; ++theirs)
+        common[index_of(ours.component) * columns + index_of(theirs->component)] += std::min(ours.count, theirs->count);
+    }
+    std::vector<Promise> promises;
+    for (const ComponentId first : left_.components.ids())
+      for (const ComponentId second : right_.components.ids())
+        if (const u32 count = common[index_of(first) * columns + index_of(second)];
+            count > 0 && !right_.components[second].clauses.empty() &&
+            left_.components[first].digest().kind == right_.components[second].digest().kind)
+          promises.push_back(promise_of(first, second, count));
+    return promises;
+  }
+
+  /// What the two still have in common, which was once `before`.
+  u32 common_shapes(const Remainder& ours, const Remainder& theirs, u32 before) const {
+    if (ours.partners + theirs.partners == 0) return before;
+    if (before < least_shared || std::max(ours.partners, theirs.partners) >= cap::overlays) return 0;
+    const u32 common = count_common_keys(ours.clauses, theirs.clauses);
+    return common < least_shared ? 0 : common;
   }
 
   void pair_alike() {
-    std::priority_queue<Promise> queue;
-    for (const ComponentId first : left_.components.ids())
-      for (const ComponentId second : right_.components.ids())
-        if (left_.components[first].clauses.empty())
-          break;
-        else if (const Promise promise = promise_of(first, second); std::get<0>(promise) > 0)
-          queue.push(promise);
+    std::priority_queue<Promise> queue({}, first_promises());
     while (!queue.empty()) {
-      const Promise old = queue.top();
+      const auto [before, size, first_code, second_code] = queue.top();
       queue.pop();
-      const auto first = id_at<ComponentId>(~std::get<2>(old));
-      const auto second = id_at<ComponentId>(~std::get<3>(old));
-      const Promise promise = promise_of(first, second);
-      if (std::get<0>(promise) == std::get<0>(old))
-        accept(match(first, second, std::get<0>(promise)));
-      else if (std::get<0>(promise) > 0)
-        queue.push(promise);
+      const auto first = id_at<ComponentId>(~first_code);
+      const auto second = id_at<ComponentId>(~second_code);
+      const u32 common = common_shapes(left_.components[first], right_.components[second], before);
+      if (common == before)
+        accept(match(first, second, common));
+      else if (common > 0)
+        queue.push(promise_of(first, second, common));
     }
   }
 
   ComponentOverlay match(ComponentId first, ComponentId second, u32 ceiling) {
     const Remainder& ours = left_.components[first];
     const Remainder& theirs = right_.components[second];
-    const Matchable left{*ours.digest, with_partners(ours.clauses, theirs.clauses)};
-    const Matchable right{*theirs.digest, with_partners(theirs.clauses, ours.clauses)};
-    // The matcher seeks a place for each clause of its first host, and goes astray on those that have none.
-    const bool is_turned = right.clauses.size() < left.clauses.size();
-    Match best = best_match(is_turned ? right : left, is_turned ? left : right, ceiling, matcher_);
-    if (is_turned) std::swap(best.from, best.to);
+    Match best = match_components({*ours.whole, ours.clauses}, {*theirs.whole, theirs.clauses}, ceiling, matcher_);
     ComponentOverlay part{first, second, std::move(best.from), std::move(best.to)};
     drop_chance_events(part);
     return part;
   }
 
-  /// Two events of which some clauses match, with their weights.
+  /// Two events of which some clauses match, with their weights. All are 0 for any other section.
   struct EventMatch {
     u32 ours = 0;
     u32 theirs = 0;
     u32 matched = 0;
-    std::vector<UnitClause> clauses;
-    std::size_t position = 0; ///< of one of them in the part
+    std::size_t position = 0; ///< of one of the clauses in the part
 
     /// What was added to each side, if the other is whole in it.
     std::pair<u32, u32> additions() const {
@@ -215,95 +185,99 @@ private:
     }
   };
 
-  std::map<SectionId, EventMatch> events_of(const ComponentOverlay& part) const {
-    const Structure& ours = left_.components[part.first].digest->structure;
-    const Structure& theirs = right_.components[part.second].digest->structure;
-    const auto weight_around = [](const Structure& structure, UnitClause clause) {
-      return weight_of(structure.unit, structure.sections[structure.section_of(clause)].clauses);
-    };
-    std::map<SectionId, EventMatch> events;
-    for (std::size_t i = 0; i < part.from.size(); ++i) {
-      const UnitSymbol symbol = ours.unit.event_of(part.from[i]);
-      if (symbol == none<UnitSymbol> || ours.unit.kinds[symbol] == SymbolKind::init) continue;
-      EventMatch& event = events[ours.section_of(part.from[i])];
-      if (event.clauses.empty())
-        event = {.ours = weight_around(ours, part.from[i]), .theirs = weight_around(theirs, part.to[i]), .position = i};
-      event.clauses.push_back(part.from[i]);
-      event.matched += is_weighty(ours.unit.shape(part.from[i])) ? 1U : 0U;
+  IdVector<SectionId, EventMatch> events_of(const ComponentOverlay& part) const {
+    const SortedComponent& ours = *left_.components[part.first].whole;
+    const SortedComponent& theirs = *right_.components[part.second].whole;
+    IdVector<SectionId, EventMatch> events(ours.section_weights.size());
+    for (std::size_t i = part.from.size(); i-- > 0;) {
+      const UnitSymbol symbol = ours.unit().event_of(part.from[i]);
+      if (symbol == none<UnitSymbol> || ours.unit().kinds[symbol] == SymbolKind::init) continue;
+      const SectionId section = ours.digest->structure.section_of(part.from[i]);
+      events[section] = {ours.section_weights[section],
+                         theirs.section_weights[theirs.digest->structure.section_of(part.to[i])],
+                         events[section].matched + ours.weights[part.from[i]], i};
     }
     return events;
   }
 
   void drop_chance_events(ComponentOverlay& part) const {
-    const Structure& ours = left_.components[part.first].digest->structure;
-    const Unit& theirs = right_.components[part.second].digest->structure.unit;
-    std::map<SectionId, EventMatch> events = events_of(part);
-    u32 our_weight = weight_of(ours.unit, ours.unit.clauses.ids());
-    u32 their_weight = weight_of(theirs, theirs.clauses.ids());
-    for (const auto& [section, event] : events)
+    const SortedComponent& ours = *left_.components[part.first].whole;
+    const Structure& structure = ours.digest->structure;
+    const IdVector<SectionId, EventMatch> events = events_of(part);
+    u32 our_weight = ours.weight;
+    u32 their_weight = right_.components[part.second].whole->weight;
+    for (const EventMatch& event : events)
       our_weight -= event.additions().first, their_weight -= event.additions().second;
-    const bool is_nearly_all = 5 * weight_of(ours.unit, part.from) >= 4 * std::min(our_weight, their_weight);
-    std::erase_if(events, [&](const auto& entry) {
-      const EventMatch& event = entry.second;
-      return 2 * event.matched >= std::min(event.ours, event.theirs) &&
-             (is_nearly_all || 2 * event.matched >= std::max(event.ours, event.theirs) ||
-              bulk_of(ours.unit, event.clauses) == Bulk::large);
-    });
+    u32 matched = 0;
+    Scratch<bool> is_matched(ours.weights.size(), false);
+    for (const UnitClause clause : part.from) matched += ours.weights[clause], is_matched[index_of(clause)] = true;
+    const bool is_nearly_all = 5 * matched >= 4 * std::min(our_weight, their_weight);
+    const auto is_large = [&](SectionId section) {
+      std::vector<UnitClause> clauses = to_vector(structure.sections[section].clauses);
+      std::erase_if(clauses, [&](UnitClause clause) { return !is_matched[index_of(clause)]; });
+      return bulk_of(ours.unit(), clauses) == Bulk::large;
+    };
+    Scratch<bool> counts(events.size());
+    for (const SectionId section : events.ids()) {
+      const EventMatch& event = events[section];
+      counts[index_of(section)] =
+          2 * event.matched >= std::min(event.ours, event.theirs) &&
+          (is_nearly_all || 2 * event.matched >= std::max(event.ours, event.theirs) || is_large(section));
+    }
     std::size_t kept = 0;
     for (std::size_t i = 0; i < part.from.size(); ++i)
-      if (!events.contains(ours.section_of(part.from[i]))) part.from[kept] = part.from[i], part.to[kept++] = part.to[i];
+      if (counts[index_of(structure.section_of(part.from[i]))])
+        part.from[kept] = part.from[i], part.to[kept++] = part.to[i];
     part.from.resize(kept);
     part.to.resize(kept);
   }
 
   void mark_idioms(ComponentOverlay& part) const {
-    const ComponentDigest& ours = *left_.components[part.first].digest;
-    const ComponentDigest& theirs = *right_.components[part.second].digest;
-    const Unit& unit = ours.structure.unit;
-    part.is_idiom.assign(part.from.size(), false);
-    if (ours.exact == theirs.exact) return;
-    UnionFind pieces(part.from.size());
-    IdVector<UnitSymbol, std::optional<u32>> first_use(unit.kinds.size());
-    for (u32 i = 0; i < part.from.size(); ++i)
+    const SortedComponent& ours = *left_.components[part.first].whole;
+    const ComponentDigest& theirs = right_.components[part.second].digest();
+    const Unit& unit = ours.unit();
+    const u32 size = size32(part.from);
+    part.is_idiom.assign(size, false);
+    if (ours.digest->exact == theirs.exact) return;
+    UnionFind pieces(size);
+    Scratch<u32> first_use(unit.kinds.size(), size);
+    for (u32 i = 0; i < size; ++i)
       for (const UnitSymbol symbol : unit.slots_of(part.from[i]))
         if (unit.kinds[symbol] != SymbolKind::init)
-          pieces.join(i, *(first_use[symbol] = first_use[symbol].value_or(i)));
-    std::map<u32, std::pair<std::vector<UnitClause>, std::vector<UnitClause>>> sides;
-    for (u32 i = 0; i < part.from.size(); ++i) {
-      if (!is_weighty(unit.shape(part.from[i]))) continue;
-      auto& [from, to] = sides[pieces.leader(i)];
-      from.push_back(part.from[i]);
-      to.push_back(part.to[i]);
-    }
-    for (const auto& [leader, side] : sides)
-      part.is_idiom[leader] = !is_copy({ours, side.first}, {theirs, side.second}, false);
-    for (u32 i = 0; i < part.from.size(); ++i) part.is_idiom[i] = part.is_idiom[pieces.leader(i)];
-  }
+          pieces.join(i, first_use[index_of(symbol)] = std::min(first_use[index_of(symbol)], i));
 
-  static void take_from(Remainder& rest, std::span<const UnitClause> matched) {
-    IdVector<UnitClause, u8> is_matched(rest.digest->sources.size(), 0);
-    for (const UnitClause clause : matched) is_matched[clause] = 1;
-    std::erase_if(rest.clauses, [&](Host::Use use) { return is_matched[use.clause] != 0; });
-    ++rest.partners;
+    // The weighty clauses, piece by piece.
+    Scratch<u32> ends(size + 1, 0);
+    for (u32 i = 0; i < size; ++i) ends[pieces.leader(i) + 1] += ours.weights[part.from[i]];
+    std::inclusive_scan(ends.begin(), ends.end(), ends.begin());
+    Scratch<UnitClause> from(size);
+    Scratch<UnitClause> to(size);
+    for (u32 i = 0; i < size; ++i)
+      if (u32& end = ends[pieces.leader(i)]; ours.weights[part.from[i]] > 0)
+        from[end] = part.from[i], to[end++] = part.to[i];
+    for (u32 i = 0, start = 0; i < size; start = ends[i++])
+      part.is_idiom[i] = ends[i] == start ? part.is_idiom[pieces.leader(i)]
+                                          : !is_copy({*ours.digest, from.first(ends[i]).subspan(start)},
+                                                     {theirs, to.first(ends[i]).subspan(start)}, false);
   }
 
   void accept(ComponentOverlay part) {
     mark_idioms(part);
-    const Unit& unit = left_.components[part.first].digest->structure.unit;
+    Remainder& ours = left_.components[part.first];
+    Remainder& theirs = right_.components[part.second];
     u32 idioms = 0;
     for (std::size_t i = 0; i < part.from.size(); ++i)
-      if (is_weighty(unit.shape(part.from[i]))) ++(part.is_idiom[i] ? idioms : part.shared);
+      (part.is_idiom[i] ? idioms : part.shared) += ours.whole->weights[part.from[i]];
     // Scraps find some partner in any large project.
-    const bool is_further = left_.components[part.first].partners + right_.components[part.second].partners > 0;
-    const bool is_most = 2 * part.from.size() > std::min(left_.components[part.first].digest->sources.size(),
-                                                         right_.components[part.second].digest->sources.size());
-    if (is_further && !is_most && part.shared < least_shared) part.from.clear(), part.to.clear();
-    take_from(left_.components[part.first], part.from);
-    take_from(right_.components[part.second], part.to);
+    const bool is_most = 2 * part.from.size() > std::min(ours.whole->clauses.size(), theirs.whole->clauses.size());
+    if (ours.partners + theirs.partners > 0 && !is_most && part.shared < least_shared)
+      part.from.clear(), part.to.clear();
+    ours.take(part.from);
+    theirs.take(part.to);
     if (part.from.empty()) return;
     left_.weighty -= idioms;
     right_.weighty -= idioms;
-    for (const auto& [section, event] : events_of(part)) {
+    for (const EventMatch& event : events_of(part)) {
       if (part.is_idiom[event.position]) continue;
       if (event.additions().first > 0) left_.drop_rest_of_event(part.first, part.from[event.position]);
       if (event.additions().second > 0) right_.drop_rest_of_event(part.second, part.to[event.position]);
@@ -329,15 +303,24 @@ bool is_weighty(const Shape& shape) {
          (shape.role != Role::guard || shape.slot_count() > 2);
 }
 
-SortedProject::SortedProject(const ProjectDigest& project) : digest(&project) {
-  for (const ComponentDigest& component : project.components) {
-    const Unit& unit = component.structure.unit;
-    Uses& uses = clauses.emplace_back();
-    uses.reserve(unit.clauses.size());
-    for (const UnitClause clause : unit.clauses.ids()) uses.push_back({unit.clauses[clause].key, clause});
-    std::ranges::sort(uses);
-    weighty += weight_of(unit, unit.clauses.ids());
+SortedComponent::SortedComponent(const ComponentDigest& component)
+    : digest(&component), clauses(sorted_by_shape(unit(), unit().clauses.ids())), weights(clauses.size()),
+      section_weights(component.structure.sections.size(), 0) {
+  for (const UnitClause clause : weights.ids()) {
+    weight += weights[clause] = is_weighty(unit().shape(clause)) ? 1 : 0;
+    section_weights[component.structure.section_of(clause)] += weights[clause];
   }
+}
+
+SortedProject::SortedProject(const ProjectDigest& project) : digest(&project) {
+  components.reserve(project.components.size());
+  for (const ComponentId id : project.components.ids())
+    for (const Host::Use use : components.emplace_back(project.components[id]).clauses) {
+      if (shapes.empty() || shapes.back().key != use.key || shapes.back().component != id)
+        shapes.push_back({use.key, id});
+      ++shapes.back().count;
+    }
+  sort_by_hash(std::span(shapes), [](const ShapeCount& shape) { return u64{shape.key} << 32U; });
 }
 
 Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher) {

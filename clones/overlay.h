@@ -36,14 +36,33 @@ struct Overlay {
   std::vector<ComponentOverlay> parts; ///< no clause is in two
 };
 
+struct SortedComponent {
+  explicit SortedComponent(const ComponentDigest& component);
+
+  const Unit& unit() const { return digest->structure.unit; }
+
+  const ComponentDigest* digest;
+  std::vector<Host::Use> clauses;
+  IdVector<UnitClause, u8> weights; ///< 1 for a weighty clause, else 0
+  IdVector<SectionId, u32> section_weights;
+  u32 weight = 0;
+};
+
 /// What every overlay of a project starts from.
 struct SortedProject {
+  /// So many clauses of a component have the shape.
+  struct ShapeCount {
+    u32 key = 0;
+    ComponentId component = none<ComponentId>;
+    u32 count = 0;
+  };
+
   SortedProject() = default;
   explicit SortedProject(const ProjectDigest& project);
 
   const ProjectDigest* digest = nullptr;
-  IdVector<ComponentId, std::vector<Host::Use>> clauses;
-  u32 weighty = 0;
+  IdVector<ComponentId, SortedComponent> components;
+  std::vector<ShapeCount> shapes; ///< by key
 };
 
 /// Swapping the projects only swaps the sides of the result.

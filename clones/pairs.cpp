@@ -21,25 +21,22 @@ using DistinctPair = std::pair<DistinctId, DistinctId>;
 std::vector<Feature> project_features(const ProjectDigest& project) {
   std::vector<Feature> features{project.form.low};
   std::vector<UnitClause> weighty;
-  std::vector<Link> links;
   for (const ComponentDigest& component : project.components) {
     const Unit& unit = component.structure.unit;
     weighty.clear();
-    links.clear();
     for (const UnitClause clause : unit.clauses.ids())
       if (is_weighty(unit.shape(clause))) weighty.push_back(clause);
-    append_shape_features(unit, weighty, features);
-    append_links(unit, weighty, links);
-    for (const Link& link : links) features.push_back(link.feature);
+    const std::vector<Host::Use> clauses = sorted_by_shape(unit, weighty);
+    append_shape_features(clauses, features);
+    for (const Link& link : links_of(unit, clauses)) features.push_back(link.feature);
   }
-  std::ranges::sort(features);
-  features.erase(std::unique(features.begin(), features.end()), features.end());
+  drop_repeats(features);
   features.shrink_to_fit();
   return features;
 }
 
 Hash overlay_key(const ProjectDigest& project) {
-  return Hasher().add(mining_key(project)).add(project.size).add(project.exact).finish();
+  return Hasher().add(project.fingerprint).add(project.size).add(project.exact).finish();
 }
 
 /// Sorts the pairs, and finds the next of each.
@@ -147,14 +144,15 @@ private:
     const FeatureIndex index(features);
     IdVector<DistinctId, std::vector<DistinctPair>> nearest(copies_.size());
     for_each_parallel(
-        copies_.ids(), [] { return FeatureIndex::Scratch(); },
-        [&](DistinctId id, FeatureIndex::Scratch& scratch) {
+        copies_.ids(), [] { return FeatureIndex::Tally(); },
+        [&](DistinctId id, FeatureIndex::Tally& tally) {
           if (copies_[id].size() > 1) nearest[id].emplace_back(id, id);
-          const std::span<Candidate> candidates = index.candidates(features[index_of(id)], scratch);
-          std::ranges::sort(candidates, {}, [&](const Candidate& one) {
+          const std::span<Candidate> candidates = index.candidates(features[index_of(id)], tally);
+          const std::span<Candidate> best = candidates.first(std::min<std::size_t>(candidates.size(), partners_ + 1));
+          std::ranges::partial_sort(candidates, best.end(), {}, [&](const Candidate& one) {
             return std::tuple(~one.score, features[one.item].size(), one.item);
           });
-          for (const Candidate& one : candidates.first(std::min<std::size_t>(candidates.size(), partners_ + 1)))
+          for (const Candidate& one : best)
             if (one.item != index_of(id) && 5 * one.score >= candidates[0].score)
               nearest[id].push_back(std::minmax({id, id_at<DistinctId>(one.item)}));
         });

@@ -1,6 +1,7 @@
 #include "clones/ranking.h"
 
 #include "base/parallel.h"
+#include "base/scratch.h"
 #include "clones/causes.h"
 #include "clones/kinship.h"
 
@@ -23,17 +24,29 @@ u32 saving_of(const CloneClass& clone) {
 
 /// Says whether its members are exact copies, and lets each stand for the equal components that are not listed.
 void complete_fragment(const Catalogue& catalogue, CloneClass& clone) {
-  std::set<u64> keys;
-  std::map<HostId, std::set<Site>> listed;
-  for (const Member& member : clone.members) {
-    keys.insert(exact_key(catalogue.component(member.site), member.clauses));
-    listed[catalogue.host_of(member.site)].insert({member.site.project, member.site.component});
-  }
-  clone.type = keys.size() == 1 ? CloneType::exact : CloneType::renamed;
+  const auto key_of = [&](const Member& member) { return exact_key(catalogue.component(member.site), member.clauses); };
+  const u64 first = key_of(clone.members.front());
+  const bool is_exact =
+      std::ranges::all_of(clone.members, [&](const Member& member) { return key_of(member) == first; });
+  clone.type = is_exact ? CloneType::exact : CloneType::renamed;
+
+  using Listed = std::pair<HostId, Site>;
+  std::vector<Listed> listed;
+  const auto entry_of = [&](const Member& member) {
+    return Listed(catalogue.host_of(member.site), {member.site.project, member.site.component});
+  };
+  const auto has_copies = [&](const Member& member) {
+    return catalogue.sites(catalogue.host_of(member.site)).size() > 1;
+  };
+  for (const Member& member : clone.members)
+    if (has_copies(member)) listed.push_back(entry_of(member));
+  std::ranges::sort(listed);
+  listed.erase(std::unique(listed.begin(), listed.end()), listed.end());
   for (Member& member : clone.members) {
-    const HostId host = catalogue.host_of(member.site);
-    if (*listed[host].begin() == Site{member.site.project, member.site.component})
-      member.copies = 1 + size32(catalogue.sites(host)) - size32(listed[host]);
+    if (!has_copies(member)) continue;
+    const Listed entry = entry_of(member);
+    if (const auto equal = std::ranges::equal_range(listed, entry.first, {}, &Listed::first); equal.front() == entry)
+      member.copies = 1 + size32(catalogue.sites(entry.first)) - size32(equal);
   }
 }
 
@@ -102,14 +115,30 @@ void separate_causes(std::vector<CloneClass>& classes) {
 
 void sort_members(const Catalogue& catalogue, CloneClass& clone) {
   const std::span<Member> members = std::span(clone.members).subspan(clone.type == CloneType::near ? 1 : 0);
-  std::vector<std::tuple<bool, bool, std::pair<u32, ClauseId>, std::size_t>> order;
-  order.reserve(members.size());
-  for (const Member& member : members)
-    order.emplace_back(!member.counts, member.overlaps, catalogue.order_of(member), order.size());
-  if (std::ranges::is_sorted(order)) return;
-  std::ranges::sort(order);
+  // A member's first clause takes longest to find, and matters only beside another member in its component.
+  struct Entry {
+    u64 standing;
+    ClauseId first;
+    u32 position;
+    auto operator<=>(const Entry&) const = default;
+  };
+  Scratch<Entry> order(members.size());
+  for (u32 i = 0; i < members.size(); ++i) {
+    const Member& member = members[i];
+    order[i] = {(u64{!member.counts} << 33U) | (u64{member.overlaps} << 32U) |
+                    catalogue.first_clause({member.site.project, member.site.component}),
+                ClauseId{}, i};
+  }
+  if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
+  for (Entry *first = order.begin(), *last = first; first != order.end(); first = last) {
+    last = std::find_if(first, order.end(), [&](const Entry& entry) { return entry.standing != first->standing; });
+    if (last - first == 1) continue;
+    for (Entry& entry : std::span(first, last)) entry.first = catalogue.first_in_source(members[entry.position]);
+    std::sort(first, last);
+  }
+  if (std::ranges::is_sorted(order, {}, &Entry::position)) return;
   std::vector<Member> unsorted(std::make_move_iterator(members.begin()), std::make_move_iterator(members.end()));
-  for (std::size_t i = 0; i < members.size(); ++i) members[i] = std::move(unsorted[std::get<3>(order[i])]);
+  for (std::size_t i = 0; i < members.size(); ++i) members[i] = std::move(unsorted[order[i].position]);
 }
 
 double purity_of(const Catalogue& catalogue, const CloneClass& clone) {

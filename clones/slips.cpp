@@ -98,10 +98,9 @@ NodeId with_one_renamed(Store& store, NodeId formula, NodeId occurrence, NameId 
 }
 
 u64 exact_key_of(const Selection& event) {
-  std::vector<u64> scratch;
   u64 key = 0;
   for (const UnitClause clause : event.clauses)
-    key += clause_key(event.project->unit(), clause, scratch,
+    key += clause_key(event.project->unit(), clause,
                       [&](UnitSymbol symbol) { return event.project->name(NormalProject::symbol_of(symbol)).whole; });
   return key;
 }

@@ -11,7 +11,7 @@ constexpr u32 renamed_clause = same_clause + 1;
 u32 distance_between(const IndexedComponent& from, const ClauseBlock& ours, const IndexedComponent& to,
                      const ClauseBlock& theirs) {
   if (!ours.is_event())
-    return name_key(from, ours.clauses[0]) == name_key(to, theirs.clauses[0]) ? same_clause : renamed_clause;
+    return from.name_key(ours.clauses[0]) == to.name_key(theirs.clauses[0]) ? same_clause : renamed_clause;
   const UnitSymbol event = ours.event;
   const UnitSymbol other = theirs.event;
   if ((from.host().looks(event).words & to.host().looks(other).words) == 0) return unrelated_names;
@@ -19,13 +19,16 @@ u32 distance_between(const IndexedComponent& from, const ClauseBlock& ours, cons
   const Words& right = to.name(other).words;
   const u32 lost = (left - right).size();
   if (left == right && from.name(event).whole != to.name(other).whole) return 2; // two words traded places
-  return lost == left.size() ? unrelated_names : std::max(lost, (right - left).size());
+  return lost == left.size() ? unrelated_names : std::max(lost, right.size() - (left.size() - lost));
 }
 
-bool is_likelier(const Start& left, const Start& right) {
-  return std::tuple(left.distance, right.bound, left.from, left.to) <
-         std::tuple(right.distance, left.bound, right.from, right.to);
-}
+constexpr auto is_likelier = [](const Start& left, const Start& right) {
+  const auto both = [](u32 high, u32 low) { return (u64{high} << 32U) | low; };
+  const u64 ours = both(left.distance, ~left.bound);
+  const u64 theirs = both(right.distance, ~right.bound);
+  return (ours < theirs) | ((ours == theirs) & (both(index_of(left.from), index_of(left.to)) <
+                                                both(index_of(right.from), index_of(right.to))));
+};
 
 class StartFinder {
 public:
@@ -66,13 +69,14 @@ private:
       const u32 key = unit.clauses[clauses[at]].key;
       u32 wanted = 0;
       for (; at < clauses.size() && unit.clauses[clauses[at]].key == key; ++at) wanted += from_.is_open[clauses[at]];
+      if (wanted == 0) continue;
       std::span<const Host::Use> uses = with_key(to_.component->host().by_shape(), key);
       if (is_one_)
         uses = {std::ranges::lower_bound(uses, id_at<UnitClause>(clauses.last), {}, &Host::Use::clause), uses.end()};
       is_complete = is_complete && uses.size() <= cap::holders;
       BlockId current = none<BlockId>;
       u32 left = 0;
-      for (const Host::Use use : uses.first(wanted == 0 ? 0 : std::min(size32(uses), cap::holders))) {
+      for (const Host::Use use : uses.first(std::min(size32(uses), cap::holders))) {
         const BlockId other = to_.component->block_of(use.clause);
         if (std::exchange(current, other) != other) left = wanted;
         if (left == 0 || to_.is_open[use.clause] == 0) continue;
@@ -96,7 +100,7 @@ void Side::reset(const IndexedComponent& indexed, std::span<const UnitClause> op
   component = &indexed;
   is_open.assign(indexed.unit().clauses.size(), 0);
   open_in.assign(indexed.blocks().size(), 0);
-  for (const UnitClause clause : open) set_open(clause, true);
+  for (const UnitClause clause : open) is_open[clause] = 1, ++open_in[indexed.block_of(clause)];
 }
 
 void Side::set_open(UnitClause clause, bool open) {
@@ -107,6 +111,7 @@ void Side::set_open(UnitClause clause, bool open) {
 
 std::vector<Start> find_starts(const Side& from, const Side& to, CapsReached& caps) {
   std::vector<Start> starts;
+  starts.reserve(from.component->blocks().size());
   StartFinder finder(from, to);
   bool is_complete = true;
   for (const BlockId block : from.component->blocks().ids()) is_complete &= finder.add_starts(block, starts);

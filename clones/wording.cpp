@@ -20,9 +20,9 @@ bool Wording::share_a_word(UnitSymbol symbol, UnitSymbol image) const {
 }
 
 void Wording::learn(UnitSymbol symbol, UnitSymbol image) {
-  keeps_labels_ =
-      keeps_labels_ || (from_->unit().kinds[symbol] == SymbolKind::event && fit(symbol, image) == Fit::same);
-  if (fit(symbol, image) < Fit::partly || from_->word_sum(symbol) == to_->word_sum(image)) return;
+  const Fit so_far = fit(symbol, image);
+  keeps_labels_ = keeps_labels_ || (from_->unit().kinds[symbol] == SymbolKind::event && so_far == Fit::same);
+  if (so_far < Fit::partly || from_->word_sum(symbol) == to_->word_sum(image)) return;
   const Substitution words = Substitution::between(from_->name(symbol).words, to_->name(image).words);
   known_.push_back({words, to_->word_sum(image) - from_->word_sum(symbol), words.from.bits(), words.to.bits()});
 }
@@ -47,7 +47,10 @@ Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
     may_apply = may_apply || (has_bits(left.words, known.from_bits) && has_bits(right.words, known.to_bits)) ||
                 (from_ == to_ && has_bits(left.words, known.to_bits) && has_bits(right.words, known.from_bits));
   }
-  if (!may_apply) return Fit::other;
+  return may_apply ? fit_by_applying(symbol, image) : Fit::other;
+}
+
+Fit Wording::fit_by_applying(UnitSymbol symbol, UnitSymbol image) const {
 
   Substitution rest = Substitution::between(from_->name(symbol).words, to_->name(image).words);
   Fit fit = Fit::other;
@@ -65,7 +68,8 @@ Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
 
 bool Wording::contradicts(UnitSymbol symbol, UnitSymbol image) const {
   const SymbolKind kind = from_->unit().kinds[symbol];
-  if (kind == SymbolKind::parameter || fit(symbol, image) <= Fit::reversed) return false;
+  if (kind == SymbolKind::parameter || (known_.empty() && !keeps_names_ && !keeps_labels_)) return false;
+  if (fit(symbol, image) <= Fit::reversed) return false;
   // A name that lacks a word has no counterpart under its substitution: the sum would be that of no name.
   const auto points_elsewhere = [&](u64 change, u64 from_bits, u64 to_bits) {
     return (has_bits(from_->host().looks(symbol).words, from_bits) &&

@@ -38,7 +38,8 @@ public:
   UnitSymbol counterpart_of(UnitSymbol symbol) const;
 
 private:
-  bool has_nearer_name(UnitSymbol symbol) const;
+  [[gnu::noinline]] bool has_nearer_name(UnitSymbol symbol) const;
+  [[gnu::noinline]] Fit fit_by_applying(UnitSymbol symbol, UnitSymbol image) const;
 
   /// With what makes most tests a single comparison.
   struct Known : Substitution {

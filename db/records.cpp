@@ -100,8 +100,9 @@ std::string encode_members(const Corpus& corpus, const CloneClass& clone) {
   ByteWriter out;
   const auto write_clauses = [&](Site site, const std::vector<UnitClause>& clauses) {
     out.number(clauses.size());
-    for (const UnitClause clause : clauses)
-      out.number(corpus[site.project]->components[site.component].sources[clause]);
+    if (clauses.empty()) return;
+    const IdVector<UnitClause, ClauseId>& sources = corpus[site.project]->components[site.component].sources;
+    for (const UnitClause clause : clauses) out.number(sources[clause]);
   };
   const auto write_member = [&](const Member& member) {
     const Site site = member.site;

@@ -10,14 +10,17 @@ class ExactKeys {
 public:
   ExactKeys(const Project& project, const Unit& unit) : unit_(unit) {
     names_.reserve(project.symbols.size());
-    for (const SymbolId symbol : project.symbols.ids()) names_.push_back(HashedName::of(project.name(symbol)));
+    IdVector<NameId, UnitSymbol> first_with(project.store.names.size(), none<UnitSymbol>);
+    for (const Symbol& symbol : project.symbols) {
+      UnitSymbol& first = first_with[symbol.name];
+      first = names_.add(first == none<UnitSymbol> ? HashedName::of(project.store.names[symbol.name]) : names_[first]);
+    }
   }
 
   const HashedName& name(UnitSymbol symbol) const { return names_[symbol]; }
   u64 without_event(UnitClause clause) {
     const UnitSymbol event = unit_.event_of(clause);
-    return clause_key(unit_, clause, scratch_,
-                      [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol].whole; });
+    return clause_key(unit_, clause, [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol].whole; });
   }
   u64 with_event(UnitClause clause, u64 key) const {
     return mix(key, unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)].whole);
@@ -27,7 +30,6 @@ public:
 private:
   const Unit& unit_;
   IdVector<UnitSymbol, HashedName> names_;
-  std::vector<u64> scratch_;
 };
 
 std::vector<UnitClause> without_template(const Unit& unit, std::vector<UnitClause> clauses, const Template& handed_out,
@@ -44,11 +46,41 @@ std::vector<UnitClause> without_template(const Unit& unit, std::vector<UnitClaus
   return clauses;
 }
 
+Hash fingerprint_of(const ComponentDigest& component) {
+  // The form leaves the order of a tangled shape's slots open, as in `{a ↦ b, c ↦ d}`, and the matcher goes by it.
+  const Unit& unit = component.structure.unit;
+  u64 order = 0;
+  for (const UnitClause clause : unit.clauses.ids())
+    if (unit.shape(clause).symmetry == Symmetry::tangled)
+      for (const UnitSymbol symbol : unit.slots_of(clause)) order = mix(order, index_of(symbol));
+  Hasher key;
+  key.add(component.structure.form).add(order);
+  for (const HashedName& name : component.names) key.add(name.whole);
+  return key.finish();
+}
+
+Hash fingerprint_of(const ProjectDigest& project) {
+  Hasher key;
+  for (const ComponentDigest& component : project.components) {
+    key.add(component.fingerprint).add(component.exact);
+    key.add(static_cast<u8>(component.kind)).add(index_of(component.abstraction)).add(component.refined.size());
+    for (const SectionOrigin& origin : component.origins) key.add(mix(origin.exact, index_of(origin.event)));
+    for (const UnitClause clause : component.sources.ids())
+      key.add(mix(index_of(component.sources[clause]), component.keys[clause] + (component.generated[clause] ? 1 : 0)));
+    for (const RefinedEvent& link : component.refined)
+      key.add(mix(mix(index_of(link.concrete), index_of(link.machine)), index_of(link.abstract)));
+  }
+  return key.finish();
+}
+
 ComponentDigest digest_component(const Project& project, ComponentId id, const ProjectUnit& normal,
                                  std::span<const UnitClause> clauses, ExactKeys& keys) {
   const Component& component = project.components[id];
   Arrangement arranged = arrange(normal.unit, clauses);
   ComponentDigest digest{component.kind, component.abstraction, std::move(arranged.structure)};
+  digest.sources.reserve(clauses.size());
+  digest.keys.reserve(clauses.size());
+  digest.origins.reserve(digest.structure.sections.size());
   digest.names.reserve(arranged.symbol_sources.size());
   for (const UnitSymbol symbol : arranged.symbol_sources) digest.names.push_back(keys.name(symbol));
   for (const Section& section : digest.structure.sections) {
@@ -65,6 +97,7 @@ ComponentDigest digest_component(const Project& project, ComponentId id, const P
     }
     digest.origins.push_back(origin);
   }
+  digest.fingerprint = fingerprint_of(digest);
   return digest;
 }
 
@@ -162,9 +195,12 @@ ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, 
                              const Template& handed_out) {
   ExactKeys keys(project, normal.unit);
   ProjectDigest digest{.stated = size32(normal.unit.clauses)};
+  digest.components.reserve(project.components.size());
   std::vector<UnitClause> all;
+  all.reserve(digest.stated);
   for (const ComponentId id : project.components.ids()) {
     std::vector<UnitClause> clauses;
+    clauses.reserve(project.components[id].clauses.size());
     for (const ClauseId clause : project.components[id].clauses.ids())
       if (!std::ranges::binary_search(left_out[id], clause)) clauses.push_back(normal.clauses[id][index_of(clause)]);
     clauses = distinct_clauses(normal.unit, clauses);
@@ -178,6 +214,7 @@ ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, 
   digest.form = canonical_form(normal.unit, all).hash;
   digest.size = size32(all);
   for (const UnitClause clause : all) digest.exact += keys.with_event(clause);
+  digest.fingerprint = fingerprint_of(digest);
   return digest;
 }
 

@@ -33,6 +33,7 @@ struct ComponentDigest {
   IdVector<SectionId, SectionOrigin> origins;
   IdVector<UnitSymbol, HashedName> names;
   std::vector<RefinedEvent> refined; ///< by concrete event, nearest first; none for an extended event
+  Hash fingerprint;                  ///< of the structure and the names
 };
 
 struct ProjectDigest {
@@ -41,6 +42,7 @@ struct ProjectDigest {
   u32 size = 0;   ///< distinct clauses that count
   u32 stated = 0; ///< all its clauses, exempt ones too
   IdVector<ComponentId, ComponentDigest> components;
+  Hash fingerprint; ///< equal for projects that differ in nothing that the miner sees
 };
 
 /// A project's clauses as one unit. The unit's symbols are the project's, under the same numbers.

@@ -5,8 +5,7 @@
 namespace evtclone {
 namespace {
 
-std::string encode_shape(const Shape& shape) {
-  ByteWriter out;
+void encode_shape(ByteWriter& out, const Shape& shape) {
   out.word(shape.skeleton);
   out.number(shape.role);
   out.number(shape.symmetry);
@@ -17,7 +16,6 @@ std::string encode_shape(const Shape& shape) {
   out.numbers(shape.graph.colours);
   for (const Edge& edge : shape.graph.edges)
     for (const u32 field : {edge.from, edge.to, edge.label}) out.number(field);
-  return out.take();
 }
 
 Shape decode_shape(Hash hash, std::string_view bytes) {
@@ -31,12 +29,13 @@ Shape decode_shape(Hash hash, std::string_view bytes) {
 }
 
 void encode_component(ByteWriter& out, const ComponentDigest& component,
-                      const tsl::robin_map<const Shape*, u32>& shape_numbers) {
+                      const tsl::robin_map<Hash, u32>& shape_numbers) {
   const Unit& unit = component.structure.unit;
   out.number(component.kind);
   out.number(component.abstraction);
   out.hash(component.structure.form);
   out.word(component.exact);
+  out.hash(component.fingerprint);
   out.numbers(unit.kinds);
   for (const HashedName& name : component.names) {
     out.word(name.whole);
@@ -53,7 +52,7 @@ void encode_component(ByteWriter& out, const ComponentDigest& component,
     out.number(index_of(component.origins[id].event) + 1);
     out.number(section.clauses.size());
     for (const UnitClause clause : section.clauses) {
-      out.number(shape_numbers.at(&unit.shape(clause)));
+      out.number(shape_numbers.at(unit.shape(clause).hash));
       out.word(component.keys[clause]);
       out.number(u64{index_of(component.sources[clause])} * 2 + (component.generated[clause] ? 1 : 0));
       for (const UnitSymbol symbol : unit.slots_of(clause)) out.number(symbol);
@@ -63,6 +62,7 @@ void encode_component(ByteWriter& out, const ComponentDigest& component,
 
 ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> shapes) {
   ComponentDigest component{in.number<ComponentKind>(), in.number<ComponentId>(), {in.hash()}, in.word()};
+  component.fingerprint = in.hash();
   Unit& unit = component.structure.unit;
   in.numbers(unit.kinds);
   component.names.resize(unit.kinds.size());
@@ -75,7 +75,7 @@ ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> s
     const Hash form = in.hash();
     SectionOrigin& origin = component.origins.emplace_back(SectionOrigin{id_at<EventId>(in.number() - 1)});
     const IdRange<UnitClause> clauses{size32(unit.clauses), size32(unit.clauses) + in.count()};
-    component.structure.sections.push_back({form, clauses});
+    component.structure.add_section({form, clauses});
     while (unit.clauses.size() < clauses.last) {
       const Shape* shape = shapes[in.below(shapes.size())];
       origin.exact += component.keys.emplace_back(in.word());
@@ -94,19 +94,22 @@ ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> s
 
 std::string encode_digest(const ProjectDigest& digest) {
   std::vector<const Shape*> shapes;
-  tsl::robin_map<const Shape*, u32> shape_numbers;
+  tsl::robin_map<Hash, u32> shape_numbers;
   for (const ComponentDigest& component : digest.components)
     for (const Unit::Entry& clause : component.structure.unit.clauses)
-      if (shape_numbers.try_emplace(clause.shape, size32(shapes)).second) shapes.push_back(clause.shape);
+      if (shape_numbers.try_emplace(clause.shape->hash, size32(shapes)).second) shapes.push_back(clause.shape);
   ByteWriter out;
   out.hash(digest.form);
   out.word(digest.exact);
   out.number(digest.size);
   out.number(digest.stated);
+  out.hash(digest.fingerprint);
   out.number(shapes.size());
-  for (const Shape* shape : shapes) {
+  for (ByteWriter one; const Shape* shape : shapes) {
+    one.clear();
+    encode_shape(one, *shape);
     out.hash(shape->hash);
-    out.text(encode_shape(*shape));
+    out.text(one.bytes());
   }
   out.number(digest.components.size());
   for (const ComponentDigest& component : digest.components) encode_component(out, component, shape_numbers);
@@ -115,7 +118,7 @@ std::string encode_digest(const ProjectDigest& digest) {
 
 ProjectDigest decode_digest(std::string_view bytes, ShapeTable& shapes) {
   ByteReader in(bytes);
-  ProjectDigest digest{in.hash(), in.word(), in.number(), in.number()};
+  ProjectDigest digest{in.hash(), in.word(), in.number(), in.number(), {}, in.hash()};
   std::vector<const Shape*> used(in.count());
   for (const Shape*& shape : used) {
     const Hash hash = in.hash();

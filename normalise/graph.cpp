@@ -14,10 +14,12 @@
 // what makes the result canonical.
 #include "normalise/graph.h"
 
+#include "base/hashed.h"
 #include "base/union_find.h"
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <optional>
 
 namespace evtclone {
@@ -32,46 +34,44 @@ constexpr std::size_t min_size_for_hubs = 200;
 constexpr u32 depth_cost_of_hubs = 4;
 constexpr std::size_t min_size_for_symmetry_test = 2000;
 
-std::size_t count_distinct(std::span<const u64> colours, std::vector<u64>& table) {
-  table.assign(std::bit_ceil(colours.size() * 2 + 1), 0);
-  const std::size_t mask = table.size() - 1;
+/// A graph, or a part of one, whose arrays someone else holds.
+struct GraphView {
+  std::span<const u64> colours;
+  std::span<const Edge> edges;
+};
+
+std::size_t count_distinct(std::span<const u64> colours) {
+  HashSet seen(colours.size());
   std::size_t count = 0;
-  for (const u64 colour : colours) {
-    const u64 key = colour | 1U;
-    std::size_t bucket = (colour >> 20U) & mask;
-    while (table[bucket] != 0 && table[bucket] != key) bucket = (bucket + 1) & mask;
-    count += table[bucket] == 0 ? 1U : 0U;
-    table[bucket] = key;
-  }
+  for (const u64 colour : colours) count += seen.insert(colour) ? 1U : 0U;
   return count;
 }
 
-/// True if it ran until nothing changed.
-bool refine(const Graph& graph, std::vector<u64>& colours) {
-  std::vector<u64> next(colours.size());
-  std::vector<u64> table;
-  for (u64& colour : colours) colour = mix(colour, 0);
-  std::size_t classes = count_distinct(colours, table);
+enum class Refinement : u8 { all_distinct, stable, unfinished };
+
+Refinement refine(GraphView graph, std::span<u64> colours) {
+  Scratch<u64> next(colours.size(), 0);
+  std::ranges::transform(graph.colours, colours.begin(), [](u64 colour) { return mix(colour, 0); });
+  std::size_t classes = count_distinct(colours);
   for (u32 round = 0; round < max_rounds; ++round) {
-    if (classes == colours.size()) return true;
-    std::ranges::fill(next, 0);
+    if (classes == colours.size()) return Refinement::all_distinct;
     for (const Edge& edge : graph.edges) {
       next[edge.from] += mix(colours[edge.to], u64{edge.label} * 2);
       next[edge.to] += mix(colours[edge.from], u64{edge.label} * 2 + 1);
     }
     for (std::size_t vertex = 0; vertex < colours.size(); ++vertex)
-      colours[vertex] = mix(colours[vertex], next[vertex]);
-    const std::size_t before = std::exchange(classes, count_distinct(colours, table));
-    if (classes == before) return true;
+      colours[vertex] = mix(colours[vertex], std::exchange(next[vertex], 0));
+    const std::size_t before = std::exchange(classes, count_distinct(colours));
+    if (classes == before) return Refinement::stable;
   }
-  return false;
+  return classes == colours.size() ? Refinement::all_distinct : Refinement::unfinished;
 }
 
-Hash certificate_of(const Graph& graph, std::span<const u32> order) {
+Hash certificate_of(GraphView graph, std::span<const u32> order) {
   const std::size_t size = order.size();
-  std::vector<u32> position(size);
-  std::vector<u32> end_of(size + 1, 0);
-  std::vector<u64> words(size * 2 + graph.edges.size());
+  Scratch<u32> position(size);
+  Scratch<u32> end_of(size + 1, 0);
+  Scratch<u64> words(size * 2 + graph.edges.size());
   for (u32 i = 0; i < size; ++i) position[order[i]] = i;
   for (const Edge& edge : graph.edges) ++end_of[position[edge.from] + 1];
   for (u32 i = 0; i < size; ++i) {
@@ -82,123 +82,173 @@ Hash certificate_of(const Graph& graph, std::span<const u32> order) {
   const std::span<u64> targets = std::span(words).subspan(size * 2);
   for (const Edge& edge : graph.edges)
     targets[end_of[position[edge.from]]++] = (u64{edge.label} << 32U) | position[edge.to];
+  // Most vertices list their edges in order.
   for (u32 i = 0, start = 0; i < size; start = end_of[i++])
-    if (end_of[i] - start > 1) std::ranges::sort(targets.subspan(start, end_of[i] - start));
-  return hash_words(words);
+    if (const std::span<u64> own = targets.subspan(start, end_of[i] - start); !std::ranges::is_sorted(own))
+      std::ranges::sort(own);
+  return hash_words(std::span(words));
 }
 
-struct Part {
-  Graph graph;
-  std::vector<u32> vertices; ///< in the whole graph
-  Labelling labelling;
+/// The connected parts of a graph without the vertices that are set aside. Each has a stretch of the arrays.
+class Parts {
+public:
+  struct Part {
+    u32 first_vertex, vertex_count, first_edge, edge_count;
+  };
+
+  Parts(GraphView graph, std::span<const bool> aside)
+      : parts_(aside.size()), vertices_(aside.size()), colours_(aside.size()), edges_(graph.edges.size()) {
+    UnionFind connected(aside.size());
+    std::size_t edge_count = 0;
+    Scratch<Edge> inner(graph.edges.size());
+    for (const Edge& edge : graph.edges) {
+      inner[edge_count] = edge;
+      edge_count += aside[edge.from] | aside[edge.to] ? 0U : 1U;
+    }
+    for (const Edge& edge : inner.first(edge_count)) connected.join(edge.from, edge.to);
+    Scratch<u32> part_of(aside.size());
+    Scratch<u32> local(aside.size());
+    for (u32 vertex = 0; vertex < aside.size(); ++vertex) {
+      if (aside[vertex]) continue;
+      if (connected.leader(vertex) == vertex) parts_[part_of[vertex] = count_++] = {};
+      local[vertex] = parts_[part_of[vertex] = part_of[connected.leader(vertex)]].vertex_count++;
+    }
+    for (const Edge& edge : inner.first(edge_count)) ++parts_[part_of[edge.from]].edge_count;
+    for (Part sum{}; Part & part : all()) {
+      part.first_vertex = std::exchange(sum.vertex_count, sum.vertex_count + part.vertex_count);
+      part.first_edge = std::exchange(sum.edge_count, sum.edge_count + std::exchange(part.edge_count, 0));
+    }
+    for (u32 vertex = 0; vertex < aside.size(); ++vertex) {
+      if (aside[vertex]) continue;
+      const u32 at = parts_[part_of[vertex]].first_vertex + local[vertex];
+      vertices_[at] = vertex;
+      colours_[at] = graph.colours[vertex];
+    }
+    for (const Edge& edge : inner.first(edge_count)) {
+      Part& part = parts_[part_of[edge.from]];
+      edges_[part.first_edge + part.edge_count++] = {local[edge.from], local[edge.to], edge.label};
+    }
+  }
+
+  std::span<Part> all() { return parts_.first(count_); }
+  GraphView graph_of(const Part& part) {
+    return {{&colours_[part.first_vertex], part.vertex_count}, {edges_.data() + part.first_edge, part.edge_count}};
+  }
+  u32 in_whole(const Part& part, u32 vertex) const { return vertices_[part.first_vertex + vertex]; }
+
+private:
+  Scratch<Part> parts_;
+  u32 count_ = 0;
+  Scratch<u32> vertices_;
+  Scratch<u64> colours_;
+  Scratch<Edge> edges_;
 };
 
-/// The connected parts of the graph without the vertices that are set aside.
-std::vector<Part> split(const Graph& graph, std::span<const u64> colours, const std::vector<bool>& aside) {
-  UnionFind connected(colours.size());
-  for (const Edge& edge : graph.edges)
-    if (!aside[edge.from] && !aside[edge.to]) connected.join(edge.from, edge.to);
-  std::vector<Part> parts;
-  std::vector<u32> part_of(colours.size());
-  std::vector<u32> local(colours.size());
-  for (u32 vertex = 0; vertex < colours.size(); ++vertex) {
-    if (aside[vertex]) continue;
-    part_of[vertex] = connected.leader(vertex) == vertex ? size32(parts) : part_of[connected.leader(vertex)];
-    Part& part = part_of[vertex] == parts.size() ? parts.emplace_back() : parts[part_of[vertex]];
-    local[vertex] = part.graph.add_vertex(colours[vertex]);
-    part.vertices.push_back(vertex);
-  }
-  for (const Edge& edge : graph.edges)
-    if (!aside[edge.from] && !aside[edge.to])
-      parts[part_of[edge.from]].graph.edges.push_back({local[edge.from], local[edge.to], edge.label});
-  return parts;
+Hash label(GraphView graph, u32 depth, std::span<u32> order, std::span<u64> refined);
+
+/// Labels the graph with some vertices singled out, each in its own way.
+Labelling label_singled_out(GraphView graph, std::span<const u32> vertices, u32 depth) {
+  std::vector<u64> colours(graph.colours.begin(), graph.colours.end());
+  for (std::size_t i = 0; i < vertices.size(); ++i) colours[vertices[i]] = mix(colours[vertices[i]], i + 1);
+  Labelling result{std::vector<u32>(colours.size()), {}, colours};
+  result.certificate = label({colours, graph.edges}, depth + depth_cost_of_hubs, result.order, result.refined);
+  return result;
 }
 
-Labelling label(const Graph& graph, u32 depth);
-
-std::vector<u32> order_by_trying_each(const Graph& graph, std::span<const u64> colours, std::span<const u32> hubs,
-                                      u32 depth) {
+std::vector<u32> order_by_trying_each(GraphView graph, std::span<const u32> hubs, u32 depth) {
   Labelling best;
-  for (const u32 hub : hubs) {
-    Graph singled_out{{colours.begin(), colours.end()}, graph.edges};
-    singled_out.colours[hub] = mix(colours[hub], 1);
-    Labelling tried = label(singled_out, depth + depth_cost_of_hubs);
+  for (const u32& hub : hubs) {
+    Labelling tried = label_singled_out(graph, {&hub, 1}, depth);
     if (best.order.empty() || tried.certificate < best.certificate) best = std::move(tried);
   }
   return best.order;
 }
 
 /// A swap and a rotation generate all permutations. So if both keep the certificate, every order of the cell does.
-std::optional<std::vector<u32>> order_if_symmetric(const Graph& graph, std::span<const u64> colours,
-                                                   std::span<const u32> cell, u32 depth) {
-  const auto numbered = [&](std::span<const u32> vertices) {
-    Graph singled_out{{colours.begin(), colours.end()}, graph.edges};
-    for (std::size_t i = 0; i < vertices.size(); ++i) singled_out.colours[vertices[i]] = mix(colours[cell[0]], i + 1);
-    return label(singled_out, depth + depth_cost_of_hubs);
-  };
-  Labelling plain = numbered(cell);
+std::optional<std::vector<u32>> order_if_symmetric(GraphView graph, std::span<const u32> cell, u32 depth) {
+  Labelling plain = label_singled_out(graph, cell, depth);
   std::vector<u32> moved(cell.begin(), cell.end());
   std::swap(moved[0], moved[1]);
-  if (numbered(moved).certificate != plain.certificate) return std::nullopt;
+  if (label_singled_out(graph, moved, depth).certificate != plain.certificate) return std::nullopt;
   std::ranges::rotate_copy(cell, cell.begin() + 1, moved.begin());
-  if (numbered(moved).certificate != plain.certificate) return std::nullopt;
+  if (label_singled_out(graph, moved, depth).certificate != plain.certificate) return std::nullopt;
   return std::move(plain.order);
 }
 
-/// Orders a graph in which refinement left some colours shared. `sorted` lists its vertices by colour.
-std::vector<u32> break_ties(const Graph& graph, std::span<const u64> colours, std::span<const u32> sorted, u32 depth) {
-  if (depth >= max_depth) return order_by_nauty(graph, colours);
-  std::vector<bool> is_unique(colours.size(), false);
-  std::vector<u32> order;
-  std::span<const u32> smallest_cell = sorted;
-  for (std::size_t first = 0, last = 0; first < sorted.size(); first = last) {
-    while (last < sorted.size() && colours[sorted[last]] == colours[sorted[first]]) ++last;
-    if (last - first < smallest_cell.size()) smallest_cell = sorted.subspan(first, last - first);
-    if (last - first > 1) continue;
-    is_unique[sorted[first]] = true;
-    order.push_back(sorted[first]);
-  }
-  std::vector<Part> parts = split(graph, colours, is_unique);
-  if (order.empty() && parts.size() == 1) {
-    const bool has_hubs = smallest_cell.size() <= max_hubs && colours.size() >= min_size_for_hubs;
-    if (!has_hubs && colours.size() >= min_size_for_symmetry_test)
-      if (std::optional<std::vector<u32>> any = order_if_symmetric(graph, colours, smallest_cell, depth)) return *any;
-    return has_hubs ? order_by_trying_each(graph, colours, smallest_cell, depth) : order_by_nauty(graph, colours);
-  }
-  std::vector<const Part*> by_certificate;
-  for (Part& part : parts) {
-    // Symmetric constants and twin events make runs of identical parts.
-    const Part* previous = by_certificate.empty() ? nullptr : by_certificate.back();
-    const bool repeats = previous != nullptr && previous->graph.colours == part.graph.colours &&
-                         previous->graph.edges == part.graph.edges;
-    part.labelling = repeats ? previous->labelling : label(part.graph, depth + 1);
-    by_certificate.push_back(&part);
-  }
-  std::ranges::sort(by_certificate, {}, [](const Part* part) { return std::pair(part->labelling.certificate, part); });
-  for (const Part* part : by_certificate)
-    for (const u32 vertex : part->labelling.order) order.push_back(part->vertices[vertex]);
-  return order;
+/// For a connected graph in which no vertex has a colour of its own.
+std::vector<u32> order_by_search(GraphView graph, std::span<const u32> smallest_cell, u32 depth) {
+  if (smallest_cell.size() <= max_hubs && graph.colours.size() >= min_size_for_hubs)
+    return order_by_trying_each(graph, smallest_cell, depth);
+  if (graph.colours.size() >= min_size_for_symmetry_test)
+    if (std::optional<std::vector<u32>> any = order_if_symmetric(graph, smallest_cell, depth)) return *any;
+  return order_by_nauty(graph.colours, graph.edges);
 }
 
-Labelling label(const Graph& graph, u32 depth) {
-  Labelling result{.refined = graph.colours};
-  std::vector<u64>& colours = result.refined;
-  const bool is_stable = refine(graph, colours);
+/// Labels each part on its own, and lists their vertices in the order of their certificates.
+void order_parts(Parts& parts, u32 depth, std::span<u32> order) {
+  struct Ranked {
+    Hash certificate;
+    u32 part;
+    u32 first_in_order;
+    auto operator<=>(const Ranked&) const = default;
+  };
+  const std::span<const Parts::Part> all = parts.all();
+  Scratch<Ranked> ranked(all.size());
+  Scratch<u32> orders(order.size());
+  Scratch<u64> refined(order.size());
+  for (u32 i = 0; i < all.size(); ++i) {
+    // Symmetric constants and twin events make runs of identical parts.
+    const GraphView graph = parts.graph_of(all[i]);
+    if (i > 0 && std::ranges::equal(graph.colours, parts.graph_of(all[i - 1]).colours) &&
+        std::ranges::equal(graph.edges, parts.graph_of(all[i - 1]).edges)) {
+      ranked[i] = {ranked[i - 1].certificate, i, ranked[i - 1].first_in_order};
+      continue;
+    }
+    const std::span<u32> own(&orders[all[i].first_vertex], all[i].vertex_count);
+    ranked[i] = {label(graph, depth + 1, own, refined.first(own.size())), i, all[i].first_vertex};
+  }
+  std::ranges::sort(ranked);
+  auto next = order.begin();
+  for (const Ranked& entry : ranked)
+    for (u32 i = 0; i < all[entry.part].vertex_count; ++i)
+      *next++ = parts.in_whole(all[entry.part], orders[entry.first_in_order + i]);
+}
 
-  std::vector<std::pair<u64, u32>> by_colour(colours.size());
-  for (u32 vertex = 0; vertex < colours.size(); ++vertex) by_colour[vertex] = {colours[vertex], vertex};
-  std::ranges::sort(by_colour);
-  result.order.reserve(colours.size());
-  for (const auto& entry : by_colour) result.order.push_back(entry.second);
-  const auto same_colour = [](const auto& left, const auto& right) { return left.first == right.first; };
-  if (std::ranges::adjacent_find(by_colour, same_colour) != by_colour.end())
-    result.order = is_stable ? break_ties(graph, colours, result.order, depth) : order_by_nauty(graph, colours);
-  result.certificate = certificate_of(graph, result.order);
-  return result;
+/// Orders a graph in which refinement left some colours shared. `order` comes with its vertices sorted by colour.
+void break_ties(GraphView graph, std::span<u32> order, u32 depth) {
+  Scratch<bool> is_unique(order.size(), false);
+  std::size_t unique_count = 0;
+  std::span<const u32> smallest_cell = order;
+  for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
+    while (last < order.size() && graph.colours[order[last]] == graph.colours[order[first]]) ++last;
+    if (last - first < smallest_cell.size()) smallest_cell = order.subspan(first, last - first);
+    if (last - first == 1) is_unique[order[unique_count++] = order[first]] = true;
+  }
+  Parts parts(graph, std::span(is_unique));
+  if (unique_count == 0 && parts.all().size() == 1)
+    std::ranges::copy(order_by_search(graph, smallest_cell, depth), order.begin());
+  else
+    order_parts(parts, depth, order.subspan(unique_count));
+}
+
+/// Fills `order` and `refined`, and returns the certificate.
+Hash label(GraphView graph, u32 depth, std::span<u32> order, std::span<u64> refined) {
+  const Refinement outcome = refine(graph, refined);
+  std::iota(order.begin(), order.end(), 0U);
+  sort_by_hash(order, [&](u32 vertex) { return refined[vertex]; });
+  if (outcome == Refinement::stable && depth < max_depth)
+    break_ties({refined, graph.edges}, order, depth);
+  else if (outcome != Refinement::all_distinct)
+    std::ranges::copy(order_by_nauty(refined, graph.edges), order.begin());
+  return certificate_of(graph, order);
 }
 
 } // namespace
 
-Labelling canonical_labelling(const Graph& graph) { return label(graph, 0); }
+Labelling canonical_labelling(const Graph& graph) {
+  Labelling result{std::vector<u32>(graph.colours.size()), {}, std::vector<u64>(graph.colours.size())};
+  result.certificate = label({graph.colours, graph.edges}, 0, result.order, result.refined);
+  return result;
+}
 
 } // namespace evtclone

@@ -35,7 +35,7 @@ struct Labelling {
 
 Labelling canonical_labelling(const Graph& graph);
 
-/// The same order from nauty alone, for a graph with these colours in place of its own.
-std::vector<u32> order_by_nauty(const Graph& graph, std::span<const u64> colours);
+/// Such an order from nauty alone.
+std::vector<u32> order_by_nauty(std::span<const u64> colours, std::span<const Edge> edges);
 
 } // namespace evtclone

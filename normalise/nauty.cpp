@@ -12,14 +12,14 @@ static_assert(HAVE_TLS, "nauty must be built thread-safe, as Debian's and Ubuntu
 
 namespace evtclone {
 
-std::vector<u32> order_by_nauty(const Graph& graph, std::span<const u64> colours) {
+std::vector<u32> order_by_nauty(std::span<const u64> colours, std::span<const Edge> edges) {
   // nauty knows neither labels nor, efficiently, directions: each edge becomes a path through two coloured vertices.
-  const std::size_t size = colours.size() + 2 * graph.edges.size();
+  const std::size_t size = colours.size() + 2 * edges.size();
   std::vector<std::pair<int, u64>> keys;
   std::vector<std::pair<std::size_t, std::size_t>> links;
   keys.reserve(size);
   for (const u64 colour : colours) keys.emplace_back(0, colour);
-  for (const Edge& edge : graph.edges) {
+  for (const Edge& edge : edges) {
     const std::size_t tail = keys.size();
     keys.emplace_back(1, edge.label);
     keys.emplace_back(2, edge.label);

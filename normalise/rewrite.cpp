@@ -9,7 +9,10 @@ namespace {
 
 class Rewriter {
 public:
-  Rewriter(Store& store, Annotations annotations) : store_(store), annotations_(annotations) {}
+  Rewriter(Store& store, Annotations annotations) : store_(store), annotations_(annotations) {
+    constexpr std::size_t usual_operands = 16;
+    operands_.reserve(usual_operands);
+  }
 
   NodeId run(NodeId formula) {
     const Node node = store_[formula];

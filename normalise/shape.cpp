@@ -1,5 +1,7 @@
 #include "normalise/shape.h"
 
+#include "base/scratch.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -120,6 +122,10 @@ Normaliser::Known Normaliser::analyse(const Store& store, NodeId formula, Role r
 
   Shape shape{labelling.certificate, 0, role, Symmetry::rigid, weight_of(store, formula, role, in_init, kinds),
               size32(graph.edges)};
+  shape.kinds.reserve(names.size() + 1);
+  shape.orbits.reserve(names.size() + 1);
+  shape.graph.colours.reserve(graph.colours.size() + 1);
+  shape.graph.edges.reserve(graph.edges.size());
   std::vector<u32> renumbered(graph.colours.size(), std::numeric_limits<u32>::max());
   if (shape.in_event()) {
     shape.kinds.push_back(in_init ? SymbolKind::init : SymbolKind::event);
@@ -155,9 +161,11 @@ const Shape* Normaliser::normalise(Store& store, Clause clause, bool in_init, co
   term_.attach(store, formula, 0, colour_of);
   for (const NodeId assigned : assigned_by(store, clause.formula)) term_.attach(store, assigned, 1, colour_of);
 
-  words_ = term_.graph().colours;
-  for (const Edge& edge : term_.graph().edges) words_.push_back(mix((u64{edge.from} << 32U) | edge.to, edge.label));
-  const auto [entry, is_new] = known_.try_emplace(hash_words(words_));
+  const Graph& graph = term_.graph();
+  Scratch<u64> words(graph.colours.size() + graph.edges.size());
+  std::ranges::transform(graph.edges, std::ranges::copy(graph.colours, words.begin()).out,
+                         [](const Edge& edge) { return mix((u64{edge.from} << 32U) | edge.to, edge.label); });
+  const auto [entry, is_new] = known_.try_emplace(hash_words(std::span(words)));
   if (is_new) entry.value() = analyse(store, formula, clause.role, in_init, kinds);
 
   slots.clear();

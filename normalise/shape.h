@@ -83,7 +83,6 @@ private:
   TermGraph term_;
   /// By the term graph as it was built. Most clauses are written like an earlier one, and need no labelling.
   tsl::robin_map<Hash, Known> known_;
-  std::vector<u64> words_;
 };
 
 } // namespace evtclone

@@ -1,7 +1,10 @@
 #include "normalise/structure.h"
 
+#include "base/hashed.h"
+#include "normalise/numbering.h"
+
 #include <algorithm>
-#include <tsl/robin_set.h>
+#include <numeric>
 
 namespace evtclone {
 namespace {
@@ -18,19 +21,12 @@ void sort_twins(const Shape& shape, std::span<UnitSymbol> slots) {
 
 } // namespace
 
-SectionId Structure::section_of(UnitClause clause) const {
-  const auto found = std::ranges::upper_bound(sections, index_of(clause), {},
-                                              [](const Section& section) { return section.clauses.last; });
-  return id_at<SectionId>(static_cast<std::size_t>(found - sections.begin()));
-}
-
 std::vector<UnitClause> distinct_clauses(const Unit& unit, std::span<const UnitClause> clauses) {
-  tsl::robin_set<u64> seen(clauses.size() * 2);
-  std::vector<u64> scratch;
+  HashSet seen(clauses.size());
   std::vector<UnitClause> distinct;
   distinct.reserve(clauses.size());
   for (const UnitClause clause : clauses)
-    if (seen.insert(clause_key(unit, clause, scratch, index_of<UnitSymbol>)).second) distinct.push_back(clause);
+    if (seen.insert(clause_key(unit, clause, index_of<UnitSymbol>))) distinct.push_back(clause);
   return distinct;
 }
 
@@ -38,45 +34,52 @@ Arrangement arrange(const Unit& unit, std::span<const UnitClause> clauses) {
   CanonicalForm whole = canonical_form(unit, clauses);
   Arrangement result{{whole.hash}};
   Unit& arranged = result.structure.unit;
-  tsl::robin_map<UnitSymbol, UnitSymbol> renumbered(whole.symbols.size() * 2);
-  for (const UnitSymbol symbol : whole.symbols) {
-    renumbered[symbol] = arranged.kinds.add(unit.kinds[symbol]);
-    result.symbol_sources.push_back(symbol);
-  }
+  SymbolNumbering numbering(whole.symbols.size());
+  const auto renumbered = [&](UnitSymbol symbol) { return id_at<UnitSymbol>(numbering.number(symbol)); };
+  arranged.kinds.resize(whole.symbols.size());
+  for (const UnitSymbol symbol : whole.symbols) arranged.kinds[renumbered(symbol)] = unit.kinds[symbol];
+
   // The clauses outside events come first.
-  std::vector<std::pair<u32, u32>> by_event;
-  by_event.reserve(clauses.size());
-  for (const UnitClause clause : whole.clauses) {
-    const UnitSymbol event = unit.event_of(clause);
-    by_event.emplace_back(event == none<UnitSymbol> ? 0 : index_of(renumbered[event]) + 1, size32(by_event));
+  Scratch<u32> events(clauses.size());
+  Scratch<u32> ends(whole.symbols.size() + 2, 0);
+  for (std::size_t i = 0; i < clauses.size(); ++i) {
+    const UnitSymbol event = unit.event_of(whole.clauses[i]);
+    events[i] = event == none<UnitSymbol> ? 0 : index_of(renumbered(event)) + 1;
+    ++ends[events[i] + 1];
   }
-  std::ranges::sort(by_event);
+  std::inclusive_scan(ends.begin(), ends.end(), ends.begin());
+  Scratch<UnitClause> by_event(clauses.size());
+  for (std::size_t i = 0; i < clauses.size(); ++i) by_event[ends[events[i]]++] = whole.clauses[i];
 
   // Each section's own canonical order is taken from the renumbered clauses, so that it depends on the structure alone.
   std::vector<UnitSymbol> slots;
   arranged.clauses.reserve(clauses.size());
-  for (const auto& entry : by_event) {
-    const UnitClause clause = whole.clauses[entry.second];
+  arranged.slots.reserve(std::transform_reduce(clauses.begin(), clauses.end(), 0U, std::plus(),
+                                               [&](UnitClause clause) { return unit.shape(clause).slot_count(); }));
+  for (const UnitClause clause : by_event) {
     slots.clear();
-    for (const UnitSymbol symbol : unit.slots_of(clause)) slots.push_back(renumbered[symbol]);
+    for (const UnitSymbol symbol : unit.slots_of(clause)) slots.push_back(renumbered(symbol));
     sort_twins(unit.shape(clause), slots);
     arranged.add(&unit.shape(clause), slots);
   }
   IdVector<UnitClause, Unit::Entry> entries;
   entries.reserve(clauses.size());
-  for (IdRange<UnitClause> range; range.last < by_event.size(); range.first = range.last) {
-    while (range.last < by_event.size() && by_event[range.last].first == by_event[range.first].first) ++range.last;
-    const bool is_whole = range.size() == by_event.size();
-    CanonicalForm form = is_whole && by_event[0].first == 0 ? CanonicalForm{whole.hash, {}, to_vector(range)}
-                                                            : canonical_form(arranged, to_vector(range));
-    std::ranges::stable_sort(form.clauses, {}, [&](UnitClause clause) { return arranged.clauses[clause].key; });
+  result.clause_sources.reserve(clauses.size());
+  result.structure.clause_sections.reserve(clauses.size());
+  for (u32 event = 0, first = 0; event <= whole.symbols.size(); first = ends[event++]) {
+    const IdRange<UnitClause> range{first, ends[event]};
+    if (range.empty()) continue;
+    CanonicalForm form = event == 0 && range.size() == clauses.size() ? CanonicalForm{whole.hash, {}, to_vector(range)}
+                                                                      : canonical_form(arranged, to_vector(range));
+    sort_by_hash(std::span(form.clauses), [&](UnitClause clause) { return u64{arranged.clauses[clause].key} << 32U; });
     for (const UnitClause clause : form.clauses) {
       entries.push_back(arranged.clauses[clause]);
-      result.clause_sources.push_back(whole.clauses[by_event[index_of(clause)].second]);
+      result.clause_sources.push_back(by_event[index_of(clause)]);
     }
-    result.structure.sections.add({form.hash, range});
+    result.structure.add_section({form.hash, range});
   }
   arranged.clauses = std::move(entries);
+  result.symbol_sources.assign(whole.symbols.begin(), whole.symbols.end());
   return result;
 }
 

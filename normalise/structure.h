@@ -19,9 +19,13 @@ struct Structure {
   Hash form;
   Unit unit;
   IdVector<SectionId, Section> sections;
+  IdVector<UnitClause, SectionId> clause_sections;
 
   bool is_event(SectionId section) const { return unit.shape(sections[section].clauses[0]).in_event(); }
-  SectionId section_of(UnitClause clause) const;
+  SectionId section_of(UnitClause clause) const { return clause_sections[clause]; }
+
+  /// Its clauses follow those of the last.
+  void add_section(const Section& section) { clause_sections.resize(section.clauses.last, sections.add(section)); }
 };
 
 /// A structure, and where in the unit that it was made from each of its clauses and symbols came from.

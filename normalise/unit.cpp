@@ -3,33 +3,12 @@
 // term graph.
 #include "normalise/unit.h"
 
+#include "normalise/numbering.h"
+
 #include <algorithm>
-#include <bit>
 
 namespace evtclone {
 namespace {
-
-/// Numbers the symbols of some clauses in order of first use.
-class SymbolNumbering {
-public:
-  explicit SymbolNumbering(std::size_t slot_count) : buckets_(std::bit_ceil(slot_count * 2 + 1), 0) {}
-
-  u32 number(UnitSymbol symbol) {
-    const std::size_t mask = buckets_.size() - 1;
-    std::size_t bucket = index_of(symbol) & mask;
-    while (buckets_[bucket] != 0 && symbols[buckets_[bucket] - 1] != symbol) bucket = (bucket + 1) & mask;
-    if (buckets_[bucket] == 0) {
-      symbols.push_back(symbol);
-      buckets_[bucket] = size32(symbols);
-    }
-    return buckets_[bucket] - 1;
-  }
-
-  std::vector<UnitSymbol> symbols;
-
-private:
-  std::vector<u32> buckets_;
-};
 
 void add_term_graph(Graph& graph, u32 clause_vertex, const Shape& shape, std::span<const u32> slot_vertices) {
   const u32 slots = shape.slot_count();
@@ -47,17 +26,18 @@ CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> claus
   std::size_t slot_count = 0;
   for (const UnitClause clause : clauses) slot_count += unit.shape(clause).slot_count();
   Graph graph;
-  graph.colours.reserve(clause_count + slot_count);
-  graph.edges.reserve(slot_count);
-  SymbolNumbering numbering(slot_count);
-  numbering.symbols.reserve(slot_count);
-  for (const UnitClause clause : clauses) {
-    const Shape& shape = unit.shape(clause);
-    const u32 vertex = graph.add_vertex(shape.hash.low);
-    for (u32 slot = 0; slot < shape.slot_count(); ++slot)
-      graph.edges.push_back({vertex, clause_count + numbering.number(unit.slots_of(clause)[slot]), shape.orbits[slot]});
+  graph.colours.resize(clause_count + std::min(slot_count, unit.kinds.size()));
+  graph.edges.resize(slot_count);
+  SymbolNumbering numbering(graph.colours.size() - clause_count);
+  for (u32 vertex = 0, edge = 0; vertex < clause_count; ++vertex) {
+    const Shape& shape = unit.shape(clauses[vertex]);
+    graph.colours[vertex] = shape.hash.low;
+    for (u32 slot = 0; const UnitSymbol symbol : unit.slots_of(clauses[vertex]))
+      graph.edges[edge++] = {vertex, clause_count + numbering.number(symbol), shape.orbits[slot++]};
   }
-  for (const UnitSymbol symbol : numbering.symbols) graph.add_vertex(static_cast<u8>(unit.kinds[symbol]));
+  graph.colours.resize(clause_count + numbering.symbols().size());
+  for (u32 vertex = clause_count; const UnitSymbol symbol : numbering.symbols())
+    graph.colours[vertex++] = static_cast<u8>(unit.kinds[symbol]);
   for (u32 i = 0; i < clause_count; ++i) {
     if (unit.shape(clauses[i]).symmetry != Symmetry::tangled) continue;
     std::vector<u32> slot_vertices;
@@ -67,15 +47,17 @@ CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> claus
   }
 
   const Labelling labelling = canonical_labelling(graph);
-  CanonicalForm form{labelling.certificate};
-  form.clauses.reserve(clause_count);
-  form.symbols.reserve(numbering.symbols.size());
-  for (const u32 vertex : labelling.order) {
-    if (vertex < clause_count)
-      form.clauses.push_back(clauses[vertex]);
-    else if (vertex - clause_count < numbering.symbols.size())
-      form.symbols.push_back(numbering.symbols[vertex - clause_count]);
-  }
+  CanonicalForm form{labelling.certificate, std::vector<UnitSymbol>(numbering.symbols().size()),
+                     std::vector<UnitClause>(clause_count)};
+  // Clauses and symbols come in no order that a branch could guess.
+  Scratch<u32> sorted(labelling.order.size());
+  for (std::array<u32, 3> next{0, clause_count, clause_count + size32(form.symbols)};
+       const u32 vertex : labelling.order)
+    sorted[next[(vertex >= clause_count ? 1U : 0U) + (vertex >= clause_count + form.symbols.size() ? 1U : 0U)]++] =
+        vertex;
+  for (u32 i = 0; i < clause_count; ++i) form.clauses[i] = clauses[sorted[i]];
+  for (u32 i = 0; i < form.symbols.size(); ++i)
+    form.symbols[i] = numbering.symbols()[sorted[clause_count + i] - clause_count];
   return form;
 }
 

@@ -1,6 +1,7 @@
 // Sets of clauses over numbered symbols, and their canonical forms modulo renaming.
 #pragma once
 
+#include "base/scratch.h"
 #include "normalise/shape.h"
 
 namespace evtclone {
@@ -47,16 +48,15 @@ struct CanonicalForm {
 CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> clauses);
 
 /// The clause's key when each symbol has the key that `key_of` gives it.
-template <class KeyOf> u64 clause_key(const Unit& unit, UnitClause clause, std::vector<u64>& scratch, KeyOf key_of) {
-  scratch.clear();
-  for (const UnitSymbol symbol : unit.slots_of(clause)) scratch.push_back(key_of(symbol));
-  return clause_key(unit.shape(clause), scratch);
+template <class KeyOf> u64 clause_key(const Unit& unit, UnitClause clause, KeyOf key_of) {
+  Scratch<u64> keys(unit.shape(clause).slot_count());
+  std::ranges::transform(unit.slots_of(clause), keys.begin(), key_of);
+  return clause_key(unit.shape(clause), std::span(keys));
 }
 
 template <Handle Id> std::vector<Id> to_vector(IdRange<Id> range) {
-  std::vector<Id> items;
-  items.reserve(range.size());
-  for (const Id id : range) items.push_back(id);
+  std::vector<Id> items(range.size());
+  for (u32 i = 0; i < range.size(); ++i) items[i] = range[i];
   return items;
 }
 

@@ -131,9 +131,9 @@ TEST_CASE("the index lists each holder once, and proposes those with rare featur
   CHECK(index.holders(mix(0, 1)).size() == 40);
   CHECK(std::ranges::equal(index.holders(mix(0, 2)), std::array{7U, 30U}));
   CHECK(index.holders(mix(0, 3)).empty());
-  FeatureIndex::Scratch scratch;
+  FeatureIndex::Tally tally;
   for (int round = 0; round < 2; ++round) {
-    const std::span<Candidate> candidates = index.candidates(features[7], scratch);
+    const std::span<Candidate> candidates = index.candidates(features[7], tally);
     std::ranges::sort(candidates, std::greater(), &Candidate::score);
     REQUIRE(candidates.size() == 40);
     CHECK(candidates[0].item + candidates[1].item == 37);
@@ -146,10 +146,9 @@ TEST_CASE("every part of a machine has only features of the machine") {
     Random random(seed);
     ShapeTable shapes;
     const Hosted machine(random_machine(random, 2, 6, 5), shapes);
-    std::vector<Link> whole;
-    append_links(machine.host.unit(), to_vector(machine.host.all()), whole);
-    std::vector<Link> part;
-    append_links(machine.host.unit(), subset(random.below(1U << 12U)), part);
+    const Unit& unit = machine.host.unit();
+    const std::vector<Link> whole = links_of(unit, machine.host.by_shape());
+    const std::vector<Link> part = links_of(unit, sorted_by_shape(unit, subset(random.below(1U << 12U))));
     for (const Link& link : part)
       CHECK(std::ranges::any_of(
           whole, [&](const Link& known) { return known.feature == link.feature || known.feature == link.fallback; }));

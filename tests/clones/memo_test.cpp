@@ -37,7 +37,7 @@ TEST_CASE("projects that order a tangled shape's symbols otherwise have other ke
   const Analysed other(replaced(model, "#", "c ↦ d, a ↦ b"), shapes);
   REQUIRE(one.digest.form == other.digest.form);
   REQUIRE(one.digest.components.front().structure.unit.slots != other.digest.components.front().structure.unit.slots);
-  CHECK(mining_key(one.digest) != mining_key(other.digest));
+  CHECK(one.digest.fingerprint != other.digest.fingerprint);
 }
 
 } // namespace evtclone::test

@@ -348,8 +348,8 @@ TEST_CASE("between components, an axiom starts with its own copy before any that
   joiner.begin(first, first.clauses(), second, Ties::all);
   std::vector<bool> keeps_names;
   for (const Start& start : joiner.starts())
-    keeps_names.push_back(name_key(first, first.blocks()[start.from].clauses[0]) ==
-                          name_key(second, second.blocks()[start.to].clauses[0]));
+    keeps_names.push_back(first.name_key(first.blocks()[start.from].clauses[0]) ==
+                          second.name_key(second.blocks()[start.to].clauses[0]));
   CHECK(keeps_names == std::vector{true, true, false, false});
 }
 

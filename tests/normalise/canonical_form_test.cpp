@@ -58,11 +58,10 @@ TEST_CASE("forms are equal exactly if brute force finds a morphism, and they giv
       const auto image = [&](UnitSymbol symbol) {
         return u64{index_of(theirs.symbols[std::ranges::find(ours.symbols, symbol) - ours.symbols.begin()])};
       };
-      std::vector<u64> scratch;
       for (std::size_t i = 0; i < ours.clauses.size(); ++i)
-        CHECK(clause_key(left.normal.unit, ours.clauses[i], scratch, image) ==
-              clause_key(right.normal.unit, theirs.clauses[i], scratch,
-                         [](UnitSymbol symbol) { return u64{index_of(symbol)}; }));
+        CHECK(
+            clause_key(left.normal.unit, ours.clauses[i], image) ==
+            clause_key(right.normal.unit, theirs.clauses[i], [](UnitSymbol symbol) { return u64{index_of(symbol)}; }));
     }
   }
   CHECK(equal > 20);

@@ -17,9 +17,8 @@ std::vector<UnitSymbol> symbols_of(const Unit& unit, std::span<const UnitClause>
 /// The clauses, with each symbol replaced by its position and kind.
 std::set<u64> numbered(const Unit& unit, std::span<const UnitClause> clauses, const std::vector<UnitSymbol>& order) {
   std::set<u64> keys;
-  std::vector<u64> scratch;
   for (const UnitClause clause : clauses)
-    keys.insert(clause_key(unit, clause, scratch, [&](UnitSymbol symbol) {
+    keys.insert(clause_key(unit, clause, [&](UnitSymbol symbol) {
       return mix(static_cast<u64>(std::ranges::find(order, symbol) - order.begin()),
                  static_cast<u64>(unit.kinds[symbol]));
     }));

@@ -1,0 +1,70 @@
+// Sorting and telling apart values that are hashes. Their bits are spread evenly, so a value says where it belongs, and
+// few comparisons are needed; a processor guesses the outcome of half of those wrongly.
+#pragma once
+
+#include "base/scratch.h"
+
+#include <bit>
+#include <functional>
+#include <utility>
+
+namespace evtclone {
+
+/// A stable sort by a 64-bit key. It is quick if the keys' high bits are spread evenly or the keys are in order.
+template <class T, class KeyOf> void sort_by_hash(std::span<T> items, KeyOf key_of) {
+  const auto insert_each = [&](std::span<T> run) {
+    for (std::size_t i = 1; i < run.size(); ++i) {
+      const T item = run[i];
+      std::size_t at = i;
+      for (; at > 0 && key_of(item) < key_of(run[at - 1]); --at) run[at] = run[at - 1];
+      run[at] = item;
+    }
+  };
+  constexpr std::size_t few = 6;
+  constexpr u32 crowded = 48;
+  if (items.size() <= few) return insert_each(items);
+
+  const auto shift = static_cast<u32>(63 - std::bit_width(items.size() - 1));
+  Scratch<u32> ends(std::size_t{1} << (64 - shift), 0);
+  Scratch<T> unsorted(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) ++ends[key_of(unsorted[i] = items[i]) >> shift];
+  u32 fullest = 0;
+  for (u32 start = 0; u32 & end : ends) fullest = std::max(fullest, end), start += std::exchange(end, start);
+  for (const T& item : unsorted) items[ends[key_of(item) >> shift]++] = item;
+  for (std::size_t bucket = 0, start = 0; fullest > crowded && bucket < ends.size(); start = ends[bucket++])
+    if (const std::span<T> run = items.subspan(start, ends[bucket] - start);
+        run.size() > crowded && !std::ranges::is_sorted(run, {}, key_of))
+      std::ranges::stable_sort(run, {}, key_of);
+  insert_each(items);
+}
+
+/// How many of these sorted items have a key below the bound. It halves without a branch.
+template <class T, class KeyOf> std::size_t count_below(std::span<const T> items, u64 bound, KeyOf key_of) {
+  std::size_t first = 0;
+  for (std::size_t size = items.size(); size > 1; size -= size / 2)
+    first += std::invoke(key_of, items[first + size / 2 - 1]) < bound ? size / 2 : 0;
+  return first + (!items.empty() && std::invoke(key_of, items[first]) < bound ? 1 : 0);
+}
+
+/// A set for at most so many hashes. It does not look at their lowest bit.
+class HashSet {
+public:
+  explicit HashSet(std::size_t most) : table_(std::bit_ceil(most * 3 + 1), 0) {}
+
+  /// True if it is new.
+  bool insert(u64 hash) { return std::exchange(table_[place_of(hash)], hash | 1U) == 0; }
+  bool contains(u64 hash) const { return table_[place_of(hash)] != 0; }
+
+private:
+  std::size_t place_of(u64 hash) const {
+    const std::size_t mask = table_.size() - 1;
+    std::size_t at = (hash >> 20U) & mask;
+    // One branch, which is nearly always right: the minimum is 0 if the place is free or has this hash.
+    while (std::min(table_[at], table_[at] ^ (hash | 1U)) != 0) at = (at + 1) & mask;
+    return at;
+  }
+
+  Scratch<u64> table_;
+};
+
+} // namespace evtclone
