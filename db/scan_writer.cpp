@@ -16,12 +16,13 @@ namespace evtclone {
 namespace {
 
 void append_json_string(std::string& json, std::string_view text) {
+  const auto needs_escape = [](char c) { return c == '"' || c == '\\' || static_cast<u8>(c) < 0x20; };
   json += '"';
-  for (const char c : text) {
-    if (c == '"' || c == '\\' || static_cast<u8>(c) < 0x20)
-      json += fmt::format("\\u{:04x}", static_cast<u8>(c));
-    else
-      json += c;
+  for (auto at = text.begin();; ++at) {
+    const auto plain = std::exchange(at, std::find_if(at, text.end(), needs_escape));
+    json.append(plain, static_cast<std::size_t>(at - plain));
+    if (at == text.end()) break;
+    json += fmt::format("\\u{:04x}", static_cast<u8>(*at));
   }
   json += '"';
 }

@@ -30,6 +30,12 @@ inline bool continues_word(char32_t c) {
   return is_ascii_word_character(c) || c <= 0x08 || (c >= 0x0E && c <= 0x1B) || c >= 0x7F;
 }
 
+constexpr std::array<bool, 256> plain_word_bytes = [] {
+  std::array<bool, 256> table{};
+  for (char32_t c = 0; c < 0x80; ++c) table[c] = is_ascii_word_character(c);
+  return table;
+}();
+
 struct TokenSpelling {
   std::string_view text;
   TokenKind kind = TokenKind::op;
@@ -76,6 +82,13 @@ private:
   std::array<std::vector<TokenSpelling>, 512> buckets_;
 };
 
+/// A spelling has a few bytes, which are compared sooner than the library is called.
+inline bool starts_with_spelling(std::string_view text, std::string_view spelling) {
+  std::size_t same = 0;
+  while (same < std::min(text.size(), spelling.size()) && text[same] == spelling[same]) ++same;
+  return same == spelling.size();
+}
+
 const std::vector<TokenSpelling>& spellings_starting(std::string_view text) {
   static const SpellingIndex index;
   return index.starting(decode_at(text, 0).value);
@@ -98,6 +111,7 @@ void Lexer::read_prime(Token& token) {
 
 Token Lexer::read_word() {
   Token token{.kind = TokenKind::identifier, .offset = at_};
+  while (at_ < text_.size() && plain_word_bytes[static_cast<u8>(text_[at_])]) ++at_;
   skip_while(continues_word);
   token.text = text_.substr(token.offset, at_ - token.offset);
   for (const TokenSpelling& keyword : spellings_starting(token.text)) {
@@ -127,7 +141,7 @@ Token Lexer::read_symbol() {
   const std::string_view rest = text_.substr(at_);
   Token token{.kind = TokenKind::invalid, .offset = at_, .text = rest.substr(0, decode_at(rest, 0).length)};
   for (const TokenSpelling& symbol : spellings_starting(rest)) {
-    if (!rest.starts_with(symbol.text) || (symbol.ascii_only && alphabet_ == Alphabet::unicode)) continue;
+    if (!starts_with_spelling(rest, symbol.text) || (symbol.ascii_only && alphabet_ == Alphabet::unicode)) continue;
     token = {.kind = symbol.kind, .op = symbol.op, .offset = at_, .text = rest.substr(0, symbol.text.size())};
     break;
   }

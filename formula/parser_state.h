@@ -25,6 +25,8 @@ class ParserState {
 public:
   ParserState(Store& store, std::string_view text, u32 offset, const ParseOptions& options)
       : store_(store), options_(options), lexer_(text, options.alphabet, offset) {
+    constexpr std::size_t usual_operands = 16;
+    pending_.reserve(usual_operands);
     advance();
   }
 
@@ -66,15 +68,14 @@ protected:
 
   Operand build(Node node, std::size_t base) {
     Operand result{.offset = node.offset};
-    scratch_.clear();
-    for (const Operand& operand : std::span(pending_).subspan(base)) {
-      scratch_.push_back(operand.node);
+    const std::span<const Operand> operands = std::span(pending_).subspan(base);
+    for (const Operand& operand : operands) {
       result.height = std::max(result.height, operand.height + 1);
       result.offset = std::min(result.offset, operand.offset);
     }
-    pending_.resize(base);
     check_nesting(result.height, node.offset);
-    result.node = store_.add(node, scratch_);
+    result.node = store_.add(node, operands, &Operand::node);
+    pending_.erase(pending_.begin() + static_cast<std::ptrdiff_t>(base), pending_.end());
     return result;
   }
 
@@ -103,7 +104,6 @@ protected:
   u32 previous_end_ = 0;
   u32 depth_ = 0;
   std::vector<Operand> pending_;
-  std::vector<NodeId> scratch_;
 };
 
 } // namespace evtclone::parsing

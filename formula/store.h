@@ -6,6 +6,7 @@
 #include "formula/operators.h"
 #include "formula/types.h"
 
+#include <functional>
 #include <initializer_list>
 #include <span>
 
@@ -64,10 +65,11 @@ public:
   }
 
   /// Adds `node` with these children, which must not point into the store.
-  NodeId add(Node node, std::span<const NodeId> operands = {}) {
+  NodeId add(Node node, std::span<const NodeId> operands = {}) { return add(node, operands, std::identity()); }
+  template <class Operand, class NodeOf> NodeId add(Node node, std::span<const Operand> operands, NodeOf node_of) {
     node.first_child = size32(children_);
     node.arity = size32(operands);
-    for (const NodeId operand : operands) children_.push_back(operand);
+    for (const Operand& operand : operands) children_.push_back(std::invoke(node_of, operand));
     return nodes_.add(node);
   }
   NodeId make(Op op, std::span<const NodeId> operands) { return add({.op = op}, operands); }

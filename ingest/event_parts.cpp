@@ -6,6 +6,7 @@ namespace evtclone {
 
 std::vector<ElementRef> own_parts(const Project& project, ComponentId machine, EventId event) {
   std::vector<ElementRef> parts;
+  parts.reserve(project.components[machine].events[event].children.size());
   for (const ElementId id : project.components[machine].events[event].children)
     if (const ElementKind kind = project.source(machine).elements[id].kind;
         kind != ElementKind::refines_event && kind != ElementKind::witness)

@@ -66,7 +66,9 @@ ReadFormula FormulaReader::parse(std::string_view text, Category category, Notat
     return result;
   }
   result.formula = parsed.formula;
-  append_free_occurrences(store_, result.formula, result.free);
+  occurrences_.clear();
+  append_free_occurrences(store_, result.formula, occurrences_);
+  result.free = occurrences_;
   if (options.absent_theory) find_absent_operators(store_, result.formula, result.absent_operators);
   if (!is_text && options.alphabet == Alphabet::mixed) {
     const Token typed = first_ascii_spelling(text);

@@ -32,6 +32,7 @@ private:
   u32 max_nesting_;
   tsl::robin_map<Hash, u32> index_;
   std::vector<ReadFormula> known_;
+  std::vector<NodeId> occurrences_;
 };
 
 } // namespace evtclone

@@ -10,6 +10,7 @@
 #include "ingest/text_model.h"
 
 #include <algorithm>
+#include <cstring>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -25,6 +26,13 @@ bool is_prob_export(std::string_view text) {
   return before.empty() || !starts_like_model(before);
 }
 
+/// XML is full of '=', at each of which `find` would stop. Two of any seven in a row start at a multiple of six.
+bool has_conflict_divider(std::string_view text) {
+  for (std::size_t at = 0; at + 1 < text.size(); at += 6)
+    if (std::memcmp(&text[at], "==", 2) == 0) return text.find("=======") != std::string_view::npos;
+  return false;
+}
+
 /// Makes the file UTF-8. False, with a diagnostic, for what only has a model's extension.
 bool prepare(LoadedFile& file, std::vector<Diagnostic>& diagnostics) {
   const auto report = [&](u32 line, Code code, std::string message) {
@@ -38,8 +46,7 @@ bool prepare(LoadedFile& file, std::vector<Diagnostic>& diagnostics) {
   if (classify(file.name) != FileKind::rodin_xml && is_prob_export(text))
     return report(0, Code::prob_export,
                   "this is a Prolog export for ProB, not a model in text; scan the Rodin project that it came from");
-  const std::size_t marker = text.find("=======");
-  const std::size_t start = marker == std::string_view::npos ? marker : text.find("<<<<<<< ");
+  const std::size_t start = has_conflict_divider(text) ? text.find("<<<<<<< ") : std::string_view::npos;
   if (start != std::string_view::npos && (start == 0 || text[start - 1] == '\n' || text[start - 1] == '\r'))
     return report(LineIndex(text).line_of(start), Code::merge_conflict,
                   "the file has merge conflict markers; resolve the conflict");

@@ -56,6 +56,9 @@ public:
   void run() {
     component_.formulas.resize(source_.elements.size(), none<NodeId>);
     component_.is_faulty.resize(source_.elements.size(), false);
+    component_.clauses.reserve(source_.elements.size());
+    component_.events.reserve(
+        static_cast<std::size_t>(std::ranges::count(source_.elements, ElementKind::event, &Element::kind)));
     enter_ancestors();
     for (const ElementId id : source_.elements.ids())
       if (const std::optional<SymbolKind> kind = declared_kind(source_.elements[id].kind)) declare(id, *kind);
@@ -372,6 +375,7 @@ private:
       report(at, Code::duplicate, "an earlier event has this label; Rodin rejects both");
 
     Event& event = component_.events[event_];
+    event.clauses.reserve(children.size());
     const std::size_t mark = scope_.mark();
     const std::size_t first_parameter = to_be_typed_.size();
     link_to_abstract_events(event, children);

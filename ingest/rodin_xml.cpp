@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/hash.h"
+#include "base/hashed.h"
 #include "ingest/xml_file.h"
 
 #include <charconv>
@@ -27,12 +28,16 @@ constexpr auto model_tags = std::to_array<TagInfo>({
     {"refinesMachine", ElementKind::refines_machine, "target", ""},
 });
 
+constexpr std::size_t usual_children = 32;
+
 class ModelReader {
 public:
   ModelReader(XmlFile& xml, SourceComponent& component, u32 version)
       : xml_(xml), component_(component), version_(version) {}
 
   void read(pugi::xml_node root) {
+    constexpr std::size_t most_reserved = 4096; // other plug-ins' elements count too
+    component_.elements.reserve(std::min(xml_.most_elements(), most_reserved));
     Element whole{.line = xml_.line_of(root)};
     read_marks(whole, Attributes(root), {});
     read_children(root, whole);
@@ -51,8 +56,8 @@ private:
   }
 
   const TagInfo* upgraded_tag(std::string_view tag, bool in_event) const {
-    if (tag == "theorem" && !in_event) tag = is_machine() ? "invariant" : "axiom";
-    if (tag == "variable" && in_event) tag = "parameter";
+    if (!in_event && is_same_name(tag, "theorem")) tag = is_machine() ? "invariant" : "axiom";
+    if (in_event && is_same_name(tag, "variable")) tag = "parameter";
     return find_tag(model_tags, tag);
   }
 
@@ -64,16 +69,19 @@ private:
 
   void read_children(pugi::xml_node parent_node, const Element& parent) {
     const bool in_event = parent.kind == ElementKind::event;
-    std::vector<std::tuple<u64, u32>> keys;
+    std::vector<std::pair<u64, u32>> keys;
+    keys.reserve(usual_children);
     for (const pugi::xml_node node : parent_node.children()) {
       const std::string_view tag = local_name(node.name());
       const TagInfo* known = upgraded_tag(tag, in_event);
       if (known == nullptr) continue;
       const Attributes attributes(node);
-      Element element{known->kind, std::string(attributes.text(known->label)), "", xml_.line_of(node)};
+      const char* const stated = attributes.find(known->label);
+      const std::string_view label = stated == nullptr ? "" : stated;
+      Element element{.kind = known->kind, .label = std::string(trim(label)), .line = xml_.line_of(node)};
       const char* formula = known->formula.empty() ? "" : attributes.find(known->formula);
-      element.is_padded = !element.label.empty() && element.label != attributes.find(known->label);
-      if (element.is_padded) element.padded_label = attributes.find(known->label);
+      element.is_padded = !element.label.empty() && element.label.size() != label.size();
+      if (element.is_padded) element.padded_label = label;
       if (element.label.empty() && known->kind == ElementKind::variant) element.label = "vrn";
       const auto complain = [&](const std::string& fault) {
         xml_.report(element.line, Code::malformed_element, fmt::format("this {} {}", tag, fault), parent.label,
@@ -92,15 +100,19 @@ private:
         element.label = fmt::format("{}{}", tag, component_.elements.size());
       }
       if (!attributes.key().empty())
-        keys.emplace_back(mix(hash_short(tag), hash_short(attributes.key())), element.line);
-      element.formula = formula;
-      element.theorem = tag == "theorem" || attributes.is_true("theorem");
+        keys.emplace_back(mix(mix(static_cast<u8>(known->kind), tag.size()), hash_short(attributes.key())),
+                          element.line);
+      if (*formula != '\0') element.formula = std::string(formula);
+      const bool is_old_theorem = is_same_name(tag, "theorem");
+      element.theorem = is_old_theorem || attributes.is_true("theorem");
       read_marks(element, attributes, parent);
       if (known->kind == ElementKind::event)
         read_event(node, attributes, std::move(element));
       else
-        (tag == "theorem" ? old_theorems_ : component_.elements).push_back(std::move(element));
+        (is_old_theorem ? old_theorems_ : component_.elements).push_back(std::move(element));
     }
+    HashSet seen(keys.size());
+    if (std::ranges::all_of(keys, [&](const auto& key) { return seen.insert(key.first); })) return;
     std::ranges::sort(keys);
     for (std::size_t i = 1; i < keys.size(); ++i)
       if (std::get<0>(keys[i]) == std::get<0>(keys[i - 1]))

@@ -361,6 +361,7 @@ void join_spaced_references(std::span<SourceComponent> components) {
   const auto is_reference = [](const Element& one) {
     return one.kind <= ElementKind::refines_machine || one.kind == ElementKind::refines_event;
   };
+  if (std::ranges::count(components, Notation::text, &SourceComponent::notation) == 0) return;
   std::set<std::string> names;
   for (const SourceComponent& component : components) {
     if (component.name.find(' ') != std::string::npos) names.insert(component.name);

@@ -14,7 +14,33 @@ bool is_xml_character(u32 code) {
   return code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
 }
 
-bool is_control(char byte) { return static_cast<u8>(byte) < 0x20 && byte != '\t' && byte != '\n' && byte != '\r'; }
+bool is_control(char byte) { return (static_cast<u8>(byte) < 0x20) & (byte != '\t') & (byte != '\n') & (byte != '\r'); }
+
+struct ByteCounts {
+  std::size_t controls = 0;
+  std::size_t openings = 0; ///< each '<' but those before a '/'
+  std::size_t markup = 0;   ///< "<!" and "<?"
+};
+
+/// Reads the string's terminator too. Without a branch, and with counts that fit a byte, the inner loop is vectorised.
+ByteCounts count_bytes(const std::string& text) {
+  constexpr std::size_t block = 240;
+  ByteCounts counts;
+  for (std::size_t start = 0; start < text.size(); start += block) {
+    const char* const bytes = text.c_str() + start;
+    std::array<u8, 3> sums{};
+    for (std::size_t i = 0; i < std::min(block, text.size() - start); ++i) {
+      const auto add = [&](std::size_t sum, bool counts_here) {
+        sums[sum] = static_cast<u8>(sums[sum] + u8{counts_here});
+      };
+      add(0, is_control(bytes[i]));
+      add(1, (bytes[i] == '<') & (bytes[i + 1] != '/'));
+      add(2, (bytes[i] == '<') & ((bytes[i + 1] == '!') | (bytes[i + 1] == '?')));
+    }
+    counts = {counts.controls + sums[0], counts.openings + sums[1], counts.markup + sums[2]};
+  }
+  return counts;
+}
 
 /// Where the comment, character data, instruction or document type ends that starts here; `at` if none does.
 std::size_t end_of_markup(std::string_view text, std::size_t at) {
@@ -30,8 +56,13 @@ std::size_t end_of_markup(std::string_view text, std::size_t at) {
 } // namespace
 
 XmlFaultFinder::XmlFaultFinder(std::string& text) {
-  check_characters(text);
-  check_references(text);
+  const ByteCounts counts = count_bytes(text);
+  if (counts.controls > 0) check_characters(text);
+  // Rodin writes no comment or the like, and then no '<' needs a look of its own.
+  const std::size_t start = text.starts_with("<?") ? end_of_markup(text, 0) : 0;
+  const bool is_plain = counts.markup == (start > 0 ? 1 : 0) && text.find('<', 1) >= start;
+  if (is_plain) openings_ = counts.openings - counts.markup;
+  check_references(text, is_plain ? start : 0, !is_plain);
 }
 
 void XmlFaultFinder::add(std::size_t offset, std::string_view kind, const std::string& message) {
@@ -41,18 +72,16 @@ void XmlFaultFinder::add(std::size_t offset, std::string_view kind, const std::s
 }
 
 void XmlFaultFinder::check_characters(std::string& text) {
-  // Without a branch, this loop is vectorised.
-  u8 controls = 0;
-  for (const char byte : text) controls |= static_cast<u8>(is_control(byte));
-  for (std::size_t at = 0; controls != 0 && at < text.size(); ++at)
+  for (std::size_t at = 0; at < text.size(); ++at)
     if (is_control(text[at]))
       add(at, "control", fmt::format("it holds the control character 0x{:02X}", std::exchange(text[at], '?')));
 }
 
-void XmlFaultFinder::check_references(std::string& text) {
-  const bool has_entities = text.substr(0, 4096).find("<!DOCTYPE") != not_found;
+void XmlFaultFinder::check_references(std::string& text, std::size_t start, bool has_markup) {
+  const bool has_entities = has_markup && std::string_view(text).substr(0, 4096).find("<!DOCTYPE") != not_found;
   std::size_t skipped = 0; // the end of the last comment or the like
-  for (std::size_t at = 0, tag = text.find('<'); (at = text.find('&', at)) != not_found || tag != not_found; ++at) {
+  std::size_t tag = has_markup ? text.find('<') : not_found;
+  for (std::size_t at = start; (at = text.find('&', at)) != not_found || tag != not_found; ++at) {
     for (; tag < at; tag = text.find('<', tag + 1)) {
       if (const std::size_t end = end_of_markup(text, tag); end > tag)
         skipped = tag = end;
@@ -79,8 +108,12 @@ void XmlFaultFinder::check_attributes(pugi::xml_node element) {
   constexpr std::size_t most_compared = 32;
   names_.clear();
   for (pugi::xml_attribute one = element.first_attribute(); !one.empty(); one = one.next_attribute()) {
+    // Rodin's names differ at their ends.
     const std::string_view name = one.name();
-    if (std::ranges::find(names_, name) != names_.end())
+    const auto is_same = [&](std::string_view other) {
+      return ((other.size() == name.size()) & (other.back() == name.back())) && other == name;
+    };
+    if (std::ranges::any_of(names_, is_same))
       add(static_cast<std::size_t>(element.offset_debug()), "attribute",
           fmt::format("the attribute {} stands twice; the first counts", name));
     if (names_.size() < most_compared) names_.push_back(name);

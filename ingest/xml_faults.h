@@ -20,10 +20,12 @@ public:
   /// After parsing. The first of each kind.
   std::vector<XmlFault> faults(const pugi::xml_document& document);
 
+  std::size_t openings() const { return openings_; }
+
 private:
   void add(std::size_t offset, std::string_view kind, const std::string& message);
   void check_characters(std::string& text);
-  void check_references(std::string& text);
+  void check_references(std::string& text, std::size_t start, bool has_markup);
   void check_attributes(pugi::xml_node element);
 
   std::vector<XmlFault> faults_;

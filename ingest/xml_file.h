@@ -6,6 +6,7 @@
 #include "ingest/xml_faults.h"
 
 #include <algorithm>
+#include <cstring>
 #include <fmt/core.h>
 #include <pugixml.hpp>
 
@@ -20,15 +21,22 @@ struct TagInfo {
   std::string_view formula;
 };
 
+/// For the short names of tags and attributes, this is much quicker than the library's comparison.
+[[gnu::always_inline]] inline bool is_same_name(std::string_view left, std::string_view right) {
+  return left.size() == right.size() && std::memcmp(left.data(), right.data(), right.size()) == 0;
+}
+
 /// The name without Rodin's or the theory plug-in's prefix; empty for what other plug-ins add.
 inline std::string_view local_name(std::string_view name) {
-  if (name.starts_with(core_prefix)) return name.substr(core_prefix.size());
+  if (name.size() >= core_prefix.size() && is_same_name({name.data(), core_prefix.size()}, core_prefix))
+    return {name.data() + core_prefix.size(), name.size() - core_prefix.size()};
   return name.starts_with(theory_prefix) ? name.substr(theory_prefix.size()) : "";
 }
 
 inline const TagInfo* find_tag(std::span<const TagInfo> table, std::string_view tag) {
-  const auto found = std::ranges::find(table, tag, &TagInfo::tag);
-  return found == table.end() ? nullptr : &*found;
+  for (const TagInfo& known : table)
+    if (!tag.empty() && known.tag[0] == tag[0] && is_same_name(known.tag, tag)) return &known;
+  return nullptr;
 }
 
 /// An element's attributes by local name.
@@ -38,29 +46,35 @@ public:
     for (pugi::xml_attribute attribute = node.first_attribute(); !attribute.empty();
          attribute = attribute.next_attribute()) {
       const std::string_view name = attribute.name();
-      if (name == "name") key_ = attribute.value();
+      if (is_same_name(name, "name")) key_ = attribute.value();
       if (const std::string_view local = local_name(name); !local.empty() && count_ < entries_.size())
-        entries_[count_++] = {local, attribute.value()};
+        entries_[count_++] = {local.data(), local.size(), attribute.value()};
     }
   }
 
-  const char* find(std::string_view name) const {
-    for (std::size_t i = 0; i < count_; ++i)
-      if (entries_[i].first == name) return entries_[i].second;
+  [[gnu::always_inline]] const char* find(std::string_view name) const {
+    for (const Entry& entry : std::span(entries_).first(count_))
+      if (is_same_name({entry.name, entry.size}, name)) return entry.value;
     return nullptr;
   }
-  std::string_view text(std::string_view name) const {
+  [[gnu::always_inline]] std::string_view text(std::string_view name) const {
     const char* value = find(name);
     return value == nullptr ? "" : trim(value);
   }
-  bool is_true(std::string_view name) const {
+  [[gnu::always_inline]] bool is_true(std::string_view name) const {
     const std::string_view value = text(name);
     return value.size() == 4 && to_lower_ascii(value) == "true";
   }
   std::string_view key() const { return key_; }
 
 private:
-  std::array<std::pair<std::string_view, const char*>, 16> entries_;
+  struct Entry {
+    const char* name;
+    std::size_t size;
+    const char* value;
+  };
+
+  std::array<Entry, 16> entries_;
   std::size_t count_ = 0;
   std::string_view key_;
 };
@@ -88,6 +102,7 @@ public:
           std::string_view(node.value()).find("<!ENTITY") != std::string_view::npos)
         report(line_of(node), Code::entity, "the file defines XML entities; they are neither fetched nor expanded");
     root_ = document_.document_element();
+    most_elements_ = finder.openings();
     if (root_.empty()) report(1, Code::xml, "not well-formed XML: no document element found");
     for (const XmlFault& fault : root_.empty() ? std::vector<XmlFault>() : finder.faults(document_))
       report(lines_.line_of(fault.offset), Code::xml, "not well-formed XML: " + fault.message);
@@ -103,6 +118,7 @@ public:
     return {};
   }
 
+  std::size_t most_elements() const { return most_elements_; }
   u32 line_of(pugi::xml_node node) const { return lines_.line_of(static_cast<std::size_t>(node.offset_debug())); }
 
   void report(u32 line, Code code, std::string message, const std::string& event = "", const std::string& label = "") {
@@ -115,6 +131,7 @@ private:
   LineIndex lines_;
   pugi::xml_document document_;
   pugi::xml_node root_;
+  std::size_t most_elements_ = 0;
 };
 
 } // namespace evtclone
