@@ -21,10 +21,8 @@ inline constexpr u32 originals = 64;
 /// An event or a single clause starts a match with so many others of one component, and an event has so many siblings
 /// for slips; the likeliest.
 inline constexpr u32 partners = 16;
-/// A unit has so many near misses, the nearest.
+/// A unit proposes so many near misses, the likeliest.
 inline constexpr u32 neighbours = 8;
-/// The search for a unit's partners ends after so many candidates that were none.
-inline constexpr u32 failures = 6;
 /// A part of a component is joined with so many others, the likeliest, until one has a piece of it.
 inline constexpr u32 joins = 2;
 /// A fragment is looked up so many times in one component.

@@ -104,23 +104,52 @@ private:
   bool find_originals(CloneClass& clone, bool is_certain) const {
     is_certain = is_certain ||
                  (clone.type != CloneType::near && clone.unit != UnitKind::event && clone.unit != UnitKind::fragment);
-    std::vector<MemberId> originals;
+    std::vector<Original> originals;
     u32 copies = 0;
     for (const MemberId id : clone.members.ids()) {
       Member& member = clone.members[id];
       if (member.overlaps) continue;
-      const auto original = std::ranges::find_if(
-          originals, [&](MemberId other) { return is_certain || is_copy_of(clone.members[other], member); });
-      member.original = original == originals.end() ? none<MemberId> : *original;
-      const bool is_in_reach =
-          member.original != none<MemberId> &&
-          (reach_ == Reach::within_project || clone.members[member.original].site.project != member.site.project);
-      copies += is_in_reach ? 1 : 0;
-      if (member.original == none<MemberId> && originals.size() < (clone.type == CloneType::near ? 1 : cap::originals))
-        originals.push_back(id);
-      if (!is_in_reach) member.original = none<MemberId>;
+      if (is_certain)
+        member.original = originals.empty() ? none<MemberId> : originals[0].id;
+      else
+        member.original = original_among(originals, clone, member);
+      if (member.original == none<MemberId>) {
+        if (originals.size() < (clone.type == CloneType::near ? 1 : cap::originals)) originals.push_back({id});
+      } else if (reach_ == Reach::within_project ||
+                 clone.members[member.original].site.project != member.site.project) {
+        ++copies;
+      } else {
+        member.original = none<MemberId>;
+      }
     }
     return copies > 0 || (reach_ == Reach::across_projects && originals.size() == 1 && clone.type != CloneType::near);
+  }
+
+  /// A member, with what comparing it needs once it has been compared.
+  struct Original {
+    MemberId id = none<MemberId>;
+    std::vector<UnitClause> whole;
+    std::optional<Named> named;
+  };
+
+  Named named(const Member& member, std::vector<UnitClause>& whole) const {
+    if (member.clauses.empty()) whole = clauses_of(catalogue_.corpus(), member);
+    return named(member.site, member.clauses.empty() ? whole : member.clauses);
+  }
+
+  MemberId original_among(std::span<Original> originals, const CloneClass& clone, const Member& member) const {
+    if (originals.empty()) return none<MemberId>;
+    std::vector<UnitClause> whole;
+    const Named copy = named(member, whole);
+    for (Original& original : originals) {
+      const Member& earlier = clone.members[original.id];
+      if (!member.reference.empty())
+        original.named.emplace(named(earlier.site, member.reference));
+      else if (!original.named)
+        original.named.emplace(named(earlier, original.whole));
+      if (is_copy(*original.named, copy, earlier.site.project == member.site.project)) return original.id;
+    }
+    return none<MemberId>;
   }
 
   Named named(Site site, std::span<const UnitClause> clauses) const {
@@ -132,15 +161,6 @@ private:
     const Member& last = clone.members.back();
     return clone.members.size() == 2 && first.site.section != none<SectionId> && last.site.section != none<SectionId> &&
            !is_family_of_two(named(first.site, first.clauses), named(last.site, last.clauses));
-  }
-
-  bool is_copy_of(const Member& original, const Member& member) const {
-    const bool in_one_project = original.site.project == member.site.project;
-    if (member.clauses.empty())
-      return is_copy(named(original.site, clauses_of(catalogue_.corpus(), original)),
-                     named(member.site, clauses_of(catalogue_.corpus(), member)), in_one_project);
-    return is_copy(named(original.site, member.reference.empty() ? original.clauses : member.reference),
-                   named(member.site, member.clauses), in_one_project);
   }
 
   /// Drops the members that are explained by now, and estimates what the others would add.

@@ -28,11 +28,15 @@ public:
     return true;
   }
 
-  /// Of the clauses that say more than a type, the share whose variables and constants have related names. Constants
-  /// are what varies between events with related names. In whole events, clauses of one shape may have traded places.
-  double share_alike(bool are_whole) const {
+  /// Whether all, or else most, of the clauses that say more than a type have related variables and constants.
+  /// Constants are what varies between events with related names. In whole events, clauses of one shape may have traded
+  /// places.
+  bool are_mostly_alike(bool needs_all, bool are_whole) const {
     u32 substantial = 0;
-    u32 alike = 0;
+    for (const UnitClause clause : left_.clauses)
+      substantial += ours_.shape(clause).weight == Weight::substantial ? 1U : 0U;
+    if (substantial == 0) return false;
+    u32 may_differ = needs_all ? 0 : (substantial - 1) / 2;
     for (std::size_t i = 0; i < left_.clauses.size(); ++i) {
       const Shape& shape = ours_.shape(left_.clauses[i]);
       if (shape.weight != Weight::substantial) continue;
@@ -40,10 +44,11 @@ public:
         return &theirs_.shape(other) == &shape && has_like(SymbolKind::variable, i, other, words_count_) &&
                (has_like(SymbolKind::constant, i, other, words_count_) || are_events_related(i));
       };
-      ++substantial;
-      alike += std::ranges::any_of(are_whole ? right_.clauses : right_.clauses.subspan(i, 1), is_alike) ? 1U : 0U;
+      if (std::ranges::none_of(are_whole ? right_.clauses : right_.clauses.subspan(i, 1), is_alike) &&
+          may_differ-- == 0)
+        return false;
     }
-    return static_cast<double>(alike) / std::max(substantial, 1U);
+    return true;
   }
 
 private:
@@ -91,22 +96,26 @@ bool has_action(const Unit& unit, std::span<const UnitClause> clauses) {
   return std::ranges::any_of(clauses, [&](UnitClause clause) { return unit.shape(clause).role == Role::action; });
 }
 
+Bulk Named::bulk() const { return bulk_ ? *bulk_ : bulk_.emplace(bulk_of(component.structure.unit, clauses)); }
+
+u64 Named::key() const { return key_ ? *key_ : key_.emplace(exact_key(component, clauses)); }
+
 bool is_copy(const Named& original, const Named& copy, bool in_one_project) {
   const NameComparison names(original, copy, in_one_project);
-  const Bulk bulk = bulk_of(copy.component.structure.unit, copy.clauses);
+  const Bulk bulk = copy.bulk();
   const bool is_part_of_event = std::max(original.event_size, copy.event_size) > copy.clauses.size();
   // The core of a family is about the same variables.
   if (is_part_of_event && in_one_project && !is_most_of_both(original, copy) && !names.keeps_variables()) return false;
   if (bulk == Bulk::large) return true;
   if (bulk == Bulk::tiny)
     return (!is_part_of_event || has_action(copy.component.structure.unit, copy.clauses)) &&
-           exact_key(original.component, original.clauses) == exact_key(copy.component, copy.clauses);
-  return is_part_of_event ? names.share_alike(false) == 1 : names.share_alike(copy.event_size > 0) > 0.5;
+           original.key() == copy.key();
+  return names.are_mostly_alike(is_part_of_event, !is_part_of_event && copy.event_size > 0);
 }
 
 bool is_family_of_two(const Named& first, const Named& second) {
   return is_most_of_both(first, second) || NameComparison(first, second, true).are_events_related(0) ||
-         bulk_of(second.component.structure.unit, second.clauses) == Bulk::large;
+         second.bulk() == Bulk::large;
 }
 
 u64 exact_key(const ComponentDigest& component, std::span<const UnitClause> clauses) {

@@ -16,11 +16,22 @@ Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses);
 
 bool has_action(const Unit& unit, std::span<const UnitClause> clauses);
 
-/// Some clauses of a component.
-struct Named {
+/// Some clauses of a component. One may be compared with many, so it remembers what it was asked.
+class Named {
+public:
+  Named(const ComponentDigest& whole, std::span<const UnitClause> some, u32 size_of_event = 0)
+      : component(whole), clauses(some), event_size(size_of_event) {}
+
+  Bulk bulk() const;
+  u64 key() const;
+
   const ComponentDigest& component;
   std::span<const UnitClause> clauses;
-  u32 event_size = 0; ///< of the event that holds them all; 0 if none does
+  u32 event_size; ///< of the event that holds them all; 0 if none does
+
+private:
+  mutable std::optional<Bulk> bulk_;
+  mutable std::optional<u64> key_;
 };
 
 /// Whether the second is a copy of the first, rather than equal to it by chance. Their clauses correspond by position.

@@ -43,15 +43,20 @@ std::vector<HostId> LookUp::hosts_with(const Occurrence& pattern) {
 }
 
 void LookUp::find_in(HostId host, const Occurrence& pattern, const std::function<bool(const Occurrence&)>& visit) {
+  if (pattern.host != pattern_.host || pattern.clauses != pattern_.clauses) {
+    const Unit& unit = all_.hosts[pattern.host]->unit();
+    pattern_ = pattern;
+    region_ = in_search_order(unit, pattern.clauses);
+    rows_.resize(std::max(rows_.size(), unit.clauses.size()));
+    for (u32 row = 0; row < pattern.clauses.size(); ++row) rows_[pattern.clauses[row]] = row;
+  }
   const Host& target = all_.hosts[host]->host();
   const Query query{.from = all_.hosts[pattern.host]->host(),
                     .to = target,
-                    .from_region = Region::of(pattern.clauses),
+                    .from_region = Region::of(region_),
                     .to_region = Region::of(target.all()),
                     .at_least = size32(pattern.clauses),
                     .budget = cap::look_up_steps(target.size())};
-  rows_.resize(std::max(size32(rows_), query.from.size()));
-  for (u32 row = 0; row < pattern.clauses.size(); ++row) rows_[pattern.clauses[row]] = row;
   Occurrence found{host, pattern.clauses};
   const auto pass_on = [&](const Match& match) {
     for (u32 i = 0; i < match.size(); ++i) found.clauses[rows_[match.from[i]]] = match.to[i];

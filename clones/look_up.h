@@ -50,7 +50,11 @@ private:
   Matcher matcher_;
   std::vector<Feature> shapes_;
   std::vector<HolderLists> lists_;
-  IdVector<UnitClause, u32> rows_; ///< the position of each of the pattern's clauses
+
+  // The last pattern.
+  Occurrence pattern_;
+  std::vector<UnitClause> region_;
+  IdVector<UnitClause, u32> rows_; ///< the position of each of its clauses
 
   // The fragment whose places are sought.
   u32 fragments_ = 0;                   ///< its number, from 1

@@ -25,6 +25,10 @@ u32 specificity(const Shape& shape) {
   return shape.symmetry != Symmetry::rigid && shape.slot_count() > 4 ? 0 : shape.size;
 }
 
+u64 root_order(const Unit& unit, UnitClause clause) {
+  return (u64{~specificity(unit.shape(clause))} << 32U) | unit.clauses[clause].key;
+}
+
 /// `none` has the first.
 constexpr u32 users_index(UnitSymbol symbol) { return index_of(symbol) + 1; }
 
@@ -35,6 +39,11 @@ constexpr std::size_t stack_of(SymbolKind kind) {
 }
 
 } // namespace
+
+std::vector<UnitClause> in_search_order(const Unit& unit, std::vector<UnitClause> clauses) {
+  std::ranges::sort(clauses, {}, [&](UnitClause clause) { return std::pair(root_order(unit, clause), clause); });
+  return clauses;
+}
 
 // Preparing
 
@@ -75,7 +84,7 @@ void Matcher::prepare() {
 
 inline void Matcher::add_root(UnitClause clause) {
   if (std::exchange(is_open_[clause], Flag::on) == Flag::on) return;
-  roots_.push_back({(u64{~specificity(from_->shape(clause))} << 32U) | from_->clauses[clause].key, clause});
+  roots_.push_back({root_order(*from_, clause), clause});
 }
 
 /// Counting shapes on both sides gives a tight ceiling, and rules clauses out at once.
@@ -111,7 +120,7 @@ void Matcher::prepare_index(bool is_whole_host) {
   const std::span<const Host::Use> by_shape = is_whole_host ? query_->to.by_shape() : target_uses_;
 
   for (u32 i = 0; i < query_->from_region.size(); ++i) add_root(query_->from_region[i]);
-  std::ranges::sort(roots_);
+  if (!std::ranges::is_sorted(roots_)) std::ranges::sort(roots_);
   ceiling_ = 0;
   std::size_t kept = 0;
   std::size_t rarest = 0;
@@ -119,6 +128,7 @@ void Matcher::prepare_index(bool is_whole_host) {
     const Root root = roots_[i];
     if (i == 0 || root.order != roots_[i - 1].order)
       run = 0, available = with_key(by_shape, from_->clauses[root.clause].key).size();
+    if (needs_all_ && run >= available) return;
     ceiling_ += run < available ? 1 : 0;
     if (available < fewest && specificity(from_->shape(root.clause)) > 0) fewest = available, rarest = kept;
     if (available == 0)
@@ -127,8 +137,7 @@ void Matcher::prepare_index(bool is_whole_host) {
       roots_[kept++] = root;
   }
   // To find all of a pattern in a host, it pays to start where there is least choice.
-  if (is_whole_host && needs_all_ && kept == roots_.size())
-    std::rotate(roots_.data(), &roots_[rarest], &roots_[rarest] + 1);
+  if (is_whole_host && needs_all_) std::rotate(roots_.data(), &roots_[rarest], &roots_[rarest] + 1);
   roots_.resize(kept);
   sorted_roots_ = size32(roots_);
 }

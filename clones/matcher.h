@@ -57,6 +57,9 @@ struct Match {
   u32 size() const { return size32(from); }
 };
 
+/// A region that many queries start from is quicker in this order. The results are the same.
+std::vector<UnitClause> in_search_order(const Unit& unit, std::vector<UnitClause> clauses);
+
 /// Keeps its working memory between queries. Each thread needs its own.
 class Matcher {
 public:
