@@ -92,7 +92,8 @@ std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
   for (std::size_t at = 0; at < text.size();) {
     const CodePoint c = decode_at(text, at);
-    width += static_cast<std::size_t>(utf8proc_charwidth(static_cast<utf8proc_int32_t>(c.value)));
+    const bool is_plain = c.value >= ' ' && c.value < 0x7F;
+    width += is_plain ? 1 : static_cast<std::size_t>(utf8proc_charwidth(static_cast<utf8proc_int32_t>(c.value)));
     at += c.length;
   }
   return width;
@@ -102,6 +103,8 @@ std::string printable(std::string_view text) {
   std::string shown;
   std::size_t copied = 0;
   for (std::size_t at = 0; at < text.size();) {
+    while (at < text.size() && text[at] >= ' ' && text[at] < '\x7F') ++at;
+    if (at == text.size()) break;
     const CodePoint c = decode_at(text, at);
     const bool is_invalid = c.length == 1 && c.value == replacement_character;
     const std::size_t start = std::exchange(at, at + c.length);

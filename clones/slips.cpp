@@ -44,6 +44,10 @@ public:
     const NormalProject& project = *event.project;
     std::vector<HashedName> names;
     std::vector<UnitSymbol> slots;
+    const std::size_t usual_slots = 4 * event.clauses.size();
+    for (auto* list : {&slots, &unit_.slots}) list->reserve(usual_slots);
+    names.reserve(usual_slots), symbols_.reserve(usual_slots), unit_.kinds.reserve(usual_slots);
+    unit_.clauses.reserve(event.clauses.size());
     for (u32 i = 0; i < event.clauses.size(); ++i) {
       const bool is_mended = mended != nullptr && mended->position == i;
       slots.clear();
@@ -109,10 +113,12 @@ class SlipFinder {
 public:
   explicit SlipFinder(std::span<const Selection> events)
       : events_(events), normaliser_(events[0].project->shapes()), skeletons_(events.size()), units_(events.size()) {
-    tsl::robin_set<u64> seen;
+    HashSet seen(events.size());
     std::vector<std::vector<Feature>> features(events.size());
     for (u32 event = 0; event < events.size(); ++event) {
-      if (!seen.insert(exact_key_of(events[event])).second) continue;
+      if (!seen.insert(exact_key_of(events[event]))) continue;
+      skeletons_[event].reserve(events[event].clauses.size());
+      features[event].reserve(events[event].clauses.size());
       for (const UnitClause clause : events[event].clauses)
         skeletons_[event].push_back({static_cast<u32>(events[event].project->unit().shape(clause).skeleton)});
       std::ranges::sort(skeletons_[event]);
@@ -421,6 +427,7 @@ std::vector<Selection> events_of(const NormalProject& project,
   for (const ComponentId machine : project.project().dependency_order)
     for (const Event& event : project.project().components[machine].events) {
       Selection selection{&project};
+      selection.clauses.reserve(event.clauses.size());
       for (const ClauseId clause : event.clauses)
         if (counts(machine, clause)) selection.clauses.push_back(project.clause_at(machine, clause));
       if (selection.clauses.size() > 1 && project.project().symbols[event.symbol].kind == SymbolKind::event)

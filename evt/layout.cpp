@@ -16,9 +16,20 @@ bool is_word_character(char32_t c) {
          (category >= UTF8PROC_CATEGORY_ND && category <= UTF8PROC_CATEGORY_NO);
 }
 
-bool is_free_of_charge(char32_t c) {
+constexpr bool is_free_of_charge(char32_t c) {
   return is_blank(c) || c == ',' || c == ';' || c == '(' || c == ')' || c == '[' || c == ']' || c == '{' || c == '}';
 }
+
+/// What most bytes are, without decoding them.
+enum class ByteCost : u8 { special, free, word, token };
+constexpr std::array<ByteCost, 256> byte_costs = [] {
+  std::array<ByteCost, 256> table{};
+  for (char32_t c = 0; c < 0x80; ++c)
+    if (c != '%' && c != '"')
+      table[c] =
+          is_ascii_word_character(c) ? ByteCost::word : (is_free_of_charge(c) ? ByteCost::free : ByteCost::token);
+  return table;
+}();
 
 std::size_t end_of_string(std::string_view text, std::size_t quote) {
   std::size_t at = quote + 1;
@@ -108,6 +119,12 @@ u32 length_of(std::string_view text) {
   u32 tokens = 0;
   bool in_word = false;
   for (std::size_t at = 0; at < text.size();) {
+    if (const ByteCost cost = byte_costs[static_cast<u8>(text[at])]; cost != ByteCost::special) {
+      const bool continues_word = std::exchange(in_word, cost == ByteCost::word) & (cost == ByteCost::word);
+      tokens += (cost != ByteCost::free) & !continues_word ? 1U : 0U;
+      ++at;
+      continue;
+    }
     const CodePoint c = decode_at(text, at);
     const bool continues_word = std::exchange(in_word, is_word_character(c.value)) && in_word;
     if (c.value == '%' && text.substr(at).starts_with("%%")) {

@@ -27,10 +27,17 @@ bool has_line_break(std::string_view gap) {
 } // namespace
 
 bool is_reserved_word(std::string_view word) {
-  constexpr auto reserved = std::to_array<std::string_view>(
+  static constexpr auto reserved = std::to_array<std::string_view>(
       {"Init", "and", "end", "event", "events", "hide", "opaque", "operator", "ops", "predicate", "sorts", "then",
        "thenAct", "undeclared", "variant", "vars", "when", "with", "witness"});
-  return std::ranges::find(reserved, word) != reserved.end();
+  // Every name that is printed comes here, and few even have the length and the initial of one of these.
+  static constexpr std::array<u32, 32> lengths_by_initial = [] {
+    std::array<u32, 32> table{};
+    for (const std::string_view known : reserved) table[static_cast<u8>(known[0]) % 32] |= 1U << known.size();
+    return table;
+  }();
+  return !word.empty() && ((lengths_by_initial[static_cast<u8>(word[0]) % 32] >> (word.size() % 32)) & 1U) != 0 &&
+         std::ranges::find(reserved, word) != reserved.end();
 }
 
 NotationScanner::NotationScanner(Store& store, std::string_view text, u32 max_nesting)

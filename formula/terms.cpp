@@ -1,5 +1,7 @@
 #include "formula/terms.h"
 
+#include "base/hashed.h"
+
 #include <algorithm>
 #include <tsl/robin_set.h>
 
@@ -32,14 +34,13 @@ std::vector<Identifier> distinct_free(const Store& store, NodeId formula, TypeNa
   BoundScope<bool> bound;
   std::vector<NodeId> occurrences;
   collect_free(store, formula, type_names, bound, occurrences);
-  BoundScope<bool> seen;
+  HashSet seen(occurrences.size());
   std::vector<Identifier> names;
-  for (const NodeId occurrence : occurrences) {
-    const Identifier name = identifier_of(store[occurrence]);
-    if (seen.find(name) != nullptr) continue;
-    seen.bind(name, true);
-    names.push_back(name);
-  }
+  names.reserve(occurrences.size());
+  for (const NodeId occurrence : occurrences)
+    if (const Identifier name = identifier_of(store[occurrence]);
+        seen.insert(mix(index_of(name.name), name.form == Form::primed ? 1 : 0)))
+      names.push_back(name);
   return names;
 }
 

@@ -4,6 +4,7 @@
 // which gives another. A place only joins if its names are related to the others' as theirs are to one another.
 #include "modularise/candidates.h"
 
+#include "base/hashed.h"
 #include "clones/caps.h"
 #include "modularise/place_pairs.h"
 #include "modularise/vocabulary.h"
@@ -79,19 +80,21 @@ public:
     const i64 count = std::ssize(places_) + (place == nullptr ? 0 : 1);
     i64 length = 0;
     u32 rows = 0;
-    tsl::robin_set<u64> arguments;
+    HashSet seen(varies_.size());
+    i64 arguments = 0;
     for (u32 row = 0; row < has_row_.size(); ++row) {
       if (!has_row_[row] || (place != nullptr && place->clauses[row] == none<UnitClause>)) continue;
       ++rows;
       length += first().clause(row).length;
-      for (const u32 column : columns_in(row))
-        if (first().symbol(column).kind != SymbolKind::event &&
+      for (const UnitSymbol symbol : first().holder->unit(view_).slots_of(first().clauses[row]))
+        if (const u32 column = column_of_.at(symbol);
+            first().symbol(column).kind != SymbolKind::event &&
             (varies_[column] ||
              (place != nullptr && place->symbol(column).identity != first().symbol(column).identity)))
-          arguments.insert(first().symbol(column).identity);
+          arguments += seen.insert(first().symbol(column).identity) ? 1 : 0;
     }
     if (rows < least_rows) return std::numeric_limits<i64>::min();
-    return (count - 1) * length - (count + 2) * (2 + std::ssize(arguments));
+    return (count - 1) * length - (count + 2) * (2 + arguments);
   }
 
   void take(Instance place) {
@@ -120,13 +123,6 @@ public:
   }
 
 private:
-  std::vector<u32> columns_in(u32 row) const {
-    std::vector<u32> columns;
-    for (const UnitSymbol symbol : first().holder->unit(view_).slots_of(first().clauses[row]))
-      columns.push_back(column_of_.at(symbol));
-    return columns;
-  }
-
   View view_;
   std::vector<Instance> places_;
   std::vector<bool> has_row_;
@@ -160,12 +156,16 @@ private:
 class Widener {
 public:
   Widener(View view, std::vector<PlacePair> pairs) : view_(view), pairs_(std::move(pairs)) {
-    std::erase_if(pairs_, [](const PlacePair& pair) { return is_restatement(pair); });
+    std::erase_if(pairs_, [](const PlacePair& pair) { return is_restatement(pair[0], pair[1]); });
     for (u32 pair = 0; pair < pairs_.size(); ++pair)
       for (const u32 side : {0U, 1U})
-        for (u32 row = 0; row < pairs_[pair][0].clauses.size(); ++row)
-          uses_[key_of_clause(*pairs_[pair].at(side).holder, pairs_[pair].at(side).clauses[row])].push_back(
-              {pair, side, row});
+        for (u32 row = 0; row < pairs_[pair][0].clauses.size(); ++row) {
+          const Instance& near = pairs_[pair].at(side);
+          const Instance& far = pairs_[pair].at(1 - side);
+          uses_[key_of_clause(*near.holder, near.clauses[row])].push_back(
+              {2 * pair + 1 - side, far.clauses[row], key_of_clause(*far.holder, far.clauses[row])});
+        }
+    reached_.resize(2 * pairs_.size());
   }
 
   void add_plans(std::vector<Plan>& plans) {
@@ -177,58 +177,73 @@ public:
   }
 
 private:
+  /// A clause's counterpart in a pair. The sides of all pairs are numbered in a row.
   struct PairUse {
-    u32 pair = 0;
-    u32 side = 0;
-    u32 row = 0;
+    u32 far_side = 0;
+    UnitClause far_clause = none<UnitClause>;
+    u64 far_key = 0;
+  };
+  struct Reached {
+    u32 rows = 0;
+    u64 key = 0;
   };
 
   /// Whether the one is in a refinement of the other, and has the same events.
-  static bool is_restatement(const PlacePair& pair) {
-    const bool is_ordered = pair[0].holder->position() < pair[1].holder->position();
-    const Instance& upper = pair[is_ordered ? 0 : 1];
-    const Instance& lower = pair[is_ordered ? 1 : 0];
-    if (upper.holder->project() != lower.holder->project() ||
+  static bool is_restatement(const Instance& one, const Instance& other) {
+    const bool is_ordered = one.holder->position() < other.holder->position();
+    const Instance& upper = is_ordered ? one : other;
+    const Instance& lower = is_ordered ? other : one;
+    if (upper.holder == lower.holder || upper.holder->project() != lower.holder->project() ||
         !lower.holder->draft().imports(lower.holder->component(), upper.holder->component()))
       return false;
-    for (u32 row = 0; row < upper.clauses.size(); ++row)
-      if (lower.holder->refines(lower.clause(row).event, *upper.holder, upper.clause(row).event)) return true;
+    std::optional<std::pair<EventId, EventId>> last;
+    for (u32 row = 0; row < upper.clauses.size(); ++row) {
+      if (upper.clauses[row] == none<UnitClause> || lower.clauses[row] == none<UnitClause>) continue;
+      const std::pair events(lower.clause(row).event, upper.clause(row).event);
+      if (std::exchange(last, events) != events && lower.holder->refines(events.first, *upper.holder, events.second))
+        return true;
+    }
     return false;
   }
 
   /// The places that the miner paired with half of this one or more, with their clauses in its rows.
-  std::vector<Instance> neighbours_of(const Instance& place) const {
-    std::map<std::pair<u32, u32>, Instance> found;
-    for (u32 row = 0; row < place.clauses.size(); ++row) {
-      const auto uses = place.clauses[row] == none<UnitClause>
-                            ? uses_.end()
-                            : uses_.find(key_of_clause(*place.holder, place.clauses[row]));
-      if (uses == uses_.end()) continue;
-      for (const PairUse& use : uses->second) {
-        const Instance& far = pairs_[use.pair].at(1 - use.side);
-        Instance& neighbour = found[{use.pair, use.side}];
-        neighbour.holder = far.holder;
-        neighbour.clauses.resize(place.clauses.size(), none<UnitClause>);
-        neighbour.clauses[row] = far.clauses[use.row];
+  /// Of those whose key is in `seen`, none.
+  std::vector<Instance> neighbours_of(const Instance& place, const tsl::robin_set<u64>& seen) {
+    const auto for_each_use = [&](auto visit) {
+      for (u32 row = 0; row < place.clauses.size(); ++row) {
+        if (place.clauses[row] == none<UnitClause>) continue;
+        if (const auto uses = uses_.find(key_of_clause(*place.holder, place.clauses[row])); uses != uses_.end())
+          for (const PairUse& use : uses->second) visit(row, use);
       }
-    }
+    };
+    std::vector<u32> sides;
+    for_each_use([&](u32, const PairUse& use) {
+      Reached& reached = reached_[use.far_side];
+      if (reached.rows++ == 0) sides.push_back(use.far_side);
+      reached.key += use.far_key;
+    });
+    std::erase_if(sides, [&](u32 side) {
+      const Reached reached = std::exchange(reached_[side], {});
+      return 2 * reached.rows < place.clauses.size() || reached.rows < least_rows || seen.contains(reached.key);
+    });
+    std::ranges::sort(sides, {}, [](u32 side) { return side ^ 1U; });
     std::vector<Instance> neighbours;
-    for (auto& entry : found)
-      if (2 * rows_of(entry.second) >= size32(place.clauses) && rows_of(entry.second) >= least_rows)
-        neighbours.push_back(std::move(entry.second));
+    if (sides.empty()) return neighbours;
+    for (const u32 side : sides) {
+      neighbours.push_back({pairs_[side / 2].at(side % 2).holder, std::vector(place.clauses.size(), none<UnitClause>)});
+      reached_[side].rows = size32(neighbours);
+    }
+    for_each_use([&](u32 row, const PairUse& use) {
+      if (const u32 number = reached_[use.far_side].rows; number > 0)
+        neighbours[number - 1].clauses[row] = use.far_clause;
+    });
+    for (const u32 side : sides) reached_[side] = {};
     return neighbours;
   }
 
   bool may_join(const Group& group, Instance& place) {
     if (group.overlaps(place) || (place.symbols.empty() && !align(view_, group.first(), place, matcher_))) return false;
-    const auto restates = [&](const Instance& member) {
-      if (member.holder == place.holder) return false;
-      PlacePair pair{Instance{member.holder}, Instance{place.holder}};
-      for (u32 row = 0; row < place.clauses.size(); ++row)
-        if (place.clauses[row] != none<UnitClause> && member.clauses[row] != none<UnitClause>)
-          pair[0].clauses.push_back(member.clauses[row]), pair[1].clauses.push_back(place.clauses[row]);
-      return is_restatement(pair);
-    };
+    const auto restates = [&](const Instance& member) { return is_restatement(member, place); };
     return group.is_akin(place) && std::ranges::none_of(group.places(), restates);
   }
 
@@ -238,10 +253,10 @@ private:
     std::vector<UnitClause> missing;
     for (u32 row = 0; row < place.clauses.size(); ++row)
       if (place.clauses[row] == none<UnitClause>) missing.push_back(first.clauses[row]);
-    std::vector<UnitClause> free;
-    const tsl::robin_set<UnitClause> own(place.clauses.begin(), place.clauses.end());
-    for (const UnitClause clause : place.holder->clauses.ids())
-      if (!own.contains(clause) && !group.has(*place.holder, clause)) free.push_back(clause);
+    std::vector<UnitClause> free = place.holder->clauses_like(*first.holder, missing, view_);
+    std::erase_if(free, [&](UnitClause clause) {
+      return group.has(*place.holder, clause) || std::ranges::count(place.clauses, clause) > 0;
+    });
     if (free.empty()) return;
     const PlaceGuide guide(first, place);
     const Match match = matcher_.match({.from = first.holder->host(view_),
@@ -268,7 +283,7 @@ private:
     std::vector<Instance> partial;
     tsl::robin_set<u64> seen{place_key(group.places()[0]), place_key(group.places()[1])};
     const auto look_around = [&](const Instance& known) {
-      for (Instance& place : neighbours_of(known)) {
+      for (Instance& place : neighbours_of(known, seen)) {
         const auto is_whole = [&] { return rows_of(place) == place.clauses.size(); };
         if ((!is_whole() && partial.size() == most_partial_places) || !seen.insert(place_key(place)).second ||
             !may_join(group, place))
@@ -299,6 +314,7 @@ private:
   std::vector<PlacePair> pairs_;
   tsl::robin_map<u64, std::vector<PairUse>> uses_; ///< by clause
   tsl::robin_map<u64, u32> groups_;                ///< by place: the last plan that has all of it
+  std::vector<Reached> reached_;                   ///< by side; blank between calls
   Matcher matcher_;
 };
 

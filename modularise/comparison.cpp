@@ -1,5 +1,6 @@
 #include "modularise/comparison.h"
 
+#include "base/scratch.h"
 #include "base/union_find.h"
 #include "evt/notation.h"
 #include "evt/typing.h"
@@ -27,13 +28,11 @@ struct BodyFacts {
 };
 
 template <class Items, class HashOf> Hash hash_as_set(const Items& items, HashOf hash_of) {
-  std::vector<Hash> hashes;
-  for (const auto& item : items) hashes.push_back(std::invoke(hash_of, item));
+  Scratch<Hash> hashes(items.size());
+  std::ranges::transform(items, hashes.begin(), hash_of);
   std::ranges::sort(hashes);
-  hashes.erase(std::unique(hashes.begin(), hashes.end()), hashes.end());
-  Hasher all;
-  for (const Hash hash : hashes) all.add(hash);
-  return all.finish();
+  const Hash* const end = std::unique(hashes.begin(), hashes.end());
+  return hash_bytes({reinterpret_cast<const char*>(hashes.begin()), reinterpret_cast<const char*>(end)});
 }
 
 /// Those of a long chain repeat one another, so each is taken once.
@@ -49,7 +48,8 @@ std::vector<Fact> distinct_facts(std::span<const BodyFacts* const> bodies) {
 /// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
 class FactReader {
 public:
-  FactReader(Store& store, std::string_view name, Typings typings) : store_(store), name_(name), typings_(typings) {}
+  FactReader(Comparison::Party party, Typings typings, NormalHasher& hasher)
+      : store_(party.store), name_(party.name), typings_(typings), hasher_(hasher) {}
 
   std::string_view name() const { return name_; }
 
@@ -127,7 +127,7 @@ private:
 
   Hash hash_of(NodeId formula) {
     const auto [entry, is_new] = formulas_.try_emplace(formula);
-    if (is_new) entry.value() = normal_hash(store_, formula, graph_);
+    if (is_new) entry.value() = hasher_.of_formula(store_, formula);
     return entry->second;
   }
 
@@ -169,7 +169,7 @@ private:
       for (const NodeId member : members)
         if (members.size() == 1 || seen.insert(hash_of(member)).second) piece.clauses.push_back({Role::guard, member});
       const NodeId formula = event_formula(store_, piece);
-      facts.push_back({normal_hash(store_, formula, graph_), formula});
+      facts.push_back({hasher_.of_formula(store_, formula), formula});
     }
     return facts;
   }
@@ -197,7 +197,7 @@ private:
   Store& store_;
   std::string_view name_;
   Typings typings_;
-  TermGraph graph_;
+  NormalHasher& hasher_;
   tsl::robin_map<NodeId, Hash> formulas_;
   tsl::robin_map<TypeId, u64> types_;
   std::unordered_map<const EventBody*, BodyFacts> bodies_;
@@ -211,7 +211,8 @@ class Comparison::Sides {
   using FactReader = comparing::FactReader;
 
 public:
-  Sides(FactReader expected, FactReader found) : expected_(std::move(expected)), found_(std::move(found)) {}
+  Sides(Party expected, Party found, Typings typings)
+      : expected_(expected, typings, hasher_), found_(found, typings, hasher_) {}
 
   std::optional<std::string> difference(const Presentation& expected, const Presentation& found) {
     if (expected_.symbols_hash(expected.signature) != found_.symbols_hash(found.signature))
@@ -274,13 +275,13 @@ private:
     return std::nullopt;
   }
 
+  NormalHasher hasher_;
   FactReader expected_;
   FactReader found_;
 };
 
 Comparison::Comparison(Party expected, Party found, Typings typings)
-    : sides_(std::make_unique<Sides>(comparing::FactReader(expected.store, expected.name, typings),
-                                     comparing::FactReader(found.store, found.name, typings))) {}
+    : sides_(std::make_unique<Sides>(expected, found, typings)) {}
 
 Comparison::~Comparison() = default;
 

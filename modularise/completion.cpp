@@ -49,15 +49,17 @@ private:
 class Completer {
 public:
   Completer(const Plan& plan, Matcher& matcher)
-      : plan_(plan), matcher_(matcher), changes_(interface_of(plan).changes), instances_(plan.instances()) {
+      : plan_(plan), matcher_(matcher), is_twin_(plan.idea() == Idea::twin), changes_(interface_of(plan).changes),
+        instances_(plan.instances()) {
     for (const Instance& instance : instances_)
       for (const UnitClause clause : instance.clauses) taken_.emplace(instance.holder, clause);
   }
 
   /// False if there was none to add.
   bool add_rows() {
-    std::vector<UnitClause> wanted = free_clauses(*plan_.first().holder);
-    std::erase_if(wanted, [&](UnitClause clause) { return !belongs(clause); });
+    std::vector<UnitClause> wanted = to_vector(plan_.first().holder->clauses.ids());
+    std::erase_if(wanted,
+                  [&](UnitClause clause) { return !belongs(clause) || !is_free(*plan_.first().holder, clause); });
     std::map<UnitClause, std::vector<UnitClause>> rows;
     for (const UnitClause clause : wanted) rows[clause] = {clause};
     for (u32 position = 1; position < instances_.size() && !wanted.empty(); ++position) {
@@ -76,12 +78,12 @@ public:
     const Instance& first = plan_.first();
     const u32 event = plan_.columns_of_kind(SymbolKind::event)[0];
     const Words start(shared_start(plan_.names(event)));
+    PlanGuide guide(first, first, {});
     for (const UnitSymbol other : first.holder->symbols.ids()) {
       const HeldSymbol& symbol = first.holder->symbols[other];
       if (symbol.kind != SymbolKind::event || first.holder->event_size(symbol.event) > 2 * plan_.rows()) continue;
-      PlanGuide guide(first, first, {});
       guide.move_event(first.symbols[event], other);
-      const Match& match = look_up(first.clauses, 0, guide);
+      const Match& match = look_up(first.clauses, 0, guide, symbol.event);
       const auto is_missing = [&](UnitClause clause) { return std::ranges::count(match.from, clause) == 0; };
       const auto missing = std::ranges::find_if(first.clauses, is_missing);
       const bool is_near = match.size() + 1 == plan_.rows() && match.size() >= least_rows &&
@@ -113,32 +115,33 @@ public:
   }
 
 private:
-  std::vector<UnitClause> free_clauses(const Holder& holder) const {
-    std::vector<UnitClause> clauses;
-    for (const UnitClause clause : holder.clauses.ids())
-      if (holder.is_available(clause) && !taken_.contains({&holder, clause})) clauses.push_back(clause);
-    return clauses;
+  bool is_free(const Holder& holder, UnitClause clause) const {
+    return holder.is_available(clause) && !taken_.contains({&holder, clause});
   }
 
   /// Whether it is in an event that is the instance's own, or about one of a twin's own variables or constants.
   bool belongs(UnitClause clause) const {
     const Instance& first = plan_.first();
-    const bool is_twin = plan_.idea() == Idea::twin;
     const SymbolKind subject =
         first.holder->source().kind == ComponentKind::machine ? SymbolKind::variable : SymbolKind::constant;
     return std::ranges::any_of(first.holder->unit(plan_.view()).slots_of(clause), [&](UnitSymbol symbol) {
       const auto column = static_cast<u32>(std::ranges::find(first.symbols, symbol) - first.symbols.begin());
       if (column == first.symbols.size()) return false;
       const SymbolKind kind = first.symbol(column).kind;
-      return is_twin ? (kind == SymbolKind::event || kind == subject) && plan_.is_own(column)
-                     : kind == SymbolKind::event;
+      return is_twin_ ? (kind == SymbolKind::event || kind == subject) && plan_.is_own(column)
+                      : kind == SymbolKind::event;
     });
   }
 
-  const Match& look_up(std::span<const UnitClause> clauses, u32 position, const PlanGuide& guide) {
+  /// `event` is the one that the guide sends all the clauses to, if there is one.
+  const Match& look_up(std::span<const UnitClause> clauses, u32 position, const PlanGuide& guide,
+                       EventId event = none<EventId>) {
     static const Match nothing;
     const Holder& holder = *instances_[position].holder;
-    const std::vector<UnitClause> free = free_clauses(holder);
+    std::vector<UnitClause> free = holder.clauses_like(*plan_.first().holder, clauses, plan_.view());
+    std::erase_if(free, [&](UnitClause clause) {
+      return (event != none<EventId> && holder.clauses[clause].event != event) || !is_free(holder, clause);
+    });
     if (free.empty()) return nothing;
     return matcher_.match({.from = plan_.first().holder->host(plan_.view()),
                            .to = holder.host(plan_.view()),
@@ -196,6 +199,7 @@ private:
 
   const Plan& plan_;
   Matcher& matcher_;
+  bool is_twin_;
   std::vector<std::vector<WordChange>> changes_; ///< for each instance
   std::vector<Instance> instances_;
   std::set<std::pair<const Holder*, UnitClause>> taken_;

@@ -158,6 +158,13 @@ i64 Draft::length_of(const std::map<ComponentId, std::vector<EventId>>& parts) c
   return length;
 }
 
+i64 Draft::length() const {
+  std::map<ComponentId, std::vector<EventId>> all;
+  for (const ComponentId id : hosts_.ids()) all[id] = to_vector(project_.components[id].events.ids());
+  return length_of(all) +
+         (theories() == nullptr ? 0 : evtclone::length_of(print_definition(project_.store, *theories())));
+}
+
 /// Nothing if modules say all of it.
 std::optional<EventBlock> Draft::event_block(ComponentId component, EventId event) const {
   const Host& host = hosts_[component];

@@ -62,6 +62,8 @@ public:
   /// By how many tokens that would shorten the components.
   i64 gain_of(std::span<const Handover> handovers, std::span<const ComponentId> split);
 
+  /// The tokens of its text, without any module's.
+  i64 length() const;
   /// The component's specification, after that of its data if they stand apart.
   std::vector<SpecDefinition> definitions(ComponentId component) const;
 

@@ -59,8 +59,22 @@ bool Holder::assigns(UnitClause clause, NameId variable) const {
                             [&](NodeId target) { return (*store_)[target].name; }) > 0;
 }
 
+std::vector<UnitClause> Holder::clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view) const {
+  HashSet shapes(theirs.size());
+  std::vector<UnitClause> alike;
+  for (const UnitClause clause : theirs)
+    if (shapes.insert(other.unit(view).shape(clause).hash.low))
+      for (const Host::Use use : with_key(host(view).by_shape(), other.unit(view).clauses[clause].key))
+        alike.push_back(use.clause);
+  std::ranges::sort(alike);
+  alike.erase(std::unique(alike.begin(), alike.end()), alike.end());
+  return alike;
+}
+
 TypeId Holder::sort_of(UnitSymbol symbol) const {
   if (symbols[symbol].expression == none<NodeId>) return symbols[symbol].type;
+  if (const Node& node = (*store_)[symbols[symbol].expression]; node.op == Op::identifier)
+    return symbols[globals.at(node.name)].type;
   Signature visible;
   for (const Identifier name : free_identifiers(*store_, symbols[symbol].expression))
     visible.constants[name.name] = symbols[globals.at(name.name)].type;

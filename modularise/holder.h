@@ -57,6 +57,8 @@ public:
   /// Whether no module has taken it yet.
   bool is_available(UnitClause clause) const { return draft_->is_written({component_, clauses[clause].source}); }
   bool assigns(UnitClause clause, NameId variable) const;
+  /// Its clauses that have the shape of one of those, in order.
+  std::vector<UnitClause> clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view) const;
   /// The clauses that the event wrote before any module took one.
   u32 event_size(EventId event) const { return event_sizes_[event]; }
 

@@ -39,10 +39,9 @@ private:
   }
 
   Hash meaning_of(const StatedClause& clause) {
-    return Hasher()
-        .add(clause_hash(store_, clause.formula, graph_))
-        .add(clause.role == Role::action ? 1U : 0U)
-        .finish();
+    const auto [entry, is_new] = meanings_.try_emplace(clause.formula);
+    if (is_new) entry.value() = hasher_.of_clause(store_, clause.formula);
+    return {entry->second.high, entry->second.low + (clause.role == Role::action ? 1 : 0)};
   }
 
   /// Axioms and invariants.
@@ -150,7 +149,8 @@ private:
   Project& project_;
   Store& store_;
   bool include_generated_;
-  TermGraph graph_;
+  NormalHasher hasher_;
+  tsl::robin_map<NodeId, Hash> meanings_; ///< a restated clause is the same node
   IdVector<ComponentId, Inheritance> plans_;
   IdVector<ComponentId, IdVector<EventId, std::vector<Possession>>> possessions_;
   IdVector<ComponentId, tsl::robin_set<Hash>> laws_;

@@ -75,6 +75,7 @@ private:
 
   Instance instance_at(const Occurrence& place) const {
     Instance instance{sources_[place.host].first};
+    instance.clauses.reserve(place.clauses.size());
     for (const UnitClause clause : place.clauses)
       instance.clauses.push_back(sources_[place.host].second->clause_sources[clause]);
     return instance;

@@ -1,5 +1,7 @@
 #include "modularise/plan.h"
 
+#include "normalise/numbering.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -52,15 +54,25 @@ void Plan::arrange(std::vector<u32> rows) {
   std::ranges::sort(rows, {}, [&](u32 row) { return first().clauses[row]; });
   for (Instance& instance : instances_) instance.clauses = picked(instance.clauses, rows);
   const Unit& unit = first().holder->unit(view_);
-  tsl::robin_map<UnitSymbol, u32> column_of;
-  for (u32 column = 0; column < first().symbols.size(); ++column) column_of[first().symbols[column]] = column;
-  std::vector<u32> used;
-  for (const UnitSymbol symbol : symbols_used_by(unit, first().clauses))
-    used.push_back(std::exchange(column_of[symbol], size32(used)));
+  SymbolNumbering old_columns(first().symbols.size());
+  Scratch<u32> old_column_at(first().symbols.size());
+  for (u32 column = 0; column < first().symbols.size(); ++column)
+    if (first().symbols[column] != none<UnitSymbol>)
+      old_column_at[old_columns.number(first().symbols[column])] = column;
+  SymbolNumbering columns(first().symbols.size());
+  slot_columns_.clear();
+  row_ends_.assign(1, 0);
+  for (const UnitClause clause : first().clauses) {
+    for (const UnitSymbol symbol : unit.slots_of(clause)) slot_columns_.push_back(columns.number(symbol));
+    row_ends_.push_back(size32(slot_columns_));
+  }
+  std::vector<u32> used(columns.symbols().size());
+  std::ranges::transform(columns.symbols(), used.begin(),
+                         [&](UnitSymbol symbol) { return old_column_at[old_columns.number(symbol)]; });
   for (Instance& instance : instances_) instance.symbols = picked(instance.symbols, used);
 
   columns_.assign(used.size(), {});
-  std::map<std::pair<SymbolKind, u64>, u32> leaders;
+  tsl::robin_map<u64, u32> leaders(2 * used.size());
   for (u32 column = 0; column < columns_.size(); ++column) {
     u64 history = 0;
     for (const Instance& instance : instances_) {
@@ -68,18 +80,18 @@ void Plan::arrange(std::vector<u32> rows) {
       columns_[column].varies |= instance.symbol(column).identity != first().symbol(column).identity;
     }
     columns_[column].kind = first().symbol(column).kind;
-    columns_[column].leader = leaders.try_emplace({columns_[column].kind, history}, column).first->second;
+    columns_[column].leader =
+        leaders.try_emplace(mix(history, static_cast<u8>(columns_[column].kind)), column).first->second;
   }
-  row_columns_.assign(rows.size(), {});
   for (u32 row = 0; row < rows.size(); ++row)
-    for (const UnitSymbol symbol : unit.slots_of(first().clauses[row])) {
-      std::vector<u32>& users = columns_[columns_[row_columns_[row].emplace_back(column_of.at(symbol))].leader].rows;
+    for (const u32 column : columns_of(row)) {
+      std::vector<u32>& users = columns_[columns_[column].leader].rows;
       if (users.empty() || users.back() != row) users.push_back(row);
     }
 }
 
 std::optional<u32> Plan::event_of(u32 row) const {
-  return first().clause(row).event == none<EventId> ? std::nullopt : std::optional(row_columns_[row][0]);
+  return first().clause(row).event == none<EventId> ? std::nullopt : std::optional(columns_of(row)[0]);
 }
 
 std::vector<u32> Plan::columns_of_kind(SymbolKind kind) const {
@@ -108,10 +120,13 @@ u32 Plan::length() const {
 }
 
 bool Plan::has_one_sort(u32 column) const {
-  const auto sort_in = [&](const Instance& instance) {
-    return instance.holder->store().print_type(instance.holder->sort_of(instance.symbols[column]));
-  };
-  return std::ranges::count(instances_, sort_in(first()), sort_in) == std::ssize(instances_);
+  const TypeId sort = first().holder->sort_of(first().symbols[column]);
+  const Store& store = first().holder->store();
+  return std::ranges::all_of(instances_, [&](const Instance& instance) {
+    const TypeId own = instance.holder->sort_of(instance.symbols[column]);
+    return &instance.holder->store() == &store ? own == sort
+                                               : instance.holder->store().print_type(own) == store.print_type(sort);
+  });
 }
 
 bool Plan::is_own(u32 column) const {
@@ -146,18 +161,20 @@ std::optional<u32> opposite_of(const Plan& plan, u32 column) {
 }
 
 std::vector<UnitSymbol> symbols_used_by(const Unit& unit, std::span<const UnitClause> clauses) {
-  std::vector<UnitSymbol> symbols;
-  tsl::robin_set<UnitSymbol> seen;
+  std::size_t slots = 0;
+  for (const UnitClause clause : clauses) slots += unit.shape(clause).slot_count();
+  SymbolNumbering numbering(slots);
   for (const UnitClause clause : clauses)
-    for (const UnitSymbol symbol : unit.slots_of(clause))
-      if (seen.insert(symbol).second) symbols.push_back(symbol);
-  return symbols;
+    for (const UnitSymbol symbol : unit.slots_of(clause)) numbering.number(symbol);
+  return {numbering.symbols().begin(), numbering.symbols().end()};
 }
 
 bool align(View view, const Instance& first, Instance& instance, Matcher& matcher) {
   constexpr u32 budget = 400;
   std::vector<UnitClause> ours;
   std::vector<UnitClause> theirs;
+  ours.reserve(first.clauses.size());
+  theirs.reserve(first.clauses.size());
   for (std::size_t row = 0; row < first.clauses.size(); ++row)
     if (instance.clauses[row] != none<UnitClause>)
       ours.push_back(first.clauses[row]), theirs.push_back(instance.clauses[row]);
@@ -168,11 +185,14 @@ bool align(View view, const Instance& first, Instance& instance, Matcher& matche
                                       .by_position = true,
                                       .at_least = size32(ours),
                                       .budget = budget});
-  const tsl::robin_map<UnitSymbol, UnitSymbol> images(match.morphism.begin(), match.morphism.end());
+  SymbolNumbering mapped(match.morphism.size() + first.symbols.size());
+  for (const auto& entry : match.morphism) mapped.number(entry.first);
   instance.symbols.clear();
+  instance.symbols.reserve(first.symbols.size());
   for (const UnitSymbol symbol : first.symbols) {
+    const u32 at = mapped.number(symbol);
     const UnitSymbol image =
-        instance.symbols.emplace_back(images.contains(symbol) ? images.at(symbol) : none<UnitSymbol>);
+        instance.symbols.emplace_back(at < match.morphism.size() ? match.morphism[at].second : none<UnitSymbol>);
     if (image != none<UnitSymbol> && first.holder->symbols[symbol].kind == SymbolKind::operation &&
         first.holder->name(symbol) != instance.holder->name(image))
       return false;

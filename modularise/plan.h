@@ -46,7 +46,9 @@ public:
   const Instance& first() const { return instances_[0]; }
   const std::vector<Column>& columns() const { return columns_; }
   u32 rows() const { return size32(first().clauses); }
-  std::span<const u32> columns_of(u32 row) const { return row_columns_[row]; }
+  std::span<const u32> columns_of(u32 row) const {
+    return std::span(slot_columns_).first(row_ends_[row + 1]).subspan(row_ends_[row]);
+  }
   /// The column of the row's event, if it is in one.
   std::optional<u32> event_of(u32 row) const;
   /// The leading columns of this kind.
@@ -73,7 +75,8 @@ private:
   View view_;
   std::vector<Instance> instances_;
   std::vector<Column> columns_;
-  std::vector<std::vector<u32>> row_columns_;
+  std::vector<u32> slot_columns_;                      ///< row by row
+  std::vector<u32> row_ends_;                          ///< in those, after a 0
   mutable std::shared_ptr<const Interface> interface_; ///< once it has been asked for
 };
 

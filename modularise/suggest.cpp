@@ -109,7 +109,7 @@ public:
       const Draft& draft = drafts_.emplace_back(*project);
       RewrittenProject& figures = result_.projects.emplace_back();
       for (const Component& component : project->components) figures.clauses += size32(component.clauses);
-      figures.plain_length = length_of(text_of(draft, {}));
+      figures.plain_length = draft.length();
     }
   }
 
@@ -120,7 +120,7 @@ public:
       figures.inherited_clauses = drafts_[i].inherited_clauses();
       figures.extended_events = drafts_[i].extended_events();
       if (figures.inherited_clauses > 0 || figures.extended_events > 0)
-        figures.saved_by_extension = figures.plain_length - length_of(text_of(drafts_[i], {}));
+        figures.saved_by_extension = figures.plain_length - drafts_[i].length();
     });
   }
 

@@ -155,10 +155,16 @@ Labelling label_singled_out(GraphView graph, std::span<const u32> vertices, u32 
   return result;
 }
 
+/// Two trials with one certificate show a symmetry, and a hub that it takes an earlier one to needs no trial.
 std::vector<u32> order_by_trying_each(GraphView graph, std::span<const u32> hubs, u32 depth) {
   Labelling best;
+  UnionFind orbits(graph.colours.size());
   for (const u32& hub : hubs) {
+    if (std::any_of(hubs.data(), &hub, [&](u32 earlier) { return orbits.leader(earlier) == orbits.leader(hub); }))
+      continue;
     Labelling tried = label_singled_out(graph, {&hub, 1}, depth);
+    for (std::size_t i = 0; i < best.order.size() && tried.certificate == best.certificate; ++i)
+      orbits.join(best.order[i], tried.order[i]);
     if (best.order.empty() || tried.certificate < best.certificate) best = std::move(tried);
   }
   return best.order;

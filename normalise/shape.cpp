@@ -1,7 +1,5 @@
 #include "normalise/shape.h"
 
-#include "base/scratch.h"
-
 #include <algorithm>
 #include <numeric>
 
@@ -161,11 +159,7 @@ const Shape* Normaliser::normalise(Store& store, Clause clause, bool in_init, co
   term_.attach(store, formula, 0, colour_of);
   for (const NodeId assigned : assigned_by(store, clause.formula)) term_.attach(store, assigned, 1, colour_of);
 
-  const Graph& graph = term_.graph();
-  Scratch<u64> words(graph.colours.size() + graph.edges.size());
-  std::ranges::transform(graph.edges, std::ranges::copy(graph.colours, words.begin()).out,
-                         [](const Edge& edge) { return mix((u64{edge.from} << 32U) | edge.to, edge.label); });
-  const auto [entry, is_new] = known_.try_emplace(hash_words(std::span(words)));
+  const auto [entry, is_new] = known_.try_emplace(term_.hash_as_built());
   if (is_new) entry.value() = analyse(store, formula, clause.role, in_init, kinds);
 
   slots.clear();

@@ -20,6 +20,8 @@ public:
   void attach(const Store& store, NodeId formula, u32 label, const ColourOf& colour_of);
 
   const Graph& graph() const { return graph_; }
+  /// Equal for graphs that were built alike. That is far cheaper to see than that two are isomorphic.
+  Hash hash_as_built() const;
   /// The free names with their vertices, in order of first occurrence.
   const std::vector<std::pair<NameId, u32>>& free_names() const { return free_names_; }
 
@@ -35,9 +37,17 @@ private:
   const ColourOf* colour_of_ = nullptr;
 };
 
-/// Equal for formulas with equal normal forms and annotations, even from different stores.
-Hash normal_hash(Store& store, NodeId formula, TermGraph& scratch);
-/// The same for a clause. An action also differs by the variables that it assigns.
-Hash clause_hash(Store& store, NodeId formula, TermGraph& scratch);
+/// Hashes formulas under their own names. One that is written like an earlier one needs no labelling.
+class NormalHasher {
+public:
+  /// Equal for formulas with equal normal forms and annotations, even from different stores.
+  Hash of_formula(Store& store, NodeId formula);
+  /// The same for a clause. An action also differs by the variables that it assigns.
+  Hash of_clause(Store& store, NodeId formula);
+
+private:
+  TermGraph term_;
+  tsl::robin_map<Hash, Hash> known_;
+};
 
 } // namespace evtclone

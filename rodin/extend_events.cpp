@@ -86,7 +86,7 @@ private:
     meaning.add(static_cast<u8>(element(part).kind)).add(element(part).theorem ? 1U : 0U);
     if (formula(part) == none<NodeId>) return meaning.add(part.label).finish();
     if (element(part).kind == ElementKind::action) meaning.add(static_cast<u8>(project_.store.op(formula(part))));
-    return meaning.add(clause_hash(project_.store, formula(part), graph_)).finish();
+    return meaning.add(hasher_.of_clause(project_.store, formula(part))).finish();
   }
 
   bool has_same_label(const Part& left, const Part& right) const {
@@ -288,7 +288,7 @@ private:
   IdVector<ComponentId, IdVector<EventId, Parts>> bodies_;
   IdVector<ComponentId, std::vector<ComponentId>> refinements_;
   std::set<NameId> doubtful_;
-  TermGraph graph_;
+  NormalHasher hasher_;
 };
 
 } // namespace

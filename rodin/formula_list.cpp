@@ -51,7 +51,7 @@ std::vector<std::pair<u32, u32>> pair_up(const Store& store, std::span<NodeId* c
 
 Hash Meanings::operator()(NodeId clause) {
   const auto [entry, is_new] = known_.try_emplace(clause);
-  if (is_new) entry.value() = clause_hash(store_, clause, graph_);
+  if (is_new) entry.value() = hasher_.of_clause(store_, clause);
   return entry->second;
 }
 

@@ -17,7 +17,7 @@ public:
 
 private:
   Store& store_;
-  TermGraph graph_;
+  NormalHasher hasher_;
   tsl::robin_map<NodeId, Hash> known_;
 };
 
