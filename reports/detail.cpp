@@ -26,33 +26,35 @@ const std::string& label_of(const NormalProject& project, UnitClause clause) {
 }
 
 std::vector<Span> spans_of(const NormalProject& normal, UnitClause clause, const SymbolPositions& positions) {
-  // The printer returns plain text, so each symbol is fenced with a control character, which `printable` keeps out of
+  // The printer returns plain text, so each symbol is left out for a control character, which `printable` keeps out of
   // names.
-  constexpr char fence = '\x01';
+  constexpr char gap = '\x01';
   const Project& project = normal.project();
-  std::map<NameId, u32> by_name;
+  const UnitSymbol event = normal.unit().event_of(clause);
+  tsl::robin_map<NameId, u32> by_name(2 * normal.unit().slots_of(clause).size());
   for (const UnitSymbol slot : normal.unit().slots_of(clause))
-    if (slot != normal.unit().event_of(clause) && positions.contains(slot))
-      by_name[project.symbols[NormalProject::symbol_of(slot)].name] = positions.at(slot);
+    if (const auto found = positions.find(slot); slot != event && found != positions.end())
+      by_name[project.symbols[NormalProject::symbol_of(slot)].name] = found->second;
+  std::vector<std::pair<NameId, u32>> symbols;
   const auto write_name = [&](NameId name, bool bound) {
-    const std::string text = printable(project.store.names[name]);
-    return bound || !by_name.contains(name) ? text : fmt::format("{0}{1}{0}{2}{0}", fence, by_name.at(name), text);
+    const auto found = by_name.find(name);
+    if (bound || found == by_name.end()) return printable(project.store.names[name]);
+    symbols.emplace_back(name, found->second);
+    return std::string(1, gap);
   };
   const std::string printed = print_formula(
       project.store, normal.stated(clause).formula,
-      {Spelling::readable, write_name, [&](NameId text) { return printable(project.store.names[text]); }});
+      {Spelling::readable, std::ref(write_name), [&](NameId text) { return printable(project.store.names[text]); }});
   std::vector<Span> spans;
+  spans.reserve(2 * symbols.size() + 1);
   std::size_t at = 0;
-  const auto next = [&] {
-    const std::size_t start = std::exchange(at, std::min(printed.find(fence, at), printed.size()) + 1);
-    return printed.substr(start, at - 1 - start);
-  };
-  while (at < printed.size()) {
-    if (std::string plain = next(); !plain.empty()) spans.push_back({std::move(plain)});
-    if (at > printed.size()) break;
-    const auto symbol = static_cast<u32>(std::stoul(next()));
-    spans.push_back({next(), symbol});
+  for (const auto& [name, position] : symbols) {
+    const std::size_t end = printed.find(gap, at);
+    if (end > at) spans.push_back({printed.substr(at, end - at)});
+    spans.push_back({printable(project.store.names[name]), position});
+    at = end + 1;
   }
+  if (at < printed.size()) spans.push_back({printed.substr(at)});
   return spans;
 }
 

@@ -54,18 +54,36 @@ TextLibrary library_for(Workspace& workspace) {
   return {workspace, text_bytes, projects > 20 ? text_bytes / 40 : text_bytes};
 }
 
+/// The object without its braces. With no "<" in it, the data can neither end its script element nor open a comment.
+void append_members(std::string& page, const Json& object) {
+  const std::string text = to_text(object, -1);
+  const std::string_view members = std::string_view(text).substr(1, text.rfind('}') - 1);
+  page.reserve(page.size() + members.size() + members.size() / 8);
+  std::size_t copied = 0;
+  for (std::size_t at = 0; (at = members.find('<', copied)) != std::string::npos; copied = at + 1)
+    page.append(members, copied, at - copied).append("\\u003c");
+  page.append(members, copied);
+}
+
 class PageData {
 public:
   PageData(Workspace& workspace, const ReportOptions& options)
       : workspace_(workspace), database_(workspace.database()), options_(options), library_(library_for(workspace)) {}
 
-  Json build() {
-    Json data = with_room(Json::object());
-    // Much of the rest keeps only one thread busy.
-    run_together([&] { suggestions_ = options_.suggest(); }, [&] { add_all_but_modules(data); });
-    add_modules(data);
-    data["omitted"] = omitted_;
-    return data;
+  /// Appends it to the page.
+  void write(std::string& page) {
+    // Much of the rest keeps only one thread busy, and so does writing it.
+    run_together([&] { suggestions_ = options_.suggest(); },
+                 [&] {
+                   Json data = with_room(Json::object());
+                   add_all_but_modules(data);
+                   append_members(page += '{', data);
+                 });
+    Json rest = with_room(Json::object());
+    add_modules(rest);
+    rest["omitted"] = omitted_;
+    append_members(page += ',', rest);
+    page += '}';
   }
 
 private:
@@ -346,16 +364,11 @@ std::vector<ProjectId> projects_with_modules_on_page(const Database& database) {
 }
 
 std::string html_report(Workspace& workspace, const ReportOptions& options) {
-  // With no "<" in it, the data can neither end its script element nor open a comment.
-  const std::string data = to_text(PageData(workspace, options).build(), -1);
   constexpr std::string_view marker = "\"@DATA@\"";
   const std::string_view frame = web_page();
   std::string page(frame.substr(0, frame.find(marker)));
-  page.reserve(frame.size() + data.size() + data.size() / 16);
-  std::size_t copied = 0;
-  for (std::size_t at = 0; (at = data.find('<', copied)) != std::string::npos; copied = at + 1)
-    page.append(data, copied, at - copied).append("\\u003c");
-  page.append(data, copied).append(frame.substr(frame.find(marker) + marker.size()));
+  PageData(workspace, options).write(page);
+  page.append("\n").append(frame.substr(frame.find(marker) + marker.size()));
   return page;
 }
 

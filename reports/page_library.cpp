@@ -7,7 +7,7 @@ namespace {
 
 std::size_t bytes_as_json(std::span<const u32> numbers) {
   std::size_t bytes = 0;
-  for (const u32 number : numbers) bytes += fmt::formatted_size("{},", number);
+  for (const u32 number : numbers) bytes += fmt::format_int(number).size() + 1;
   return bytes;
 }
 
@@ -35,18 +35,21 @@ void TextLibrary::offer(ComponentAddress address, std::size_t reference_bytes) {
 
 PageTextId TextLibrary::store(const ComponentText& text, std::size_t room) {
   constexpr std::size_t punctuation_bytes = 10;
-  std::unordered_map<std::string, u32> new_numbers;
+  tsl::robin_map<Hash, u32> new_numbers;
   std::vector<const TextLine*> new_lines;
   std::vector<u32> numbers;
+  std::string whole;
   std::size_t bytes = 0;
   for (const TextLine& line : text.lines()) {
-    const std::string key = fmt::format("{}\n{}\n{}\n{}", line.depth, line.keyword, line.label, line.body);
+    whole.assign(1, static_cast<char>(line.depth));
+    for (const std::string* part : {&line.keyword, &line.label, &line.body}) whole.append(1, '\n').append(*part);
+    const Hash key = hash_bytes(whole);
     auto known = line_numbers_.find(key);
     if (known == line_numbers_.end()) {
       bool is_new = false;
       std::tie(known, is_new) = new_numbers.emplace(key, size32(lines_) + size32(new_lines));
       if (is_new) new_lines.push_back(&line);
-      if (is_new) bytes += key.size() + punctuation_bytes;
+      if (is_new) bytes += whole.size() + punctuation_bytes;
     }
     if (bytes > room) return none<PageTextId>;
     numbers.insert(numbers.end(), {known->second, line.file_line});
@@ -55,7 +58,7 @@ PageTextId TextLibrary::store(const ComponentText& text, std::size_t room) {
   bytes += bytes_as_json(numbers);
   if (bytes > room) return none<PageTextId>;
   budget_ -= bytes;
-  line_numbers_.merge(new_numbers);
+  line_numbers_.insert(new_numbers.begin(), new_numbers.end());
   for (const TextLine* line : new_lines) lines_.push_back({line->depth, line->keyword, line->label, line->body});
   return texts_.emplace(std::move(numbers), id_at<PageTextId>(texts_.size())).first->second;
 }

@@ -4,8 +4,6 @@
 #include "reports/json.h"
 #include "reports/page_text.h"
 
-#include <unordered_map>
-
 namespace evtclone {
 
 enum class PageTextId : u32 {};
@@ -47,7 +45,7 @@ private:
   std::size_t components_taken_ = 0;
   std::map<std::pair<ContentId, ComponentId>, Entry> entries_;
   std::map<ComponentAddress, const Entry*> offers_; ///< null for one that was refused
-  std::unordered_map<std::string, u32> line_numbers_;
+  tsl::robin_map<Hash, u32> line_numbers_;
   Json lines_ = Json::array();
   std::map<std::vector<u32>, PageTextId> texts_; ///< for each line, its index in `lines_` and its line in the file
 };
