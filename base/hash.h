@@ -19,6 +19,10 @@ struct Hash {
 
 Hash hash_bytes(std::string_view bytes);
 Hash hash_words(std::span<const u64> words);
+template <class T> Hash hash_items(std::span<const T> items) {
+  static_assert(std::has_unique_object_representations_v<T>);
+  return hash_bytes({reinterpret_cast<const char*>(items.data()), items.size_bytes()});
+}
 u64 hash_short(std::string_view bytes);
 
 /// The first `digits` of the hash's 32 hexadecimal digits.

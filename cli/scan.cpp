@@ -59,13 +59,17 @@ public:
                   .add(std::bit_cast<u64>(options_.detection.similarity))
                   .finish(),
               writer_.cached_searches());
-    Clones clones = detect_clones(corpus_, options_.detection, &memo,
-                                  [&](std::string_view pass, u64 count) { progress_.passed(pass, count); });
-    record_figures(clones);
-    // Writing keeps only one thread busy.
+    const PassListener passed = [&](std::string_view pass, u64 count) { progress_.passed(pass, count); };
+    const std::function<Clones()> conclude = search_for_clones(corpus_, options_.detection, &memo, passed);
+    // Ranking and writing keep only one thread busy for much of their time.
+    Clones clones;
     ProjectPairs pairs;
-    run_together([&] { writer_.write_clones(facts_, projects_, found_.diagnostics, corpus_, clones.classes); },
-                 [&] { pairs = find_pairs(corpus_, &memo); });
+    run_together(
+        [&] {
+          record_figures(clones = conclude());
+          writer_.write_clones(facts_, projects_, found_.diagnostics, corpus_, clones.classes);
+        },
+        [&] { pairs = find_pairs(corpus_, &memo); });
     progress_.passed("write classes; pair projects", pairs.pairs.size());
     writer_.commit(pairs, memo.take_parts());
     progress_.passed("publish the database", clones.classes.size());

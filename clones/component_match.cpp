@@ -95,4 +95,28 @@ Match match_components(const ComponentRest& first, const ComponentRest& second, 
   return {std::move(best.to), std::move(best.from)};
 }
 
+SharedMatches::SharedMatches(const Corpus& corpus) {
+  tsl::robin_map<Hash, Hash> first_holders;
+  for (const ProjectDigest* project : corpus)
+    for (const ComponentDigest& component : project->components)
+      if (first_holders.try_emplace(component.fingerprint, project->fingerprint).first->second != project->fingerprint)
+        repeated_.insert(component.fingerprint);
+}
+
+Match SharedMatches::match(const ComponentRest& first, const ComponentRest& second, u32 ceiling, Matcher& matcher) {
+  const Hash ours = first.component.digest->fingerprint;
+  const Hash theirs = second.component.digest->fingerprint;
+  if (!repeated_.contains(ours) && !repeated_.contains(theirs))
+    return match_components(first, second, ceiling, matcher);
+  const Hash key =
+      Hasher().add(ours).add(hash_items(first.clauses)).add(theirs).add(hash_items(second.clauses)).finish();
+  std::unique_lock lock(mutex_);
+  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  lock.unlock();
+  Match match = match_components(first, second, ceiling, matcher);
+  lock.lock();
+  known_.try_emplace(key, match);
+  return match;
+}
+
 } // namespace evtclone

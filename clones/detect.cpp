@@ -82,17 +82,9 @@ public:
         proposals_(catalogue_) {}
 
   OwnClones run() {
-    Joiner joiner(caps_);
     proposals_.add(find_equal_units(catalogue_, options_.min_clauses));
     propose_restated();
-    FragmentSet within;
-    const Hosts written = hosts_without(
-        [](const ComponentDigest& component, ComponentId, UnitClause clause) { return component.generated[clause]; });
-    for (const HostId host : written.ids())
-      find_within(*written[host], options_.min_clauses, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
-        within.add(written[host]->unit(), {host, pair.from}, {host, pair.to}, cause);
-      });
-    proposals_.add(within.take(), [&](HostId host) { return original(host); });
+    propose_within();
     propose_shared();
     proposals_.add(find_near_events(catalogue_, options_, caps_));
     proposals_.add(find_near_components(catalogue_, options_, caps_));
@@ -133,6 +125,18 @@ private:
     }
   }
 
+  void propose_within() {
+    const Hosts written = hosts_without(
+        [](const ComponentDigest& component, ComponentId, UnitClause clause) { return component.generated[clause]; });
+    Joiner joiner(caps_);
+    FragmentSet within;
+    for (const HostId host : written.ids())
+      find_within(*written[host], options_.min_clauses, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
+        within.add(written[host]->unit(), {host, pair.from}, {host, pair.to}, cause);
+      });
+    proposals_.add(within.take(), [&](HostId host) { return original(host); });
+  }
+
   /// Explains each component by those before it. A restated clause is represented by its original.
   void propose_shared() {
     const Hosts hosts = hosts_without([&](const ComponentDigest& component, ComponentId id, UnitClause clause) {
@@ -161,33 +165,33 @@ public:
   CorpusMiner(const Corpus& corpus, const DetectionOptions& options, Memo* memo, const PassListener& passed)
       : corpus_(corpus), options_(options), memo_(memo), passed_(passed), catalogue_(corpus), ledger_(catalogue_) {}
 
-  Clones run() {
+  void search() {
     pass("index distinct components", catalogue_.hosts().size());
-    std::vector<CloneClass> own = mine_each_project();
-    pass("within projects", own.size());
-    if (corpus_.size() == 1) {
-      carry_all_over(own, Fold::shown);
-      carry_all_over(own, Fold::idiom);
-      return conclude(std::move(own));
-    }
-
-    // A copy of a project or component goes before all that it repeats inside, so that this is counted once.
-    Proposals proposals(catalogue_);
+    own_ = mine_each_project();
+    pass("within projects", own_.size());
+    if (corpus_.size() == 1) return;
     std::vector<CloneClass> equal = find_equal_units(catalogue_, options_.min_clauses);
-    const auto events =
-        std::ranges::stable_partition(equal, [](const CloneClass& clone) { return clone.unit != UnitKind::event; });
-    proposals.add({std::make_move_iterator(equal.begin()), std::make_move_iterator(events.begin())});
-    std::vector<CloneClass> classes = compete(catalogue_, proposals.take(), Reach::across_projects, ledger_);
-    carry_all_over(own, Fold::shown);
-    proposals.add({std::make_move_iterator(events.begin()), std::make_move_iterator(events.end())});
     pass("equal units", equal.size());
+    for (CloneClass& clone : equal) (clone.unit == UnitKind::event ? parts_ : wholes_).add(Proposal{std::move(clone)});
+    propose_across_projects(parts_);
+  }
 
-    propose_across_projects(proposals);
-    std::ranges::move(compete(catalogue_, proposals.take(), Reach::across_projects, ledger_),
-                      std::back_inserter(classes));
-    carry_all_over(own, Fold::idiom);
-    std::ranges::move(own, std::back_inserter(classes));
-    return conclude(std::move(classes));
+  Clones conclude() {
+    // A copy of a project or component goes before all that it repeats inside, so that this is counted once.
+    std::vector<CloneClass> classes = compete(catalogue_, wholes_.take(), Reach::across_projects, ledger_);
+    carry_all_over(own_, Fold::shown);
+    std::ranges::move(compete(catalogue_, parts_.take(), Reach::across_projects, ledger_), std::back_inserter(classes));
+    carry_all_over(own_, Fold::idiom);
+    std::ranges::move(own_, std::back_inserter(classes));
+
+    const IdVector<ProjectId, ProjectId> families = copy_families(corpus_);
+    for (const ProjectId project : corpus_.ids()) clones_.projects[project].family = families[project];
+    clones_.classes = rank(catalogue_, families, std::move(classes));
+    add_corpus_figures(catalogue_, ledger_, clones_);
+    clones_.sampled_searches = caps_.partners;
+    clones_.shortened_searches = caps_.steps;
+    pass("rank", clones_.classes.size());
+    return std::move(clones_);
   }
 
 private:
@@ -246,17 +250,6 @@ private:
     step("fragments");
   }
 
-  Clones conclude(std::vector<CloneClass> classes) {
-    const IdVector<ProjectId, ProjectId> families = copy_families(corpus_);
-    for (const ProjectId project : corpus_.ids()) clones_.projects[project].family = families[project];
-    clones_.classes = rank(catalogue_, families, std::move(classes));
-    add_corpus_figures(catalogue_, ledger_, clones_);
-    clones_.sampled_searches = caps_.partners;
-    clones_.shortened_searches = caps_.steps;
-    pass("rank", clones_.classes.size());
-    return std::move(clones_);
-  }
-
   const Corpus& corpus_;
   const DetectionOptions& options_;
   Memo* memo_;
@@ -264,13 +257,23 @@ private:
   Catalogue catalogue_;
   Ledger ledger_;
   CapsReached caps_;
+  std::vector<CloneClass> own_;
+  Proposals wholes_{catalogue_}; ///< equal projects and components
+  Proposals parts_{catalogue_};
   Clones clones_;
 };
 
 } // namespace
 
-Clones detect_clones(const Corpus& corpus, const DetectionOptions& options, Memo* memo, const PassListener& passed) {
-  return CorpusMiner(corpus, options, memo, passed).run();
+std::function<Clones()> search_for_clones(const Corpus& corpus, const DetectionOptions& options, Memo* memo,
+                                          const PassListener& passed) {
+  auto miner = std::make_shared<CorpusMiner>(corpus, options, memo, passed);
+  miner->search();
+  return [miner]() mutable { return std::exchange(miner, nullptr)->conclude(); };
+}
+
+Clones detect_clones(const Corpus& corpus, const DetectionOptions& options) {
+  return search_for_clones(corpus, options, nullptr, {})();
 }
 
 } // namespace evtclone

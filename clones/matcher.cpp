@@ -342,6 +342,8 @@ inline bool Matcher::try_next() {
   const UnitSymbol* images = images_of(option);
   for (std::size_t i = 0; i < slots.size(); ++i)
     if (image_[slots[i]] == none<UnitSymbol>) bind(slots[i], images[i]);
+  // A pair that maps nothing new stands in no other's way, so leaving it out cannot help.
+  frame.may_skip = frame.may_skip && (same_host_ || bound_.size() > frame.bound_size);
   is_taken_[option.target] = Flag::on;
   if (same_host_) is_taken_[frame.clause] = Flag::on;
   matched_.emplace_back(frame.clause, option.target);

@@ -40,8 +40,6 @@ std::vector<std::string> Memo::take_parts() {
   return all;
 }
 
-void add_clauses(Hasher& key, std::span<const UnitClause> clauses) {
-  key.add(std::string_view(reinterpret_cast<const char*>(clauses.data()), clauses.size_bytes()));
-}
+void add_clauses(Hasher& key, std::span<const UnitClause> clauses) { key.add(hash_items(clauses)); }
 
 } // namespace evtclone

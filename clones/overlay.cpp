@@ -76,8 +76,8 @@ struct OverlaySide {
 
 class Overlayer {
 public:
-  Overlayer(const SortedProject& first, const SortedProject& second, Matcher& matcher)
-      : left_(first), right_(second), matcher_(matcher) {}
+  Overlayer(const SortedProject& first, const SortedProject& second, Matcher& matcher, SharedMatches* shared)
+      : left_(first), right_(second), matcher_(matcher), shared_(shared) {}
 
   Overlay run() {
     pair_equal([](const ComponentDigest& component) { return mix(component.structure.form.low, component.exact); });
@@ -163,9 +163,10 @@ private:
   }
 
   ComponentOverlay match(ComponentId first, ComponentId second, u32 ceiling) {
-    const Remainder& ours = left_.components[first];
-    const Remainder& theirs = right_.components[second];
-    Match best = match_components({*ours.whole, ours.clauses}, {*theirs.whole, theirs.clauses}, ceiling, matcher_);
+    const ComponentRest ours{*left_.components[first].whole, left_.components[first].clauses};
+    const ComponentRest theirs{*right_.components[second].whole, right_.components[second].clauses};
+    Match best = shared_ == nullptr ? match_components(ours, theirs, ceiling, matcher_)
+                                    : shared_->match(ours, theirs, ceiling, matcher_);
     ComponentOverlay part{first, second, std::move(best.from), std::move(best.to)};
     drop_chance_events(part);
     return part;
@@ -290,6 +291,7 @@ private:
   OverlaySide left_;
   OverlaySide right_;
   Matcher& matcher_;
+  SharedMatches* shared_;
   Overlay overlay_;
 };
 
@@ -323,12 +325,13 @@ SortedProject::SortedProject(const ProjectDigest& project) : digest(&project) {
   sort_by_hash(std::span(shapes), [](const ShapeCount& shape) { return u64{shape.key} << 32U; });
 }
 
-Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher) {
+Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher,
+                         SharedMatches* shared) {
   const auto order_of = [](const SortedProject& project) {
     return std::tie(project.digest->size, project.digest->exact);
   };
   const bool is_swapped = order_of(second) < order_of(first);
-  Overlay overlay = Overlayer(is_swapped ? second : first, is_swapped ? first : second, matcher).run();
+  Overlay overlay = Overlayer(is_swapped ? second : first, is_swapped ? first : second, matcher, shared).run();
   for (ComponentOverlay& part : overlay.parts)
     if (is_swapped) std::swap(part.first, part.second), std::swap(part.from, part.to);
   std::ranges::sort(overlay.parts, {}, [](const ComponentOverlay& part) {

@@ -65,7 +65,10 @@ struct SortedProject {
   std::vector<ShapeCount> shapes; ///< by key
 };
 
+class SharedMatches;
+
 /// Swapping the projects only swaps the sides of the result.
-Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher);
+Overlay overlay_projects(const SortedProject& first, const SortedProject& second, Matcher& matcher,
+                         SharedMatches* shared = nullptr);
 
 } // namespace evtclone

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "clones/caps.h"
+#include "clones/component_match.h"
 #include "clones/feature_index.h"
 
 #include <map>
@@ -108,6 +109,7 @@ private:
       return sorted[id];
     };
     std::vector<PairFigures> figures(pairs.size());
+    SharedMatches shared(corpus_);
     std::vector<Matcher> matchers(thread_count());
     run_parallel(size32(pairs), [&](u32 i, u32 thread) {
       const DistinctPair pair = pairs[i];
@@ -116,7 +118,8 @@ private:
           memo_, uncounted,
           [&](Hasher& key) { begin_key(key, SearchKind::pair).add(keys[pair.first]).add(keys[pair.second]); },
           [&] {
-            return overlay_projects(sorted_project(pair.first), sorted_project(pair.second), matchers[thread]).figures;
+            return overlay_projects(sorted_project(pair.first), sorted_project(pair.second), matchers[thread], &shared)
+                .figures;
           });
     });
     return figures;

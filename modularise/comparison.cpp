@@ -32,7 +32,7 @@ template <class Items, class HashOf> Hash hash_as_set(const Items& items, HashOf
   std::ranges::transform(items, hashes.begin(), hash_of);
   std::ranges::sort(hashes);
   const Hash* const end = std::unique(hashes.begin(), hashes.end());
-  return hash_bytes({reinterpret_cast<const char*>(hashes.begin()), reinterpret_cast<const char*>(end)});
+  return hash_items(std::span<const Hash>(hashes.begin(), end));
 }
 
 /// Those of a long chain repeat one another, so each is taken once.
