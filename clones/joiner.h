@@ -1,5 +1,5 @@
 // Builds one fragment: from the match of two blocks, it joins every other pair of blocks that belongs to it.
-// joiner.cpp has the rules.
+// joiner_rules.cpp has the rules.
 #pragma once
 
 #include "clones/matcher.h"
