@@ -44,8 +44,7 @@ Verdict verify_text(std::string_view text, std::string_view file, Project& proje
   // A context that the text has no name for is checked with the machine that sees it.
   std::set<ComponentId> seen;
   for (const ComponentId id : project.dependency_order | std::views::reverse)
-    if (seen.contains(id) || (project.components[id].kind == ComponentKind::machine &&
-                              flat.find(store.names.find(project.store.names[names[id]])) != nullptr))
+    if (seen.contains(id) || project.components[id].kind == ComponentKind::machine)
       seen.insert(project.components[id].contexts.begin(), project.components[id].contexts.end());
   Verdict verdict;
   for (u32 position = 0; position < project.dependency_order.size(); ++position) {

@@ -348,4 +348,14 @@ TEST_CASE("a theory's operator is some function, of which nothing else is assume
   CHECK(verdicts["INITIALISATION/swapped/INV"] == "unknown");
 }
 
+TEST_CASE("verify names a missing machine, and not the context that it sees") {
+  const Sandbox sandbox;
+  sandbox.write("p/all.eventb",
+                "context k constants d axioms @a d ∈ ℕ end machine m sees k variables x invariants @i x ≤ d end");
+  sandbox.write("q/all.eventb", "machine other variables x invariants @i x ≤ 1 end");
+  const Outcome outcome = sandbox.run("evtclone translate q -o q.evt; evtclone verify q.evt p");
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.out + outcome.err, "m: the text has no specification of this name");
+}
+
 } // namespace evtclone::test
