@@ -38,6 +38,8 @@ constexpr u32 paired_projects(u32 projects) { return projects <= 64 ? projects :
 
 /// Steps of backtracking for one match of so many clauses.
 constexpr u32 match_steps(u32 clauses) { return clauses < 10 ? 40 + 12 * clauses : 160; }
+/// The same for the last try to find that two events are near.
+inline constexpr u32 last_match_steps = 2000;
 /// Steps to find the occurrences of one fragment in a component of so many clauses.
 constexpr u32 look_up_steps(u32 clauses) { return 500 + 10 * clauses; }
 /// Steps for all the joining of a component of so many clauses with one partner, which may be itself.

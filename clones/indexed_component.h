@@ -47,7 +47,8 @@ public:
 
   const HashedName& name(UnitSymbol symbol) const { return names_[index_of(symbol)]; }
   /// Equal for clauses that have one shape and the same names, apart from parameters, which each event names for
-  /// itself.
+  /// itself, and from the first slot. That holds the event, or else one name of a law: laws that differ in no more are
+  /// likely copies.
   u64 name_key(UnitClause clause) const { return name_keys_[clause]; }
   u64 word_sum(UnitSymbol symbol) const { return word_sums_[symbol]; }
   /// A symbol of this kind whose words have this sum, or `none`.

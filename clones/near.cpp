@@ -75,22 +75,24 @@ private:
     });
   }
 
-  const Match& match(const NearUnit& from, const NearUnit& to, u32 at_least, Matcher& matcher) const {
+  const Match& match(const NearUnit& from, const NearUnit& to, u32 at_least, u32 budget, Matcher& matcher) const {
     return matcher.match({.from = from.component->host(),
                           .to = to.component->host(),
                           .from_region = Region::of(from.clauses),
                           .to_region = Region::of(to.clauses),
                           .at_least = at_least,
-                          .budget = cap::match_steps(from.size())});
+                          .budget = budget});
   }
 
   /// A search that was cut short may do better from the other side.
   Pairing best_pairing(const NearUnit& first, const NearUnit& second, Matcher& matcher, CapsReached& caps) const {
     const u32 needed = clauses_needed(first.size(), second.size(), options_.similarity);
-    const Match& forth = match(first, second, needed, matcher);
+    const Match& forth = match(first, second, needed, cap::match_steps(first.size()), matcher);
     Pairing best{forth.from, forth.to};
     if (forth.exhaustive && !forth.has_guessed) return best;
-    const Match& back = match(second, first, std::max(needed, best.size() + 1), matcher);
+    const bool would_be_lost = best.size() == 0 && first.sites[0].section != none<SectionId>;
+    const Match& back = match(second, first, std::max(needed, best.size() + 1),
+                              would_be_lost ? cap::last_match_steps : cap::match_steps(second.size()), matcher);
     if (!back.exhaustive) caps.steps = 1;
     return back.size() > 0 ? Pairing{back.to, back.from} : best;
   }
