@@ -155,4 +155,49 @@ TEST_CASE("every part of a machine has only features of the machine") {
   }
 }
 
+TEST_CASE("a match is as large among many targets as among few") {
+  std::string padding;
+  for (int i = 0; i < 70; ++i) padding += replaced(" event pad# where @g v0 ∗ # = # end", "#", std::to_string(i));
+  Matcher matcher;
+  for (u64 seed = 0; seed < 30; ++seed) {
+    Random random(seed);
+    ShapeTable shapes;
+    const Hosted left(random_machine(random, 3, 2, 4), shapes);
+    const std::string text = random_machine(random, 3, 3, 4);
+    const Hosted few(text, shapes);
+    const Hosted many(replaced(text, " events", " events" + padding), shapes);
+    const u32 size = matcher.match(whole_query(left, few)).size();
+    const Match& match = matcher.match(whole_query(left, many));
+    INFO(seed);
+    CHECK(match.exhaustive);
+    CHECK(match.size() == size);
+    CHECK(are_renamings(left.host.unit(), match.from, many.host.unit(), match.to));
+
+    // What has matched is found again when no clause may be left out, in whatever order it is given.
+    const std::vector<UnitClause> pattern = match.from;
+    for (const std::vector<UnitClause>& clauses : {pattern, in_search_order(left.host.unit(), pattern)}) {
+      Query whole = whole_query(left, many);
+      whole.from_region = Region::of(clauses);
+      whole.at_least = size;
+      CHECK(matcher.match(whole).size() == size);
+    }
+  }
+}
+
+TEST_CASE("one clause matches another only as far as a guide lets it") {
+  ShapeTable shapes;
+  const Hosted left("context k constants a b axioms @p a < b end", shapes);
+  const Hosted right("context k constants x y axioms @p x < y end", shapes);
+  Matcher matcher;
+  Query query = whole_query(left, right);
+  CHECK(maps(matcher.match(query), left.symbol("b"), right.symbol("y")));
+  const OneImage crossed(left.symbol("a"), right.symbol("y"));
+  query.guide = &crossed;
+  CHECK(matcher.match(query).size() == 0);
+  const OneImage straight(left.symbol("a"), right.symbol("x"));
+  query.guide = &straight;
+  CHECK(matcher.match(query).morphism == std::vector{std::pair(left.symbol("b"), right.symbol("y"))});
+  CHECK(matcher.match(whole_query(left, left)).size() == 0);
+}
+
 } // namespace evtclone::test

@@ -1,6 +1,8 @@
 // Causes, coherence and ranking, through `detect_clones`.
+#include "clones/component_match.h"
 #include "clones/detect.h"
 #include "clones/joiner.h"
+#include "clones/pairs.h"
 #include "tests/support/models.h"
 
 #include <deque>
@@ -359,6 +361,52 @@ TEST_CASE("a digest survives being stored") {
   const std::string bytes = encode_digest(Analysed(random_machine(random, 5, 4, 5), shapes).digest);
   ShapeTable fresh;
   CHECK(encode_digest(decode_digest(bytes, fresh)) == bytes);
+}
+
+TEST_CASE("versions of an event make one near class, without one that only has their shapes") {
+  const std::string version =
+      "machine m variables a b c events event go where @1 a > # @2 a < b @3 a ∗ a ≤ c @4 a mod b = 1 "
+      "then @5 a ≔ c − 1 end end";
+  std::vector<std::string> projects{
+      "machine m variables a b c d e f g h i events event go where @1 a > 99 @2 b < c @3 d ∗ d ≤ e @4 f mod g = 1 "
+      "then @5 h ≔ i − 1 end end"};
+  for (int literal = 0; literal < 12; ++literal) projects.push_back(replaced(version, "#", std::to_string(literal)));
+  const Mined mined(projects);
+  std::vector<std::set<ProjectId>> classes;
+  for (const CloneClass& clone : mined.clones.classes) {
+    if (clone.type != CloneType::near || clone.unit != UnitKind::event) continue;
+    classes.emplace_back();
+    for (const Member& member : clone.members) classes.back().insert(member.site.project);
+  }
+  REQUIRE(classes.size() == 1);
+  CHECK(classes[0].size() == 12);
+  CHECK_FALSE(classes[0].contains(ProjectId{0}));
+}
+
+TEST_CASE("overlays that share their matches have the figures of those that do not") {
+  Random random(5);
+  ShapeTable shapes;
+  const std::string common = random_machine(random, 4, 5, 4);
+  std::deque<Analysed> models;
+  Corpus corpus;
+  for (int i = 0; i < 6; ++i)
+    corpus.push_back(&models
+                          .emplace_back((i < 3 ? common + " " : "") +
+                                            replaced(random_machine(random, 4, 5, 4), "machine m", "machine own"),
+                                        shapes)
+                          .digest);
+  SharedMatches shared(corpus);
+  u32 matched = 0;
+  Matcher matcher;
+  for (const ProjectDigest* first : corpus)
+    for (const ProjectDigest* second : corpus) {
+      const PairFigures alone = overlay_projects(SortedProject(*first), SortedProject(*second), matcher).figures;
+      const PairFigures together =
+          overlay_projects(SortedProject(*first), SortedProject(*second), matcher, &shared).figures;
+      matched += first == second ? 0 : alone.matched;
+      CHECK(fields_of(alone) == fields_of(together));
+    }
+  CHECK(matched > 6 * 20); // more than the common machine gives
 }
 
 } // namespace evtclone::test

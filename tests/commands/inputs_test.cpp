@@ -163,4 +163,20 @@ TEST_CASE("fetch takes pinned model files, carries on past a lost repository, an
   sandbox.ok("mv remote/owner/models remote/owner/gone; " + fetch + "; test -f got/owner+gone/m2.bum");
 }
 
+TEST_CASE("a conflict's markers are found wherever they start") {
+  for (int blanks = 0; blanks < 6; ++blanks)
+    CHECK(codes_of("m.bum", machine_xml("<<<<<<< HEAD" + repeated(" ", blanks) + "\n=======\n>>>>>>> other\n")) ==
+          "merge-conflict");
+}
+
+TEST_CASE("what XML forbids in an attribute is named, and allowed in a comment") {
+  for (const std::string comment : {"", "<!-- a < b & c -->"}) {
+    const auto model = [&](const std::string& text) {
+      return machine_xml(comment + element_xml("event", {"label", "go", "comment", text}));
+    };
+    CHECK(codes_of("m.bum", model("a &lt; b &amp; c")).empty());
+    for (const std::string text : {"a < b", "b & c", "\x01", "&#1;"}) CHECK(codes_of("m.bum", model(text)) == "xml");
+  }
+}
+
 } // namespace evtclone::test
