@@ -32,6 +32,8 @@ public:
   /// False if that reaches the cap.
   bool add_voter(UnitClause clause, std::span<const Host::Use> candidates) {
     const Shape& shape = from_.shape(clause);
+    // Two shapes may have one key. That is so rare that such a clause need not vote.
+    if (std::ranges::any_of(candidates, [&](Host::Use use) { return &to_.shape(use.clause) != &shape; })) return true;
     Voter voter{.first_choice = size32(choices_), .candidates = size32(candidates), .first_width = size32(widths_)};
     places_.clear();
     for (u32 slot = 0; slot < shape.slot_count(); ++slot) {
@@ -44,13 +46,14 @@ public:
     voter.stride = size32(places_);
     if (choices_.size() + candidates.size() * places_.size() > cap::votes || ids_.size() > 20 * u64{cap::votes})
       return false;
+    for (const auto& place : places_) add_row(place.first);
     choices_.resize(choices_.size() + candidates.size() * places_.size());
-    for (u32 place = 0; const auto& [symbol, slot] : places_) {
-      const std::span<CellId> row = row_of(symbol);
-      for (u32 at = voter.first_choice + place++; const Host::Use candidate : candidates) {
-        const UnitSymbol image = to_.slots[to_.clauses[candidate.clause].first_slot + slot];
-        if (row[index_of(image)] == none<CellId>) row[index_of(image)] = cells_.add({symbol, image});
-        choices_[std::exchange(at, at + voter.stride)] = row[index_of(image)];
+    for (u32 at = voter.first_choice; const Host::Use candidate : candidates) {
+      const std::span<const UnitSymbol> images = to_.slots_of(candidate.clause);
+      for (const auto& [symbol, slot] : places_) {
+        CellId& cell = ids_[rows_[symbol] + index_of(images[slot])];
+        if (cell == none<CellId>) cell = cells_.add({symbol, images[slot]});
+        choices_[at++] = cell;
       }
     }
     voters_.push_back(voter);
@@ -94,9 +97,10 @@ private:
     u32 stride = 0; ///< the choices of one candidate
   };
 
-  std::span<CellId> row_of(UnitSymbol symbol) {
-    if (rows_[symbol] == no_row) ids_.resize((rows_[symbol] = size32(ids_)) + to_.kinds.size(), none<CellId>);
-    return std::span(ids_).subspan(rows_[symbol]);
+  void add_row(UnitSymbol symbol) {
+    if (rows_[symbol] != no_row) return;
+    rows_[symbol] = size32(ids_);
+    ids_.resize(ids_.size() + to_.kinds.size(), none<CellId>);
   }
 
   double likelihood_of(std::span<const CellId> cells) const {
@@ -165,14 +169,19 @@ private:
     Scratch<double> of_symbols(from_.kinds.size(), std::numeric_limits<double>::min());
     std::size_t kept = 0;
     for (const CellId id : live_) {
-      Cell& cell = cells_[live_[kept] = id];
-      of_images[index_of(cell.image)] += cell.votes += cell.settled_votes;
+      Cell& cell = cells_[id];
+      cell.votes += cell.settled_votes;
+      of_images[index_of(cell.image)] += cell.votes;
+      live_[kept] = id;
       kept += cell.votes > 0 ? 1U : 0U;
     }
     live_.resize(kept);
     for (double& total : of_images) total = 1 / std::max(total, 1.0);
-    for (const CellId id : live_)
-      of_symbols[index_of(cells_[id].symbol)] += cells_[id].votes *= of_images[index_of(cells_[id].image)];
+    for (const CellId id : live_) {
+      Cell& cell = cells_[id];
+      cell.votes *= of_images[index_of(cell.image)];
+      of_symbols[index_of(cell.symbol)] += cell.votes;
+    }
     for (double& total : of_symbols) total = 1 / total;
     double change = 0;
     for (const CellId id : live_) {

@@ -143,11 +143,11 @@ private:
     const Named copy = named(member, whole);
     for (Original& original : originals) {
       const Member& earlier = clone.members[original.id];
-      if (!member.reference.empty())
-        original.named.emplace(named(earlier.site, member.reference));
-      else if (!original.named)
-        original.named.emplace(named(earlier, original.whole));
-      if (is_copy(*original.named, copy, earlier.site.project == member.site.project)) return original.id;
+      if (!original.named) original.named.emplace(named(earlier, original.whole));
+      const bool in_one_project = earlier.site.project == member.site.project;
+      if (member.reference.empty() ? is_copy(*original.named, copy, in_one_project)
+                                   : is_copy(named(earlier.site, member.reference), copy, in_one_project))
+        return original.id;
     }
     return none<MemberId>;
   }

@@ -13,17 +13,20 @@ struct Matchable {
     Scratch<bool> has_partner(component.weights.size(), false);
     std::size_t count = 0;
     for (std::size_t i = 0, k = 0; i < ours.clauses.size() && k < theirs.clauses.size();) {
-      const Host::Use use = uses[count] = ours.clauses[i];
+      const Host::Use use = ours.clauses[i];
       const u32 other = theirs.clauses[k].key;
-      count += (has_partner[index_of(use.clause)] = use.key == other) ? 1U : 0U;
+      has_partner[index_of(use.clause)] = use.key == other;
+      uses[count] = use;
+      count += use.key == other ? 1U : 0U;
       i += use.key <= other ? 1 : 0;
       k += use.key <= other ? 0 : 1;
     }
     uses.resize(count);
-    clauses.resize(count + 1);
-    for (u32 clause = 0, at = 0; at < count; at += has_partner[clause++] ? 1U : 0U)
+    clauses.resize(count);
+    for (u32 clause = 0, at = 0; at < count; ++clause) {
       clauses[at] = id_at<UnitClause>(clause);
-    clauses.pop_back();
+      at += has_partner[clause] ? 1U : 0U;
+    }
   }
 
   bool is_over_half() const {

@@ -32,7 +32,7 @@ public:
   Host() = default;
   explicit Host(const Unit& unit, std::span<const HashedName> names = {})
       : Host(unit, names, to_vector(unit.clauses.ids())) {}
-  /// The matcher finds no other clauses than these in it.
+  /// Only these clauses are indexed, so the regions of a query must lie within them.
   Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses);
   /// The same for clauses that are `sorted_by_shape`.
   Host(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses);

@@ -29,6 +29,8 @@ u64 root_order(const Unit& unit, UnitClause clause) {
   return (u64{~specificity(unit.shape(clause))} << 32U) | unit.clauses[clause].key;
 }
 
+constexpr u64 lowest_bit(u64 bits) { return bits & -bits; }
+
 /// `none` has the first.
 constexpr u32 users_index(UnitSymbol symbol) { return index_of(symbol) + 1; }
 
@@ -95,16 +97,16 @@ void Matcher::prepare_bits() {
     by_key_[to_->clauses[target].key % by_key_.size()] |= u64{1} << i;
     for (const UnitSymbol symbol : to_->slots_of(target)) users_[users_index(symbol)] |= u64{1} << i;
   }
-  u64 counted = 0;
+  u64 counted = 0; // a target for each clause, while they last
   for (u32 i = 0; i < query_->from_region.size(); ++i) {
     const UnitClause clause = query_->from_region[i];
     const Unit::Entry& entry = from_->clauses[clause];
     u64 same = by_key_[entry.key % by_key_.size()];
     for (u64 rest = same; rest != 0; rest &= rest - 1)
-      same ^= to_->clauses[target_at(rest)].shape == entry.shape ? 0 : rest & -rest;
+      same ^= to_->clauses[target_at(rest)].shape == entry.shape ? 0 : lowest_bit(rest);
     if (same == 0) continue;
     same_shape_[clause] = same;
-    counted |= same & ~counted & -(same & ~counted);
+    counted |= lowest_bit(same & ~counted);
     add_root(clause);
   }
   ceiling_ = static_cast<u32>(std::popcount(counted));
@@ -391,6 +393,7 @@ void Matcher::return_to_last_event() {
   bool is_greedy = true;
   while (wanted_ <= ceiling_) {
     const bool descends = steps_ <= deadline && push_frame();
+    if (!descends && frames_.size() < matchable_) best_.exhaustive = false;
     if (descends && try_next()) continue;
     if (!descends && matched_.size() >= wanted_) {
       record();

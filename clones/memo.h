@@ -58,7 +58,7 @@ template <class Describe, class Search> auto recall(Memo* memo, CapsReached& cap
   return result;
 }
 
-enum class SearchKind : u8 { within_project, near_miss, join, whole_part, occurrences, pair };
+enum class SearchKind : u8 { within_project, near_events, near_components, join, whole_part, occurrences, pair };
 inline Hasher& begin_key(Hasher& key, SearchKind kind) { return key.add(static_cast<u8>(kind)); }
 void add_clauses(Hasher& key, std::span<const UnitClause> clauses);
 

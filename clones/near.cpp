@@ -2,7 +2,7 @@
 // of a class with all of them, and a further centre is taken wherever two neighbours do not yet share a class. So every
 // pair found is in some class, and no class is a chain of ever more distant relatives.
 //
-// Thirteen versions of a machine make 78 pairs, of which a star needs 12. So across projects every candidate counts as
+// Nine versions of a machine make 36 pairs, of which a star needs 8. So across projects every candidate counts as
 // a neighbour until a star needs it, and only then are the two matched.
 #include "clones/near.h"
 
@@ -63,6 +63,8 @@ private:
     std::vector<PairId> pairs;
   };
 
+  bool are_events() const { return units_.front().sites[0].section != none<SectionId>; }
+
   void link(const IdVector<NearUnitId, std::vector<NearUnitId>>& candidates) {
     pairs_of_.resize(units_.size());
     for (const NearUnitId unit : units_.ids())
@@ -90,7 +92,7 @@ private:
     const Match& forth = match(first, second, needed, cap::match_steps(first.size()), matcher);
     Pairing best{forth.from, forth.to};
     if (forth.exhaustive && !forth.has_guessed) return best;
-    const bool would_be_lost = best.size() == 0 && first.sites[0].section != none<SectionId>;
+    const bool would_be_lost = best.size() == 0 && are_events();
     const Match& back = match(second, first, std::max(needed, best.size() + 1),
                               would_be_lost ? cap::last_match_steps : cap::match_steps(second.size()), matcher);
     if (!back.exhaustive) caps.steps = 1;
@@ -100,7 +102,7 @@ private:
   bool is_near(Pair& pair, Matcher& matcher) {
     if (std::exchange(pair.is_matched, true)) return pair.clauses.size() > 0;
     const auto describe = [&](Hasher& key) {
-      begin_key(key, SearchKind::near_miss);
+      begin_key(key, are_events() ? SearchKind::near_events : SearchKind::near_components);
       for (const NearUnitId id : pair.units)
         key.add(units_[id].component->fingerprint()).add(units_[id].clauses.first).add(units_[id].clauses.last);
     };
@@ -162,7 +164,7 @@ private:
 
   CloneClass class_of(const Star& star) const {
     const NearUnit& centre = units_[star.centre];
-    const bool is_event = centre.sites[0].section != none<SectionId>;
+    const bool is_event = are_events();
     const bool in_one_project = catalogue_.corpus().size() == 1;
     const auto form_of = [&](const NearUnit& unit) {
       const Structure& structure = catalogue_.component(unit.sites[0]).structure;

@@ -68,6 +68,19 @@ struct OverlaySide {
     });
   }
 
+  std::vector<ComponentId> unmatched() const {
+    std::vector<ComponentId> ids = to_vector(components.ids());
+    std::erase_if(ids, [&](ComponentId id) { return components[id].clauses.empty(); });
+    return ids;
+  }
+
+  /// The list's size for a component that is not in it.
+  IdVector<ComponentId, u32> positions_in(std::span<const ComponentId> list) const {
+    IdVector<ComponentId, u32> positions(components.size(), size32(list));
+    for (u32 i = 0; i < list.size(); ++i) positions[list[i]] = i;
+    return positions;
+  }
+
   std::span<const SortedProject::ShapeCount> shapes;
   IdVector<ComponentId, Remainder> components;
   u32 size = 0;
@@ -120,21 +133,24 @@ private:
 
   /// Of the components that have no partner yet. One pass over the shapes of both projects counts for all pairs.
   std::vector<Promise> first_promises() const {
-    const std::size_t columns = right_.components.size();
-    Scratch<u32> common(left_.components.size() * columns, 0);
+    const std::vector<ComponentId> rows = left_.unmatched();
+    const std::vector<ComponentId> columns = right_.unmatched();
+    const IdVector<ComponentId, u32> row_of = left_.positions_in(rows);
+    const IdVector<ComponentId, u32> column_of = right_.positions_in(columns);
+    const std::size_t width = columns.size() + 1;
+    Scratch<u32> common(rows.size() * width, 0);
     auto start = right_.shapes.begin();
     for (const SortedProject::ShapeCount& ours : left_.shapes) {
       while (start != right_.shapes.end() && start->key < ours.key) ++start;
-      if (left_.components[ours.component].clauses.empty()) continue;
+      if (row_of[ours.component] == rows.size()) continue;
       for (auto theirs = start; theirs != right_.shapes.end() && theirs->key == ours.key; ++theirs)
-        common[index_of(ours.component) * columns + index_of(theirs->component)] += std::min(ours.count, theirs->count);
+        common[row_of[ours.component] * width + column_of[theirs->component]] += std::min(ours.count, theirs->count);
     }
     std::vector<Promise> promises;
-    for (const ComponentId first : left_.components.ids())
-      for (const ComponentId second : right_.components.ids())
-        if (const u32 count = common[index_of(first) * columns + index_of(second)];
-            count > 0 && !right_.components[second].clauses.empty() &&
-            left_.components[first].digest().kind == right_.components[second].digest().kind)
+    for (const ComponentId first : rows)
+      for (const ComponentId second : columns)
+        if (const u32 count = common[row_of[first] * width + column_of[second]];
+            count > 0 && left_.components[first].digest().kind == right_.components[second].digest().kind)
           promises.push_back(promise_of(first, second, count));
     return promises;
   }

@@ -51,7 +51,6 @@ Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
 }
 
 Fit Wording::fit_by_applying(UnitSymbol symbol, UnitSymbol image) const {
-
   Substitution rest = Substitution::between(from_->name(symbol).words, to_->name(image).words);
   Fit fit = Fit::other;
   const auto apply = [&](const Words& from, const Words& to, Fit direction) {

@@ -185,6 +185,7 @@ private:
   };
   struct Reached {
     u32 rows = 0;
+    u32 neighbour = 0; ///< from 1, once it is one
     u64 key = 0;
   };
 
@@ -231,10 +232,10 @@ private:
     if (sides.empty()) return neighbours;
     for (const u32 side : sides) {
       neighbours.push_back({pairs_[side / 2].at(side % 2).holder, std::vector(place.clauses.size(), none<UnitClause>)});
-      reached_[side].rows = size32(neighbours);
+      reached_[side].neighbour = size32(neighbours);
     }
     for_each_use([&](u32 row, const PairUse& use) {
-      if (const u32 number = reached_[use.far_side].rows; number > 0)
+      if (const u32 number = reached_[use.far_side].neighbour; number > 0)
         neighbours[number - 1].clauses[row] = use.far_clause;
     });
     for (const u32 side : sides) reached_[side] = {};

@@ -110,14 +110,17 @@ public:
     Scratch<u32> local(aside.size());
     for (u32 vertex = 0; vertex < aside.size(); ++vertex) {
       if (aside[vertex]) continue;
-      if (connected.leader(vertex) == vertex) parts_[part_of[vertex] = count_++] = {};
-      local[vertex] = parts_[part_of[vertex] = part_of[connected.leader(vertex)]].vertex_count++;
+      const u32 leader = connected.leader(vertex);
+      part_of[vertex] = leader == vertex ? count_ : part_of[leader];
+      if (leader == vertex) parts_[count_++] = {};
+      local[vertex] = parts_[part_of[vertex]].vertex_count++;
     }
     for (const Edge& edge : inner.first(edge_count)) ++parts_[part_of[edge.from]].edge_count;
-    for (Part sum{}; Part & part : all()) {
-      part.first_vertex = std::exchange(sum.vertex_count, sum.vertex_count + part.vertex_count);
-      part.first_edge = std::exchange(sum.edge_count, sum.edge_count + std::exchange(part.edge_count, 0));
+    for (u32 i = 1; i < count_; ++i) {
+      parts_[i].first_vertex = parts_[i - 1].first_vertex + parts_[i - 1].vertex_count;
+      parts_[i].first_edge = parts_[i - 1].first_edge + parts_[i - 1].edge_count;
     }
+    for (Part& part : all()) part.edge_count = 0; // counted again as they are placed
     for (u32 vertex = 0; vertex < aside.size(); ++vertex) {
       if (aside[vertex]) continue;
       const u32 at = parts_[part_of[vertex]].first_vertex + local[vertex];
@@ -228,7 +231,9 @@ void break_ties(GraphView graph, std::span<u32> order, u32 depth) {
   for (std::size_t first = 0, last = 0; first < order.size(); first = last) {
     while (last < order.size() && graph.colours[order[last]] == graph.colours[order[first]]) ++last;
     if (last - first < smallest_cell.size()) smallest_cell = order.subspan(first, last - first);
-    if (last - first == 1) is_unique[order[unique_count++] = order[first]] = true;
+    if (last - first > 1) continue;
+    is_unique[order[first]] = true;
+    order[unique_count++] = order[first];
   }
   Parts parts(graph, std::span(is_unique));
   if (unique_count == 0 && parts.all().size() == 1)

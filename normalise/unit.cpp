@@ -51,10 +51,12 @@ CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> claus
                      std::vector<UnitClause>(clause_count)};
   // Clauses and symbols come in no order that a branch could guess.
   Scratch<u32> sorted(labelling.order.size());
-  for (std::array<u32, 3> next{0, clause_count, clause_count + size32(form.symbols)};
-       const u32 vertex : labelling.order)
-    sorted[next[(vertex >= clause_count ? 1U : 0U) + (vertex >= clause_count + form.symbols.size() ? 1U : 0U)]++] =
-        vertex;
+  const u32 symbols_end = clause_count + size32(form.symbols);
+  std::array<u32, 3> next{0, clause_count, symbols_end}; // clauses, symbols, and the vertices of terms
+  for (const u32 vertex : labelling.order) {
+    const u32 kind = (vertex >= clause_count ? 1U : 0U) + (vertex >= symbols_end ? 1U : 0U);
+    sorted[next[kind]++] = vertex;
+  }
   for (u32 i = 0; i < clause_count; ++i) form.clauses[i] = clauses[sorted[i]];
   for (u32 i = 0; i < form.symbols.size(); ++i)
     form.symbols[i] = numbering.symbols()[sorted[clause_count + i] - clause_count];

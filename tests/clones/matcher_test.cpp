@@ -200,4 +200,24 @@ TEST_CASE("one clause matches another only as far as a guide lets it") {
   CHECK(matcher.match(whole_query(left, left)).size() == 0);
 }
 
+TEST_CASE("a search that says it tried everything has the best match, whatever its budget") {
+  Matcher matcher;
+  u32 cut_short = 0;
+  for (u64 seed = 0; seed < 100; ++seed) {
+    Random random(seed);
+    ShapeTable shapes;
+    const Hosted left(random_machine(random, 3, 1, 4), shapes);
+    const Hosted right(random_machine(random, 3, 1, 5), shapes);
+    Query query = whole_query(left, right);
+    const u32 best = matcher.match(query).size();
+    for (query.budget = 0; query.budget < 40; ++query.budget) {
+      const Match& match = matcher.match(query);
+      cut_short += match.size() < best ? 1U : 0U;
+      CAPTURE(seed, query.budget);
+      REQUIRE((match.size() == best || !match.exhaustive));
+    }
+  }
+  CHECK(cut_short > 0);
+}
+
 } // namespace evtclone::test

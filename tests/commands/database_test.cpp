@@ -1,4 +1,7 @@
+#include "bench/mutations.h"
 #include "tests/support/sandbox.h"
+
+#include <fmt/core.h>
 
 namespace evtclone::test {
 namespace {
@@ -125,6 +128,30 @@ TEST_CASE("a user's table called memo outlives the upgrade of a database of form
   sandbox.ok("sqlite3 evtclone.db \"CREATE TABLE memo AS SELECT 'keep' AS note\"");
   sandbox.ok("evtclone scan examples");
   CHECK(sandbox.sql("SELECT note FROM memo") == "keep");
+}
+
+TEST_CASE("a rescan tells a machine from the one event that is all of it") {
+  // Ten guards of one shape take more steps to match than a machine has, and fewer than an event.
+  const Sandbox sandbox;
+  Random random(1);
+  const auto guard = [&](u32 family) {
+    const u32 left = random.below(7);
+    return fmt::format(" p{} ∈ {} ‥ p{}", left, family, (left + 1 + random.below(6)) % 7);
+  };
+  for (u32 family = 0; family < 16; ++family) {
+    std::string common;
+    for (int i = 0; i < 8; ++i) common += fmt::format(" @c{}{}", i, guard(family));
+    for (const std::string version : {"a", "b"}) {
+      std::vector<std::string> names{"h", "i", "j", "k", "l", "m", "n"};
+      random.shuffle(names);
+      std::string text = "machine m events event go any p0 p1 p2 p3 p4 p5 p6 where" + common;
+      for (const std::string label : {" @x", " @y"}) text += label + guard(family);
+      for (std::size_t i = 0; i < names.size(); ++i) text = replaced(text, fmt::format("p{}", i), version + names[i]);
+      sandbox.write(fmt::format("in/{}{}/m.eventb", family, version), text + " end end");
+    }
+  }
+  sandbox.ok("evtclone scan in -q; cp -r examples/bridge in; evtclone scan in -q; evtclone scan in -q --db cold.db");
+  CHECK(sandbox.ok(report) == sandbox.ok(report + " --db cold.db"));
 }
 
 } // namespace evtclone::test
