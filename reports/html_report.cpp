@@ -58,7 +58,6 @@ TextLibrary library_for(Workspace& workspace) {
 void append_members(std::string& page, const Json& object) {
   const std::string text = to_text(object, -1);
   const std::string_view members = std::string_view(text).substr(1, text.rfind('}') - 1);
-  page.reserve(page.size() + members.size() + members.size() / 8);
   std::size_t copied = 0;
   for (std::size_t at = 0; (at = members.find('<', copied)) != std::string::npos; copied = at + 1)
     page.append(members, copied, at - copied).append("\\u003c");
@@ -73,12 +72,7 @@ public:
   /// Appends it to the page.
   void write(std::string& page) {
     // Much of the rest keeps only one thread busy, and so does writing it.
-    run_together([&] { suggestions_ = options_.suggest(); },
-                 [&] {
-                   Json data = with_room(Json::object());
-                   add_all_but_modules(data);
-                   append_members(page += '{', data);
-                 });
+    run_together([&] { suggestions_ = options_.suggest(); }, [&] { append_all_but_modules(page += '{'); });
     Json rest = with_room(Json::object());
     add_modules(rest);
     rest["omitted"] = omitted_;
@@ -87,13 +81,14 @@ public:
   }
 
 private:
-  void add_all_but_modules(Json& data) {
+  void append_all_but_modules(std::string& page) {
+    Json data = with_room(Json::object());
     add_scan_facts(data, database_, options_.database_flag);
     data["databaseFlag"] = options_.database_flag;
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
     add_pairs(data);
-    data["classes"] = classes();
+    append_classes(page);
     add_projects_and_metrics(data);
     add_texts(data);
     data["slips"] = Json::array();
@@ -105,6 +100,7 @@ private:
     data["diagnostics"] = Json::array();
     for (const Diagnostic& diagnostic : first_of(std::move(diagnostics), max_diagnostics, "diagnostics", "diagnostics"))
       data["diagnostics"].push_back(diagnostic_json(diagnostic));
+    append_members(page += ',', data);
   }
 
   void note_omission(std::string_view topic, std::size_t kept, std::size_t total, std::string_view what,
@@ -209,14 +205,16 @@ private:
             {"slips", std::move(slips)}};
   }
 
-  Json classes() {
+  /// They are most of the page, so each becomes text as soon as it is made.
+  void append_classes(std::string& page) {
     const std::vector<StoredClass> chosen = choose_classes();
     const std::vector<ClassDetail> details =
         describe_classes(workspace_, chosen, {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
     offer_texts(workspace_, chosen, library_);
-    std::vector<Json> copies = copies_json(workspace_, chosen, library_, max_members);
-    Json list = Json::array();
-    for (const ClassDetail& detail : details) {
+    const std::vector<std::string> copies = copies_json(workspace_, chosen, library_, max_members);
+    page += R"("classes":[)";
+    for (std::size_t i = 0; i < details.size(); ++i) {
+      const ClassDetail& detail = details[i];
       Json entry = with_room(class_header_json(detail.stored));
       entry["title"] = detail.headline;
       entry["command"] = next_command(database_, detail.stored, options_.database_flag);
@@ -227,10 +225,10 @@ private:
       entry["kinds"] = Json::array();
       for (const ClassSymbol& symbol : detail.signature) entry["kinds"].push_back(to_string(symbol.kind));
       for (const MemberDetail& member : detail.members) entry["members"].push_back(member_json(member));
-      entry["copies"] = std::move(copies[list.size()]);
-      list.push_back(std::move(entry));
+      append_members(page += '{', entry);
+      page.append(R"(,"copies":)").append(copies[i]).append("},");
     }
-    return list;
+    end_list(page);
   }
 
   void add_texts(Json& data) {

@@ -21,6 +21,11 @@ std::string with_list(const Json& object, std::string_view key, std::span<const 
   return text + "\n ]\n}\n";
 }
 
+std::string& end_list(std::string& json) {
+  if (json.back() == ',') json.pop_back();
+  return json += ']';
+}
+
 double rounded(double value) { return std::round(value * 10000) / 10000; }
 
 void add_scan_facts(Json& document, const Database& database, std::string_view database_flag) {

@@ -18,6 +18,9 @@ Json json_document(std::string_view format);
 std::string to_text(const Json& json, int indent = 1);
 /// The object as text, with one more key: a long list whose items are already text, each on one line.
 std::string with_list(const Json& object, std::string_view key, std::span<const std::string> items);
+/// Closes a list that was written by hand, with a comma after each item.
+std::string& end_list(std::string& json);
+
 /// Four decimals are plenty, and keep the output the same on every machine.
 double rounded(double value);
 

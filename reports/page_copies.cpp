@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 
 #include <algorithm>
+#include <fmt/format.h>
 
 namespace evtclone {
 namespace {
@@ -57,20 +58,26 @@ struct MarkedCopy {
       marks.emplace(text->line_of(clause), position);
   }
 
-  Json json() const {
-    Json list = Json::array();
+  /// It has only numbers, and very many, so it is written without the library.
+  void append_json(std::string& json) const {
+    const auto append = [&](i64 number, char after) { json.append(fmt::format_int(number).c_str()) += after; };
+    json += R"({"project":)";
+    append(index_of(project), ',');
+    json += R"("parts":[)";
     for (const auto& [component, marks] : parts) {
-      Json numbers = Json::array();
+      json += '[';
+      append(index_of(component), ',');
+      json += '[';
       for (const auto& [line, position] : marks) {
-        numbers.push_back(index_of(line));
-        numbers.push_back(position == no_position ? -1 : i64{position});
+        append(index_of(line), ',');
+        append(position == no_position ? -1 : i64{position}, ',');
       }
-      list.push_back(Json::array({index_of(component), std::move(numbers)}));
+      end_list(json) += "],";
     }
-    Json copy = {{"project", index_of(project)}, {"parts", std::move(list)}};
-    if (!is_listed) copy["unlisted"] = true;
-    if (!is_member) copy["echo"] = true;
-    return copy;
+    end_list(json);
+    if (!is_listed) json += R"(,"unlisted":true)";
+    if (!is_member) json += R"(,"echo":true)";
+    json += '}';
   }
 };
 
@@ -80,7 +87,7 @@ public:
       : workspace_(workspace), clone_(clone), library_(library),
         reference_(workspace.of_member(clone, clone.members[0]).clauses) {}
 
-  Json build(u32 leading, Matcher& matcher) {
+  std::string build(u32 leading, Matcher& matcher) {
     for (const StoredMember* member : listed_members_first(clone_)) {
       const bool has_text = std::ranges::any_of(components_of_member(workspace_, *member),
                                                 [&](ComponentAddress at) { return library_.text_of(at) != nullptr; });
@@ -88,9 +95,9 @@ public:
         add_member(*member, has_text ? positions_of(*member, matcher) : ClausePositions());
     }
     add_echoes();
-    Json list = Json::array();
-    for (const MarkedCopy& copy : copies_) list.push_back(copy.json());
-    return list;
+    std::string json = "[";
+    for (const MarkedCopy& copy : copies_) copy.append_json(json), json += ',';
+    return end_list(json);
   }
 
 private:
@@ -158,9 +165,9 @@ void offer_texts(Workspace& workspace, std::span<const StoredClass> classes, Tex
     offer(components_of_project(workspace, project));
 }
 
-std::vector<Json> copies_json(Workspace& workspace, std::span<const StoredClass> classes, const TextLibrary& library,
-                              u32 leading) {
-  std::vector<Json> lists(classes.size());
+std::vector<std::string> copies_json(Workspace& workspace, std::span<const StoredClass> classes,
+                                     const TextLibrary& library, u32 leading) {
+  std::vector<std::string> lists(classes.size());
   std::vector<Matcher> matchers(thread_count());
   run_parallel(size32(classes), [&](u32 i, u32 thread) {
     lists[i] = CopyMarker(workspace, classes[i], library).build(leading, matchers[thread]);

@@ -11,7 +11,7 @@ void offer_texts(Workspace& workspace, std::span<const StoredClass> classes, Tex
 
 /// For each class, a list of `Copy` (web/types.d.ts). It starts with the `leading` members that `describe_classes`
 /// gives; further members are there if the library has their text.
-std::vector<Json> copies_json(Workspace& workspace, std::span<const StoredClass> classes, const TextLibrary& library,
-                              u32 leading);
+std::vector<std::string> copies_json(Workspace& workspace, std::span<const StoredClass> classes,
+                                     const TextLibrary& library, u32 leading);
 
 } // namespace evtclone
