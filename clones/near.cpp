@@ -21,6 +21,10 @@ auto fields_of(Is<Pairing> auto& value) {
 
 namespace {
 
+/// Each trial rules out false candidates, so the next has truer centres, and leaves less for the one thread of the
+/// last.
+constexpr u32 trial_covers = 2;
+
 class NearFinder {
 public:
   NearFinder(const Catalogue& catalogue, const DetectionOptions& options, CapsReached& caps, Memo* memo)
@@ -36,14 +40,8 @@ public:
     const bool across_projects = catalogue_.corpus().size() > 1;
     link(near_candidates(units_, options_.similarity, across_projects, caps_));
     if (!across_projects) match_all(to_vector(pairs_.ids()));
-    const std::vector<NearUnitId> centres = by_neighbours();
-    if (across_projects) {
-      // If all were near, the stars would need these. Matching them on all threads leaves little for the one below.
-      std::vector<PairId> likely;
-      cover(centres, [&](PairId pair) { return likely.push_back(pair), true; });
-      match_all(likely);
-    }
-    const std::vector<Star> stars = cover(centres, [&](PairId pair) { return is_near(pairs_[pair], matchers_[0]); });
+    for (u32 round = 0; round < trial_covers && across_projects; ++round) match_all(likely_needed());
+    const std::vector<Star> stars = cover([&](PairId pair) { return is_near(pairs_[pair], matchers_[0]); });
     std::vector<CloneClass> classes(stars.size());
     run_parallel(size32(stars), [&](u32 i, u32) { classes[i] = class_of(stars[i]); });
     return classes;
@@ -56,6 +54,7 @@ private:
     bool is_matched = false;
     Pairing clauses; ///< from the first to the second; none if they are not near
 
+    bool may_be_near() const { return !is_matched || clauses.size() > 0; }
     NearUnitId other(NearUnitId one) const { return units[units[0] == one ? 1 : 0]; }
   };
   struct Star {
@@ -121,7 +120,7 @@ private:
   std::vector<NearUnitId> by_neighbours() const {
     IdVector<NearUnitId, u32> counts(units_.size(), 0);
     for (const Pair& pair : pairs_)
-      if (!pair.is_matched || pair.clauses.size() > 0) ++counts[pair.units[0]], ++counts[pair.units[1]];
+      if (pair.may_be_near()) ++counts[pair.units[0]], ++counts[pair.units[1]];
     std::vector<NearUnitId> order = to_vector(units_.ids());
     std::erase_if(order, [&](NearUnitId unit) { return counts[unit] == 0; });
     std::ranges::stable_sort(order, std::greater(), [&](NearUnitId unit) { return counts[unit]; });
@@ -129,7 +128,8 @@ private:
   }
 
   /// Asks `is_near` only about pairs that share no star yet.
-  std::vector<Star> cover(std::span<const NearUnitId> centres, const std::function<bool(PairId)>& is_near) const {
+  std::vector<Star> cover(const std::function<bool(PairId)>& is_near) const {
+    const std::vector<NearUnitId> centres = by_neighbours();
     std::vector<Star> stars;
     IdVector<NearUnitId, std::vector<u32>> stars_of(units_.size());
     std::vector<NearUnitId> asked_by(centres.size(), none<NearUnitId>); // for each star, the last centre that is in it
@@ -147,6 +147,16 @@ private:
       stars.push_back(std::move(star));
     }
     return stars;
+  }
+
+  /// The pairs that the stars would need if all that have not been matched were near.
+  std::vector<PairId> likely_needed() const {
+    std::vector<PairId> needed;
+    cover([&](PairId pair) {
+      if (!pairs_[pair].is_matched) needed.push_back(pair);
+      return pairs_[pair].may_be_near();
+    });
+    return needed;
   }
 
   /// The copy of the unit that is closest to the site: in its component, or else the first in another project.

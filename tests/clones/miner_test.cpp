@@ -383,6 +383,24 @@ TEST_CASE("versions of an event make one near class, without one that only has t
   CHECK_FALSE(classes[0].contains(ProjectId{0}));
 }
 
+TEST_CASE("a near class has the centre with most neighbours, and not the one with most candidates") {
+  const auto event = [](const std::vector<int>& bounds, bool has_one_name) {
+    std::string guards;
+    for (std::size_t i = 0; i < bounds.size(); ++i)
+      guards += " @g" + std::to_string(i) + " " + "abcdefg"[has_one_name ? 0 : i] + " > " + std::to_string(bounds[i]);
+    return "machine m variables a b c d e f g events event go where" + guards + " end end";
+  };
+  // The second is near the first and the third. The last three only have the shapes of the first.
+  const Mined mined({event({1, 2, 3, 4, 5, 10, 11}, true), event({1, 2, 3, 4, 5, 6, 7}, true),
+                     event({3, 4, 5, 6, 7, 12, 13}, true), event({1, 2, 3, 10, 11, 20, 21}, false),
+                     event({1, 2, 3, 10, 11, 22, 23}, false), event({1, 2, 3, 10, 11, 24, 25}, false)});
+  std::set<std::pair<u32, std::size_t>> stars;
+  for (const CloneClass& clone : mined.clones.classes)
+    if (clone.type == CloneType::near && clone.unit == UnitKind::event)
+      stars.emplace(index_of(clone.members.front().site.project), clone.members.size());
+  CHECK(stars == std::set<std::pair<u32, std::size_t>>{{1, 3}, {3, 3}});
+}
+
 TEST_CASE("overlays that share their matches have the figures of those that do not") {
   Random random(5);
   ShapeTable shapes;
