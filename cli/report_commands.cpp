@@ -43,6 +43,7 @@ public:
                                      {.for_display = true, .max_nesting = database.facts().limits.max_nesting},
                                      progress);
     };
+    options_.described = [&](std::size_t total) { progress.step("Describing class", total); };
     options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };
     const auto write = [&] {
       progress.show("Writing the report");

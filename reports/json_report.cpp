@@ -129,7 +129,10 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
         std::span(classes).subspan(first, std::min(batch_size, classes.size() - first));
     const std::vector<ClassDetail> details =
         describe_classes(workspace, {batch.begin(), batch.end()}, {.with_slips = true});
-    run_parallel(size32(details), [&](u32 i, u32) { lines[first + i] = to_text(class_json(details[i]), -1); });
+    run_parallel(size32(details), [&](u32 i, u32) {
+      lines[first + i] = to_text(class_json(details[i]), -1);
+      if (options.described) options.described(classes.size());
+    });
   }
   return with_list(document, "classes", lines);
 }

@@ -20,6 +20,7 @@ struct ReportOptions {
   std::function<std::vector<SuggestedGroup>()> suggest;
   std::optional<GateVerdict> verdict;         ///< if a gate was asked for
   std::function<void(std::string_view)> warn; ///< told when a report leaves something out that its reader will not see
+  std::function<void(std::size_t total)> described; ///< told of each class of a JSON report, on any thread
 };
 
 struct ReportFormat {

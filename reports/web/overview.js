@@ -89,7 +89,7 @@ function overviewView() {
     figures([
       [
         summary.projects,
-        `projects, with ${counted(summary.machines, "machine")} and ${counted(summary.contexts, "context")}`,
+        `${summary.projects === 1 ? "project" : "projects"}, with ${counted(summary.machines, "machine")} and ${counted(summary.contexts, "context")}`,
       ],
       [ofAll(summary.duplicated_clauses), `of ${counted(summary.clauses, "clause")} repeat an earlier one`],
       [ofAll(summary.duplicated_within_projects), "repeat one in their own project"],
