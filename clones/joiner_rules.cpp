@@ -11,6 +11,7 @@
 //     which side each is on. If they do not, the pair joins only a fragment that is large or has other single clauses.
 //   - An event with itself, if it assigns both sides.
 //   - In a copy that keeps its names, whatever has the same names.
+#include "base/branchless.h"
 #include "clones/joiner.h"
 #include "clones/kinship.h"
 
@@ -61,7 +62,7 @@ bool Joiner::are_used_alike(UnitSymbol symbol, UnitSymbol image) const {
   for (std::size_t i = 0, k = 0; i < left.size() && k < right.size();) {
     const u32 ours = left[i].key;
     const u32 theirs = right[k].key;
-    common += (ours == theirs) & (from().unit().shape(left[i].clause).weight == Weight::substantial) ? 1U : 0U;
+    common += both(ours == theirs, from().unit().shape(left[i].clause).weight == Weight::substantial) ? 1U : 0U;
     i += ours <= theirs ? 1 : 0;
     k += theirs <= ours ? 1 : 0;
   }

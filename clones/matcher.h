@@ -2,6 +2,7 @@
 // Near misses, pairs of events, look-ups of a known pattern and `compare` differ only in their `Query`.
 #pragma once
 
+#include "base/branchless.h"
 #include "clones/host.h"
 
 #include <bit>
@@ -194,7 +195,7 @@ inline bool Matcher::may_bind(std::span<const UnitSymbol> symbols, const UnitSym
   bool is_settled = true;
   for (std::size_t i = 0; i < symbols.size(); ++i) {
     const bool is_free = image_[symbols[i]] == none<UnitSymbol>;
-    fits &= (image_[symbols[i]] == images[i]) | (is_free & (preimage_[images[i]] == none<UnitSymbol>));
+    fits &= either(image_[symbols[i]] == images[i], both(is_free, preimage_[images[i]] == none<UnitSymbol>));
     is_settled &= !is_free;
   }
   if (!fits || is_settled) return fits;

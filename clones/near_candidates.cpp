@@ -2,6 +2,7 @@
 // by the shapes and the links that they share with the unit.
 #include "clones/near_candidates.h"
 
+#include "base/branchless.h"
 #include "base/parallel.h"
 #include "clones/feature_index.h"
 #include "clones/near.h"
@@ -110,7 +111,7 @@ private:
     for (const u32 other : others) {
       const Sketch& theirs = sketches_[others[kept] = other];
       const bool may_be_near = ours.matchable_with(theirs) + 1e-9 >= similarity_ * std::max(ours.size, theirs.size);
-      kept += may_be_near & ((ours.only_in != theirs.only_in) | (ours.only_in == none<ProjectId>)) ? 1U : 0U;
+      kept += both(may_be_near, either(ours.only_in != theirs.only_in, ours.only_in == none<ProjectId>)) ? 1U : 0U;
     }
     const auto is_better = [](Candidate a, Candidate b) {
       return std::pair(a.score, b.item) > std::pair(b.score, a.item);

@@ -1,5 +1,7 @@
 #include "clones/starts.h"
 
+#include "base/branchless.h"
+
 namespace evtclone {
 namespace {
 
@@ -23,11 +25,11 @@ u32 distance_between(const IndexedComponent& from, const ClauseBlock& ours, cons
 }
 
 constexpr auto is_likelier = [](const Start& left, const Start& right) {
-  const auto both = [](u32 high, u32 low) { return (u64{high} << 32U) | low; };
-  const u64 ours = both(left.distance, ~left.bound);
-  const u64 theirs = both(right.distance, ~right.bound);
-  return (ours < theirs) | ((ours == theirs) & (both(index_of(left.from), index_of(left.to)) <
-                                                both(index_of(right.from), index_of(right.to))));
+  const auto packed = [](u32 high, u32 low) { return (u64{high} << 32U) | low; };
+  const auto blocks = [&](const Start& start) { return packed(index_of(start.from), index_of(start.to)); };
+  const u64 ours = packed(left.distance, ~left.bound);
+  const u64 theirs = packed(right.distance, ~right.bound);
+  return either(ours < theirs, both(ours == theirs, blocks(left) < blocks(right)));
 };
 
 class StartFinder {

@@ -1,5 +1,6 @@
 #include "evt/layout.h"
 
+#include "base/branchless.h"
 #include "base/text.h"
 #include "evt/notation.h"
 #include "formula/lexer.h"
@@ -120,8 +121,8 @@ u32 length_of(std::string_view text) {
   bool in_word = false;
   for (std::size_t at = 0; at < text.size();) {
     if (const ByteCost cost = byte_costs[static_cast<u8>(text[at])]; cost != ByteCost::special) {
-      const bool continues_word = std::exchange(in_word, cost == ByteCost::word) & (cost == ByteCost::word);
-      tokens += (cost != ByteCost::free) & !continues_word ? 1U : 0U;
+      const bool continues_word = both(std::exchange(in_word, cost == ByteCost::word), cost == ByteCost::word);
+      tokens += both(cost != ByteCost::free, !continues_word) ? 1U : 0U;
       ++at;
       continue;
     }

@@ -1,5 +1,7 @@
 #include "ingest/xml_faults.h"
 
+#include "base/branchless.h"
+
 #include <algorithm>
 #include <charconv>
 #include <fmt/core.h>
@@ -111,7 +113,7 @@ void XmlFaultFinder::check_attributes(pugi::xml_node element) {
     // Rodin's names differ at their ends.
     const std::string_view name = one.name();
     const auto is_same = [&](std::string_view other) {
-      return ((other.size() == name.size()) & (other.back() == name.back())) && other == name;
+      return both(other.size() == name.size(), other.back() == name.back()) && other == name;
     };
     if (std::ranges::any_of(names_, is_same))
       add(static_cast<std::size_t>(element.offset_debug()), "attribute",

@@ -225,7 +225,7 @@ private:
     });
     std::erase_if(sides, [&](u32 side) {
       const Reached reached = std::exchange(reached_[side], {});
-      return 2 * reached.rows < place.clauses.size() || reached.rows < least_rows || seen.contains(reached.key);
+      return 2 * reached.rows < size32(place.clauses) || reached.rows < least_rows || seen.contains(reached.key);
     });
     std::ranges::sort(sides, {}, [](u32 side) { return side ^ 1U; });
     std::vector<Instance> neighbours;

@@ -14,6 +14,7 @@
 // what makes the result canonical.
 #include "normalise/graph.h"
 
+#include "base/branchless.h"
 #include "base/hashed.h"
 #include "base/union_find.h"
 
@@ -103,7 +104,7 @@ public:
     Scratch<Edge> inner(graph.edges.size());
     for (const Edge& edge : graph.edges) {
       inner[edge_count] = edge;
-      edge_count += aside[edge.from] | aside[edge.to] ? 0U : 1U;
+      edge_count += either(aside[edge.from], aside[edge.to]) ? 0U : 1U;
     }
     for (const Edge& edge : inner.first(edge_count)) connected.join(edge.from, edge.to);
     Scratch<u32> part_of(aside.size());
