@@ -84,13 +84,11 @@ function overviewView() {
   const pairs = data.pairs.length > 0 ? card("Most copied between projects", pairTable(data.pairs.slice(0, 5))) : null;
   const slips =
     data.slips.length > 0 ? card("Possible copy-paste slips", slipTable(data.slips), omission("possible slips")) : null;
+  const components = `${counted(summary.machines, "machine")} and ${counted(summary.contexts, "context")}`;
   return [
     html("h1", {}, "Overview"),
     figures([
-      [
-        summary.projects,
-        `${summary.projects === 1 ? "project" : "projects"}, with ${counted(summary.machines, "machine")} and ${counted(summary.contexts, "context")}`,
-      ],
+      [summary.projects, `${summary.projects === 1 ? "project" : "projects"}, with ${components}`],
       [ofAll(summary.duplicated_clauses), `of ${counted(summary.clauses, "clause")} repeat an earlier one`],
       [ofAll(summary.duplicated_within_projects), "repeat one in their own project"],
       [
