@@ -72,9 +72,7 @@ void append_shape_features(ByShape clauses, std::vector<Feature>& features) {
 }
 
 std::vector<Link> links_of(const Unit& unit, ByShape clauses) {
-  std::size_t slot_count = 0;
-  for (const Host::Use use : clauses) slot_count += unit.shape(use.clause).slot_count();
-  UsageChains chains(slot_count);
+  UsageChains chains(unit.slot_count(clauses, &Host::Use::clause));
   for (const Host::Use use : clauses) {
     const Shape& shape = unit.shape(use.clause);
     const std::span<const UnitSymbol> slots = unit.slots_of(use.clause);

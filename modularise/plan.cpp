@@ -161,9 +161,7 @@ std::optional<u32> opposite_of(const Plan& plan, u32 column) {
 }
 
 std::vector<UnitSymbol> symbols_used_by(const Unit& unit, std::span<const UnitClause> clauses) {
-  std::size_t slots = 0;
-  for (const UnitClause clause : clauses) slots += unit.shape(clause).slot_count();
-  SymbolNumbering numbering(slots);
+  SymbolNumbering numbering(unit.slot_count(clauses));
   for (const UnitClause clause : clauses)
     for (const UnitSymbol symbol : unit.slots_of(clause)) numbering.number(symbol);
   return {numbering.symbols().begin(), numbering.symbols().end()};

@@ -54,8 +54,7 @@ Arrangement arrange(const Unit& unit, std::span<const UnitClause> clauses) {
   // Each section's own canonical order is taken from the renumbered clauses, so that it depends on the structure alone.
   std::vector<UnitSymbol> slots;
   arranged.clauses.reserve(clauses.size());
-  arranged.slots.reserve(std::transform_reduce(clauses.begin(), clauses.end(), 0U, std::plus(),
-                                               [&](UnitClause clause) { return unit.shape(clause).slot_count(); }));
+  arranged.slots.reserve(unit.slot_count(clauses));
   for (const UnitClause clause : by_event) {
     slots.clear();
     for (const UnitSymbol symbol : unit.slots_of(clause)) slots.push_back(renumbered(symbol));

@@ -23,8 +23,7 @@ void add_term_graph(Graph& graph, u32 clause_vertex, const Shape& shape, std::sp
 
 CanonicalForm canonical_form(const Unit& unit, std::span<const UnitClause> clauses) {
   const u32 clause_count = size32(clauses);
-  std::size_t slot_count = 0;
-  for (const UnitClause clause : clauses) slot_count += unit.shape(clause).slot_count();
+  const std::size_t slot_count = unit.slot_count(clauses);
   Graph graph;
   graph.colours.resize(clause_count + std::min(slot_count, unit.kinds.size()));
   graph.edges.resize(slot_count);

@@ -4,6 +4,8 @@
 #include "base/scratch.h"
 #include "normalise/shape.h"
 
+#include <functional>
+
 namespace evtclone {
 
 enum class UnitSymbol : u32 {};
@@ -24,6 +26,13 @@ struct Unit {
   const Shape& shape(UnitClause clause) const { return *clauses[clause].shape; }
   std::span<const UnitSymbol> slots_of(UnitClause clause) const {
     return std::span(slots).subspan(clauses[clause].first_slot, shape(clause).slot_count());
+  }
+  /// The slots of all these clauses, or of whatever `clause_of` gives for these items.
+  template <class Items, class ClauseOf = std::identity>
+  std::size_t slot_count(const Items& items, ClauseOf clause_of = {}) const {
+    std::size_t count = 0;
+    for (const auto& item : items) count += shape(std::invoke(clause_of, item)).slot_count();
+    return count;
   }
   /// `none` outside an event.
   UnitSymbol event_of(UnitClause clause) const {
