@@ -5,7 +5,7 @@
 #include "evt/notation.h"
 #include "evt/typing.h"
 #include "formula/terms.h"
-#include "normalise/term_graph.h"
+#include "normalise/meanings.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -48,8 +48,11 @@ std::vector<Fact> distinct_facts(std::span<const BodyFacts* const> bodies) {
 /// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
 class FactReader {
 public:
-  FactReader(Comparison::Party party, Typings typings, NormalHasher& hasher)
-      : store_(party.store), name_(party.name), typings_(typings), hasher_(hasher) {}
+  FactReader(Comparison::Party party, Typings typings)
+      : store_(party.store), name_(party.name), typings_(typings), meanings_(party.store) {}
+  FactReader(Comparison::Party party, const FactReader& other_side)
+      : store_(party.store), name_(party.name), typings_(other_side.typings_),
+        meanings_(party.store, other_side.meanings_) {}
 
   std::string_view name() const { return name_; }
 
@@ -84,7 +87,8 @@ public:
     std::vector<Fact> facts;
     for (const NodeId invariant : presentation.invariants)
       for (const NodeId conjunct : conjuncts(store_, invariant))
-        if (!is_tautology(conjunct, presentation.signature)) facts.push_back({hash_of(conjunct), conjunct});
+        if (!is_tautology(conjunct, presentation.signature))
+          facts.push_back({meanings_.of_formula(conjunct), conjunct});
     return facts;
   }
 
@@ -125,12 +129,6 @@ private:
     return entry->second;
   }
 
-  Hash hash_of(NodeId formula) {
-    const auto [entry, is_new] = formulas_.try_emplace(formula);
-    if (is_new) entry.value() = hasher_.of_formula(store_, formula);
-    return entry->second;
-  }
-
   /// `⊤`, or `x ∈ T` where T is x's sort, which a declaration says already.
   bool is_tautology(NodeId formula, const Signature& signature) {
     return store_.op(formula) == Op::truth || repeats_declaration(store_, signature, formula);
@@ -161,15 +159,16 @@ private:
     if (typings_ == Typings::ignored) drop_typings(body, signature, parts);
     for (const auto& [parameters, members] : linked_by_parameters(body, parts)) {
       if (parameters.empty()) {
-        facts.push_back({hash_of(members[0]), before_after(store_, members[0])});
+        facts.push_back({meanings_.of_formula(members[0]), before_after(store_, members[0])});
         continue;
       }
       EventBody piece{parameters};
       std::set<Hash> seen;
       for (const NodeId member : members)
-        if (members.size() == 1 || seen.insert(hash_of(member)).second) piece.clauses.push_back({Role::guard, member});
+        if (members.size() == 1 || seen.insert(meanings_.of_formula(member)).second)
+          piece.clauses.push_back({Role::guard, member});
       const NodeId formula = event_formula(store_, piece);
-      facts.push_back({hasher_.of_formula(store_, formula), formula});
+      facts.push_back({meanings_.of_formula(formula), formula});
     }
     return facts;
   }
@@ -197,8 +196,7 @@ private:
   Store& store_;
   std::string_view name_;
   Typings typings_;
-  NormalHasher& hasher_;
-  tsl::robin_map<NodeId, Hash> formulas_;
+  Meanings meanings_;
   tsl::robin_map<TypeId, u64> types_;
   std::unordered_map<const EventBody*, BodyFacts> bodies_;
 };
@@ -211,8 +209,7 @@ class Comparison::Sides {
   using FactReader = comparing::FactReader;
 
 public:
-  Sides(Party expected, Party found, Typings typings)
-      : expected_(expected, typings, hasher_), found_(found, typings, hasher_) {}
+  Sides(Party expected, Party found, Typings typings) : expected_(expected, typings), found_(found, expected_) {}
 
   std::optional<std::string> difference(const Presentation& expected, const Presentation& found) {
     if (expected_.symbols_hash(expected.signature) != found_.symbols_hash(found.signature))
@@ -275,7 +272,6 @@ private:
     return std::nullopt;
   }
 
-  NormalHasher hasher_;
   FactReader expected_;
   FactReader found_;
 };

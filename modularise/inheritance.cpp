@@ -2,7 +2,7 @@
 
 #include "evt/layout.h"
 #include "ingest/references.h"
-#include "normalise/term_graph.h"
+#include "normalise/meanings.h"
 
 #include <algorithm>
 #include <tsl/robin_set.h>
@@ -39,9 +39,8 @@ private:
   }
 
   Hash meaning_of(const StatedClause& clause) {
-    const auto [entry, is_new] = meanings_.try_emplace(clause.formula);
-    if (is_new) entry.value() = hasher_.of_clause(store_, clause.formula);
-    return {entry->second.high, entry->second.low + (clause.role == Role::action ? 1 : 0)};
+    const Hash hash = meanings_(clause.formula);
+    return {hash.high, hash.low + (clause.role == Role::action ? 1 : 0)};
   }
 
   /// Axioms and invariants.
@@ -149,8 +148,7 @@ private:
   Project& project_;
   Store& store_;
   bool include_generated_;
-  NormalHasher hasher_;
-  tsl::robin_map<NodeId, Hash> meanings_; ///< a restated clause is the same node
+  Meanings meanings_{store_};
   IdVector<ComponentId, Inheritance> plans_;
   IdVector<ComponentId, IdVector<EventId, std::vector<Possession>>> possessions_;
   IdVector<ComponentId, tsl::robin_set<Hash>> laws_;

@@ -1,8 +1,6 @@
 #include "normalise/term_graph.h"
 
 #include "base/scratch.h"
-#include "evt/sentence.h"
-#include "normalise/rewrite.h"
 
 namespace evtclone {
 namespace {
@@ -71,22 +69,6 @@ Hash TermGraph::hash_as_built() const {
   std::ranges::transform(graph_.edges, std::ranges::copy(graph_.colours, words.begin()).out,
                          [](const Edge& edge) { return mix((u64{edge.from} << 32U) | edge.to, edge.label); });
   return hash_words(std::span(words));
-}
-
-Hash NormalHasher::of_formula(Store& store, NodeId formula) {
-  term_.reset(0xF0);
-  term_.attach(store, rewrite(store, formula, Annotations::keep), 0,
-               [&](NameId name) { return hash_short(store.names[name]); });
-  const auto [entry, is_new] = known_.try_emplace(term_.hash_as_built());
-  if (is_new) entry.value() = canonical_labelling(term_.graph()).certificate;
-  return entry->second;
-}
-
-Hash NormalHasher::of_clause(Store& store, NodeId formula) {
-  u64 frame = 0;
-  for (const NodeId variable : assigned_by(store, formula)) frame += hash_short(store.names[store[variable].name]);
-  const Hash hash = of_formula(store, formula);
-  return hash_words(std::array{hash.high, hash.low, frame});
 }
 
 } // namespace evtclone

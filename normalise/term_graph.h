@@ -37,17 +37,4 @@ private:
   const ColourOf* colour_of_ = nullptr;
 };
 
-/// Hashes formulas under their own names. One that is written like an earlier one needs no labelling.
-class NormalHasher {
-public:
-  /// Equal for formulas with equal normal forms and annotations, even from different stores.
-  Hash of_formula(Store& store, NodeId formula);
-  /// The same for a clause. An action also differs by the variables that it assigns.
-  Hash of_clause(Store& store, NodeId formula);
-
-private:
-  TermGraph term_;
-  tsl::robin_map<Hash, Hash> known_;
-};
-
 } // namespace evtclone

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "formula/printer.h"
 #include "formula/terms.h"
-#include "normalise/term_graph.h"
+#include "normalise/meanings.h"
 #include "rodin/refactor.h"
 
 #include <algorithm>
@@ -86,7 +86,7 @@ private:
     meaning.add(static_cast<u8>(element(part).kind)).add(element(part).theorem ? 1U : 0U);
     if (formula(part) == none<NodeId>) return meaning.add(part.label).finish();
     if (element(part).kind == ElementKind::action) meaning.add(static_cast<u8>(project_.store.op(formula(part))));
-    return meaning.add(hasher_.of_clause(project_.store, formula(part))).finish();
+    return meaning.add(meanings_(formula(part))).finish();
   }
 
   bool has_same_label(const Part& left, const Part& right) const {
@@ -288,7 +288,7 @@ private:
   IdVector<ComponentId, IdVector<EventId, Parts>> bodies_;
   IdVector<ComponentId, std::vector<ComponentId>> refinements_;
   std::set<NameId> doubtful_;
-  NormalHasher hasher_;
+  Meanings meanings_{project_.store};
 };
 
 } // namespace

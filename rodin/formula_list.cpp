@@ -49,12 +49,6 @@ std::vector<std::pair<u32, u32>> pair_up(const Store& store, std::span<NodeId* c
 
 } // namespace
 
-Hash Meanings::operator()(NodeId clause) {
-  const auto [entry, is_new] = known_.try_emplace(clause);
-  if (is_new) entry.value() = hasher_.of_clause(store_, clause);
-  return entry->second;
-}
-
 void FormulaList::add_existing(ElementId id, const Element& element, NodeId formula) {
   slots_.push_back({id, element, {}, formula, formula});
   if (!element.theorem)

@@ -3,23 +3,10 @@
 #pragma once
 
 #include "evt/sentence.h"
-#include "normalise/term_graph.h"
+#include "normalise/meanings.h"
 #include "rodin/editor.h"
 
 namespace evtclone {
-
-/// Tells clauses apart as the verifier does, so that a module may word one otherwise than its instance.
-class Meanings {
-public:
-  explicit Meanings(Store& store) : store_(store) {}
-  Store& store() { return store_; }
-  Hash operator()(NodeId clause);
-
-private:
-  Store& store_;
-  NormalHasher hasher_;
-  tsl::robin_map<NodeId, Hash> known_;
-};
 
 struct Slot {
   ElementId id = none<ElementId>; ///< `none` while the file lacks it
