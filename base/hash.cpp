@@ -10,10 +10,7 @@ Hash hash_bytes(std::string_view bytes) {
   return {hash.high64, hash.low64};
 }
 
-Hash hash_words(std::span<const u64> words) {
-  const XXH128_hash_t hash = XXH3_128bits(words.data(), words.size_bytes());
-  return {hash.high64, hash.low64};
-}
+Hash hash_words(std::span<const u64> words) { return hash_items(words); }
 
 u64 hash_short(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
 

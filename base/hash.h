@@ -41,6 +41,7 @@ public:
   Hasher& add(u64 word) { return words_.push_back(word), *this; }
   Hasher& add(Hash hash) { return add(hash.high).add(hash.low); }
   Hasher& add(std::string_view text) { return add(hash_bytes(text)); }
+  template <class T> Hasher& add(const std::vector<T>& items) { return add(hash_items(std::span(items))); }
   Hash finish() const { return hash_words(words_); }
   void clear() { words_.clear(); }
 

@@ -3,26 +3,18 @@
 #pragma once
 
 #include "base/scratch.h"
+#include "base/sorted.h"
 
 #include <bit>
-#include <functional>
 #include <utility>
 
 namespace evtclone {
 
 /// A stable sort by a 64-bit key. It is quick if the keys' high bits are spread evenly or the keys are in order.
 template <class T, class KeyOf> void sort_by_hash(std::span<T> items, KeyOf key_of) {
-  const auto insert_each = [&](std::span<T> run) {
-    for (std::size_t i = 1; i < run.size(); ++i) {
-      const T item = run[i];
-      std::size_t at = i;
-      for (; at > 0 && key_of(item) < key_of(run[at - 1]); --at) run[at] = run[at - 1];
-      run[at] = item;
-    }
-  };
   constexpr std::size_t few = 6;
   constexpr u32 crowded = 48;
-  if (items.size() <= few) return insert_each(items);
+  if (items.size() <= few) return sort_by_insertion(items, key_of);
 
   const auto shift = static_cast<u32>(63 - std::bit_width(items.size() - 1));
   Scratch<u32> ends(std::size_t{1} << (64 - shift), 0);
@@ -35,15 +27,7 @@ template <class T, class KeyOf> void sort_by_hash(std::span<T> items, KeyOf key_
     if (const std::span<T> run = items.subspan(start, ends[bucket] - start);
         run.size() > crowded && !std::ranges::is_sorted(run, {}, key_of))
       std::ranges::stable_sort(run, {}, key_of);
-  insert_each(items);
-}
-
-/// How many of these sorted items have a key below the bound. It halves without a branch.
-template <class T, class KeyOf> std::size_t count_below(std::span<const T> items, u64 bound, KeyOf key_of) {
-  std::size_t first = 0;
-  for (std::size_t size = items.size(); size > 1; size -= size / 2)
-    first += std::invoke(key_of, items[first + size / 2 - 1]) < bound ? size / 2 : 0;
-  return first + (!items.empty() && std::invoke(key_of, items[first]) < bound ? 1 : 0);
+  sort_by_insertion(items, key_of);
 }
 
 /// A set for at most so many hashes. It does not look at their lowest bit.

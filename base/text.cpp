@@ -1,6 +1,6 @@
 #include "base/text.h"
 
-#include "base/hashed.h"
+#include "base/sorted.h"
 
 #include <algorithm>
 #include <array>
@@ -17,6 +17,9 @@ namespace {
 constexpr std::array<std::string_view, 4> private_use_spellings{"<<->", "<->>", "<<->>", "<+"};
 
 bool is_continuation(char byte) { return (static_cast<u8>(byte) & 0xC0U) == 0x80U; }
+
+/// From the blank to the tilde.
+bool is_printable_ascii(char byte) { return byte >= ' ' && byte < '\x7F'; }
 
 bool steers_terminal(char32_t c) {
   return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
@@ -58,7 +61,7 @@ void append_utf8(std::string& text, char32_t code_point) {
 }
 
 std::string_view trim(std::string_view text) {
-  const auto is_graphic = [](char byte) { return byte > ' ' && byte < '\x7F'; };
+  const auto is_graphic = [](char byte) { return byte != ' ' && is_printable_ascii(byte); };
   if (text.empty() || (is_graphic(text.front()) && is_graphic(text.back()))) return text;
   while (!text.empty() && is_blank(decode_at(text, 0).value)) text.remove_prefix(decode_at(text, 0).length);
   while (!text.empty()) {
@@ -92,7 +95,7 @@ std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
   for (std::size_t at = 0; at < text.size();) {
     const CodePoint c = decode_at(text, at);
-    const bool is_plain = c.value >= ' ' && c.value < 0x7F;
+    const bool is_plain = is_printable_ascii(text[at]);
     width += is_plain ? 1 : static_cast<std::size_t>(utf8proc_charwidth(static_cast<utf8proc_int32_t>(c.value)));
     at += c.length;
   }
@@ -103,7 +106,7 @@ std::string printable(std::string_view text) {
   std::string shown;
   std::size_t copied = 0;
   for (std::size_t at = 0; at < text.size();) {
-    while (at < text.size() && text[at] >= ' ' && text[at] < '\x7F') ++at;
+    while (at < text.size() && is_printable_ascii(text[at])) ++at;
     if (at == text.size()) break;
     const CodePoint c = decode_at(text, at);
     const bool is_invalid = c.length == 1 && c.value == replacement_character;

@@ -141,8 +141,8 @@ private:
         begin_key(key, SearchKind::join)
             .add(hosts_[host]->fingerprint())
             .add(hosts_[other]->fingerprint())
-            .add(static_cast<u8>(ties));
-        add_clauses(key, part);
+            .add(static_cast<u8>(ties))
+            .add(part);
       };
       std::vector<Piece> found = recall(all_.memo, caps_, describe, [&] { return join(host, part, other, ties); });
       for (Piece& piece : found) {

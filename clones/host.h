@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/hashed.h"
+#include "base/sorted.h"
 #include "base/words.h"
 #include "normalise/unit.h"
 

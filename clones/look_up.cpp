@@ -1,6 +1,7 @@
 #include "clones/look_up.h"
 
 #include "base/hashed.h"
+#include "base/sorted.h"
 
 #include <algorithm>
 
@@ -67,10 +68,10 @@ void LookUp::find_in(HostId host, const Occurrence& pattern, const std::function
 
 std::vector<UnitClause> LookUp::first_in(HostId host, const Occurrence& pattern) {
   const auto describe = [&](Hasher& key) {
-    add_clauses(begin_key(key, SearchKind::whole_part)
-                    .add(all_.hosts[host]->fingerprint())
-                    .add(all_.hosts[pattern.host]->fingerprint()),
-                pattern.clauses);
+    begin_key(key, SearchKind::whole_part)
+        .add(all_.hosts[host]->fingerprint())
+        .add(all_.hosts[pattern.host]->fingerprint())
+        .add(pattern.clauses);
   };
   return recall(all_.memo, caps_, describe, [&] {
     std::vector<UnitClause> clauses;
@@ -132,7 +133,7 @@ Fragment LookUp::gather(Hash form, std::span<const Occurrence> known, std::span<
     begin_key(key, SearchKind::occurrences).add(hosts.size());
     for (const HostId host : concerned) key.add(all_.hosts[host]->fingerprint());
     for (const Occurrence& occurrence : known)
-      add_clauses(key.add(all_.hosts[occurrence.host]->fingerprint()), occurrence.clauses);
+      key.add(all_.hosts[occurrence.host]->fingerprint()).add(occurrence.clauses);
   };
   Places places = recall(hosts.empty() ? nullptr : all_.memo, caps_, describe, [&] {
     Places found = places_of(known, hosts);

@@ -16,11 +16,6 @@ struct IndexedHosts {
   Memo* memo = nullptr;
 };
 
-auto fields_of(Is<Occurrence> auto& value) {
-  auto& [host, clauses] = value;
-  return std::tie(host, clauses);
-}
-
 /// One for each thread, with counts of its own.
 class LookUp {
 public:

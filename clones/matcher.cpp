@@ -297,18 +297,13 @@ inline void Matcher::add_options(UnitClause clause, std::span<const UnitSymbol> 
   for (; found != 0; found &= found - 1) add_options(clause, slots, target_at(found));
 }
 
-/// Puts the options whose new symbols look most alike first. There are few, so insertion is quick, and it is stable.
+/// Puts the options whose new symbols look most alike first.
 void Matcher::sort_options(std::span<const UnitSymbol> slots, u32 first_option) {
   const std::span<Option> options = std::span(options_).subspan(first_option);
   for (std::size_t slot = 0; slot < slots.size(); ++slot)
     if (image_[slots[slot]] == none<UnitSymbol>)
       for (Option& option : options) option.score += likeness(slots[slot], images_of(option)[slot]);
-  for (std::size_t i = 1; i < options.size(); ++i) {
-    const Option option = options[i];
-    std::size_t at = i;
-    for (; at > 0 && options[at - 1].score < option.score; --at) options[at] = options[at - 1];
-    options[at] = option;
-  }
+  sort_by_insertion(options, [](const Option& option) { return -option.score; });
 }
 
 // Search

@@ -40,6 +40,4 @@ std::vector<std::string> Memo::take_parts() {
   return all;
 }
 
-void add_clauses(Hasher& key, std::span<const UnitClause> clauses) { key.add(hash_items(clauses)); }
-
 } // namespace evtclone

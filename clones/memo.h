@@ -60,8 +60,15 @@ template <class Describe, class Search> auto recall(Memo* memo, CapsReached& cap
 
 enum class SearchKind : u8 { within_project, near_events, near_components, join, whole_part, occurrences, pair };
 inline Hasher& begin_key(Hasher& key, SearchKind kind) { return key.add(static_cast<u8>(kind)); }
-void add_clauses(Hasher& key, std::span<const UnitClause> clauses);
 
+auto fields_of(Is<Pairing> auto& value) {
+  auto& [from, to] = value;
+  return std::tie(from, to);
+}
+auto fields_of(Is<Occurrence> auto& value) {
+  auto& [host, clauses] = value;
+  return std::tie(host, clauses);
+}
 auto fields_of(Is<Site> auto& value) {
   auto& [project, component, section] = value;
   return std::tie(project, component, section);

@@ -13,12 +13,6 @@
 #include <cmath>
 
 namespace evtclone {
-
-auto fields_of(Is<Pairing> auto& value) {
-  auto& [from, to] = value;
-  return std::tie(from, to);
-}
-
 namespace {
 
 /// Each trial rules out false candidates, so the next has truer centres, and leaves less for the one thread of the

@@ -16,7 +16,9 @@ bool is_xml_character(u32 code) {
   return code < 0xD800 || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
 }
 
-bool is_control(char byte) { return (static_cast<u8>(byte) < 0x20) & (byte != '\t') & (byte != '\n') & (byte != '\r'); }
+bool is_control(char byte) {
+  return both(both(static_cast<u8>(byte) < 0x20, byte != '\t'), both(byte != '\n', byte != '\r'));
+}
 
 struct ByteCounts {
   std::size_t controls = 0;
@@ -36,8 +38,8 @@ ByteCounts count_bytes(const std::string& text) {
         sums[sum] = static_cast<u8>(sums[sum] + u8{counts_here});
       };
       add(0, is_control(bytes[i]));
-      add(1, (bytes[i] == '<') & (bytes[i + 1] != '/'));
-      add(2, (bytes[i] == '<') & ((bytes[i + 1] == '!') | (bytes[i + 1] == '?')));
+      add(1, both(bytes[i] == '<', bytes[i + 1] != '/'));
+      add(2, both(bytes[i] == '<', either(bytes[i + 1] == '!', bytes[i + 1] == '?')));
     }
     counts = {counts.controls + sums[0], counts.openings + sums[1], counts.markup + sums[2]};
   }
