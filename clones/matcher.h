@@ -107,18 +107,21 @@ private:
   /// Unlike a byte, it cannot alias the other members, which can therefore stay in registers.
   enum class Flag : u16 { off, on };
 
-  void run(const Query& query, const std::function<bool(const Match&)>* visit);
+  /// In `users_`, where `none` has the first place.
+  static constexpr u32 users_index(UnitSymbol symbol) { return index_of(symbol) + 1; }
+
+  // matcher_setup.cpp
   void prepare();
   void add_root(UnitClause clause);
   void prepare_bits();
   [[gnu::noinline]] void prepare_index(bool is_whole_host);
   void require_roles();
-  void follow_guide();
-  void clean_up();
+  void blank_tables();
 
   bool may_bind(std::span<const UnitSymbol> symbols, const UnitSymbol* images) const;
   void bind(UnitSymbol symbol, UnitSymbol image);
   void unbind_to(u32 count);
+  void follow_guide();
   void undo(const Frame& frame);
   int likeness(UnitSymbol symbol, UnitSymbol image) const;
 
@@ -148,6 +151,8 @@ private:
   bool backtrack();
   [[gnu::noinline]] void return_to_last_event();
   [[gnu::noinline]] void record();
+  void clean_up();
+  void run(const Query& query, const std::function<bool(const Match&)>* visit);
 
   // The query. Between queries, the tables by symbol and by clause are blank.
   const Query* query_ = nullptr;
