@@ -5,10 +5,6 @@
 namespace evtclone {
 namespace {
 
-/// In edges of term graphs: `x = 0` has 3, and `x ≔ x + 1` has 6.
-constexpr u32 small_size = 12;
-constexpr u32 large_size = 32;
-
 /// Compares the names of two corresponding sets of clauses.
 class NameComparison {
 public:
@@ -79,17 +75,19 @@ bool is_most_of_both(const Named& left, const Named& right) {
 
 } // namespace
 
+Bulk BulkMeter::add(const Shape& shape) {
+  if (shape.weight != Weight::substantial || size_ >= large_size) return bulk();
+  const bool is_new = std::ranges::count(std::span(seen_).first(shapes_), &shape) == 0;
+  if (is_new) seen_[shapes_++] = &shape;
+  size_ += is_new ? shape.size : 1;
+  return bulk();
+}
+
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses) {
-  std::array<const Shape*, large_size> seen;
-  auto* seen_end = seen.begin();
-  u32 size = 0;
-  for (const UnitClause clause : clauses) {
-    const Shape* shape = &unit.shape(clause);
-    if (shape->weight != Weight::substantial) continue;
-    size += std::find(seen.begin(), seen_end, shape) == seen_end ? (*seen_end++ = shape)->size : 1;
-    if (size >= large_size) return Bulk::large;
-  }
-  return size < small_size ? Bulk::tiny : Bulk::small;
+  BulkMeter meter;
+  for (const UnitClause clause : clauses)
+    if (meter.add(unit.shape(clause)) == Bulk::large) break;
+  return meter.bulk();
 }
 
 bool has_action(const Unit& unit, std::span<const UnitClause> clauses) {

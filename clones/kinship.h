@@ -12,6 +12,22 @@ enum class Bulk : u8 {
 };
 
 /// Types count for nothing, and a shape that is there already for little.
+class BulkMeter {
+public:
+  /// Returns the bulk so far.
+  Bulk add(const Shape& shape);
+  Bulk bulk() const { return size_ < small_size ? Bulk::tiny : (size_ < large_size ? Bulk::small : Bulk::large); }
+
+private:
+  /// In edges of term graphs: `x = 0` has 3, and `x ≔ x + 1` has 6.
+  static constexpr u32 small_size = 12;
+  static constexpr u32 large_size = 32;
+
+  std::array<const Shape*, large_size> seen_;
+  u32 shapes_ = 0;
+  u32 size_ = 0;
+};
+
 Bulk bulk_of(const Unit& unit, std::span<const UnitClause> clauses);
 
 bool has_action(const Unit& unit, std::span<const UnitClause> clauses);

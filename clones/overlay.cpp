@@ -6,6 +6,9 @@
 // as in a padded copy. And matched clauses that share symbols form a piece, which is an idiom unless it is too
 // large for chance or keeps its names (kinship.h). An idiom is taken out of both projects, so it neither raises nor
 // lowers the share. Nor does what was added to an event that holds all of its partner.
+//
+// A state machine has few shapes, so each of its pieces may be small. Eight such machines that all match whole are no
+// chance, though. So the pieces of components that match nearly whole are also weighed together.
 #include "clones/overlay.h"
 
 #include "base/union_find.h"
@@ -96,6 +99,7 @@ public:
     pair_equal([](const ComponentDigest& component) { return mix(component.structure.form.low, component.exact); });
     pair_equal([](const ComponentDigest& component) { return component.structure.form.low; });
     pair_alike();
+    weigh_whole_components();
     PairFigures& figures = overlay_.figures;
     figures.smaller = std::min(left_.weighty, right_.weighty);
     figures.larger = std::max(left_.size, right_.size);
@@ -294,14 +298,60 @@ private:
     if (part.from.empty()) return;
     left_.weighty -= idioms;
     right_.weighty -= idioms;
-    for (const EventMatch& event : events_of(part)) {
-      if (part.is_idiom[event.position]) continue;
-      if (event.additions().first > 0) left_.drop_rest_of_event(part.first, part.from[event.position]);
-      if (event.additions().second > 0) right_.drop_rest_of_event(part.second, part.to[event.position]);
-    }
+    drop_additions(part, false);
     overlay_.figures.shared += part.shared;
     overlay_.figures.matched += size32(part.from);
     overlay_.parts.push_back(std::move(part));
+  }
+
+  /// Of the events that are idioms, or else of the others.
+  void drop_additions(const ComponentOverlay& part, bool of_idioms) {
+    for (const EventMatch& event : events_of(part)) {
+      if (part.is_idiom[event.position] != of_idioms) continue;
+      if (event.additions().first > 0) left_.drop_rest_of_event(part.first, part.from[event.position]);
+      if (event.additions().second > 0) right_.drop_rest_of_event(part.second, part.to[event.position]);
+    }
+  }
+
+  u32 weight_of(const ComponentOverlay& part) const {
+    u32 weight = 0;
+    for (const UnitClause clause : part.from) weight += left_.components[part.first].whole->weights[clause];
+    return weight;
+  }
+
+  bool is_nearly_whole(const ComponentOverlay& part) const {
+    const auto [lighter, heavier] =
+        std::minmax({left_.components[part.first].whole->weight, right_.components[part.second].whole->weight});
+    const u32 matched = weight_of(part);
+    return 5 * matched >= 4 * lighter && 2 * matched >= heavier;
+  }
+
+  /// A clause that one component restates from another counts once.
+  Bulk bulk_together(std::span<ComponentOverlay* const> parts) const {
+    BulkMeter meter;
+    tsl::robin_map<u64, ComponentId> first_holders;
+    for (const ComponentOverlay* part : parts) {
+      const ComponentDigest& ours = left_.components[part->first].digest();
+      for (const UnitClause clause : part->from)
+        if (first_holders.try_emplace(ours.keys[clause], part->first).first->second == part->first &&
+            meter.add(ours.structure.unit.shape(clause)) == Bulk::large)
+          return Bulk::large;
+    }
+    return meter.bulk();
+  }
+
+  void weigh_whole_components() {
+    std::vector<ComponentOverlay*> whole;
+    for (ComponentOverlay& part : overlay_.parts)
+      if (is_nearly_whole(part)) whole.push_back(&part);
+    if (bulk_together(whole) != Bulk::large) return;
+    for (ComponentOverlay* part : whole) {
+      const u32 idioms = weight_of(*part) - part->shared;
+      if (idioms == 0) continue;
+      for (u32* count : {&left_.weighty, &right_.weighty, &part->shared, &overlay_.figures.shared}) *count += idioms;
+      drop_additions(*part, true);
+      part->is_idiom.assign(part->is_idiom.size(), false);
+    }
   }
 
   OverlaySide left_;

@@ -165,4 +165,23 @@ TEST_CASE("a project that holds one small component many times is no copy of ano
   CHECK(sandbox.sql("SELECT DISTINCT relation FROM clone_members WHERE project = 'all/a'") == "across-projects");
 }
 
+TEST_CASE("a renamed chain of simple machines is copied, but not one that only restates a small machine") {
+  const Sandbox sandbox;
+  const auto write_chain = [&](const std::string& project, const std::string& stem, bool adds_variables) {
+    std::string text;
+    for (int level = 0; level < 6; ++level)
+      text += replaced(fmt::format("machine m{} {} variables # invariants @i # ∈ BOOL events "
+                                   "event on{} where @g # = FALSE then @a # ≔ TRUE end "
+                                   "event off{} where @g # = TRUE then @a # ≔ FALSE end end\n",
+                                   level, level > 0 ? fmt::format("refines m{}", level - 1) : "", level, level),
+                       "#", stem + std::string(adds_variables ? level : 0, 'x'));
+    sandbox.write("p/" + project + "/m.eventb", text);
+  };
+  write_chain("a", "motor", true), write_chain("b", "q", true);
+  write_chain("c", "lamp", false), write_chain("d", "z", false);
+  sandbox.ok("cd p; evtclone scan . --db ../evtclone.db");
+  CHECK(copied(sandbox, "a", "b") == "1.0");
+  CHECK(copied(sandbox, "c", "d") == "0.0");
+}
+
 } // namespace evtclone::test
