@@ -126,6 +126,7 @@ private:
   void describe_scan() {
     facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
               sorted_text(options_.templates), options_.detection, limits_};
+    facts_.template_names.assign(template_.names.begin(), template_.names.end());
     facts_.models = hash_of_models(found_.projects, contents_);
     const auto is_stored_as_given = [](const std::string& text) { return repair_utf8(text) == text; };
     if (std::ranges::all_of(options_.paths, is_stored_as_given) &&

@@ -160,7 +160,7 @@ void Census::add(const Outline& outline, std::span<const SourceComponent> source
 
 std::optional<u32> Census::rarity_of(u64 key) const {
   const auto found = holders_.find(key);
-  if (found == holders_.end() && has_template_) return std::nullopt;
+  if ((found == holders_.end() && has_template_) || template_names_.contains(key)) return std::nullopt;
   if (found == holders_.end() || found->second < 2 || !is_telling()) return 0;
   return found->second <= std::max(2.0, std::ceil(std::sqrt(projects_))) ? std::optional(found->second) : std::nullopt;
 }

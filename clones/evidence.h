@@ -12,8 +12,10 @@ namespace evtclone {
 /// How many projects of a corpus have each shape, comment and name.
 class Census {
 public:
-  /// With a template, a comment that no project has was handed out.
-  explicit Census(bool has_template = false) : has_template_(has_template) {}
+  Census() = default;
+  /// With a template. These hashed names were handed out, and so was a comment that no project has.
+  explicit Census(std::span<const u64> template_names)
+      : has_template_(true), template_names_(template_names.begin(), template_names.end()) {}
 
   void add(const Outline& outline, std::span<const SourceComponent> sources);
 
@@ -26,7 +28,8 @@ public:
 private:
   std::optional<u32> rarity_of(u64 key) const;
 
-  bool has_template_;
+  bool has_template_ = false;
+  tsl::robin_set<u64> template_names_;
   u32 projects_ = 0;
   tsl::robin_map<u64, u32> holders_;
 };

@@ -68,6 +68,16 @@ void decode_origin(std::string_view bytes, ScanFacts& facts) {
   facts.folder = in.hash();
 }
 
+std::string encode_template_names(const ScanFacts& facts) {
+  ByteWriter out;
+  out.numbers(facts.template_names);
+  return out.take();
+}
+
+void decode_template_names(std::string_view bytes, ScanFacts& facts) {
+  ByteReader(bytes).numbers(facts.template_names);
+}
+
 std::string encode_size_limits(const Limits& limits) {
   ByteWriter out;
   out.number(limits.max_file_size);

@@ -169,6 +169,8 @@ void Template::add(const Project& project, const ProjectUnit& normal, u32 min_cl
     for (const Section& section : component.structure.sections)
       if (section.clauses.size() >= min_clauses) forms.insert(section.form);
   }
+  for (const Symbol& symbol : project.symbols)
+    if (const u64 name = hash_short(project.store.names[symbol.name]); names.insert(name).second) content.high += name;
   for (const SourceComponent& source : project.sources)
     for (const SourceComment& comment : source.comments)
       if (comments.insert(hash_short(comment.text)).second) content.low += hash_short(comment.text);

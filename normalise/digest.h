@@ -5,6 +5,7 @@
 #include "ingest/project.h"
 #include "normalise/structure.h"
 
+#include <set>
 #include <tsl/robin_set.h>
 
 namespace evtclone {
@@ -58,6 +59,7 @@ struct Template {
   tsl::robin_set<u64> clauses; ///< by normal form and event
   tsl::robin_set<Hash> forms;  ///< of its events and components, which count even when renamed
   tsl::robin_set<u64> comments;
+  std::set<u64> names; ///< that it declares, and its events'
   Hash content;
 
   void add(const Project& project, const ProjectUnit& normal, u32 min_clauses);

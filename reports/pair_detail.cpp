@@ -15,7 +15,7 @@ std::string_view describe(EvidenceKind kind) {
 }
 
 Census take_census(const Database& database) {
-  Census census(!database.facts().templates.empty());
+  Census census = database.facts().templates.empty() ? Census() : Census(database.facts().template_names);
   const std::map<ContentId, Outline> outlines = database.outlines();
   for (const StoredProject& project : database.projects())
     census.add(outlines.at(project.content), database.sources(project.content));

@@ -97,6 +97,7 @@ TEST_CASE("what was handed out is neither copied nor evidence") {
   CHECK(sandbox.sql("SELECT shared_clauses, smaller_clauses FROM pairs") == "3|3");
   CHECK_FALSE(has(text, "never runs dry"));
   CHECK_FALSE(has(text, "TRUE"));
+  CHECK_FALSE(has(text, "rare name"));
 }
 
 TEST_CASE("an idiom that two authors arrive at is not copied") {
