@@ -51,7 +51,7 @@ public:
       throw UsageError("compare takes two events, two components or two projects");
 
     if (proves_ && depth(first.subject()) != 2) throw UsageError("--prove takes two events");
-    if (depth(first.subject()) == 0) return compare_projects(first, second, all_ ? no_position : lines);
+    if (depth(first.subject()) == 0) return compare_projects(first, second, all_ ? no_position : lines, console);
 
     const Style style = Console::style();
     const ClassDetail pair =
@@ -91,7 +91,8 @@ private:
                                                                                              : ProofVerdict::unknown);
   }
 
-  ExitCode compare_projects(const NamedUnit& first, const NamedUnit& second, u32 max_lines) const {
+  ExitCode compare_projects(const NamedUnit& first, const NamedUnit& second, u32 max_lines,
+                            const Console& console) const {
     std::optional<Database> database;
     std::optional<ContentId> ours;
     std::optional<ContentId> theirs;
@@ -100,7 +101,8 @@ private:
       ours = first.content_in(database.emplace(database_path()));
       theirs = second.content_in(*database);
       if (ours && theirs) census = take_census(*database);
-    } catch (const Failure&) { // the projects are read from their files, so no database is needed
+    } catch (const Failure& failure) { // the projects are read from their files, so no database is needed
+      if (!database_flag().empty()) console.note(fmt::format("warning: {}\n", printable(failure.what())));
       database.reset();
     }
     const bool is_scanned = database && ours && theirs;

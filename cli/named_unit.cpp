@@ -6,6 +6,7 @@
 #include "ingest/file_kind.h"
 
 #include <algorithm>
+#include <filesystem>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -34,7 +35,14 @@ Subject NamedUnit::narrowed_to(EventId event, const LeftOut& left_out) const {
 }
 
 std::optional<ContentId> NamedUnit::content_in(const Database& database) const {
+  // The scan may have run in another folder, from which its paths start.
   const std::string path = from_here(subject_.project_path);
+  const std::string absolute = (std::filesystem::current_path() / path / "").lexically_normal().string();
+  const auto may_be_here = [&](std::string_view stored) {
+    if (from_here(stored) == path) return true;
+    while (stored.starts_with("../")) stored.remove_prefix(3);
+    return stored == "." || stored == ".." || absolute.ends_with(fmt::format("/{}/", stored));
+  };
   const auto are_alike = [](const SourceComponent& stored, const SourceComponent& read) {
     return std::ranges::equal(stored.elements, read.elements, [](Element old, const Element& now) {
       old.padded_label = now.padded_label; // it is not stored
@@ -42,8 +50,7 @@ std::optional<ContentId> NamedUnit::content_in(const Database& database) const {
     });
   };
   for (const StoredProject& stored : database.projects())
-    if (from_here(stored.path) == path &&
-        std::ranges::equal(database.sources(stored.content), project().sources, are_alike))
+    if (may_be_here(stored.path) && std::ranges::equal(database.sources(stored.content), project().sources, are_alike))
       return stored.content;
   return std::nullopt;
 }

@@ -185,4 +185,14 @@ TEST_CASE("a renamed chain of simple machines is copied, but not one that only r
   CHECK(copied(sandbox, "c", "d") == "0.0");
 }
 
+TEST_CASE("compare takes the template from any folder, and says if the database that was named is missing") {
+  const Sandbox sandbox;
+  sandbox.ok("mkdir w; cp -r examples/library w/a; cp -r w/a w/b; cp -r examples/bridge w/c;"
+             "evtclone scan w --template examples/library");
+  CHECK_HAS(sandbox.ok("cd w; evtclone compare a b --db ../evtclone.db"), "The template examples/library is left out");
+  CHECK_HAS(sandbox.ok("cd w/a; evtclone compare . ../b --db ../../evtclone.db"), "is left out");
+  CHECK_HAS(sandbox.run("evtclone compare w/a w/b --db typo.db").err, "there is no database typo.db");
+  CHECK(sandbox.run("cd w; evtclone compare a b").err.empty());
+}
+
 } // namespace evtclone::test
