@@ -50,6 +50,17 @@ StoredClass without_overlaps(StoredClass clone) {
   return clone;
 }
 
+std::string_view reason_for(Refusal refusal) {
+  switch (refusal) {
+  case Refusal::no_renaming: return "no renaming of names and constants takes the first member to another";
+  case Refusal::sorts:
+    return "its members differ in sorts that cannot be arguments, or use a theory in several projects";
+  case Refusal::no_clause: break;
+  }
+  return "each clause that all its members have is a declaration, a variant or a witness, has a diagnostic, "
+         "or differs in a theory's operator";
+}
+
 } // namespace
 
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
@@ -131,9 +142,8 @@ SuggestedGroup suggest_for_class(const Database& database, const StoredClass& wh
         return force_modules(loaded, options, normaliser, forced);
       });
   if (group.suggestions->modules.empty() && !group.suggestions->internal_error)
-    throw Failure(fmt::format(
-        "class {} gives no module: what all its members share is broken, a variant, a witness, a declaration, or of different sorts",
-        clone.id));
+    throw Failure(fmt::format("class {} gives no module: {}", clone.id,
+                              reason_for(group.suggestions->refusal.value_or(Refusal::no_clause))));
   return group;
 }
 

@@ -89,7 +89,7 @@ void Matcher::sort_more_roots() {
 
 /// There must be one.
 inline UnitClause Matcher::next_clause() {
-  if (lookup_ == Lookup::by_position) return query_->from_region[size32(frames_)];
+  if (lookup_ == Lookup::by_position) return roots_[frames_.size()].clause;
   for (u32& top : stacks_) {
     for (; top != 0; top = waiting_[top].below) {
       const Waiting entry = waiting_[top];
@@ -143,7 +143,7 @@ void Matcher::add_options_by_index(UnitClause clause, std::span<const UnitSymbol
 inline void Matcher::add_options(UnitClause clause, std::span<const UnitSymbol> slots) {
   if (lookup_ == Lookup::by_index) return add_options_by_index(clause, slots);
   if (lookup_ == Lookup::by_position) {
-    const UnitClause target = query_->to_region[size32(frames_)];
+    const UnitClause target = query_->to_region[static_cast<u32>(roots_[frames_.size()].order)];
     if (&to_->shape(target) == &from_->shape(clause)) add_options(clause, slots, target);
     return;
   }

@@ -97,7 +97,7 @@ private:
     bool may_skip;
   };
   struct Root {
-    u64 order = 0;
+    u64 order = 0; ///< in a query by position, its low half is the position
     UnitClause clause = none<UnitClause>;
     auto operator<=>(const Root&) const = default;
   };
@@ -112,6 +112,7 @@ private:
 
   // matcher_setup.cpp
   void prepare();
+  void prepare_positions();
   void add_root(UnitClause clause);
   void prepare_bits();
   [[gnu::noinline]] void prepare_index(bool is_whole_host);

@@ -50,7 +50,7 @@ void Matcher::prepare() {
   ceiling_ = matchable_ = query.from_region.size();
   needs_all_ = false;
   lookup_ = Lookup::by_position;
-  if (query.by_position || (matchable_ == 1 && query.to_region.size() == 1)) return;
+  if (query.by_position || (matchable_ == 1 && query.to_region.size() == 1)) return prepare_positions();
 
   const bool is_whole_host = query.to_region.size() == query.to.size();
   needs_all_ = wanted_ == matchable_ && wanted_ > 1;
@@ -58,6 +58,17 @@ void Matcher::prepare() {
   lookup_ == Lookup::by_bits ? prepare_bits() : prepare_index(is_whole_host);
   matchable_ = size32(roots_);
   if (needs_all_ && wanted_ <= ceiling_) require_roles();
+}
+
+/// A clause that would guess among many ways waits until the others have mapped its symbols. A tangled one has fewer
+/// ways than one of twins.
+void Matcher::prepare_positions() {
+  for (u32 position = 0; position < matchable_; ++position) {
+    const Shape& shape = from_->shape(query_->from_region[position]);
+    const u64 turn = specificity(shape) > 0 ? 0 : (shape.symmetry == Symmetry::tangled ? 1 : 2);
+    roots_.push_back({(turn << 32U) | position, query_->from_region[position]});
+  }
+  if (!std::ranges::is_sorted(roots_)) std::ranges::sort(roots_);
 }
 
 inline void Matcher::add_root(UnitClause clause) {

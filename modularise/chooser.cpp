@@ -70,6 +70,21 @@ std::vector<UnitClause> held_clauses(const Holder& holder, std::span<const Claus
   return held;
 }
 
+std::vector<std::string_view> operators_in(const Holder& holder, UnitClause clause) {
+  std::vector<std::string_view> names;
+  for (const UnitSymbol symbol : holder.unit(View::concrete).slots_of(clause))
+    if (holder.symbols[symbol].kind == SymbolKind::operation) names.push_back(holder.name(symbol));
+  return names;
+}
+
+/// A theory's operator cannot be an argument.
+bool has_same_operators(std::span<const Instance> instances, std::span<const UnitClause> row) {
+  const std::vector<std::string_view> first = operators_in(*instances[0].holder, row[0]);
+  for (std::size_t i = 1; i < row.size(); ++i)
+    if (!std::ranges::is_permutation(first, operators_in(*instances[i].holder, row[i]))) return false;
+  return true;
+}
+
 } // namespace
 
 Chooser::Chooser(const Holders& holders) : holders_(holders), taken_names_{"Theories"} {
@@ -140,7 +155,7 @@ const Holder& Chooser::holder_of(const ForcedOccurrence& occurrence) const {
       [](const std::unique_ptr<Holder>& holder) { return std::pair(holder->project(), holder->component()); });
 }
 
-void Chooser::force(std::span<const ForcedOccurrence> occurrences) {
+std::optional<Refusal> Chooser::force(std::span<const ForcedOccurrence> occurrences) {
   constexpr u32 budget = 4000;
   const View view = occurrences[0].whole.empty() ? View::concrete : View::general;
   const Holder& first = holder_of(occurrences[0]);
@@ -168,15 +183,18 @@ void Chooser::force(std::span<const ForcedOccurrence> occurrences) {
     for (u32 i = 0; i < pairs.size(); ++i) rows[pairs.from[i]].push_back(pairs.to[i]);
   }
   for (const auto& [clause, row] : rows)
-    if (row.size() == instances.size())
+    if (row.size() == instances.size() && has_same_operators(instances, row))
       for (std::size_t i = 0; i < row.size(); ++i) instances[i].clauses.push_back(row[i]);
-  if (instances[0].clauses.empty()) return;
+  if (instances[0].clauses.empty()) return Refusal::no_clause;
   instances[0].symbols = symbols_used_by(first.unit(view), instances[0].clauses);
   std::vector<Instance> aligned{instances[0]};
   for (Instance& instance : std::span(instances).subspan(1))
     if (align(view, instances[0], instance, matcher)) aligned.push_back(std::move(instance));
-  std::optional<Choice> choice = aligned.size() > 1 ? measure({view, std::move(aligned)}) : std::nullopt;
-  if (choice) take(std::move(*choice));
+  if (aligned.size() < 2) return Refusal::no_renaming;
+  std::optional<Choice> choice = measure({view, std::move(aligned)});
+  if (!choice) return Refusal::sorts;
+  take(std::move(*choice));
+  return std::nullopt;
 }
 
 } // namespace evtclone

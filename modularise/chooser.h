@@ -18,6 +18,9 @@ struct ForcedOccurrence {
   std::vector<ClauseId> whole; ///< for a near miss, all its clauses: anti-unification may match more of them
 };
 
+/// Why some occurrences give no module.
+enum class Refusal : u8 { no_clause, no_renaming, sorts };
+
 /// It edits the drafts of its holders.
 class Chooser {
 public:
@@ -25,8 +28,8 @@ public:
 
   /// With `across_projects`, a module must serve two projects.
   void choose_by_saving(bool across_projects);
-  /// Makes one module of these occurrences, whatever it saves, if they have a clause that a module can take.
-  void force(std::span<const ForcedOccurrence> occurrences);
+  /// Makes one module of these occurrences, whatever it saves, or says why there is none.
+  std::optional<Refusal> force(std::span<const ForcedOccurrence> occurrences);
 
   std::vector<Choice>& choices() { return choices_; }
 

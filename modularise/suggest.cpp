@@ -243,8 +243,12 @@ Suggestions force_modules(std::span<Project* const> projects, const SuggestOptio
                           std::span<const std::vector<ForcedOccurrence>> forced) {
   Rewriter rewriter(projects, options);
   Chooser& chooser = rewriter.chooser(normaliser);
-  for (const std::vector<ForcedOccurrence>& occurrences : forced) chooser.force(occurrences);
-  return rewriter.finish();
+  std::optional<Refusal> refusal;
+  for (const std::vector<ForcedOccurrence>& occurrences : forced)
+    refusal = std::max(refusal, chooser.force(occurrences));
+  Suggestions suggestions = rewriter.finish();
+  suggestions.refusal = refusal;
+  return suggestions;
 }
 
 Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options) {

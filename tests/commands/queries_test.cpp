@@ -1,5 +1,6 @@
 #include "tests/support/sandbox.h"
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 namespace evtclone::test {
@@ -49,6 +50,29 @@ TEST_CASE("a translation in JSON has the text of the plain one") {
   CHECK(json["specifications"].size() == 5);
   for (const nlohmann::json& one : json["specifications"]) CHECK_HAS(text, one["text"].get<std::string>());
   CHECK_HAS(sandbox.ok("evtclone translate examples/bridge --form sentences --format json"), "n < d ∧ n' = n + 1");
+}
+
+TEST_CASE("a class gives a module of all its members when only a later clause says which twin is which") {
+  const Sandbox sandbox;
+  std::string events;
+  for (const std::string parts : {"abcd", "bcda", "dcba"})
+    events += fmt::format("event e_{0} any a b c d where @g partition(s, a, b, c, d) "
+                          "then @x s ≔ (({1} ∪ {{1}}) ∖ {2}) ∪ ({3} ∖ ({4} ∪ {{2}})) @y n ≔ n + 1 end\n",
+                          parts, parts[0], parts[1], parts[2], parts[3]);
+  sandbox.write("p/m.eventb", "machine m variables s n invariants @i s ⊆ ℕ @j n ∈ ℕ events\n" + events + "end");
+  sandbox.ok("evtclone scan p");
+  const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE rank = 1 LIMIT 1");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -c ' uses ' out/p.evt") == "3\n");
+}
+
+TEST_CASE("a class gives a module of the clauses in which its members have the same operators of a theory") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", R"(machine m variables x y invariants @i x ∈ ℕ @j y ∈ ℕ events
+    event pay_in where @g x + y < 70 @h x mod 3 = y ÷ 2 @k is_low(x, y) then @a x ≔ x ∗ y + 4 end
+    event pay_out where @g x + y < 70 @h x mod 3 = y ÷ 2 @k is_high(x, y) then @a x ≔ x ∗ y + 4 end end)");
+  sandbox.ok("evtclone scan p");
+  const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE rank = 1 LIMIT 1");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -c ' uses ' out/p.evt") == "2\n");
 }
 
 } // namespace evtclone::test
