@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/config.h"
 #include "cli/manual.h"
+#include "cli/shared_options.h"
 #include "cli/targets.h"
 
 #include <CLI/CLI.hpp>
@@ -107,6 +108,7 @@ void parse_command(Command& command, const CommandInfo& info, const CommonOption
   if (std::ranges::any_of(info.arguments, &Argument::in_config))
     for (const Argument* set : apply_config(common.config, command.config_folder(), open_to_config)) check_value(*set);
   check_targets(info.arguments);
+  Console(common.quiet).note(format_warning(info.arguments));
 }
 
 bool asks_for_help(const std::vector<std::string>& words) {

@@ -1,5 +1,6 @@
 // Commands that describe a whole database: report, metrics, diagnostics.
 #include "base/error.h"
+#include "base/text.h"
 #include "cli/gate.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
@@ -7,6 +8,7 @@
 #include "reports/report.h"
 
 #include <algorithm>
+#include <fmt/core.h>
 
 namespace evtclone {
 namespace {
@@ -127,12 +129,20 @@ public:
     std::string text;
     for (const Diagnostic& diagnostic : Database(database_path()).diagnostics())
       if (code_.empty() || info(diagnostic.code).name == code_) text += format_diagnostic(diagnostic) + "\n";
-    if (text.empty()) console.note("No such diagnostics.\n");
+    if (text.empty()) console.note(why_there_are_none() + "\n");
     Console::result(text, output_);
     return ExitCode::done;
   }
 
 private:
+  std::string why_there_are_none() const {
+    std::vector<std::string> codes;
+    for (u8 code = 0; code <= static_cast<u8>(last_code); ++code)
+      codes.emplace_back(info(static_cast<Code>(code)).name);
+    if (code_.empty() || std::ranges::count(codes, code_) > 0) return "No such diagnostics.";
+    return fmt::format("warning: there is no code '{}'{}", printable(code_), did_you_mean(code_, codes));
+  }
+
   std::string code_;
   std::string output_;
 };

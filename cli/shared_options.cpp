@@ -62,6 +62,21 @@ std::string format_for(const std::string& asked, const std::string& output, cons
   return "text";
 }
 
+std::string format_warning(std::span<const Argument> arguments) {
+  constexpr std::array promising{".csv", ".docx", ".htm", ".html", ".json", ".pdf", ".sarif", ".tsv", ".xlsx", ".xml"};
+  const auto output = std::ranges::find(arguments, Target::result, &Argument::writes);
+  if (output == arguments.end()) return "";
+  const std::string& path = *std::get<std::string*>(output->target);
+  const auto format = std::ranges::find(arguments, "--format", &Argument::names);
+  if (std::ranges::none_of(promising, [&](const char* ending) { return to_lower_ascii(path).ends_with(ending); }))
+    return "";
+  if (format == arguments.end())
+    return fmt::format("warning: {} gets plain text, which is all that this command writes\n", printable(path));
+  if (!std::get<std::string*>(format->target)->empty() || format_for("", path, format->choices) != "text") return "";
+  return fmt::format("warning: {} gets plain text; the formats are {}\n", printable(path),
+                     listed(format->choices, format->choices.size(), format->choices.size()));
+}
+
 std::string read_text_file(const std::string& path, const Limits& limits) {
   try {
     std::optional<std::string> text = read_file(path, limits.max_file_size);

@@ -31,6 +31,8 @@ void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits);
 
 /// The format that was asked for; else the one that the output's extension implies; else text.
 std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known);
+/// A line for the user if the output's extension promises a format that the command does not write; else nothing.
+std::string format_warning(std::span<const Argument> arguments);
 
 /// A .evt file as UTF-8. Throws `Failure`.
 std::string read_text_file(const std::string& path, const Limits& limits);

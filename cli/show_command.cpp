@@ -19,7 +19,7 @@ public:
             "evtclone show 3fa2b1",
             {{.names = "ID",
               .value = "ID",
-              .help = "A class's or module's id, or its start; or a module's name",
+              .help = "A class's or module's id, or its first four digits or more; or a module's name",
               .target = &id_,
               .required = true},
              database_argument(),
@@ -37,9 +37,11 @@ public:
     progress.finish();
     if (show_modules(database, own) || show_modules(database, {suggest_across_projects(database, options)}))
       return ExitCode::done;
-    throw Failure(fmt::format(
-        "{} has no class or module '{}'; 'evtclone report' lists the classes, and a module that --class made is only in its folder",
-        database_path(), id_));
+    if (id_.size() < shortest_id)
+      throw Failure(fmt::format("no module is called '{}'; of an id, give at least {} digits", id_, shortest_id));
+    throw Failure(fmt::format("{} has no class or module '{}'; 'evtclone report' lists the classes, "
+                              "and a module that --class made is only in its folder",
+                              database_path(), id_));
   }
 
 private:
@@ -83,7 +85,7 @@ private:
     std::vector<std::string> texts;
     for (const SuggestedGroup& group : groups)
       for (const SuggestedModule& module : group.suggestions->modules)
-        if (!group.is_copy && (module.name == id_ || (id_.size() >= 4 && module.id.starts_with(id_))))
+        if (!group.is_copy && (module.name == id_ || (id_.size() >= shortest_id && module.id.starts_with(id_))))
           texts.push_back(module_text(database, group, module, all_, Console::style()));
     for (std::size_t i = 0; i < texts.size() && (all_ || i < shown); ++i)
       Console::result((i > 0 ? "\n" : "") + texts[i]);

@@ -48,6 +48,7 @@ enum class Code : u8 {
   typed_late,
   blanks,
 };
+inline constexpr Code last_code = Code::blanks;
 
 struct CodeInfo {
   std::string_view name;

@@ -74,7 +74,8 @@ std::string refactoring_summary(const Refactoring& refactoring, const Rewriting&
                                 const Style& style) {
   std::string text = rewriting.files.empty() ? "Nothing to refactor.\n" : "";
   if (rewriting.files.empty() && refactoring.left.empty())
-    text += "Rodin can extend an event only if it repeats all of the event that it refines.\n";
+    text += "Rodin can extend an event only if it repeats all of the event that it refines.\n"
+            "The .evt text of 'evtclone suggest' also extends events that repeat a part.\n";
   if (refactoring.extended_events > 0)
     text += fmt::format("Extended {}, removing {}.\n",
                         style.paint(Tone::strong, counted(refactoring.extended_events, "event")),

@@ -71,8 +71,7 @@ Selection Workspace::of_member(const StoredClass& clone, const StoredMember& mem
 }
 
 std::optional<StoredClass> class_with_id(const Database& database, const std::string& id) {
-  constexpr std::size_t shortest_prefix = 4;
-  if (id.size() < shortest_prefix) return std::nullopt;
+  if (id.size() < shortest_id) return std::nullopt;
   std::vector<StoredClass> found = database.classes_with_id_prefix(to_lower_ascii(id));
   if (found.size() > 1)
     throw UsageError(

@@ -39,6 +39,9 @@ private:
   std::vector<Normaliser> normalisers_;
 };
 
+/// Fewer digits than this are not taken for the start of an id.
+inline constexpr std::size_t shortest_id = 4;
+
 /// The class whose id is or starts with this. Nothing if there is none; throws `UsageError` if there are several.
 std::optional<StoredClass> class_with_id(const Database& database, const std::string& id);
 

@@ -57,4 +57,16 @@ TEST_CASE("a path where none belongs, or a folder of several projects, gets advi
   CHECK_HAS(sandbox.run("evtclone translate examples").err, "name one of them:\n  examples/bike_hire\n");
 }
 
+TEST_CASE("a short id, an unknown code and an extension without a format are named") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/bridge");
+  CHECK_HAS(sandbox.run("evtclone show 7d7").err, "give at least 4 digits");
+  CHECK_HAS(sandbox.ok("evtclone diagnostics --code sytnax 2>&1"), "no code 'sytnax' (did you mean 'syntax'?)");
+  CHECK(sandbox.ok("evtclone diagnostics --code blanks 2>&1") == "No such diagnostics.\n");
+  CHECK_HAS(sandbox.ok("evtclone diagnostics -o d.csv 2>&1"), "d.csv gets plain text");
+  CHECK_HAS(sandbox.ok("evtclone pairs -o p.HTML 2>&1"), "the formats are text, csv, json");
+  CHECK(sandbox.ok("(evtclone pairs -o p.csv; evtclone pairs -o p.txt; evtclone pairs --format csv -o p.xml) 2>&1")
+            .empty());
+}
+
 } // namespace evtclone::test
