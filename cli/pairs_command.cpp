@@ -35,6 +35,8 @@ public:
       for (const Diagnostic& loss : database.lost_files())
         console.note("Not compared: " + printable(describe_loss(loss)) + "\n");
     }
+    for (const std::string& path : database.facts().without_model)
+      console.note("Not compared: " + printable(path) + " holds no model\n");
     return ExitCode::done;
   }
 

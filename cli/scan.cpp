@@ -127,6 +127,7 @@ private:
     facts_ = {sorted_text(options_.paths), sorted_text(options_.discovery.excludes, tidy_pattern),
               sorted_text(options_.templates), options_.detection, limits_};
     facts_.template_names.assign(template_.names.begin(), template_.names.end());
+    facts_.without_model = found_.without_model;
     facts_.models = hash_of_models(found_.projects, contents_);
     const auto is_stored_as_given = [](const std::string& text) { return repair_utf8(text) == text; };
     if (std::ranges::all_of(options_.paths, is_stored_as_given) &&
@@ -134,6 +135,7 @@ private:
       facts_.folder = hash_of_working_folder();
     Hasher key;
     key.add(encode_facts(facts_)).add(encode_size_limits(limits_)).add(analysis_).add(encode_origin(facts_));
+    key.add(encode_course(facts_));
     for (const StoredProject& project : projects_) key.add(encode_proofs(project.proofs));
     for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
     facts_.key = key.finish();

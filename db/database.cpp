@@ -46,8 +46,8 @@ ScanFacts read_facts(const Connection& connection) {
     decode_size_limits(sizes.bytes(0), facts.limits);
   for (Statement origin(connection, "SELECT value FROM facts WHERE name = 'origin'"); origin.step();)
     decode_origin(origin.bytes(0), facts);
-  for (Statement names(connection, "SELECT value FROM facts WHERE name = 'template_names'"); names.step();)
-    decode_template_names(names.bytes(0), facts);
+  for (Statement course(connection, "SELECT value FROM facts WHERE name = 'course'"); course.step();)
+    decode_course(course.bytes(0), facts);
   return facts;
 }
 

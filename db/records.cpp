@@ -68,14 +68,19 @@ void decode_origin(std::string_view bytes, ScanFacts& facts) {
   facts.folder = in.hash();
 }
 
-std::string encode_template_names(const ScanFacts& facts) {
+std::string encode_course(const ScanFacts& facts) {
   ByteWriter out;
   out.numbers(facts.template_names);
+  out.number(facts.without_model.size());
+  for (const std::string& path : facts.without_model) out.text(path);
   return out.take();
 }
 
-void decode_template_names(std::string_view bytes, ScanFacts& facts) {
-  ByteReader(bytes).numbers(facts.template_names);
+void decode_course(std::string_view bytes, ScanFacts& facts) {
+  ByteReader in(bytes);
+  in.numbers(facts.template_names);
+  facts.without_model.resize(in.count());
+  for (std::string& path : facts.without_model) path = in.text();
 }
 
 std::string encode_size_limits(const Limits& limits) {

@@ -27,8 +27,9 @@ struct ScanFacts {
   u64 duplicated_within_projects = 0;
   u64 sampled_searches = 0;
   u64 shortened_searches = 0;
-  std::optional<CauseCounts> causes; ///< a database of format 1 has none
-  std::vector<u64> template_names;   ///< hashed
+  std::optional<CauseCounts> causes;      ///< a database of format 1 has none
+  std::vector<u64> template_names;        ///< hashed
+  std::vector<std::string> without_model; ///< as in `Discovery`
 };
 
 struct StoredProject {
@@ -77,8 +78,9 @@ std::string encode_origin(const ScanFacts& facts);
 void decode_origin(std::string_view bytes, ScanFacts& facts);
 std::string encode_size_limits(const Limits& limits);
 void decode_size_limits(std::string_view bytes, Limits& limits);
-std::string encode_template_names(const ScanFacts& facts);
-void decode_template_names(std::string_view bytes, ScanFacts& facts);
+/// What only a teacher needs.
+std::string encode_course(const ScanFacts& facts);
+void decode_course(std::string_view bytes, ScanFacts& facts);
 std::string encode_causes(const CauseCounts& causes);
 CauseCounts decode_causes(std::string_view bytes);
 std::string encode_members(const Corpus& corpus, const CloneClass& clone);

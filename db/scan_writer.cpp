@@ -315,7 +315,7 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
     fact.run("causes", Blob{encode_causes(facts.causes.value())});
     fact.run("size_limits", Blob{encode_size_limits(facts.limits)});
     fact.run("origin", Blob{encode_origin(facts)});
-    fact.run("template_names", Blob{encode_template_names(facts)});
+    fact.run("course", Blob{encode_course(facts)});
     fact.run("analysis_version", analysis_version);
     Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     i64 id = 0;

@@ -186,6 +186,40 @@ private:
   std::map<std::string, std::size_t> archive_at_;
 };
 
+/// The folders and archives that were named, or else those that the one named folder holds.
+std::vector<std::string> entries_of(std::span<const std::string> paths, const Walker& walker) {
+  std::vector<std::string> entries;
+  std::error_code ignored;
+  if (paths.size() == 1)
+    for (const fs::directory_entry& entry : fs::directory_iterator(paths[0], ignored))
+      entries.push_back(join_path(tidy_path(paths[0]), entry.path().filename().string()));
+  else
+    std::ranges::transform(paths, std::back_inserter(entries), [](const std::string& path) { return tidy_path(path); });
+  std::erase_if(entries, [&](const std::string& path) {
+    const fs::file_type type = fs::symlink_status(path, ignored).type();
+    return name_of(path).starts_with('.') || is_litter(name_of(path)) || walker.excluded(path) ||
+           (type != fs::file_type::directory &&
+            (type != fs::file_type::regular || classify(path) != FileKind::archive));
+  });
+  return entries;
+}
+
+std::vector<std::string> without_model(std::vector<std::string> entries, const Discovery& found) {
+  std::set<std::string_view> heard_of;
+  const auto add = [&](std::string_view path) {
+    for (std::size_t end = 0; end != std::string_view::npos;)
+      heard_of.insert(path.substr(0, end = path.find_first_of("/!", end + 1)));
+  };
+  for (const ProjectFolder& folder : found.projects) add(folder.path);
+  for (const Diagnostic& diagnostic : found.diagnostics) add(diagnostic.file);
+  const std::size_t all = entries.size();
+  for (std::string& entry : entries) entry = repair_utf8(entry);
+  std::erase_if(entries, [&](const std::string& entry) { return heard_of.contains(entry); });
+  if (2 * entries.size() >= all) return {};
+  std::ranges::sort(entries);
+  return entries;
+}
+
 Discovery discover_one(const std::string& path, const DiscoveryOptions& options, bool descend) {
   Walker walker(options);
   walker.add_argument(path, descend);
@@ -214,7 +248,9 @@ Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& optio
   Walker walker(options);
   for (const std::string& path : paths) walker.add_argument(path, true);
   walker.follow_links();
-  return walker.finish();
+  Discovery found = walker.finish();
+  found.without_model = without_model(entries_of(paths, walker), found);
+  return found;
 }
 
 std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics) {

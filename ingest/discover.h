@@ -25,6 +25,9 @@ struct Discovery {
   std::vector<ProjectFolder> projects; ///< sorted by path
   std::vector<Diagnostic> diagnostics;
   std::vector<std::string> unused_excludes;
+  /// Of the folders and archives that were named, or that the one named folder holds, those with neither a model nor a
+  /// diagnostic. None unless most have one, as a class's submissions do.
+  std::vector<std::string> without_model;
 };
 
 /// Each file is found once, however the paths overlap or links lead to it. Throws `Failure` if a path does not exist.

@@ -195,4 +195,19 @@ TEST_CASE("compare takes the template from any folder, and says if the database 
   CHECK(sandbox.run("cd w; evtclone compare a b").err.empty());
 }
 
+TEST_CASE("a submission with no model is named, but not the other folders of one project") {
+  const Course sandbox;
+  sandbox.ok(
+      "rm -r examples/evt; mkdir -p examples/cy/src examples/.idea; echo 1 > a.pdf; zip -q examples/di.zip a.pdf");
+  const auto named_after = [&](const std::string& arguments) {
+    return sandbox.run("evtclone scan -q " + arguments + " 2> /dev/null; evtclone pairs").err;
+  };
+  const std::string lines = "Not compared: examples/cy holds no model\nNot compared: examples/di.zip holds no model\n";
+  CHECK(named_after("examples") == lines);
+  CHECK(named_after("examples/*/ examples/di.zip") == lines);
+  CHECK(named_after("examples --exclude cy --exclude di.zip").empty());
+  sandbox.ok("mkdir -p repo/docs; cp -r examples/bridge repo");
+  CHECK(named_after("repo").empty());
+}
+
 } // namespace evtclone::test
