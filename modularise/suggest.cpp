@@ -102,6 +102,20 @@ std::string stand_ins(std::span<Choice> choices) {
   return text;
 }
 
+/// A theory may have hundreds of operators. These are its types, and the operators that the modules use.
+SpecDefinition needed_part(Store& store, SpecDefinition theories, std::span<Choice> choices) {
+  std::erase_if(theories.body.basic.operators, [&](const std::pair<NameId, TheoryOperator>& entry) {
+    bool is_type = false;
+    store.types.substitute(entry.second.result,
+                           [&](NameId sort) { return is_type |= sort == entry.first, none<TypeId>; });
+    return !is_type && std::ranges::none_of(choices, [&](Choice& choice) {
+      const Store& theirs = choice.module->store();
+      return theirs.theory_operator(theirs.names.find(store.names[entry.first])) != nullptr;
+    });
+  });
+  return theories;
+}
+
 class Rewriter {
 public:
   Rewriter(std::span<Project* const> projects, const SuggestOptions& options) : options_(options) {
@@ -180,8 +194,10 @@ private:
   }
 
   void write_library(std::span<Choice> choices) {
+    Store& store = drafts_[0].project().store;
     if (drafts_.size() == 1 && drafts_[0].theories() != nullptr)
-      result_.library = printed(drafts_[0].project().store, *drafts_[0].theories());
+      if (const SpecDefinition needed = needed_part(store, *drafts_[0].theories(), choices); !needed.body.basic.empty())
+        result_.library = printed(store, needed);
     if (const std::string given = stand_ins(choices); !given.empty()) append_paragraph(result_.library, given);
     for (const SuggestedModule& module : result_.modules) append_paragraph(result_.library, module.text);
   }

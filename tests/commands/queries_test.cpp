@@ -67,12 +67,16 @@ TEST_CASE("a class gives a module of all its members when only a later clause sa
 
 TEST_CASE("a class gives a module of the clauses in which its members have the same operators of a theory") {
   const Sandbox sandbox;
+  for (const std::string name : {"plus", "gain", "loss"})
+    sandbox.write("p/" + name + ".tuf", replaced(sums_theory_xml(), "plus", name));
   sandbox.write("p/m.eventb", R"(machine m variables x y invariants @i x ∈ ℕ @j y ∈ ℕ events
-    event pay_in where @g x + y < 70 @h x mod 3 = y ÷ 2 @k is_low(x, y) then @a x ≔ x ∗ y + 4 end
-    event pay_out where @g x + y < 70 @h x mod 3 = y ÷ 2 @k is_high(x, y) then @a x ≔ x ∗ y + 4 end end)");
-  sandbox.ok("evtclone scan p");
+    event pay_in where @g (x plus y) < 70 @h x mod 3 = y ÷ 2 @k (x gain y) > 5 then @a x ≔ x ∗ y + 4 end
+    event pay_out where @g (x plus y) < 70 @h x mod 3 = y ÷ 2 @k (x loss y) > 5 then @a x ≔ x ∗ y + 4 end end)");
+  sandbox.ok("evtclone scan p --strict");
   const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE rank = 1 LIMIT 1");
   CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -c ' uses ' out/p.evt") == "2\n");
+  CHECK(sandbox.ok("evtclone flatten out/modules/p.evt > /dev/null; grep -o 'operator [a-z]*' out/modules/p.evt") ==
+        "operator plus\n");
 }
 
 } // namespace evtclone::test
