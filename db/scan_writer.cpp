@@ -2,54 +2,37 @@
 
 #include "base/bytes.h"
 #include "base/files.h"
+#include "base/json_writer.h"
 #include "base/output.h"
 #include "base/parallel.h"
 #include "clones/outline.h"
 #include "db/schema.h"
 
 #include <algorithm>
-#include <charconv>
 #include <fmt/core.h>
 #include <set>
 
 namespace evtclone {
 namespace {
 
-void append_json_string(std::string& json, std::string_view text) {
-  const auto needs_escape = [](char c) { return c == '"' || c == '\\' || static_cast<u8>(c) < 0x20; };
-  json += '"';
-  for (auto at = text.begin();; ++at) {
-    const auto plain = std::exchange(at, std::find_if(at, text.end(), needs_escape));
-    json.append(plain, static_cast<std::size_t>(at - plain));
-    if (at == text.end()) break;
-    json += fmt::format("\\u{:04x}", static_cast<u8>(*at));
-  }
-  json += '"';
-}
-
 /// The rows of the `symbols` view for each component.
 std::vector<std::string> symbols_as_json(const Project& project) {
   tsl::robin_map<TypeId, std::string> spelled;
   std::vector<std::string> lists;
   for (const Component& component : project.components) {
-    std::string& json = lists.emplace_back("[");
+    JsonWriter json;
     const auto add = [&](std::string_view event, SymbolId id) {
       const Symbol& symbol = project.symbols[id];
       const auto [type, is_new] = spelled.try_emplace(symbol.type);
       if (is_new && project.store.types[symbol.type].complete) type.value() = project.store.print_type(symbol.type);
-      json += json.size() > 1 ? ",[" : "[";
-      for (const std::string_view field :
-           {event, to_string(symbol.kind), project.name(id), std::string_view(type->second)}) {
-        append_json_string(json, field);
-        json += ',';
-      }
-      json.back() = ']';
+      json.begin_list().text(event).text(to_string(symbol.kind)).text(project.name(id)).text(type->second).end_list();
     };
+    json.begin_list();
     for (const SymbolId symbol : component.declared) add("", symbol);
     for (const Event& event : component.events)
       for (const auto* parameters : {&event.inherited, &event.parameters})
         for (const SymbolId parameter : *parameters) add(project.store.names[event.name], parameter);
-    json += ']';
+    lists.push_back(json.end_list().take());
   }
   return lists;
 }
@@ -64,7 +47,8 @@ std::vector<u32> first_places(const ProjectDigest& digest) {
 
 std::string places_as_json(const Corpus& corpus, const IdVector<ProjectId, std::vector<u32>>& firsts,
                            const CloneClass& clone) {
-  std::string json = "[";
+  JsonWriter json;
+  json.begin_list();
   std::vector<u32> places;
   for (u64 number = 0; number < clone.members.size(); ++number) {
     const Member& member = clone.members[id_at<MemberId>(number)];
@@ -90,16 +74,10 @@ std::string places_as_json(const Corpus& corpus, const IdVector<ProjectId, std::
       }
     std::ranges::sort(places);
     places.erase(std::unique(places.begin(), places.end()), places.end());
-    for (const u32 place : places) {
-      std::array<char, 24> digits{};
-      json.append(
-          digits.data(),
-          std::to_chars(digits.begin(), digits.end(), pack_place(number, index_of(member.site.project), place)).ptr);
-      json += ',';
-    }
+    for (const u32 place : places)
+      json.number(static_cast<i64>(pack_place(number, index_of(member.site.project), place)));
   }
-  json.back() = ']';
-  return json;
+  return json.end_list().take();
 }
 
 i64 row_of(ContentId content, u32 position) { return static_cast<i64>(u64{index_of(content)} * max_places + position); }

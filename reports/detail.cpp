@@ -391,10 +391,10 @@ std::size_t count_unlisted(const StoredClass& clone) {
       std::ranges::count_if(clone.members, [&](const StoredMember& member) { return !is_listed(clone, member); }));
 }
 
-std::size_t count_projects(const StoredClass& clone) {
+std::set<ProjectId> projects_of(const StoredClass& clone) {
   std::set<ProjectId> projects;
   for (const StoredMember& member : clone.members) projects.insert(member.project);
-  return projects.size();
+  return projects;
 }
 
 std::string describe_facts(const StoredClass& clone) {

@@ -107,7 +107,7 @@ Match align_member(Workspace& workspace, const StoredClass& clone, const StoredM
 /// and so part of the picture, even if a larger class has counted it.
 bool is_listed(const StoredClass& clone, const StoredMember& member);
 std::size_t count_unlisted(const StoredClass& clone);
-std::size_t count_projects(const StoredClass& clone);
+std::set<ProjectId> projects_of(const StoredClass& clone);
 
 /// "renamed event", "near-miss machine"
 std::string describe_kind(const StoredClass& clone);

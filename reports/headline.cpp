@@ -206,7 +206,7 @@ private:
   }
 
   std::string idiom() const {
-    const std::size_t projects = count_projects(clone_);
+    const std::size_t projects = projects_of(clone_).size();
     return fmt::format("{} in {}{}, such as {}", clone_.fold == Fold::typing ? "Declarations" : "A small pattern",
                        counted(clone_.members.size(), "place"),
                        projects > 1 ? fmt::format(" of {} projects", projects) : "", subject_of(first_, clone_.unit));

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "reports/cause_summary.h"
 #include "reports/json.h"
+#include "reports/page_classes.h"
 #include "reports/page_copies.h"
 #include "reports/page_pairs.h"
 #include "reports/report.h"
@@ -30,12 +31,6 @@ constexpr std::size_t max_hosts = 4;
 constexpr std::size_t max_diagnostics = 3000;
 constexpr std::size_t max_event_rows = 30000;
 
-std::set<ProjectId> projects_of(const StoredClass& clone) {
-  std::set<ProjectId> projects;
-  for (const StoredMember& member : clone.members) projects.insert(member.project);
-  return projects;
-}
-
 /// The page shows the figure that the terminal shows.
 double as_printed(double share) { return std::stod(share_text(share)); }
 
@@ -54,43 +49,33 @@ TextLibrary library_for(Workspace& workspace) {
   return {workspace, text_bytes, projects > 20 ? text_bytes / 40 : text_bytes};
 }
 
-/// The object without its braces. With no "<" in it, the data can neither end its script element nor open a comment.
-void append_members(std::string& page, const Json& object) {
-  const std::string text = to_text(object, -1);
-  const std::string_view members = std::string_view(text).substr(1, text.rfind('}') - 1);
-  std::size_t copied = 0;
-  for (std::size_t at = 0; (at = members.find('<', copied)) != std::string::npos; copied = at + 1)
-    page.append(members, copied, at - copied).append("\\u003c");
-  page.append(members, copied);
-}
-
 class PageData {
 public:
   PageData(Workspace& workspace, const ReportOptions& options)
       : workspace_(workspace), database_(workspace.database()), options_(options), library_(library_for(workspace)) {}
 
-  /// Appends it to the page.
-  void write(std::string& page) {
+  std::string write() {
     // Much of the rest keeps only one thread busy, and so does writing it.
-    run_together([&] { suggestions_ = options_.suggest(); }, [&] { append_all_but_modules(page += '{'); });
+    run_together([&] { suggestions_ = options_.suggest(); }, [&] { write_all_but_modules(); });
     Json rest = with_room(Json::object());
     add_modules(rest);
     rest["omitted"] = omitted_;
-    append_members(page += ',', rest);
-    page += '}';
+    add_members(out_, rest);
+    return out_.end_object().take();
   }
 
 private:
-  void append_all_but_modules(std::string& page) {
+  void write_all_but_modules() {
+    out_.begin_object();
     Json data = with_room(Json::object());
     add_scan_facts(data, database_, options_.database_flag);
     data["databaseFlag"] = options_.database_flag;
     data["paths"] = database_.facts().paths;
     data["tally"] = tally();
     add_pairs(data);
-    append_classes(page);
+    write_classes();
     add_projects_and_metrics(data);
-    add_texts(data);
+    write_texts();
     data["slips"] = Json::array();
     for (const SlipNote& slip :
          first_of(slips_within_projects(workspace_), max_diagnostics, "possible slips", "report --format json"))
@@ -100,7 +85,7 @@ private:
     data["diagnostics"] = Json::array();
     for (const Diagnostic& diagnostic : first_of(std::move(diagnostics), max_diagnostics, "diagnostics", "diagnostics"))
       data["diagnostics"].push_back(diagnostic_json(diagnostic));
-    append_members(page += ',', data);
+    add_members(out_, data);
   }
 
   void note_omission(std::string_view topic, std::size_t kept, std::size_t total, std::string_view what,
@@ -176,63 +161,22 @@ private:
     return chosen;
   }
 
-  static Json member_json(const MemberDetail& member) {
-    Json lines = Json::array();
-    for (const ClauseLine& line : member.lines) {
-      Json spans = Json::array();
-      for (const Span& span : line.spans)
-        spans.push_back(span.symbol == no_position ? Json(span.text) : Json(span.symbol));
-      const std::string section =
-          line.place.event.empty() ? (line.role == Role::axiom ? "axioms" : "invariants") : "event " + line.place.event;
-      lines.push_back({member.component.empty() ? fmt::format("{}: {}", stem_of(line.place.file), section) : section,
-                       static_cast<u8>(line.role), line.label, std::move(spans),
-                       line.position == no_position ? -1 : i64{line.position}, line.has_slip ? 1 : 0});
-    }
-    Json names = Json::array();
-    for (const SymbolImage& image : member.images) names.push_back(printable(image.name));
-    Json slips = Json::array();
-    for (const SlipNote& slip : member.slips) slips.push_back(slip_json(slip));
-    return {{"project", index_of(member.project)},
-            {"file", member.component.empty() ? "" : name_of(member.start.file)},
-            {"line", member.start.line},
-            {"title", member.title},
-            {"size", member.size},
-            {"similarity", rounded(member.similarity)},
-            {"copies", member.copies},
-            {"listed", member.is_listed},
-            {"names", std::move(names)},
-            {"lines", std::move(lines)},
-            {"slips", std::move(slips)}};
-  }
-
-  /// They are most of the page, so each becomes text as soon as it is made.
-  void append_classes(std::string& page) {
+  void write_classes() {
     const std::vector<StoredClass> chosen = choose_classes();
     const std::vector<ClassDetail> details =
         describe_classes(workspace_, chosen, {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
     offer_texts(workspace_, chosen, library_);
     const std::vector<std::string> copies = copies_json(workspace_, chosen, library_, max_members);
-    page += R"("classes":[)";
+    out_.key("classes").begin_list();
     for (std::size_t i = 0; i < details.size(); ++i) {
-      const ClassDetail& detail = details[i];
-      Json entry = with_room(class_header_json(detail.stored));
-      entry["title"] = detail.headline;
-      entry["command"] = next_command(database_, detail.stored, options_.database_flag);
-      entry["echoes"] = echoes_json(detail);
-      entry["count"] = detail.stored.members.size();
-      entry["projects"] = Json::array();
-      for (const ProjectId project : projects_of(detail.stored)) entry["projects"].push_back(index_of(project));
-      entry["kinds"] = Json::array();
-      for (const ClassSymbol& symbol : detail.signature) entry["kinds"].push_back(to_string(symbol.kind));
-      for (const MemberDetail& member : detail.members) entry["members"].push_back(member_json(member));
-      append_members(page += '{', entry);
-      page.append(R"(,"copies":)").append(copies[i]).append("},");
+      write_class(out_.begin_object(), details[i], next_command(database_, chosen[i], options_.database_flag));
+      out_.key("copies").json(copies[i]).end_object();
     }
-    end_list(page);
+    out_.end_list();
   }
 
-  void add_texts(Json& data) {
-    library_.write(data);
+  void write_texts() {
+    library_.write(out_);
     const u64 components = database_.facts().machines + database_.facts().contexts;
     if (library_.components_taken() < components)
       omitted_["texts"] = fmt::format("This page holds the text of {} of {} machines and contexts: first those of the "
@@ -349,6 +293,7 @@ private:
   std::vector<ProjectPair> pairs_;
   std::vector<SuggestedGroup> suggestions_;
   Json omitted_ = Json::object();
+  JsonWriter out_;
 };
 
 } // namespace
@@ -364,10 +309,12 @@ std::vector<ProjectId> projects_with_modules_on_page(const Database& database) {
 std::string html_report(Workspace& workspace, const ReportOptions& options) {
   constexpr std::string_view marker = "\"@DATA@\"";
   const std::string_view frame = web_page();
-  std::string page(frame.substr(0, frame.find(marker)));
-  PageData(workspace, options).write(page);
-  page.append("\n").append(frame.substr(frame.find(marker) + marker.size()));
-  return page;
+  const std::size_t at = frame.find(marker);
+  return PageData(workspace, options)
+      .write()
+      .insert(0, frame.substr(0, at))
+      .append("\n")
+      .append(frame.substr(at + marker.size()));
 }
 
 } // namespace evtclone

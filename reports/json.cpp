@@ -21,9 +21,9 @@ std::string with_list(const Json& object, std::string_view key, std::span<const 
   return text + "\n ]\n}\n";
 }
 
-std::string& end_list(std::string& json) {
-  if (json.back() == ',') json.pop_back();
-  return json += ']';
+void add_members(JsonWriter& out, const Json& object) {
+  const std::string text = to_text(object, -1);
+  out.json(std::string_view(text).substr(1, text.rfind('}') - 1));
 }
 
 double rounded(double value) { return std::round(value * 10000) / 10000; }

@@ -1,6 +1,7 @@
 // JSON pieces that several outputs share. Only this folder sees the JSON library.
 #pragma once
 
+#include "base/json_writer.h"
 #include "reports/metrics.h"
 #include "reports/report.h"
 
@@ -18,8 +19,8 @@ Json json_document(std::string_view format);
 std::string to_text(const Json& json, int indent = 1);
 /// The object as text, with one more key: a long list whose items are already text, each on one line.
 std::string with_list(const Json& object, std::string_view key, std::span<const std::string> items);
-/// Closes a list that was written by hand, with a comma after each item.
-std::string& end_list(std::string& json);
+/// Adds the members of a small object to the one that is being written.
+void add_members(JsonWriter& out, const Json& object);
 
 /// Four decimals are plenty, and keep the output the same on every machine.
 double rounded(double value);

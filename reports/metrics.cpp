@@ -207,7 +207,9 @@ void count_patterns(const NormalProject& whole, ProjectId id, u32 min_clauses, P
 /// The classes that were folded as idioms, those in most projects first.
 std::vector<FrequentPattern> widespread_idioms(Workspace& workspace, u32 limit) {
   const Database& database = workspace.database();
-  const auto spread = [](const StoredClass& clone) { return std::pair(count_projects(clone), clone.members.size()); };
+  const auto spread = [](const StoredClass& clone) {
+    return std::pair(projects_of(clone).size(), clone.members.size());
+  };
   std::multimap<std::pair<std::size_t, std::size_t>, StoredClass, std::greater<>> ranked;
   for (const StoredClass& clone : database.classes({.fold = Fold::idiom})) ranked.emplace(spread(clone), clone);
   std::vector<StoredClass> chosen;

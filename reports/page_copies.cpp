@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 
 #include <algorithm>
-#include <fmt/format.h>
 
 namespace evtclone {
 namespace {
@@ -58,26 +57,18 @@ struct MarkedCopy {
       marks.emplace(text->line_of(clause), position);
   }
 
-  /// It has only numbers, and very many, so it is written without the library.
-  void append_json(std::string& json) const {
-    const auto append = [&](i64 number, char after) { json.append(fmt::format_int(number).c_str()) += after; };
-    json += R"({"project":)";
-    append(index_of(project), ',');
-    json += R"("parts":[)";
+  void write(JsonWriter& out) const {
+    out.begin_object().key("project").number(index_of(project)).key("parts").begin_list();
     for (const auto& [component, marks] : parts) {
-      json += '[';
-      append(index_of(component), ',');
-      json += '[';
-      for (const auto& [line, position] : marks) {
-        append(index_of(line), ',');
-        append(position == no_position ? -1 : i64{position}, ',');
-      }
-      end_list(json) += "],";
+      out.begin_list().number(index_of(component)).begin_list();
+      for (const auto& [line, position] : marks)
+        out.number(index_of(line)).number(position == no_position ? -1 : i64{position});
+      out.end_list().end_list();
     }
-    end_list(json);
-    if (!is_listed) json += R"(,"unlisted":true)";
-    if (!is_member) json += R"(,"echo":true)";
-    json += '}';
+    out.end_list();
+    if (!is_listed) out.key("unlisted").truth(true);
+    if (!is_member) out.key("echo").truth(true);
+    out.end_object();
   }
 };
 
@@ -95,9 +86,10 @@ public:
         add_member(*member, has_text ? positions_of(*member, matcher) : ClausePositions());
     }
     add_echoes();
-    std::string json = "[";
-    for (const MarkedCopy& copy : copies_) copy.append_json(json), json += ',';
-    return end_list(json);
+    JsonWriter out;
+    out.begin_list();
+    for (const MarkedCopy& copy : copies_) copy.write(out);
+    return out.end_list().take();
   }
 
 private:

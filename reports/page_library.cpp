@@ -59,7 +59,7 @@ PageTextId TextLibrary::store(const ComponentText& text, std::size_t room) {
   if (bytes > room) return none<PageTextId>;
   budget_ -= bytes;
   line_numbers_.insert(new_numbers.begin(), new_numbers.end());
-  for (const TextLine* line : new_lines) lines_.push_back({line->depth, line->keyword, line->label, line->body});
+  for (const TextLine* line : new_lines) lines_.push_back(*line);
   return texts_.emplace(std::move(numbers), id_at<PageTextId>(texts_.size())).first->second;
 }
 
@@ -73,11 +73,19 @@ const ComponentText* TextLibrary::text_of(ComponentAddress address) const {
   return offered != offers_.end() && offered->second ? &*offered->second->text : nullptr;
 }
 
-void TextLibrary::write(Json& data) const {
-  Json texts = Json::array();
-  for (const auto& [numbers, id] : texts_) texts[index_of(id)] = numbers;
-  data["textLines"] = lines_;
-  data["texts"] = std::move(texts);
+void TextLibrary::write(JsonWriter& out) const {
+  out.key("textLines").begin_list();
+  for (const TextLine& line : lines_)
+    out.begin_list().number(line.depth).text(line.keyword).text(line.label).text(line.body).end_list();
+  out.end_list().key("texts").begin_list();
+  IdVector<PageTextId, const std::vector<u32>*> in_order(texts_.size());
+  for (const auto& [numbers, id] : texts_) in_order[id] = &numbers;
+  for (const std::vector<u32>* numbers : in_order) {
+    out.begin_list();
+    for (const u32 number : *numbers) out.number(number);
+    out.end_list();
+  }
+  out.end_list();
 }
 
 } // namespace evtclone

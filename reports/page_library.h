@@ -29,7 +29,7 @@ public:
   std::size_t components_taken() const { return components_taken_; }
 
   /// Adds `textLines` and `texts`.
-  void write(Json& data) const;
+  void write(JsonWriter& out) const;
 
 private:
   struct Entry {
@@ -46,7 +46,7 @@ private:
   std::map<std::pair<ContentId, ComponentId>, Entry> entries_;
   std::map<ComponentAddress, const Entry*> offers_; ///< null for one that was refused
   tsl::robin_map<Hash, u32> line_numbers_;
-  Json lines_ = Json::array();
+  std::vector<TextLine> lines_;
   std::map<std::vector<u32>, PageTextId> texts_; ///< for each line, its index in `lines_` and its line in the file
 };
 
