@@ -43,7 +43,7 @@ public:
     options_.suggest = [&] {
       return suggest_within_projects(database, projects_with_modules_on_page(database),
                                      {.for_display = true, .max_nesting = database.facts().limits.max_nesting},
-                                     progress);
+                                     progress, &workspace);
     };
     options_.described = [&](std::size_t total) { progress.step("Describing class", total); };
     options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };

@@ -64,7 +64,8 @@ std::string_view reason_for(Refusal refusal) {
 } // namespace
 
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
-                                                    const SuggestOptions& options, Progress& progress) {
+                                                    const SuggestOptions& options, Progress& progress,
+                                                    Workspace* workspace) {
   std::map<ContentId, u32> first_with;
   std::vector<u32> distinct;
   for (u32 i = 0; i < projects.size(); ++i)
@@ -74,7 +75,9 @@ std::vector<SuggestedGroup> suggest_within_projects(const Database& database, st
   std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes, Annotations::keep));
   const auto cost = [&](u32 i) { return database.projects()[projects[distinct[i]]].clauses; };
   run_largest_first(size32(distinct), cost, [&](u32 i, u32 thread) {
-    Project project = database.load(database.projects()[projects[distinct[i]]].content);
+    const ProjectId id = projects[distinct[i]];
+    Project project = workspace != nullptr ? Project(workspace->project(id).project())
+                                           : database.load(database.projects()[id].content);
     groups[distinct[i]].suggestions =
         std::make_shared<Suggestions>(suggest_modules(std::array{&project}, options, normalisers[thread]));
     progress.step("Looking for modules in project", distinct.size());

@@ -6,8 +6,10 @@
 
 namespace evtclone {
 
+/// With a workspace, the projects are copied from there, so that a report that shows them too reads each once.
 std::vector<SuggestedGroup> suggest_within_projects(const Database& database, std::span<const ProjectId> projects,
-                                                    const SuggestOptions& options, Progress& progress);
+                                                    const SuggestOptions& options, Progress& progress,
+                                                    Workspace* workspace = nullptr);
 /// One library for one project of each family of copies.
 SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions options);
 /// A restated class gets `extended`, and any other a module. Throws `Failure` if that changes nothing.

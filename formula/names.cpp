@@ -6,6 +6,11 @@
 
 namespace evtclone {
 
+Names::Names(const Names& other) : buckets_(other.buckets_) {
+  texts_.reserve(other.texts_.size());
+  for (const std::string_view text : other.texts_) texts_.add(keep(text));
+}
+
 std::size_t Names::bucket_of(std::string_view text) const {
   const std::size_t mask = buckets_.size() - 1;
   std::size_t bucket = hash_short(text) & mask;

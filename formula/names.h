@@ -13,6 +13,13 @@ enum class NameId : u32 {};
 /// Equal texts get equal handles. A text's view stays valid for as long as the table lives, across moves too.
 class Names {
 public:
+  Names() = default;
+  Names(const Names& other);
+  Names(Names&&) noexcept = default;
+  Names& operator=(const Names&) = delete;
+  Names& operator=(Names&&) noexcept = default;
+  ~Names() = default;
+
   NameId intern(std::string_view text);
   /// The text's handle, or `none` if it was never interned.
   NameId find(std::string_view text) const;
