@@ -5,6 +5,7 @@
 #include "base/union_find.h"
 #include "clones/caps.h"
 #include "clones/detect.h"
+#include "ingest/references.h"
 
 #include <set>
 
@@ -27,9 +28,14 @@ public:
     // An explained class may have members that are like the others by chance; whole components never are.
     const bool is_certain =
         clone.type != CloneType::near && clone.unit != UnitKind::fragment && clone.unit != UnitKind::event;
-    const Member& first = clone.members.front();
-    for (const Member& member : std::span(clone.members).subspan(1))
-      if (is_certain || (clone.fold == Fold::shown && member.counts)) join(first, member);
+    const Member* first = clone.type == CloneType::near ? &clone.members.front() : nullptr;
+    for (const Member& member : std::span(clone.members).subspan(first == nullptr ? 0 : 1)) {
+      if (!is_certain && (clone.fold != Fold::shown || !member.counts)) continue;
+      if (first == nullptr)
+        first = &member;
+      else
+        join(*first, member);
+    }
     for (const Echo& echo : clone.echoes) join(echo.original, echo.copy);
   }
 
@@ -100,13 +106,25 @@ private:
       found.twins[now_.event_of(lineage_.outcomes[twin].heir)].insert(lineage_.outcomes[twin].heir.clause);
   }
 
-  /// An event that now extends what it restated has lost its clauses, and says the same.
-  bool is_inherited(ClauseAt old, EventAt place) const {
+  bool is_stated_above(ClauseAt old, EventAt place) {
+    const auto [keys, is_new] = keys_above_.try_emplace(place);
+    for (const ComponentId above :
+         is_new ? ancestors_of(now_.project(place.project), place.component) : std::vector<ComponentId>())
+      for (const u64 key : now_.whole()[place.project]->components[above].keys) keys->second.insert(key);
+    const ComponentDigest& component = before_.counted()[old.project]->components[old.component];
+    const auto position = std::ranges::find(component.sources, old.clause) - component.sources.begin();
+    return keys->second.contains(component.keys[id_at<UnitClause>(static_cast<std::size_t>(position))]);
+  }
+
+  /// An event that now extends what it restated has lost its clauses, and says the same. So does a component whose
+  /// axiom or invariant now stands in one that it builds on.
+  bool is_inherited(ClauseAt old, EventAt place) {
+    if (before_.event_of(old).event == none<EventId>) return is_stated_above(old, place);
     const auto is_extended = [](const Edition& edition, EventAt at) {
       return at.event != none<EventId> &&
              edition.project(at.project).components[at.component].events[at.event].extended;
     };
-    if (place.event == none<EventId> && before_.event_of(old).event != none<EventId>) { // the initialisation
+    if (place.event == none<EventId>) { // the initialisation
       const Project& project = now_.project(place.project);
       for (const EventId event : project.components[place.component].events.ids())
         if (project.symbols[project.components[place.component].events[event].symbol].kind == SymbolKind::init)
@@ -156,6 +174,7 @@ private:
   std::map<EventAt, std::vector<ClauseAt>> insertions_;
   tsl::robin_map<u32, std::vector<u32>> kept_; ///< by the leader of their set
   std::map<EventAt, Found> found_;
+  std::map<EventAt, tsl::robin_set<u64>> keys_above_; ///< of the clauses of all that a component builds on
 };
 
 } // namespace

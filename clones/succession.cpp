@@ -1,6 +1,7 @@
 // The surest evidence goes first, and each pass sees only what the earlier ones left. Say `lend` gained a guard, and
 // its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
-// half of its clauses is paired before any that kept only its form.
+// half of its clauses is paired before any that kept only its form. So is one that kept its name and only lost clauses,
+// as when `refactor` extends events: what is left of it may well look like some other unit.
 #include "clones/succession.h"
 
 #include "base/hash.h"
@@ -38,7 +39,8 @@ public:
     for (const Forebear old : before_.ids())
       if (!is_taken_[old]) orphans.insert(mix(before_[old].home, before_[old].exact));
     pair_by(name_at_home, [&](const Likeness& old, const Likeness& unit) {
-      return common_share(old.shapes, unit.shapes) >= kept_in_place && !orphans.contains(mix(unit.home, unit.exact));
+      return (common_share(old.shapes, unit.shapes) >= kept_in_place || std::ranges::includes(old.keys, unit.keys)) &&
+             !orphans.contains(mix(unit.home, unit.exact));
     });
     pair_by([&](const Likeness& unit) { return mix(form_at_home(unit), unit.exact); });
     pair_by([](const Likeness& unit) { return mix(unit.exact, unit.name); });

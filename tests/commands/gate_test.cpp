@@ -219,4 +219,39 @@ TEST_CASE("a report's gate does not pass in silence on models that have changed 
   CHECK_FALSE(has(sandbox.ok("evtclone report --max-duplication 100 2>&1"), "changed"));
 }
 
+TEST_CASE("an axiom that a context now inherits is no drift from its copies") {
+  const Sandbox sandbox;
+  const std::string axioms = " @a k ∈ 1‥n @b n mod 4 = 1 @c k ∗ k < n + 7";
+  const auto after = [&](const std::string& above, const std::string& below, const std::string& flag) {
+    sandbox.write("models/c.eventb", fmt::format("context top constants k n axioms @t n > 3 {} end\n"
+                                                 "context below extends top axioms @own n ≠ 99 {} end\n"
+                                                 "context apart constants k n axioms @own n ≠ 99 {} end",
+                                                 above, below, axioms));
+    return sandbox.run(gate + flag);
+  };
+  after(axioms, axioms, " --update-baseline");
+  CHECK(after(axioms, "", " --fail-on-drift").code == 0);
+  CHECK_HAS(after(replaced(axioms, "@b n mod 4 = 1", ""), "", " --fail-on-drift").err, "drift");
+}
+
+TEST_CASE("what is left of an event that was extended is no edit of another event that it now looks like") {
+  const Sandbox sandbox;
+  const std::string small = "where @g a mod 5 = 1 @h a ∗ a < 70 then @x a ≔ a ∗ 3 + 1 end\n";
+  const auto large = [](const std::string& guards, const std::string& actions) {
+    return "where " + guards + " then " + actions + " end\n";
+  };
+  const std::string guards = "@g1 b > 4 @g2 b ÷ 2 ≠ c @g3 c ^ 2 < b";
+  const std::string actions = "@a1 b ≔ b − c @a2 c ≔ c + 9";
+  const std::string own_guards = " @k d mod 5 = 1 @l d ∗ d < 70";
+  const std::string own_action = " @y d ≔ d ∗ 3 + 1";
+  const std::string start = "machine m0 variables a b c events event small " + small + "event large " +
+                            large(guards, actions) + "end machine m1 refines m0 variables a b c d events\n";
+  sandbox.write("models/m.eventb", start + "event small refines small " + small + "event large refines large " +
+                                       large(guards + own_guards, actions + own_action) + "end");
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/m.eventb", start + "event small extends small end event large extends large " +
+                                       large(own_guards, own_action) + "end");
+  CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
+}
+
 } // namespace evtclone::test
