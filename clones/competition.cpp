@@ -78,7 +78,7 @@ private:
   /// All that does not depend on the other classes.
   void judge(Proposal& proposal) const {
     CloneClass& clone = proposal.clone;
-    sort_members(catalogue_, clone);
+    sort_members(catalogue_, clone, MemberOrder::canonical);
     if (clone.fold == Fold::shown && is_generated(catalogue_, clone)) clone.fold = Fold::generated;
     if (clone.fold == Fold::shown && proposal.cause != Cause::restated && states_little_but_types(catalogue_, clone))
       clone.fold = Fold::typing;

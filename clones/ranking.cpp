@@ -113,27 +113,40 @@ void separate_causes(std::vector<CloneClass>& classes) {
 
 } // namespace
 
-void sort_members(const Catalogue& catalogue, CloneClass& clone) {
+void sort_members(const Catalogue& catalogue, CloneClass& clone, MemberOrder within) {
+  const auto first_of = [&](const Member& member) {
+    if (within == MemberOrder::source) return index_of(catalogue.first_in_source(member));
+    return member.clauses.empty() ? catalogue.clauses(member.site).first : index_of(std::ranges::min(member.clauses));
+  };
+  const auto component_of = [&](const Member& member) {
+    return catalogue.first_clause({member.site.project, member.site.component});
+  };
   const std::span<Member> members = std::span(clone.members).subspan(clone.type == CloneType::near ? 1 : 0);
+  // Reports list all members in the one component of such a class, so these read best in the order of its file.
+  const auto counting = std::ranges::find_if(members, &Member::counts);
+  const u32 home = within == MemberOrder::source && clone.type != CloneType::near &&
+                           clone.relation == Relation::within_component && counting != members.end()
+                       ? component_of(*counting)
+                       : std::numeric_limits<u32>::max();
   // A member's first clause takes longest to find, and matters only beside another member in its component.
   struct Entry {
     u64 standing;
-    ClauseId first;
+    u32 first;
     u32 position;
     auto operator<=>(const Entry&) const = default;
   };
   Scratch<Entry> order(members.size());
   for (u32 i = 0; i < members.size(); ++i) {
     const Member& member = members[i];
-    order[i] = {(u64{!member.counts} << 33U) | (u64{member.overlaps} << 32U) |
-                    catalogue.first_clause({member.site.project, member.site.component}),
-                ClauseId{}, i};
+    const u32 component = component_of(member);
+    const bool leads = member.counts || (component == home && !member.overlaps);
+    order[i] = {(u64{!leads} << 33U) | (u64{member.overlaps} << 32U) | component, 0, i};
   }
   if (!std::ranges::is_sorted(order)) std::ranges::sort(order);
   for (Entry *first = order.begin(), *last = first; first != order.end(); first = last) {
     last = std::find_if(first, order.end(), [&](const Entry& entry) { return entry.standing != first->standing; });
     if (last - first == 1) continue;
-    for (Entry& entry : std::span(first, last)) entry.first = catalogue.first_in_source(members[entry.position]);
+    for (Entry& entry : std::span(first, last)) entry.first = first_of(members[entry.position]);
     std::sort(first, last);
   }
   if (std::ranges::is_sorted(order, {}, &Entry::position)) return;
@@ -171,9 +184,9 @@ std::vector<CloneClass> rank(const Catalogue& catalogue, const IdVector<ProjectI
   }
   run_parallel(size32(ranked), [&](u32 i, u32) {
     CloneClass& clone = ranked[i];
-    sort_members(catalogue, clone);
-    for (Member& member : clone.members) member.original = none<MemberId>;
     clone.relation = clone.fold == Fold::generated ? Relation::generated : relation_of(catalogue, families, clone);
+    sort_members(catalogue, clone, MemberOrder::source);
+    for (Member& member : clone.members) member.original = none<MemberId>;
     clone.saving = saving_of(clone);
     if (clone.unit == UnitKind::fragment) complete_fragment(catalogue, clone);
   });

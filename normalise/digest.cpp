@@ -1,5 +1,7 @@
 #include "normalise/digest.h"
 
+#include "base/hashed.h"
+
 #include <algorithm>
 
 namespace evtclone {
@@ -15,25 +17,28 @@ public:
       UnitSymbol& first = first_with[symbol.name];
       first = names_.add(first == none<UnitSymbol> ? HashedName::of(project.store.names[symbol.name]) : names_[first]);
     }
+    keys_.reserve(unit.clauses.size());
+    for (const UnitClause clause : unit.clauses.ids()) {
+      const UnitSymbol event = unit.event_of(clause);
+      keys_.push_back(
+          clause_key(unit, clause, [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol].whole; }));
+    }
   }
 
   const HashedName& name(UnitSymbol symbol) const { return names_[symbol]; }
-  u64 without_event(UnitClause clause) {
-    const UnitSymbol event = unit_.event_of(clause);
-    return clause_key(unit_, clause, [&](UnitSymbol symbol) { return symbol == event ? 0 : names_[symbol].whole; });
+  u64 without_event(UnitClause clause) const { return keys_[clause]; }
+  u64 with_event(UnitClause clause) const {
+    return mix(keys_[clause], unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)].whole);
   }
-  u64 with_event(UnitClause clause, u64 key) const {
-    return mix(key, unit_.event_of(clause) == none<UnitSymbol> ? 0 : names_[unit_.event_of(clause)].whole);
-  }
-  u64 with_event(UnitClause clause) { return with_event(clause, without_event(clause)); }
 
 private:
   const Unit& unit_;
   IdVector<UnitSymbol, HashedName> names_;
+  IdVector<UnitClause, u64> keys_;
 };
 
 std::vector<UnitClause> without_template(const Unit& unit, std::vector<UnitClause> clauses, const Template& handed_out,
-                                         ExactKeys& keys) {
+                                         const ExactKeys& keys) {
   const Arrangement whole = arrange(unit, clauses);
   if (handed_out.forms.count(whole.structure.form) > 0) return {};
   tsl::robin_set<UnitClause> renamed;
@@ -74,7 +79,7 @@ Hash fingerprint_of(const ProjectDigest& project) {
 }
 
 ComponentDigest digest_component(const Project& project, ComponentId id, const ProjectUnit& normal,
-                                 std::span<const UnitClause> clauses, ExactKeys& keys) {
+                                 std::span<const UnitClause> clauses, const ExactKeys& keys) {
   const Component& component = project.components[id];
   Arrangement arranged = arrange(normal.unit, clauses);
   ComponentDigest digest{component.kind, component.abstraction, std::move(arranged.structure)};
@@ -92,7 +97,7 @@ ComponentDigest digest_component(const Project& project, ComponentId id, const P
       digest.sources.push_back(stated);
       digest.keys.push_back(key);
       digest.generated.push_back(project.element(id, stated).generated);
-      digest.exact += keys.with_event(source, key);
+      digest.exact += keys.with_event(source);
       origin = {component.clauses[stated].event, origin.exact + key};
     }
     digest.origins.push_back(origin);
@@ -157,7 +162,7 @@ ProjectUnit normalise_project(Project& project, Normaliser& normaliser) {
 }
 
 void Template::add(const Project& project, const ProjectUnit& normal, u32 min_clauses) {
-  ExactKeys keys(project, normal.unit);
+  const ExactKeys keys(project, normal.unit);
   const ProjectDigest digest = digest_project(project, normal);
   for (const UnitClause clause : normal.unit.clauses.ids()) {
     clauses.insert(keys.with_event(clause));
@@ -195,7 +200,7 @@ ProjectDigest digest_project(const Project& project, const ProjectUnit& normal, 
 
 ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, const LeftOut& left_out,
                              const Template& handed_out) {
-  ExactKeys keys(project, normal.unit);
+  const ExactKeys keys(project, normal.unit);
   ProjectDigest digest{.stated = size32(normal.unit.clauses)};
   digest.components.reserve(project.components.size());
   std::vector<UnitClause> all;
@@ -207,6 +212,8 @@ ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, 
       if (!std::ranges::binary_search(left_out[id], clause)) clauses.push_back(normal.clauses[id][index_of(clause)]);
     clauses = distinct_clauses(normal.unit, clauses);
     if (!handed_out.clauses.empty()) clauses = without_template(normal.unit, std::move(clauses), handed_out, keys);
+    // Symmetric clauses keep this order, and the miner breaks ties by it. So it must not be that of the file.
+    sort_by_hash(std::span(clauses), [&](UnitClause clause) { return keys.with_event(clause); });
     digest.components.push_back(digest_component(project, id, normal, clauses, keys));
     all.insert(all.end(), clauses.begin(), clauses.end());
   }

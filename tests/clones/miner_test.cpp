@@ -290,6 +290,27 @@ TEST_CASE("a project's own figures do not depend on the others, and the classes 
   }
 }
 
+TEST_CASE("the order of a file changes no figure and no class") {
+  for (u64 seed = 0; seed < 30; ++seed) {
+    Random random(seed);
+    Components components = components_of(random_machine(random, 3, 12, 4));
+    std::set<std::pair<u64, std::set<Hash>>> results;
+    for (int round = 0; round < 3; ++round, reorder(components, random)) {
+      ShapeTable shapes;
+      const Analysed model(components, shapes);
+      Corpus corpus;
+      corpus.push_back(&model.digest);
+      const Clones clones = detect_clones(corpus, {});
+      std::set<Hash> shown;
+      for (const CloneClass& clone : clones.classes)
+        if (clone.fold == Fold::shown) shown.insert(clone.id);
+      results.emplace(clones.corpus.duplicated, shown);
+    }
+    INFO(seed);
+    CHECK(results.size() == 1);
+  }
+}
+
 TEST_CASE("adding unrelated clauses never loses a class") {
   const auto padded = [](const std::string& text, int first, int count) {
     std::string invariants;
