@@ -124,8 +124,9 @@ public:
     OpenedProject opened = open_project(project_, {.limits = limits(), .keep_all_members = is_for_rodin}, console);
     const ComponentId machine = chosen_component(opened, component_).value_or(opened.project.dependency_order.back());
     const Sharing sharing = shared_ == "events" ? Sharing::events : Sharing::variables;
-    const Partition partition =
-        listed_.empty() ? propose_partition(opened.project, machine, sharing, count_) : listed_partition();
+    const Partition partition = listed_.empty() ? propose_partition(opened.project, machine, sharing, count_,
+                                                                    is_for_rodin ? Actions::whole : Actions::may_be_cut)
+                                                : listed_partition();
     if (is_for_rodin) {
       if (prints_to_file()) throw UsageError("-o is for the .evt text, and --rodin for machines; give one of them");
       delivery_.check(&opened.location);

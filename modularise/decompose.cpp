@@ -19,6 +19,8 @@ struct Usage {
   std::vector<NameId> variables;
   std::set<std::pair<NameId, NameId>> uses;    ///< event and variable
   std::set<std::pair<NameId, NameId>> changes; ///< those of `uses` that assign
+  /// The variables of each action that assigns several at once, and whether it is Init's.
+  std::vector<std::pair<std::vector<NameId>, bool>> joint_actions;
 
   const std::vector<NameId>& divided(Sharing sharing) const {
     return sharing == Sharing::variables ? events : variables;
@@ -47,8 +49,11 @@ Usage usage_of(Project& project, ComponentId id) {
     for (const Clause& clause : block.body->clauses) {
       for (const Identifier name : free_identifiers(project.store, clause.formula))
         usage.uses.emplace(block.event, name.name);
+      std::vector<NameId> targets;
       for (const NodeId assigned : assigned_by(project.store, clause.formula))
-        usage.changes.emplace(block.event, project.store[assigned].name);
+        usage.changes.emplace(block.event, targets.emplace_back(project.store[assigned].name));
+      if (targets.size() > 1)
+        usage.joint_actions.emplace_back(std::move(targets), project.store.names[block.event] == init_label);
     }
   }
   return usage;
@@ -58,17 +63,36 @@ Usage usage_of(Project& project, ComponentId id) {
 class Partitioner {
 public:
   Partitioner(const Usage& usage, Sharing sharing, u32 parts)
-      : parts_(parts), links_(usage.divided(sharing).size()), shared_count_(usage.shared(sharing).size()) {
+      : sharing_(sharing), parts_(parts), links_(usage.divided(sharing).size()),
+        shared_count_(usage.shared(sharing).size()) {
     for (std::size_t item = 0; item < links_.size(); ++item)
       for (u32 other = 0; other < shared_count_; ++other)
         if (usage.links(sharing, usage.divided(sharing)[item], usage.shared(sharing)[other]))
           links_[item].push_back(other);
   }
 
+  /// Rodin cannot write the pieces of an action of Init, nor with shared events of any other.
+  void keep_actions_whole(const Usage& usage) {
+    for (const auto& [targets, is_init] : usage.joint_actions) {
+      if (!is_init && sharing_ == Sharing::variables) continue;
+      std::vector<std::size_t>& positions = joint_.emplace_back();
+      for (std::size_t i = 0; i < usage.variables.size(); ++i)
+        if (std::ranges::count(targets, usage.variables[i]) > 0) positions.push_back(i);
+    }
+  }
+
+  /// How many variables of such actions this partition has on the wrong side of a cut.
+  u32 strays_of(std::span<const u32> partition) {
+    begin_with(0);
+    for (std::size_t item = 0; item < partition.size(); ++item)
+      place(item, part_of_[item], -1), place(item, partition[item], 1);
+    return strays();
+  }
+
   std::vector<u32> run() {
     constexpr std::size_t max_starts = 16;
     std::vector<u32> best;
-    std::pair<u32, u32> best_cost;
+    Cost best_cost{};
     for (std::size_t start = 0; start < std::min(links_.size(), max_starts); ++start) {
       begin_with(start * links_.size() / std::min(links_.size(), max_starts));
       while (improve()) {
@@ -79,8 +103,25 @@ public:
   }
 
 private:
-  /// Shared items, and then imbalance.
-  std::pair<u32, u32> cost() const { return {shared_, std::ranges::max(sizes_)}; }
+  /// Strays, then shared items, and then imbalance.
+  using Cost = std::array<u32, 3>;
+  Cost cost() const { return {strays(), shared_, std::ranges::max(sizes_)}; }
+
+  bool has_variable(u32 part, std::size_t variable) const {
+    if (sharing_ == Sharing::events) return part_of_[variable] == part;
+    return users_[variable][part] > 0 || (part == 0 && reach_[variable] == 0);
+  }
+
+  u32 strays() const {
+    u32 count = 0;
+    for (const std::vector<std::size_t>& action : joint_)
+      for (u32 part = 0; part < parts_; ++part) {
+        const auto held =
+            static_cast<u32>(std::ranges::count_if(action, [&](std::size_t one) { return has_variable(part, one); }));
+        count += std::min(held, size32(action) - held);
+      }
+    return count;
+  }
 
   void place(std::size_t item, u32 part, int direction) {
     sizes_[part] += static_cast<u32>(direction);
@@ -110,7 +151,7 @@ private:
       for (u32 part = 0; part < parts_; ++part) {
         const u32 home = part_of_[item];
         if (part == home || sizes_[home] <= smallest) continue;
-        const std::pair before = cost();
+        const Cost before = cost();
         place(item, home, -1), place(item, part, 1);
         if (cost() < before)
           has_improved = true;
@@ -120,7 +161,9 @@ private:
     return has_improved;
   }
 
+  Sharing sharing_;
   u32 parts_;
+  std::vector<std::vector<std::size_t>> joint_; ///< the variables of each action that must stay whole
   std::vector<std::vector<u32>> links_;
   std::size_t shared_count_;
   std::vector<u32> part_of_;
@@ -241,13 +284,18 @@ std::string_view divided_noun(Sharing sharing) { return sharing == Sharing::vari
 
 } // namespace
 
-Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts) {
+Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts, Actions actions) {
   const Usage usage = usage_of(project, machine);
   const std::vector<NameId>& items = usage.divided(sharing);
   if (items.size() < parts)
     throw UsageError(
         fmt::format("the machine has {}, too few for {} parts", counted(items.size(), divided_noun(sharing)), parts));
-  const std::vector<u32> part_of = Partitioner(usage, sharing, parts).run();
+  Partitioner partitioner(usage, sharing, parts);
+  std::vector<u32> part_of = partitioner.run();
+  if (actions == Actions::whole) partitioner.keep_actions_whole(usage);
+  if (partitioner.strays_of(part_of) > 0 && partitioner.strays_of(part_of = partitioner.run()) > 0)
+    throw UsageError("found no balanced partition that keeps the variables of each ':∣' action together; "
+                     "name one with --part, or split that action");
   Partition partition;
   std::map<u32, std::size_t> numbers;
   for (std::size_t i = 0; i < items.size(); ++i) {

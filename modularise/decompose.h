@@ -14,8 +14,11 @@ enum class Sharing : u8 {
 /// Names of events or of variables, for each part.
 using Partition = std::vector<std::vector<std::string>>;
 
-/// A balanced partition with few shared items. Throws `UsageError` if the machine is too small for so many parts.
-Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts);
+/// Whether a partition may cut through an action that Rodin cannot write in pieces.
+enum class Actions : u8 { may_be_cut, whole };
+
+/// A balanced partition with few shared items. Throws `UsageError` if it finds none.
+Partition propose_partition(Project& project, ComponentId machine, Sharing sharing, u32 parts, Actions actions);
 
 struct MachinePart {
   NameId name = none<NameId>;

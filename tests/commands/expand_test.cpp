@@ -246,4 +246,17 @@ TEST_CASE("a proposed decomposition separates what is independent, and refuses m
   CHECK(sandbox.run("evtclone decompose examples/bridge --component m0 --parts 5").code != 0);
 }
 
+TEST_CASE("a decomposition that is proposed for Rodin cuts through no action") {
+  const Sandbox sandbox;
+  const std::string machine = R"(machine m variables a b c d invariants @i a ∈ ℕ @j b ∈ ℕ @k c ∈ ℕ @l d ∈ ℕ events
+      event INITIALISATION then @s b, c :∣ b' < c' @t a, d ≔ 0, 0 end
+      event e then @x a ≔ a + b end event e2 then @x b ≔ a end
+      event f then @x d ≔ d + c end event f2 then @x c ≔ d end end)";
+  sandbox.write("p/m.eventb", machine);
+  for (const std::string shared : {"events", "variables"})
+    sandbox.ok("s=" + shared + "; evtclone decompose p --shared $s --rodin $s; evtclone scan --strict $s");
+  sandbox.write("p/m.eventb", replaced(machine, "b, c :∣ b' < c' @t a, d ≔ 0, 0", "a, b, c, d :∣ a' + b' < c' + d'"));
+  CHECK_HAS(sandbox.run("evtclone decompose p --shared events --rodin x").err, "found no balanced partition");
+}
+
 } // namespace evtclone::test
