@@ -93,4 +93,14 @@ Match align_best(const Selection& from, const Selection& to, u32 at_least, Match
   return search(from, to, at_least, budget, matcher);
 }
 
+Match align_either_way(const Selection& first, const Selection& second, Matcher& matcher) {
+  Match forth = align_best(first, second, 1, matcher);
+  if (forth.exhaustive && !forth.has_guessed) return forth;
+  Match back = align_best(second, first, 1, matcher);
+  if (back.size() <= forth.size()) return forth;
+  back.from.swap(back.to);
+  for (auto& [symbol, image] : back.morphism) std::swap(symbol, image);
+  return back;
+}
+
 } // namespace evtclone

@@ -355,7 +355,7 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
   describer.add_first();
   const auto best_match = [&] {
     return is_equal ? align_equal(first.selection, second.selection, matcher)
-                    : align_best(first.selection, second.selection, 1, matcher);
+                    : align_either_way(first.selection, second.selection, matcher);
   };
   describer.add(second, match ? *match : best_match());
   ClassDetail detail = describer.take();
