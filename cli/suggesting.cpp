@@ -144,10 +144,17 @@ SuggestedGroup suggest_for_class(const Database& database, const StoredClass& wh
       suggest_together(database, std::move(projects), [&](std::span<Project* const> loaded, Normaliser& normaliser) {
         return force_modules(loaded, options, normaliser, forced);
       });
-  if (group.suggestions->modules.empty() && !group.suggestions->internal_error)
-    throw Failure(fmt::format("class {} gives no module: {}", clone.id,
-                              reason_for(group.suggestions->refusal.value_or(Refusal::no_clause))));
-  return group;
+  if (!group.suggestions->modules.empty() || group.suggestions->internal_error) return group;
+  // The obstacle may lie in a member that is equal only by chance.
+  if (count_unlisted(whole_class) > 0 && count_unlisted(whole_class) + 2 <= whole_class.members.size()) {
+    StoredClass listed = whole_class;
+    listed.members.clear();
+    std::ranges::copy_if(whole_class.members, std::back_inserter(listed.members),
+                         [&](const StoredMember& member) { return is_listed(whole_class, member); });
+    return suggest_for_class(database, listed, options);
+  }
+  throw Failure(fmt::format("class {} gives no module: {}", clone.id,
+                            reason_for(group.suggestions->refusal.value_or(Refusal::no_clause))));
 }
 
 } // namespace evtclone

@@ -155,8 +155,14 @@ const Holder& Chooser::holder_of(const ForcedOccurrence& occurrence) const {
       [](const std::unique_ptr<Holder>& holder) { return std::pair(holder->project(), holder->component()); });
 }
 
-std::optional<Refusal> Chooser::force(std::span<const ForcedOccurrence> occurrences) {
+std::optional<Refusal> Chooser::force(std::vector<ForcedOccurrence> occurrences) {
   constexpr u32 budget = 4000;
+  // One that can give no clause, as in a machine with errors, must not cost the others their module.
+  std::erase_if(occurrences, [&](const ForcedOccurrence& occurrence) {
+    return held_clauses(holder_of(occurrence), occurrence.whole.empty() ? occurrence.matched : occurrence.whole)
+        .empty();
+  });
+  if (occurrences.size() < 2) return Refusal::no_clause;
   const View view = occurrences[0].whole.empty() ? View::concrete : View::general;
   const Holder& first = holder_of(occurrences[0]);
   const std::vector<UnitClause> ours = held_clauses(first, occurrences[0].whole);

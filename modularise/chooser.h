@@ -29,7 +29,7 @@ public:
   /// With `across_projects`, a module must serve two projects.
   void choose_by_saving(bool across_projects);
   /// Makes one module of these occurrences, whatever it saves, or says why there is none.
-  std::optional<Refusal> force(std::span<const ForcedOccurrence> occurrences);
+  std::optional<Refusal> force(std::vector<ForcedOccurrence> occurrences);
 
   std::vector<Choice>& choices() { return choices_; }
 

@@ -1,3 +1,4 @@
+#include "tests/support/models.h"
 #include "tests/support/sandbox.h"
 
 #include <fmt/core.h>
@@ -77,6 +78,45 @@ TEST_CASE("a class gives a module of the clauses in which its members have the s
   CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -c ' uses ' out/p.evt") == "2\n");
   CHECK(sandbox.ok("evtclone flatten out/modules/p.evt > /dev/null; grep -o 'operator [a-z]*' out/modules/p.evt") ==
         "operator plus\n");
+}
+
+TEST_CASE("a member with errors does not cost the others of its class their module") {
+  const Sandbox sandbox;
+  const std::string event = " events event pay where @g x mod 3 = y ÷ 2 @h x < 70 then @a x ≔ x ∗ y + 4 end end";
+  sandbox.write("p/a/m.eventb", "machine m variables x y z invariants @i x ∈ ℕ @j y ∈ ℕ @k z ⊆ ℕ" + event);
+  sandbox.write("p/b/m.eventb", "machine m variables x y invariants @i x ∈ 0‥99 @j y ∈ 1‥5" + event);
+  sandbox.write("p/c/m.eventb", "machine m variables x y invariants @i x ∈ BOOL @j y ∈ BOOL" + event);
+  sandbox.ok("evtclone scan p");
+  const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -r ' uses ' out | wc -l") == "2\n");
+}
+
+TEST_CASE("members that are equal by chance do not cost the copies their module") {
+  const Sandbox sandbox;
+  const auto write = [&](const std::string& project, const std::string& names, char boolean) {
+    std::string types;
+    for (const char name : names) types += fmt::format(" @{0} {0} ∈ {1}", name, name == boolean ? "BOOL" : "ℕ");
+    sandbox.write("p/" + project + "/m.eventb",
+                  fmt::format("machine m variables {1} {2} {3} invariants {0} @own {4} = {4} events event {1}{2} where "
+                              "@g {1} > 0 @h {2} < 7 then @a {3} ≔ {3} + 1 end end",
+                              types, names[0], names[1], names[2], static_cast<int>(project[0])));
+  };
+  write("a", "xyz", ' '), write("b", "xyz", ' ');
+  write("c", "abc", 'a'), write("d", "def", 'e'), write("e", "ghi", 'i');
+  sandbox.ok("evtclone scan p");
+  const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -r ' uses ' out | wc -l") == "2\n");
+}
+
+TEST_CASE("compare gives one similarity, whichever side comes first") {
+  const Sandbox sandbox;
+  for (u64 seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    sandbox.write("a/m.eventb", random_machine(random, 8, 9, 5));
+    sandbox.write("b/m.eventb", random_machine(random, 8, 12, 5));
+    CHECK(sandbox.ok("evtclone compare a/m.eventb b/m.eventb | grep Similarity") ==
+          sandbox.ok("evtclone compare b/m.eventb a/m.eventb | grep Similarity"));
+  }
 }
 
 } // namespace evtclone::test
