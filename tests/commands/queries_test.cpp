@@ -88,24 +88,25 @@ TEST_CASE("a member with errors does not cost the others of its class their modu
   sandbox.write("p/c/m.eventb", "machine m variables x y invariants @i x ∈ BOOL @j y ∈ BOOL" + event);
   sandbox.ok("evtclone scan p");
   const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
-  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -r ' uses ' out | wc -l") == "2\n");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -c ' uses '") == "2\n");
 }
 
 TEST_CASE("members that are equal by chance do not cost the copies their module") {
   const Sandbox sandbox;
   const auto write = [&](const std::string& project, const std::string& names, char boolean) {
+    const std::string own_range = fmt::format("0‥{}", static_cast<int>(project[0]));
     std::string types;
-    for (const char name : names) types += fmt::format(" @{0} {0} ∈ {1}", name, name == boolean ? "BOOL" : "ℕ");
+    for (const char name : names) types += fmt::format(" @{0} {0} ∈ {1}", name, name == boolean ? "BOOL" : own_range);
     sandbox.write("p/" + project + "/m.eventb",
-                  fmt::format("machine m variables {1} {2} {3} invariants {0} @own {4} = {4} events event {1}{2} where "
+                  fmt::format("machine m variables {1} {2} {3} invariants {0} events event {1}{2} where "
                               "@g {1} > 0 @h {2} < 7 then @a {3} ≔ {3} + 1 end end",
-                              types, names[0], names[1], names[2], static_cast<int>(project[0])));
+                              types, names[0], names[1], names[2]));
   };
   write("a", "xyz", ' '), write("b", "xyz", ' ');
   write("c", "abc", 'a'), write("d", "def", 'e'), write("e", "ghi", 'i');
   sandbox.ok("evtclone scan p");
   const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
-  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; grep -r ' uses ' out | wc -l") == "2\n");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -c ' uses '") == "2\n");
 }
 
 TEST_CASE("compare gives one similarity, whichever side comes first") {
