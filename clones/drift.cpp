@@ -113,7 +113,9 @@ private:
       for (const u64 key : now_.whole()[place.project]->components[above].keys) keys->second.insert(key);
     const ComponentDigest& component = before_.counted()[old.project]->components[old.component];
     const auto position = std::ranges::find(component.sources, old.clause) - component.sources.begin();
-    return keys->second.contains(component.keys[id_at<UnitClause>(static_cast<std::size_t>(position))]);
+    const auto clause = id_at<UnitClause>(static_cast<std::size_t>(position));
+    return component.structure.unit.shape(clause).role != Role::variant &&
+           keys->second.contains(component.keys[clause]);
   }
 
   /// An event that now extends what it restated has lost its clauses, and says the same. So does a component whose

@@ -1,7 +1,8 @@
 // The surest evidence goes first, and each pass sees only what the earlier ones left. Say `lend` gained a guard, and
 // its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
 // half of its clauses is paired before any that kept only its form. So is one that kept its name and only lost clauses,
-// as when `refactor` extends events: what is left of it may well look like some other unit.
+// as when `refactor` extends events: what is left of it may well look like some other unit. That is, unless those
+// clauses now stand beside it under a new name, as when a machine hands its name to a new abstraction.
 #include "clones/succession.h"
 
 #include "base/hash.h"
@@ -25,21 +26,31 @@ double common_share(const std::vector<u64>& left, const std::vector<u64>& right)
          static_cast<double>(std::max({left.size(), right.size(), std::size_t{1}}));
 }
 
+bool keeps_half(const Likeness& old, const Likeness& unit) {
+  return common_share(old.shapes, unit.shapes) >= kept_in_place;
+}
+
+u64 name_at_home(const Likeness& unit) { return mix(unit.home, unit.name); }
+
 class Succession {
 public:
   Succession(const IdVector<Forebear, Likeness>& before, const IdVector<Heir, Likeness>& now)
       : before_(before), now_(now), forebears_(now.size(), none<Forebear>), is_taken_(before.size(), false) {}
 
   IdVector<Heir, Forebear> run() {
-    const auto name_at_home = [](const Likeness& unit) { return mix(unit.home, unit.name); };
     const auto form_at_home = [](const Likeness& unit) { return mix(unit.home, unit.form); };
     pair_by([&](const Likeness& unit) { return mix(name_at_home(unit), unit.form); });
     // Two units that only traded names are no edits.
     std::set<u64> orphans;
     for (const Forebear old : before_.ids())
       if (!is_taken_[old]) orphans.insert(mix(before_[old].home, before_[old].exact));
+    const std::multimap<u64, Heir> newcomers = newly_named_by_home();
+    const auto lives_on = [&](const Likeness& old) {
+      const auto [first, last] = newcomers.equal_range(old.home);
+      return std::any_of(first, last, [&](const auto& newcomer) { return keeps_half(old, now_[newcomer.second]); });
+    };
     pair_by(name_at_home, [&](const Likeness& old, const Likeness& unit) {
-      return (common_share(old.shapes, unit.shapes) >= kept_in_place || std::ranges::includes(old.keys, unit.keys)) &&
+      return (keeps_half(old, unit) || (std::ranges::includes(old.keys, unit.keys) && !lives_on(old))) &&
              !orphans.contains(mix(unit.home, unit.exact));
     });
     pair_by([&](const Likeness& unit) { return mix(form_at_home(unit), unit.exact); });
@@ -56,6 +67,15 @@ public:
   }
 
 private:
+  std::multimap<u64, Heir> newly_named_by_home() const {
+    std::set<u64> known;
+    for (const Likeness& old : before_) known.insert(name_at_home(old));
+    std::multimap<u64, Heir> found;
+    for (const Heir heir : now_.ids())
+      if (!known.contains(name_at_home(now_[heir]))) found.emplace(now_[heir].home, heir);
+    return found;
+  }
+
   void pair(Forebear old, Heir heir) {
     forebears_[heir] = old;
     is_taken_[old] = true;

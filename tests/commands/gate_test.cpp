@@ -254,4 +254,35 @@ TEST_CASE("what is left of an event that was extended is no edit of another even
   CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
 }
 
+TEST_CASE("a machine that hands its name to a new abstraction keeps its known copies") {
+  const Sandbox sandbox;
+  const auto event = [](const std::string& side) {
+    return fmt::format(" event {0}_go where @g {0}_a > 4 @h {0}_a ÷ 2 ≠ {0}_b ∗ ({0}_b + 11) @k {0}_b ^ 2 < {0}_a ∗ 5 "
+                       "@l ({0}_b + 3) mod 7 = {0}_a − 6 then @a {0}_a ≔ {0}_a − {0}_b ∗ 8 @b {0}_b ≔ {0}_b + 9 end",
+                       side);
+  };
+  const std::string body = " variables in_a in_b out_a out_b events" + event("in") + event("out");
+  sandbox.write("models/m.eventb", "machine m" + body + " end");
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/m.eventb", "machine m variables in_a events event in_go where @g in_a > 4 end end");
+  for (const std::string addition : {"", " event idle where @g in_a = out_b end"}) {
+    sandbox.write("models/m1.eventb", "machine m1 refines m" + body + addition + " end");
+    CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
+  }
+}
+
+TEST_CASE("a variant that a refinement drops is a drift, since none is inherited") {
+  const Sandbox sandbox;
+  const auto machine = [](const std::string& head, const std::string& variant) {
+    return "machine " + head + " variables a b invariants @i a ∈ ℕ @j b ∈ ℕ @k a + b < 90 " + variant +
+           " events convergent event down where @g a > 3 @h a mod 2 = b then @a a ≔ a − 1 end end\n";
+  };
+  const std::string variant = "variant a + b ∗ 2";
+  const std::string others = machine("m0", variant) + machine("z", variant);
+  sandbox.write("models/m.eventb", others + machine("m1 refines m0", variant));
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/m.eventb", others + machine("m1 refines m0", ""));
+  CHECK_HAS(sandbox.run(gate + " --fail-on-drift").err, "drift");
+}
+
 } // namespace evtclone::test
