@@ -12,6 +12,7 @@
 #include <dirent.h>
 #include <fmt/core.h>
 #include <set>
+#include <unordered_map>
 #include <unordered_set>
 
 namespace evtclone {
@@ -77,6 +78,9 @@ public:
 
   bool excluded(const std::string& path) const { return exclusions_.match(path); }
 
+  /// Folders and files that may hold a model, but were excluded or had been reached by another path.
+  const std::vector<std::string>& passed_over() const { return passed_over_; }
+
   void add_members(const std::shared_ptr<const Archive>& archive,
                    const std::function<bool(const std::string&)>& wanted) {
     result_.diagnostics.insert(result_.diagnostics.end(), archive->diagnostics.begin(), archive->diagnostics.end());
@@ -91,7 +95,9 @@ public:
 
   Discovery finish() {
     std::vector<std::shared_ptr<const Archive>> opened(archives_.size());
-    run_parallel(size32(archives_), [&](u32 i, u32) { opened[i] = open(archives_[i].place); });
+    run_parallel(size32(archives_), [&](u32 i, u32) { opened[i] = open(archives_[i]); });
+    for (const PendingArchive& archive : archives_)
+      if (archive.has_excluded_model) pass_over(archive.place);
     for (std::size_t i = 0; i < opened.size(); ++i)
       add_members(opened[i], [&](const std::string& path) {
         return std::ranges::any_of(archives_[i].parts, [&](const std::string& part) { return is_within(path, part); });
@@ -111,20 +117,28 @@ private:
   struct PendingArchive {
     Place place;
     std::vector<std::string> parts; ///< the shown paths inside it that were asked for
+    bool has_excluded_model = false;
   };
 
   void report(const Place& place, Code code, std::string message) {
     result_.diagnostics.push_back({.file = repair_utf8(place.reached), .code = code, .message = std::move(message)});
   }
 
+  void pass_over(const Place& place) { passed_over_.push_back(repair_utf8(place.reached)); }
+
   void add_file(const Place& place, const std::string& real_folder, const std::string& part) {
     const FileKind kind = classify(place.reached);
-    if ((kind != FileKind::archive && !belongs_to_project(kind)) || excluded(place.reached)) return;
+    if (kind != FileKind::archive && !belongs_to_project(kind)) return;
+    if (excluded(place.reached)) return pass_over(place);
     if (kind == FileKind::archive) {
       const auto [entry, is_new] = archive_at_.emplace(place.real, archives_.size());
-      if (is_new) archives_.push_back({place, {}});
+      if (is_new)
+        archives_.push_back({place, {}});
+      else if (archives_[entry->second].place.reached != place.reached)
+        pass_over(place);
       archives_[entry->second].parts.push_back(part);
-    } else if (is_as_named_on_disk(kind, place.real) && seen_.insert(place.real).second) {
+    } else if (is_as_named_on_disk(kind, place.real)) {
+      if (!seen_.insert(place.real).second) return pass_over(place);
       ProjectFolder& folder = folders_[real_folder];
       if (folder.files.empty()) folder = {repair_utf8(folder_of(place.reached)), real_folder};
       folder.files.emplace_back(name_of(place.reached));
@@ -132,7 +146,11 @@ private:
   }
 
   void walk(const Place& folder, bool descend) {
-    if (excluded(folder.reached) || !seen_.insert(folder.real).second) return;
+    if (excluded(folder.reached)) return pass_over(folder);
+    if (const auto [first, is_new] = walked_.try_emplace(folder.real, folder.reached); !is_new) {
+      if (first->second != folder.reached) pass_over(folder);
+      return;
+    }
     std::vector<std::pair<std::string, u8>> entries;
     if (DIR* listing = opendir(folder.real.c_str())) {
       while (const dirent* entry = readdir(listing)) entries.emplace_back(entry->d_name, entry->d_type);
@@ -162,7 +180,8 @@ private:
     }
   }
 
-  std::shared_ptr<const Archive> open(const Place& place) const {
+  std::shared_ptr<const Archive> open(PendingArchive& archive) const {
+    const Place& place = archive.place;
     std::error_code ignored;
     const std::string shown = repair_utf8(place.reached);
     if (!fs::is_regular_file(place.real, ignored))
@@ -171,7 +190,9 @@ private:
     return std::make_shared<Archive>(read_archive(place.real, shown, options_.limits, [&](const std::string& path) {
       const FileKind kind = classify(path);
       const bool is_wanted = kind == FileKind::proof_status ? options_.keep_proof_status : kind != FileKind::other;
-      if (excluded(path) || !(options_.keep_all_members || is_wanted)) return Wish::none;
+      const bool is_excluded = excluded(path);
+      archive.has_excluded_model |= is_excluded && is_wanted;
+      if (is_excluded || !(options_.keep_all_members || is_wanted)) return Wish::none;
       return options_.keep_all_members ? Wish::whole : Wish::if_as_named;
     }));
   }
@@ -180,6 +201,8 @@ private:
   Exclusions exclusions_;
   Discovery result_;
   std::unordered_set<std::string> seen_;
+  std::unordered_map<std::string, std::string> walked_; ///< each real folder, and how it was first reached
+  std::vector<std::string> passed_over_;
   std::map<std::string, ProjectFolder> folders_;
   std::set<std::pair<std::string, std::string>> links_; ///< the link as reached, and its real folder
   std::vector<PendingArchive> archives_;
@@ -201,10 +224,14 @@ std::vector<std::string> entries_of(std::span<const std::string> paths, const Wa
            (type != fs::file_type::directory &&
             (type != fs::file_type::regular || classify(path) != FileKind::archive));
   });
+  std::ranges::sort(entries);
+  entries.erase(std::ranges::unique(entries).begin(), entries.end());
   return entries;
 }
 
-std::vector<std::string> without_model(std::vector<std::string> entries, const Discovery& found) {
+std::vector<std::string> without_model(std::span<const std::string> paths, const Walker& walker,
+                                       const Discovery& found) {
+  std::vector<std::string> entries = entries_of(paths, walker);
   std::set<std::string_view> heard_of;
   const auto add = [&](std::string_view path) {
     for (std::size_t end = 0; end != std::string_view::npos;)
@@ -212,11 +239,11 @@ std::vector<std::string> without_model(std::vector<std::string> entries, const D
   };
   for (const ProjectFolder& folder : found.projects) add(folder.path);
   for (const Diagnostic& diagnostic : found.diagnostics) add(diagnostic.file);
+  for (const std::string& path : walker.passed_over()) add(path);
   const std::size_t all = entries.size();
   for (std::string& entry : entries) entry = repair_utf8(entry);
   std::erase_if(entries, [&](const std::string& entry) { return heard_of.contains(entry); });
   if (2 * entries.size() >= all) return {};
-  std::ranges::sort(entries);
   return entries;
 }
 
@@ -249,7 +276,7 @@ Discovery discover(std::vector<std::string> paths, const DiscoveryOptions& optio
   for (const std::string& path : paths) walker.add_argument(path, true);
   walker.follow_links();
   Discovery found = walker.finish();
-  found.without_model = without_model(entries_of(paths, walker), found);
+  found.without_model = without_model(paths, walker, found);
   return found;
 }
 

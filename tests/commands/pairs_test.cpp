@@ -210,4 +210,17 @@ TEST_CASE("a submission with no model is named, but not the other folders of one
   CHECK(named_after("repo").empty());
 }
 
+TEST_CASE("a folder whose models were passed over is not said to hold none") {
+  const Course sandbox;
+  sandbox.ok("rm -r examples/evt; mkdir examples/cy; ln -s ../library/loans.bum examples/cy; "
+             "zip -qr examples/di.zip examples/bridge");
+  for (const std::string arguments :
+       {"examples", "examples --exclude 'bridge/*'", "examples/* $PWD/examples/bridge $PWD/examples/di.zip"}) {
+    INFO(arguments);
+    CHECK(sandbox.run("evtclone scan -q " + arguments + " 2> /dev/null; evtclone pairs").err.empty());
+  }
+  CHECK(sandbox.run("mkdir ed; evtclone scan -q examples/* ed ed/ 2> /dev/null; evtclone pairs").err ==
+        "Not compared: ed holds no model\n");
+}
+
 } // namespace evtclone::test
