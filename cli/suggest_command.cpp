@@ -55,6 +55,8 @@ private:
     if (class_id_.empty() && across_projects_) return {suggest_across_projects(database, options_)};
     if (class_id_.empty())
       return suggest_within_projects(database, to_vector(database.projects().ids()), options_, progress);
+    if (class_id_.size() < shortest_id)
+      throw Failure(fmt::format("of a class's id, give at least {} digits", shortest_id));
     const std::optional<StoredClass> clone = class_with_id(database, class_id_);
     if (!clone)
       throw Failure(

@@ -9,11 +9,15 @@ public:
       : project_(project), concrete_(project.components[machine]), is_restated_(concrete_.sources.size(), false) {}
 
   std::vector<Restatement> run() {
-    // Of an event's parts, the one that repeats most goes first.
+    // Of an event's parts, the one that repeats most goes first. The file decides only between parts that repeat the
+    // same clauses, so that its order changes no id.
     std::vector<std::pair<RefinedEvent, Pairing>> events;
     for (const RefinedEvent& link : concrete_.refined) events.emplace_back(link, restated_in(link));
     std::ranges::stable_sort(events, {}, [&](const auto& event) {
-      return std::pair(~event.second.size(), concrete_.origins[event.first.concrete].event);
+      u64 originals = 0;
+      for (const UnitClause clause : event.second.from)
+        originals += project_.components[event.first.machine].keys[clause];
+      return std::tuple(~event.second.size(), originals, concrete_.origins[event.first.concrete].event);
     });
     for (const auto& [link, clauses] : events) add(link, clauses);
     if (has_invariants(concrete_))

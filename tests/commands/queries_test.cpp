@@ -120,4 +120,28 @@ TEST_CASE("compare gives one similarity, whichever side comes first") {
   }
 }
 
+TEST_CASE("suggest says that a class's id is too short, rather than that there is no such class") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", "machine m end");
+  sandbox.ok("evtclone scan p");
+  CHECK_HAS(sandbox.run("evtclone suggest -o out --class 7d7").err, "at least 4 digits");
+}
+
+TEST_CASE("of two events that restate as much of one, the order of the file picks neither") {
+  const auto id_with = [](const std::string& events) {
+    const Sandbox sandbox;
+    sandbox.write("p/m.eventb", "machine m0 variables a b events event go where @g a > 3 @h b mod 2 = a @k a ∗ a < b "
+                                "@l b ÷ 7 ≠ 5 then @a a ≔ a + b @b b ≔ b − 9 end end "
+                                "machine m1 refines m0 variables a b events " +
+                                    events + "end");
+    sandbox.ok("evtclone scan p");
+    return sandbox.sql("SELECT DISTINCT class FROM clone_members WHERE cause = 'restated'");
+  };
+  const std::string actions = " then @a a ≔ a + b @b b ≔ b − 9 end ";
+  const std::string one = "event one refines go where @g a > 3 @h b mod 2 = a" + actions;
+  const std::string two = "event two refines go where @k a ∗ a < b @l b ÷ 7 ≠ 5" + actions;
+  CHECK_FALSE(id_with(one + two).empty());
+  CHECK(id_with(one + two) == id_with(two + one));
+}
+
 } // namespace evtclone::test
