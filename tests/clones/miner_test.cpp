@@ -291,9 +291,10 @@ TEST_CASE("a project's own figures do not depend on the others, and the classes 
 }
 
 TEST_CASE("the order of a file changes no figure and no class") {
-  for (u64 seed = 0; seed < 30; ++seed) {
+  for (u64 seed = 0; seed < 10; ++seed) {
     Random random(seed);
-    Components components = components_of(random_machine(random, 3, 12, 4));
+    // So few variables in so many clauses make ties certain.
+    Components components = components_of(random_machine(random, 2, 30, 6));
     std::set<std::pair<u64, std::set<Hash>>> results;
     for (int round = 0; round < 3; ++round, reorder(components, random)) {
       ShapeTable shapes;
