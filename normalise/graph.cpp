@@ -34,6 +34,15 @@ constexpr std::size_t max_hubs = 6;
 constexpr std::size_t min_size_for_hubs = 200;
 constexpr u32 depth_cost_of_hubs = 4;
 constexpr std::size_t min_size_for_symmetry_test = 2000;
+constexpr u32 max_searches = 4;
+
+/// How deep a graph lies within the whole.
+struct Depth {
+  u32 divisions = 0;
+  u32 searches = 0; ///< each labels the graph several times
+
+  bool allows_hubs() const { return divisions + depth_cost_of_hubs * searches < max_depth; }
+};
 
 /// A graph, or a part of one, whose arrays someone else holds.
 struct GraphView {
@@ -148,19 +157,20 @@ private:
   Scratch<Edge> edges_;
 };
 
-Hash label(GraphView graph, u32 depth, std::span<u32> order, std::span<u64> refined);
+Hash label(GraphView graph, Depth depth, std::span<u32> order, std::span<u64> refined);
 
 /// Labels the graph with some vertices singled out, each in its own way.
-Labelling label_singled_out(GraphView graph, std::span<const u32> vertices, u32 depth) {
+Labelling label_singled_out(GraphView graph, std::span<const u32> vertices, Depth depth) {
   std::vector<u64> colours(graph.colours.begin(), graph.colours.end());
   for (std::size_t i = 0; i < vertices.size(); ++i) colours[vertices[i]] = mix(colours[vertices[i]], i + 1);
   Labelling result{std::vector<u32>(colours.size()), {}, colours};
-  result.certificate = label({colours, graph.edges}, depth + depth_cost_of_hubs, result.order, result.refined);
+  result.certificate =
+      label({colours, graph.edges}, {depth.divisions, depth.searches + 1}, result.order, result.refined);
   return result;
 }
 
 /// Two trials with one certificate show a symmetry, and a hub that it takes an earlier one to needs no trial.
-std::vector<u32> order_by_trying_each(GraphView graph, std::span<const u32> hubs, u32 depth) {
+std::vector<u32> order_by_trying_each(GraphView graph, std::span<const u32> hubs, Depth depth) {
   Labelling best;
   UnionFind orbits(graph.colours.size());
   for (const u32& hub : hubs) {
@@ -175,7 +185,7 @@ std::vector<u32> order_by_trying_each(GraphView graph, std::span<const u32> hubs
 }
 
 /// A swap and a rotation generate all permutations. So if both keep the certificate, every order of the cell does.
-std::optional<std::vector<u32>> order_if_symmetric(GraphView graph, std::span<const u32> cell, u32 depth) {
+std::optional<std::vector<u32>> order_if_symmetric(GraphView graph, std::span<const u32> cell, Depth depth) {
   Labelling plain = label_singled_out(graph, cell, depth);
   std::vector<u32> moved(cell.begin(), cell.end());
   std::swap(moved[0], moved[1]);
@@ -186,16 +196,18 @@ std::optional<std::vector<u32>> order_if_symmetric(GraphView graph, std::span<co
 }
 
 /// For a connected graph in which no vertex has a colour of its own.
-std::vector<u32> order_by_search(GraphView graph, std::span<const u32> smallest_cell, u32 depth) {
-  if (smallest_cell.size() <= max_hubs && graph.colours.size() >= min_size_for_hubs)
+std::vector<u32> order_by_search(GraphView graph, std::span<const u32> smallest_cell, Depth depth) {
+  if (depth.allows_hubs() && smallest_cell.size() <= max_hubs && graph.colours.size() >= min_size_for_hubs)
     return order_by_trying_each(graph, smallest_cell, depth);
-  if (graph.colours.size() >= min_size_for_symmetry_test)
+  // Hubs that are left over still hold twins together, on which nauty is slow.
+  if (depth.searches < max_searches &&
+      graph.colours.size() >= (depth.allows_hubs() ? min_size_for_symmetry_test : min_size_for_hubs))
     if (std::optional<std::vector<u32>> any = order_if_symmetric(graph, smallest_cell, depth)) return *any;
   return order_by_nauty(graph.colours, graph.edges);
 }
 
 /// Labels each part on its own, and lists their vertices in the order of their certificates.
-void order_parts(Parts& parts, u32 depth, std::span<u32> order) {
+void order_parts(Parts& parts, Depth depth, std::span<u32> order) {
   struct Ranked {
     Hash certificate;
     u32 part;
@@ -215,7 +227,8 @@ void order_parts(Parts& parts, u32 depth, std::span<u32> order) {
       continue;
     }
     const std::span<u32> own(&orders[all[i].first_vertex], all[i].vertex_count);
-    ranked[i] = {label(graph, depth + 1, own, refined.first(own.size())), i, all[i].first_vertex};
+    ranked[i] = {label(graph, {depth.divisions + 1, depth.searches}, own, refined.first(own.size())), i,
+                 all[i].first_vertex};
   }
   std::ranges::sort(ranked);
   auto next = order.begin();
@@ -225,7 +238,7 @@ void order_parts(Parts& parts, u32 depth, std::span<u32> order) {
 }
 
 /// Orders a graph in which refinement left some colours shared. `order` comes with its vertices sorted by colour.
-void break_ties(GraphView graph, std::span<u32> order, u32 depth) {
+void break_ties(GraphView graph, std::span<u32> order, Depth depth) {
   Scratch<bool> is_unique(order.size(), false);
   std::size_t unique_count = 0;
   std::span<const u32> smallest_cell = order;
@@ -244,11 +257,11 @@ void break_ties(GraphView graph, std::span<u32> order, u32 depth) {
 }
 
 /// Fills `order` and `refined`, and returns the certificate.
-Hash label(GraphView graph, u32 depth, std::span<u32> order, std::span<u64> refined) {
+Hash label(GraphView graph, Depth depth, std::span<u32> order, std::span<u64> refined) {
   const Refinement outcome = refine(graph, refined);
   std::iota(order.begin(), order.end(), 0U);
   sort_by_hash(order, [&](u32 vertex) { return refined[vertex]; });
-  if (outcome == Refinement::stable && depth < max_depth)
+  if (outcome == Refinement::stable && depth.divisions < max_depth)
     break_ties({refined, graph.edges}, order, depth);
   else if (outcome != Refinement::all_distinct)
     std::ranges::copy(order_by_nauty(refined, graph.edges), order.begin());
@@ -259,7 +272,7 @@ Hash label(GraphView graph, u32 depth, std::span<u32> order, std::span<u64> refi
 
 Labelling canonical_labelling(const Graph& graph) {
   Labelling result{std::vector<u32>(graph.colours.size()), {}, std::vector<u64>(graph.colours.size())};
-  result.certificate = label({graph.colours, graph.edges}, 0, result.order, result.refined);
+  result.certificate = label({graph.colours, graph.edges}, {}, result.order, result.refined);
   return result;
 }
 

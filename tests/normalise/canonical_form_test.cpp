@@ -125,11 +125,11 @@ TEST_CASE("look-alikes have different forms") {
 }
 
 TEST_CASE("a few interchangeable hubs with many twins have one form in any order") {
-  // Every vertex hangs on two of five hubs: on neighbours in a cycle, or in a triangle and a pair.
+  // Every vertex hangs on two of five hubs: on any two, or only on neighbours in a cycle or in a triangle and a pair.
   using Links = std::vector<std::pair<u32, u32>>;
   const auto certificate = [](const Links& links, u64 seed) {
     Random random(seed);
-    std::vector<u32> vertices(205);
+    std::vector<u32> vertices(5 + 40 * links.size());
     std::iota(vertices.begin(), vertices.end(), 0U);
     random.shuffle(vertices);
     Graph graph{std::vector<u64>(vertices.size(), 1)};
@@ -141,11 +141,12 @@ TEST_CASE("a few interchangeable hubs with many twins have one form in any order
   };
   std::set<Hash> forms;
   for (const Links& links :
-       {Links{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 0}}, Links{{0, 1}, {1, 2}, {2, 0}, {3, 4}, {4, 3}}}) {
+       {Links{{0, 1}, {0, 2}, {0, 3}, {0, 4}, {1, 2}, {1, 3}, {1, 4}, {2, 3}, {2, 4}, {3, 4}},
+        Links{{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 0}}, Links{{0, 1}, {1, 2}, {2, 0}, {3, 4}, {4, 3}}}) {
     for (u64 seed = 1; seed < 4; ++seed) CHECK(certificate(links, seed) == certificate(links, 0));
     forms.insert(certificate(links, 0));
   }
-  CHECK(forms.size() == 2);
+  CHECK(forms.size() == 3);
 }
 
 } // namespace evtclone::test
