@@ -2,7 +2,13 @@
 // twin. One pair of variables makes one twin, since another could only pair the same events in a worse way. Names say
 // which that is: the starts come with the best names first. Where names say nothing, all are grown and the largest
 // wins.
+//
+// Among three lanes that exclude one another, the twin of north and south would hold `north = 0 ∨ east = 0`, and so
+// would that of north and east. They would then overlap, and never make one class. So where two lanes claim one
+// invariant, the twins of their kind leave out the invariants about a third.
 #include "clones/within.h"
+
+#include "base/union_find.h"
 
 namespace evtclone {
 namespace {
@@ -19,18 +25,24 @@ struct Twin {
   bool settles_its_ties = false;
 };
 
+struct FoundPair {
+  Pairing clauses;
+  std::optional<Cause> cause;
+  std::vector<SymbolPair> ties; ///< of a twin
+};
+
 class TwinFinder {
 public:
-  TwinFinder(const IndexedComponent& component, u32 min_clauses, const PairListener& found)
-      : component_(component), min_clauses_(min_clauses), found_(found) {}
+  TwinFinder(const IndexedComponent& component, u32 min_clauses)
+      : component_(component), min_clauses_(min_clauses), kinds_(component.unit().kinds.size()) {}
 
-  void run(Joiner& joiner) {
+  void run(Joiner& joiner, const PairListener& listener) {
     joiner.begin(component_, component_.clauses(), component_, Ties::renamed);
     std::vector<Twin> unnamed;
     for (const Start& start : joiner.starts()) {
       if (!joiner.has_steps_left()) break;
       if (!joiner.start(start)) continue;
-      record(joiner.pairing(), std::nullopt);
+      if (joiner.pairing().size() >= min_clauses_) found_.push_back({joiner.pairing()});
       if (joiner.ties().empty() || is_settled(joiner.ties())) continue;
       joiner.grow();
       if (joiner.is_one_pair()) continue;
@@ -44,6 +56,11 @@ public:
     std::ranges::stable_sort(unnamed, std::greater(), [](const Twin& twin) { return twin.clauses.size(); });
     for (const Twin& twin : unnamed)
       if (!is_settled(twin.ties)) accept(twin);
+    const std::set<u32> contested = contested_kinds();
+    for (FoundPair& pair : found_) {
+      if (pair.cause == Cause::twin && !contested.empty()) drop_links(pair, contested);
+      if (pair.clauses.size() >= min_clauses_) listener(pair.clauses, pair.cause);
+    }
   }
 
 private:
@@ -52,25 +69,66 @@ private:
   }
 
   void accept(const Twin& twin) {
-    record(twin.clauses, twin.is_convincing ? Cause::twin : Cause::idiom);
-    if (twin.settles_its_ties)
-      for (const SymbolPair& tie : twin.ties) settled_.insert(unordered_key(tie));
+    found_.push_back({twin.clauses, twin.is_convincing ? Cause::twin : Cause::idiom, twin.ties});
+    if (!twin.settles_its_ties) return;
+    for (const SymbolPair& tie : twin.ties) {
+      settled_.insert(unordered_key(tie));
+      kinds_.join(index_of(tie.first), index_of(tie.second));
+    }
   }
 
-  void record(const Pairing& clauses, std::optional<Cause> cause) {
-    if (clauses.size() >= min_clauses_) found_(clauses, cause);
+  u32 kind_of(UnitSymbol symbol) { return kinds_.leader(index_of(symbol)); }
+
+  /// If the clause is an invariant about one of the twin's variables and a third of that kind: the twin's.
+  UnitSymbol linked_to_third(const FoundPair& twin, UnitClause clause) {
+    if (component_.unit().shape(clause).role != Role::invariant) return none<UnitSymbol>;
+    const auto is_own = [&](UnitSymbol symbol) {
+      return std::ranges::any_of(twin.ties,
+                                 [&](SymbolPair tie) { return tie.first == symbol || tie.second == symbol; });
+    };
+    const std::span<const UnitSymbol> slots = component_.unit().slots_of(clause);
+    const auto own = std::ranges::find_if(slots, is_own);
+    const auto is_third = [&](UnitSymbol symbol) { return kind_of(symbol) == kind_of(*own) && !is_own(symbol); };
+    return own != slots.end() && std::ranges::any_of(slots, is_third) ? *own : none<UnitSymbol>;
+  }
+
+  /// Those of which two variables claim one invariant, each in its twin.
+  std::set<u32> contested_kinds() {
+    std::set<u32> contested;
+    tsl::robin_map<UnitClause, UnitSymbol> claims;
+    for (const FoundPair& twin : found_) {
+      if (twin.cause != Cause::twin) continue;
+      for (const auto* side : {&twin.clauses.from, &twin.clauses.to})
+        for (const UnitClause clause : *side)
+          if (const UnitSymbol own = linked_to_third(twin, clause);
+              own != none<UnitSymbol> && claims.try_emplace(clause, own).first->second != own)
+            contested.insert(kind_of(own));
+    }
+    return contested;
+  }
+
+  void drop_links(FoundPair& twin, const std::set<u32>& contested) {
+    Pairing kept;
+    for (u32 i = 0; i < twin.clauses.size(); ++i) {
+      const UnitSymbol own = linked_to_third(twin, twin.clauses.from[i]);
+      if (own != none<UnitSymbol> && contested.contains(kind_of(own))) continue;
+      kept.from.push_back(twin.clauses.from[i]);
+      kept.to.push_back(twin.clauses.to[i]);
+    }
+    twin.clauses = std::move(kept);
   }
 
   const IndexedComponent& component_;
   u32 min_clauses_;
-  const PairListener& found_;
+  std::vector<FoundPair> found_;
+  UnionFind kinds_; ///< the variables that twins make counterparts
   tsl::robin_set<u64> settled_;
 };
 
 } // namespace
 
 void find_within(const IndexedComponent& component, u32 min_clauses, Joiner& joiner, const PairListener& found) {
-  TwinFinder(component, min_clauses, found).run(joiner);
+  TwinFinder(component, min_clauses).run(joiner, found);
 }
 
 } // namespace evtclone

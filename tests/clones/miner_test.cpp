@@ -6,6 +6,7 @@
 #include "tests/support/models.h"
 
 #include <deque>
+#include <fmt/core.h>
 
 namespace evtclone::test {
 namespace {
@@ -92,6 +93,33 @@ TEST_CASE("a twin holds its events, its invariants and its initialisation, and e
   CHECK(mined.clones.causes[Cause::twin] == 9);
   CHECK(mined.clones.corpus.duplicated == 9);
   CHECK(std::ranges::count(mined.clones.classes, Fold::explained, &CloneClass::fold) >= 2);
+}
+
+TEST_CASE("twins that exclude one another make one class, without the invariants that link them") {
+  const std::vector<std::string> all{"north", "south", "east", "west", "up"};
+  for (u32 count = 3; count <= all.size(); ++count) {
+    std::string variables;
+    std::string events;
+    std::string invariants;
+    for (u32 i = 0; i < count; ++i) {
+      variables += " " + all[i];
+      events += stock(all[i], "_" + all[i]);
+      invariants += replaced(" @# # ≤ 9", "#", all[i]);
+      for (u32 k = 0; k < i; ++k) invariants += fmt::format(" @{0}_{1} {0} = 0 ∨ {1} = 0", all[i], all[k]);
+    }
+    const Mined mined({machine(variables, events, invariants)});
+    CAPTURE(count);
+    REQUIRE_FALSE(mined.shown.empty());
+    CHECK(mined.shown[0].cause == Cause::twin);
+    CHECK(mined.shown[0].members.size() == count);
+    CHECK(mined.shown[0].size == 7);
+  }
+}
+
+TEST_CASE("a twin keeps an invariant about a third that has none of its own") {
+  const Mined mined({machine("hot cold waste", stock("hot", "_hot") + stock("cold", "_cold") + stock("waste", "_waste"),
+                             "@i hot ≤ waste ∗ 2 @j cold ≤ waste ∗ 2")});
+  CHECK(std::ranges::count(mined.clones.classes, 7U, &CloneClass::size) == 1);
 }
 
 TEST_CASE("a clause in which nothing is renamed does not fuse two symmetries") {
