@@ -15,6 +15,9 @@ namespace evtclone {
 namespace {
 
 constexpr u32 most_partial_places = 48; ///< that one seed looks at
+/// In a ring of twins, every few neighbours are a seed, and each leads round the whole ring. So a seed is passed over
+/// once its clauses have been in so many plans, on average. That takes a large component.
+u32 most_plans_per_clause(const Holder& holder) { return std::max(12U, 20'000 / size32(holder.clauses)); }
 
 u64 key_of_clause(const Holder& holder, UnitClause clause) {
   return mix(mix(holder.project(), holder.position()), index_of(clause));
@@ -172,7 +175,9 @@ public:
     for (const PlacePair& seed : pairs_) {
       const auto group = groups_.find(place_key(seed[0]));
       const auto other = groups_.find(place_key(seed[1]));
-      if (group == groups_.end() || other == groups_.end() || group->second != other->second) widen(seed, plans);
+      const bool is_known = group != groups_.end() && other != groups_.end() && group->second == other->second;
+      if (!is_known && !std::ranges::all_of(seed, [&](const Instance& place) { return is_worn_out(place); }))
+        widen(seed, plans);
     }
   }
 
@@ -188,6 +193,19 @@ private:
     u32 neighbour = 0; ///< from 1, once it is one
     u64 key = 0;
   };
+
+  bool is_worn_out(const Instance& place) const {
+    u32 plans = 0;
+    for (const UnitClause clause : place.clauses)
+      if (const auto found = plan_counts_.find(key_of_clause(*place.holder, clause)); found != plan_counts_.end())
+        plans += found->second;
+    return plans >= most_plans_per_clause(*place.holder) * size32(place.clauses);
+  }
+
+  void add_plan(const Group& group, std::vector<Plan>& plans) {
+    for (const Instance& place : plans.emplace_back(group.plan()).instances())
+      for (const UnitClause clause : place.clauses) ++plan_counts_[key_of_clause(*place.holder, clause)];
+  }
 
   /// Whether the one is in a refinement of the other, and has the same events.
   static bool is_restatement(const Instance& one, const Instance& other) {
@@ -210,12 +228,15 @@ private:
   /// The places that the miner paired with half of this one or more, with their clauses in its rows.
   /// Of those whose key is in `seen`, none.
   std::vector<Instance> neighbours_of(const Instance& place, const tsl::robin_set<u64>& seen) {
+    Scratch<std::span<const PairUse>> uses(place.clauses.size(), {});
+    for (u32 row = 0; row < place.clauses.size(); ++row) {
+      if (place.clauses[row] == none<UnitClause>) continue;
+      if (const auto found = uses_.find(key_of_clause(*place.holder, place.clauses[row])); found != uses_.end())
+        uses[row] = found->second;
+    }
     const auto for_each_use = [&](auto visit) {
-      for (u32 row = 0; row < place.clauses.size(); ++row) {
-        if (place.clauses[row] == none<UnitClause>) continue;
-        if (const auto uses = uses_.find(key_of_clause(*place.holder, place.clauses[row])); uses != uses_.end())
-          for (const PairUse& use : uses->second) visit(row, use);
-      }
+      for (u32 row = 0; row < place.clauses.size(); ++row)
+        for (const PairUse& use : uses[row]) visit(row, use);
     };
     std::vector<u32> sides;
     for_each_use([&](u32, const PairUse& use) {
@@ -254,12 +275,12 @@ private:
     std::vector<UnitClause> missing;
     for (u32 row = 0; row < place.clauses.size(); ++row)
       if (place.clauses[row] == none<UnitClause>) missing.push_back(first.clauses[row]);
-    std::vector<UnitClause> free = place.holder->clauses_like(*first.holder, missing, view_);
+    const PlaceGuide guide(first, place);
+    std::vector<UnitClause> free = place.holder->clauses_like(*first.holder, missing, view_, guide);
     std::erase_if(free, [&](UnitClause clause) {
       return group.has(*place.holder, clause) || std::ranges::count(place.clauses, clause) > 0;
     });
-    if (free.empty()) return;
-    const PlaceGuide guide(first, place);
+    if (free.size() < missing.size()) return;
     const Match match = matcher_.match({.from = first.holder->host(view_),
                                         .to = place.holder->host(view_),
                                         .from_region = Region::of(missing),
@@ -299,7 +320,7 @@ private:
     for (std::size_t i = 0; i < group.places().size(); ++i) look_around(group.places()[i]);
     for (std::size_t i = 0; i < partial.size(); ++i) look_around(partial[i]);
     for (const Instance& place : group.places()) groups_[place_key(place)] = size32(plans);
-    plans.push_back(group.plan());
+    add_plan(group, plans);
 
     const std::size_t whole = group.places().size();
     std::ranges::stable_sort(partial, std::greater(), rows_of);
@@ -308,13 +329,14 @@ private:
       if (group.worth(&place) > group.worth() / (weight + 1) * weight && may_join(group, place))
         group.take(std::move(place));
     }
-    if (group.places().size() > whole) plans.push_back(group.plan());
+    if (group.places().size() > whole) add_plan(group, plans);
   }
 
   View view_;
   std::vector<PlacePair> pairs_;
   tsl::robin_map<u64, std::vector<PairUse>> uses_; ///< by clause
   tsl::robin_map<u64, u32> groups_;                ///< by place: the last plan that has all of it
+  tsl::robin_map<u64, u32> plan_counts_;           ///< by clause
   std::vector<Reached> reached_;                   ///< by side; blank between calls
   Matcher matcher_;
 };

@@ -197,23 +197,19 @@ bool has_obscure_arguments(const Plan& plan, const Interface& interface) {
 /// Whether the module has most of what changes the variable, and one of each kind of change: its initial value too.
 /// What only some instances do besides is their own affair.
 bool holds_life_of(const Plan& plan, u32 variable) {
-  return std::ssize(plan.instances()) <=
-         2 * std::ranges::count_if(plan.instances(), [&](const Instance& instance) {
-           const Holder& holder = *instance.holder;
-           std::array<std::multiset<const Shape*>, 2> changes; // outside, and in the module
-           for (const UnitClause clause : holder.clauses.ids())
-             if (holder.assigns(clause, instance.symbol(variable).name))
-               changes
-                   .at(std::ranges::any_of(plan.instances(),
-                                           [&](const Instance& other) {
-                                             return other.holder == &holder &&
-                                                    std::ranges::count(other.clauses, clause) > 0;
-                                           }))
-                   .insert(&holder.unit(View::general).shape(clause));
-           const auto kinds_of = [](const auto& shapes) { return std::set(shapes.begin(), shapes.end()); };
-           return changes[1].size() > changes[0].size() &&
-                  std::ranges::includes(kinds_of(changes[1]), kinds_of(changes[0]));
-         });
+  std::set<std::pair<const Holder*, UnitClause>> held;
+  for (const Instance& instance : plan.instances())
+    for (const UnitClause clause : instance.clauses) held.emplace(instance.holder, clause);
+  const auto is_held_in = [&](const Instance& instance) {
+    const Holder& holder = *instance.holder;
+    std::array<std::multiset<const Shape*>, 2> changes; // outside, and in the module
+    for (const Host::Use use : holder.host(View::general).uses(instance.symbols[variable]))
+      if (holder.assigns(use.clause, instance.symbol(variable).name))
+        changes.at(held.count({&holder, use.clause})).insert(&holder.unit(View::general).shape(use.clause));
+    const auto kinds_of = [](const auto& shapes) { return std::set(shapes.begin(), shapes.end()); };
+    return changes[1].size() > changes[0].size() && std::ranges::includes(kinds_of(changes[1]), kinds_of(changes[0]));
+  };
+  return std::ssize(plan.instances()) <= 2 * std::ranges::count_if(plan.instances(), is_held_in);
 }
 
 bool is_good_twin(const Plan& plan) {

@@ -138,7 +138,7 @@ private:
                        EventId event = none<EventId>) {
     static const Match nothing;
     const Holder& holder = *instances_[position].holder;
-    std::vector<UnitClause> free = holder.clauses_like(*plan_.first().holder, clauses, plan_.view());
+    std::vector<UnitClause> free = holder.clauses_like(*plan_.first().holder, clauses, plan_.view(), guide);
     std::erase_if(free, [&](UnitClause clause) {
       return (event != none<EventId> && holder.clauses[clause].event != event) || !is_free(holder, clause);
     });

@@ -59,13 +59,21 @@ bool Holder::assigns(UnitClause clause, NameId variable) const {
                             [&](NodeId target) { return (*store_)[target].name; }) > 0;
 }
 
-std::vector<UnitClause> Holder::clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view) const {
-  HashSet shapes(theirs.size());
+std::vector<UnitClause> Holder::clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view,
+                                             const Guide& guide) const {
+  HashSet seen(theirs.size());
   std::vector<UnitClause> alike;
-  for (const UnitClause clause : theirs)
-    if (shapes.insert(other.unit(view).shape(clause).hash.low))
-      for (const Host::Use use : with_key(host(view).by_shape(), other.unit(view).clauses[clause].key))
-        alike.push_back(use.clause);
+  for (const UnitClause clause : theirs) {
+    std::span<const Host::Use> uses = host(view).by_shape();
+    UnitSymbol rarest = none<UnitSymbol>;
+    for (const UnitSymbol symbol : other.unit(view).slots_of(clause))
+      if (const UnitSymbol image = guide.image_of(symbol);
+          image != none<UnitSymbol> && host(view).uses(image).size() < uses.size())
+        uses = host(view).uses(rarest = image);
+    const u32 key = other.unit(view).clauses[clause].key;
+    if (seen.insert(mix(key, index_of(rarest))))
+      for (const Host::Use use : with_key(uses, key)) alike.push_back(use.clause);
+  }
   std::ranges::sort(alike);
   alike.erase(std::unique(alike.begin(), alike.end()), alike.end());
   return alike;

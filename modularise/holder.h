@@ -1,7 +1,7 @@
 // The clauses of one component that a module could take, in the form that the miner and the matcher need.
 #pragma once
 
-#include "clones/host.h"
+#include "clones/matcher.h"
 #include "modularise/draft.h"
 #include "normalise/digest.h"
 
@@ -57,8 +57,9 @@ public:
   /// Whether no module has taken it yet.
   bool is_available(UnitClause clause) const { return draft_->is_written({component_, clauses[clause].source}); }
   bool assigns(UnitClause clause, NameId variable) const;
-  /// Its clauses that have the shape of one of those, in order.
-  std::vector<UnitClause> clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view) const;
+  /// Its clauses that could be the image of one of those under the guide, in order.
+  std::vector<UnitClause> clauses_like(const Holder& other, std::span<const UnitClause> theirs, View view,
+                                       const Guide& guide) const;
   /// The clauses that the event wrote before any module took one.
   u32 event_size(EventId event) const { return event_sizes_[event]; }
 

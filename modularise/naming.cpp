@@ -33,12 +33,15 @@ std::string topic_of(const Plan& plan, std::span<const u32> columns) {
 
 /// Whether no other event of the hosts has all these words.
 bool marks_off(const Plan& plan, u32 event, std::string_view name) {
-  const std::vector<std::string_view> names = plan.names(event);
+  std::vector<std::string_view> names = plan.names(event);
+  std::ranges::sort(names);
+  std::set<const Holder*> hosts;
+  for (const Instance& instance : plan.instances()) hosts.insert(instance.holder);
   const Words words(name);
-  return std::ranges::none_of(plan.instances(), [&](const Instance& instance) {
-    return std::ranges::any_of(instance.holder->symbols, [&](const HeldSymbol& other) {
+  return std::ranges::none_of(hosts, [&](const Holder* host) {
+    return std::ranges::any_of(host->symbols, [&](const HeldSymbol& other) {
       return other.kind == SymbolKind::event && other.words.contains(words) &&
-             std::ranges::count(names, instance.holder->store().names[other.name]) == 0;
+             !std::ranges::binary_search(names, host->store().names[other.name]);
     });
   });
 }

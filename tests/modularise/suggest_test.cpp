@@ -3,6 +3,7 @@
 #include "evt/flatten.h"
 #include "evt/layout.h"
 #include "evt/notation.h"
+#include "modularise/candidates.h"
 #include "modularise/suggest.h"
 #include "modularise/vocabulary.h"
 #include "tests/support/models.h"
@@ -230,6 +231,37 @@ TEST_CASE("on random chains the figures add up, no text grows, and no line is to
     for (const std::string& line : split(project.text, '\n')) CHECK(display_width(line) <= page_width);
   }
   CHECK(modules > 30);
+}
+
+TEST_CASE("a ring of twins gives a module, and a larger ring takes no more plans") {
+  const auto ring = [](u32 size) {
+    std::vector<std::string> numbers;
+    std::string invariants;
+    std::string events;
+    for (u32 i = 0; i < size; ++i) {
+      const auto placed = [&](const std::string& text) {
+        return replaced(replaced(text, "#", std::to_string(i)), "$", std::to_string((i + 1) % size));
+      };
+      numbers.push_back(std::to_string(i));
+      invariants += placed(" @i# valve# ∈ ℕ @j# valve# ≤ valve$ + 3");
+      events += placed(R"(
+          event open_valve# any k where @g k ∈ ℕ1 @h valve# + k ∈ 0‥9 @l valve# < valve$ then @a valve# ≔ valve# + k end
+          event close_valve# any k where @g k ∈ ℕ1 @h valve# − k ∈ 0‥9 @l valve# < valve$ then @a valve# ≔ valve# − k end)");
+    }
+    return machine_of(for_each(numbers, "valve#"), invariants, for_each(numbers, "@a# valve# ≔ 0"), events);
+  };
+  const auto plans_for = [](const std::string& model) {
+    Project project = resolve_project({components_of(model), {}}, default_max_nesting);
+    ShapeTable shapes;
+    Normaliser normaliser(shapes, Annotations::keep);
+    Draft draft(project);
+    Holders holders;
+    holders.push_back(std::make_unique<Holder>(draft, 0, 0, false, normaliser));
+    return find_candidates(holders, false).size();
+  };
+  CHECK(plans_for(ring(80)) <= plans_for(ring(40)));
+  const Suggestions result = suggested_for(ring(20));
+  CHECK(2 * result.savings.by_modules > result.savings.tokens_before);
 }
 
 } // namespace evtclone::test
