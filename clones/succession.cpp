@@ -2,7 +2,7 @@
 // its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
 // half of its clauses is paired before any that kept only its form. So is one that kept its name and only lost clauses,
 // as when `refactor` extends events: what is left of it may well look like some other unit. That is, unless those
-// clauses now stand beside it under a new name, as when a machine hands its name to a new abstraction.
+// clauses live on in another unit, as when a machine hands its name to a new abstraction.
 #include "clones/succession.h"
 
 #include "base/hash.h"
@@ -32,6 +32,9 @@ bool keeps_half(const Likeness& old, const Likeness& unit) {
 
 u64 name_at_home(const Likeness& unit) { return mix(unit.home, unit.name); }
 
+/// A unit that was renamed or moved keeps one of these.
+std::array<u64, 3> traces_of(const Likeness& unit) { return {mix(0, unit.home), mix(1, unit.name), mix(2, unit.form)}; }
+
 class Succession {
 public:
   Succession(const IdVector<Forebear, Likeness>& before, const IdVector<Heir, Likeness>& now)
@@ -44,14 +47,19 @@ public:
     std::set<u64> orphans;
     for (const Forebear old : before_.ids())
       if (!is_taken_[old]) orphans.insert(mix(before_[old].home, before_[old].exact));
-    const std::multimap<u64, Heir> newcomers = newly_named_by_home();
+    const auto is_edit = [&](const Likeness& old, const Likeness& unit) {
+      return (keeps_half(old, unit) || std::ranges::includes(old.keys, unit.keys)) &&
+             !orphans.contains(mix(unit.home, unit.exact));
+    };
+    const std::multimap<u64, Heir> newcomers = newcomers_by_trace(is_edit);
     const auto lives_on = [&](const Likeness& old) {
-      const auto [first, last] = newcomers.equal_range(old.home);
-      return std::any_of(first, last, [&](const auto& newcomer) { return keeps_half(old, now_[newcomer.second]); });
+      return std::ranges::any_of(traces_of(old), [&](u64 trace) {
+        const auto [first, last] = newcomers.equal_range(trace);
+        return std::any_of(first, last, [&](const auto& newcomer) { return keeps_half(old, now_[newcomer.second]); });
+      });
     };
     pair_by(name_at_home, [&](const Likeness& old, const Likeness& unit) {
-      return (keeps_half(old, unit) || (std::ranges::includes(old.keys, unit.keys) && !lives_on(old))) &&
-             !orphans.contains(mix(unit.home, unit.exact));
+      return is_edit(old, unit) && (keeps_half(old, unit) || !lives_on(old));
     });
     pair_by([&](const Likeness& unit) { return mix(form_at_home(unit), unit.exact); });
     pair_by([](const Likeness& unit) { return mix(unit.exact, unit.name); });
@@ -67,12 +75,17 @@ public:
   }
 
 private:
-  std::multimap<u64, Heir> newly_named_by_home() const {
-    std::set<u64> known;
-    for (const Likeness& old : before_) known.insert(name_at_home(old));
+  /// The units that have no forebear yet, and are no edit of the one that had their name.
+  template <class IsEdit> std::multimap<u64, Heir> newcomers_by_trace(IsEdit is_edit) const {
+    std::map<u64, Forebear> namesakes;
+    for (const Forebear old : before_.ids()) namesakes.emplace(name_at_home(before_[old]), old);
     std::multimap<u64, Heir> found;
-    for (const Heir heir : now_.ids())
-      if (!known.contains(name_at_home(now_[heir]))) found.emplace(now_[heir].home, heir);
+    for (const Heir heir : now_.ids()) {
+      const auto namesake = namesakes.find(name_at_home(now_[heir]));
+      if (forebears_[heir] == none<Forebear> &&
+          (namesake == namesakes.end() || !is_edit(before_[namesake->second], now_[heir])))
+        for (const u64 trace : traces_of(now_[heir])) found.emplace(trace, heir);
+    }
     return found;
   }
 

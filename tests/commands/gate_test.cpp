@@ -269,6 +269,22 @@ TEST_CASE("a machine that hands its name to a new abstraction keeps its known co
     sandbox.write("models/m1.eventb", "machine m1 refines m" + body + addition + " end");
     CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
   }
+
+  // It moves to another project.
+  sandbox.ok("rm models/m1.eventb");
+  sandbox.write("models/other/m.eventb", "machine m" + body + " end");
+  CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
+
+  // It takes the name of its refinement, which moves down too.
+  const std::string stub = sandbox.read("models/m.eventb");
+  const std::string refinement =
+      " variables in_a in_b out_a out_b z events event in_go extends in_go where @z z > 7 end "
+      "event out_go extends out_go end event tick then @t z ≔ z + 1 end end";
+  sandbox.ok("rm -r models/other");
+  sandbox.write("models/m.eventb", "machine m" + body + " end machine m1 refines m" + refinement);
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/m.eventb", stub + " machine m1 refines m" + body + " end machine m2 refines m1" + refinement);
+  CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
 }
 
 TEST_CASE("a variant that a refinement drops is a drift, since none is inherited") {
