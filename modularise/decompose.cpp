@@ -292,17 +292,15 @@ Partition propose_partition(Project& project, ComponentId machine, Sharing shari
         fmt::format("the machine has {}, too few for {} parts", counted(items.size(), divided_noun(sharing)), parts));
   Partitioner partitioner(usage, sharing, parts);
   std::vector<u32> part_of = partitioner.run();
+  std::map<u32, u32> numbers;
+  for (u32& part : part_of) part = numbers.try_emplace(part, size32(numbers)).first->second;
+  // A second search keeps its numbers, since what no event uses goes to the first part.
   if (actions == Actions::whole) partitioner.keep_actions_whole(usage);
   if (partitioner.strays_of(part_of) > 0 && partitioner.strays_of(part_of = partitioner.run()) > 0)
     throw UsageError("found no balanced partition that keeps the variables of each ':∣' action together; "
                      "name one with --part, or split that action");
-  Partition partition;
-  std::map<u32, std::size_t> numbers;
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    const std::size_t number = numbers.try_emplace(part_of[i], numbers.size()).first->second;
-    (number == partition.size() ? partition.emplace_back() : partition[number])
-        .emplace_back(project.store.names[items[i]]);
-  }
+  Partition partition(parts);
+  for (std::size_t i = 0; i < items.size(); ++i) partition[part_of[i]].emplace_back(project.store.names[items[i]]);
   return partition;
 }
 

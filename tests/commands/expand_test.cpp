@@ -259,4 +259,13 @@ TEST_CASE("a decomposition that is proposed for Rodin cuts through no action") {
   CHECK_HAS(sandbox.run("evtclone decompose p --shared events --rodin x").err, "found no balanced partition");
 }
 
+TEST_CASE("a proposed decomposition knows where a variable goes that no event uses") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", R"(machine m variables a b c d e invariants @a a ∈ ℕ @b b ∈ ℕ @c c ∈ ℕ @d d ∈ ℕ @e e ∈ ℕ
+      events event INITIALISATION then @s e, a :∣ e' < a' @b b ≔ 0 @c c ≔ 0 @d d ≔ 0 end
+      event e0 then @x d ≔ d + b end event e1 then @x b ≔ b + a end
+      event e2 then @x a ≔ a + b end event e3 then @x c ≔ c + d end end)");
+  CHECK(sandbox.run("evtclone decompose p --shared variables --rodin out && evtclone scan --strict out").code == 0);
+}
+
 } // namespace evtclone::test
