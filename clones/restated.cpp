@@ -9,15 +9,22 @@ public:
       : project_(project), concrete_(project.components[machine]), is_restated_(concrete_.sources.size(), false) {}
 
   std::vector<Restatement> run() {
-    // Of an event's parts, the one that repeats most goes first. The file decides only between parts that repeat the
-    // same clauses, so that its order changes no id.
+    // Of an event's parts, the one that repeats most goes first. The file decides only between events that repeat all
+    // the same clauses, so that its order changes no id.
     std::vector<std::pair<RefinedEvent, Pairing>> events;
     for (const RefinedEvent& link : concrete_.refined) events.emplace_back(link, restated_in(link));
-    std::ranges::stable_sort(events, {}, [&](const auto& event) {
+    const auto originals_of = [&](const auto& event) {
       u64 originals = 0;
       for (const UnitClause clause : event.second.from)
         originals += project_.components[event.first.machine].keys[clause];
-      return std::tuple(~event.second.size(), originals, concrete_.origins[event.first.concrete].event);
+      return originals;
+    };
+    IdVector<SectionId, u64> through_all_links(concrete_.origins.size(), 0);
+    for (const auto& event : events) through_all_links[event.first.concrete] += originals_of(event);
+    std::ranges::stable_sort(events, {}, [&](const auto& event) {
+      const SectionId section = event.first.concrete;
+      return std::tuple(~event.second.size(), originals_of(event), through_all_links[section],
+                        concrete_.origins[section].event);
     });
     for (const auto& [link, clauses] : events) add(link, clauses);
     if (has_invariants(concrete_))

@@ -131,7 +131,8 @@ TEST_CASE("of two events that restate as much of one, the order of the file pick
   const auto id_with = [](const std::string& events) {
     const Sandbox sandbox;
     sandbox.write("p/m.eventb", "machine m0 variables a b events event go where @g a > 3 @h b mod 2 = a @k a ∗ a < b "
-                                "@l b ÷ 7 ≠ 5 then @a a ≔ a + b @b b ≔ b − 9 end end "
+                                "@l b ÷ 7 ≠ 5 then @a a ≔ a + b @b b ≔ b − 9 end "
+                                "event stop where @z a + 4 < b then @a a ≔ a + b @b b ≔ b − 9 end end "
                                 "machine m1 refines m0 variables a b events " +
                                     events + "end");
     sandbox.ok("evtclone scan p");
@@ -142,6 +143,9 @@ TEST_CASE("of two events that restate as much of one, the order of the file pick
   const std::string two = "event two refines go where @k a ∗ a < b @l b ÷ 7 ≠ 5" + actions;
   CHECK_FALSE(id_with(one + two).empty());
   CHECK(id_with(one + two) == id_with(two + one));
+
+  const std::string merged = "event both refines go stop where @g a > 3 @h b mod 2 = a @z a + 4 < b" + actions;
+  CHECK(id_with(one + merged) == id_with(merged + one));
 }
 
 } // namespace evtclone::test
