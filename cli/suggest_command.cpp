@@ -1,5 +1,6 @@
 #include "base/error.h"
 #include "base/text.h"
+#include "cli/scan.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
 #include "cli/targets.h"
@@ -30,6 +31,9 @@ public:
   ExitCode run(const Console& console) override {
     if (across_projects_ && !class_id_.empty()) console.note("--across-projects has no effect beside --class.\n");
     const Database database(database_path());
+    if (have_models_changed(database.facts()))
+      Console::error("warning: the models have changed since the scan, so expanding these texts would undo that; "
+                     "scan again\n");
     options_.max_nesting = database.facts().limits.max_nesting;
     const std::vector<SuggestedGroup> groups = suggest(database, console);
     for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), force_))

@@ -177,7 +177,8 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   std::erase_if(ranked, [](const Listed& listed) { return listed.group->is_copy; });
   const Savings savings = total_savings(groups, false);
   if (ranked.empty() && savings.by_extension == 0)
-    return fmt::format("Nothing is restated, and no module is worth having. {} holds the plain translations.\n",
+    return fmt::format("Nothing is restated, and no module is short, whole and named by the model's own words.\n"
+                       "{} holds the plain translations. With --class ID, any class of the report becomes a module.\n",
                        printable(folder));
   const i64 saved = savings.by_extension + savings.by_modules;
   const auto share = [&](i64 part) {

@@ -148,4 +148,25 @@ TEST_CASE("of two events that restate as much of one, the order of the file pick
   CHECK(id_with(one + merged) == id_with(merged + one));
 }
 
+TEST_CASE("suggest warns if the models have changed since the scan") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/library");
+  CHECK(sandbox.run("evtclone suggest -o out").err.empty());
+  sandbox.ok("sed -i 's/&lt; max_loans/≤ max_loans/' examples/library/*.bum");
+  const Outcome stale = sandbox.run("evtclone suggest -o out");
+  CHECK(stale.code == 0);
+  CHECK_HAS(stale.err, "the models have changed since the scan");
+}
+
+TEST_CASE("suggest names the cause when a class gives no module") {
+  const Sandbox sandbox;
+  const std::string event = "event # where @g lost > 3 @h lost mod 2 = gone @k lost ∗ lost < gone + 17 end ";
+  sandbox.write("p/m.eventb", "machine m events " + replaced(event, "#", "one") + replaced(event, "#", "two") + "end");
+  sandbox.ok("evtclone scan p");
+  const Outcome refusal =
+      sandbox.run("evtclone suggest -o out --class " + sandbox.sql("SELECT class FROM clone_members LIMIT 1"));
+  CHECK(refusal.code == 3);
+  CHECK_HAS(refusal.err, "has a diagnostic");
+}
+
 } // namespace evtclone::test
