@@ -101,8 +101,11 @@ std::optional<ComponentId> OpenedProject::named_component() const {
 
 OpenedProject open_project(const std::string& path, const DiscoveryOptions& options, const Console& console) {
   OpenedProject opened{locate_project(path, options)};
-  opened.project =
-      resolve_project(read_sources(load_project(opened.location.folder, options.limits)), options.limits.max_nesting);
+  LoadedProject loaded = load_project(opened.location.folder, options.limits);
+  // Of text files that have one component, the first counts.
+  std::ranges::stable_partition(loaded.models,
+                                [&](const LoadedFile& file) { return file.name == opened.location.file; });
+  opened.project = resolve_project(read_sources(std::move(loaded)), options.limits.max_nesting);
   std::vector<Diagnostic> diagnostics = opened.project.diagnostics;
   if (!opened.location.file.empty())
     std::erase_if(diagnostics, [&](const Diagnostic& diagnostic) { return diagnostic.file != opened.location.file; });

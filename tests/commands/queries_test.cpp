@@ -158,6 +158,16 @@ TEST_CASE("suggest warns if the models have changed since the scan") {
   CHECK_HAS(stale.err, "the models have changed since the scan");
 }
 
+TEST_CASE("compare takes two files of one folder that name their machines alike") {
+  const Sandbox sandbox;
+  const std::string machine = "machine m variables # events event go where @g # > 3 @h # ≠ 7 then @a # ≔ # ∗ 2 end end";
+  sandbox.write("p/ann.eventb", replaced(machine, "#", "apples"));
+  sandbox.write("p/bob.eventb", replaced(machine, "#", "pears"));
+  const std::string compared = sandbox.ok("evtclone compare p/ann.eventb p/bob.eventb");
+  CHECK_HAS(compared, "apples");
+  CHECK_HAS(compared, "pears");
+}
+
 TEST_CASE("suggest names the cause when a class gives no module") {
   const Sandbox sandbox;
   const std::string event = "event # where @g lost > 3 @h lost mod 2 = gone @k lost ∗ lost < gone + 17 end ";
