@@ -317,6 +317,8 @@ private:
     const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
     enricher.add_sentences(has_uses ? expanded : basic);
     std::ranges::copy((has_uses ? expanded : basic).variants, std::back_inserter(variants_));
+    for (const EventBlock& event : expanded.events)
+      if (event.joins_instances) joint_events_.insert(event.event);
     if (const std::optional<SpecError>& unmet = enricher.unmet()) unmet_.emplace(defining_->name, *unmet);
     if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
   }
@@ -381,6 +383,7 @@ private:
     }
     extend(flat.presentation, definition.body);
     flat.variants = std::exchange(variants_, {});
+    flat.joint_events = std::exchange(joint_events_, {});
     flat.uses_formal_laws = std::exchange(uses_formal_laws_, false);
     flat.is_module = flat.formal || definition.role == SpecRole::module;
     if (definition.role == SpecRole::machine) machines_.insert(definition.name);
@@ -413,6 +416,7 @@ private:
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
   bool uses_formal_laws_ = false;     ///< likewise
+  std::set<NameId> joint_events_;     ///< likewise
   std::set<NameId> machines_;         ///< that say they are
   FlatDocument result_;
 };

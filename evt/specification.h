@@ -52,6 +52,7 @@ struct EventBlock {
   Omissions without;
   std::vector<Use> uses;
   std::vector<NameId> globals; ///< once the uses are written out: their constants and variables, which it must not bind
+  bool joins_instances = false; ///< likewise: several instances of one module have a part of it
 };
 
 struct BasicSpec {

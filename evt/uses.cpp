@@ -276,6 +276,7 @@ BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) 
     result.events[i].uses.clear();
     position_of.emplace(result.events[i].event, i);
   }
+  std::set<std::pair<NameId, NameId>> contributors; // events, each with a module that has a part of it
   for_each_use(host, [&](const Use& use, NameId event) {
     const BasicSpec part = Application(store_, lookup_(use), use, event, declared).run();
     append(result.undeclared, part.undeclared);
@@ -285,6 +286,7 @@ BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) 
       const auto [entry, is_new] = position_of.try_emplace(block.event, result.events.size());
       if (is_new) result.events.push_back({.event = block.event, .offset = use.offset});
       EventBlock& joined = result.events[entry->second];
+      joined.joins_instances |= !contributors.emplace(block.event, use.module).second && event == none<NameId>;
       check_no_capture(store_, block, joined, declared);
       join_events(joined, block);
     }

@@ -61,4 +61,22 @@ std::set<std::string> cautions_about(const Project& project) {
   return cautions;
 }
 
+std::vector<std::string> cautions_about_additions(const Project& project, const Store& store,
+                                                  std::span<const ComponentOutline> outlines) {
+  std::vector<std::string> cautions;
+  for (const ComponentId id : project.components.ids())
+    for (const ComponentOutline& outline : outlines) {
+      if (outline.kind != project.components[id].kind || outline.name != project.source(id).name) continue;
+      for (const EventOutline& event : outline.events) {
+        const std::string_view name = store.names[event.name];
+        if (event.joins_instances && name != init_label &&
+            std::ranges::count(project.components[id].events, project.store.names.find(name), &Event::name) == 0)
+          cautions.push_back(fmt::format("{}#{}: it is one event for all instances of its module; for one each, put a "
+                                         "word of the module in its name, or make it a parameter",
+                                         project.source(id).file, name));
+      }
+    }
+  return cautions;
+}
+
 } // namespace evtclone

@@ -96,6 +96,7 @@ Expansion expand(Workbench& workbench, std::string_view text, std::string_view f
     check_operators(workbench.project(), store, outlines);
     Expansion result = describe_expansion(workbench.project(), outlines);
     const std::set<std::string> known = cautions_about(workbench.project());
+    result.cautions = cautions_about_additions(workbench.project(), store, outlines);
     const Provenance provenance = write_outlines(workbench, store, std::move(outlines));
     for (const Diagnostic& diagnostic : workbench.new_diagnostics()) {
       if (!is_marked_in_text(document, provenance, diagnostic)) refuse_for(diagnostic, workbench.project(), provenance);

@@ -120,6 +120,7 @@ private:
     const std::optional<u32> abstraction = made_[spec_].abstraction;
     const Made& above = abstraction ? made_[*abstraction] : nothing;
     EventOutline event{name, presentation(spec_).signature.events.at(name)};
+    event.joins_instances = flat_.specs[spec_].joint_events.contains(name);
     std::vector<const EventBody*> refined;
     for (const EventBody* body : bodies)
       if (const auto found = above.bodies.find(body); found != above.bodies.end()) {

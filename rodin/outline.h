@@ -16,6 +16,7 @@ struct EventOutline {
   std::vector<NameId> parameters; ///< like the clauses, also those that it would inherit
   std::vector<Clause> clauses;    ///< each a single conjunct or assignment
   bool is_extension = false;      ///< the text takes over the whole abstract event
+  bool joins_instances = false;   ///< several instances of one module have a part of it
   std::string comment;
   WishedLabels labels;
 

@@ -268,4 +268,19 @@ TEST_CASE("a proposed decomposition knows where a variable goes that no event us
   CHECK(sandbox.run("evtclone decompose p --shared variables --rodin out && evtclone scan --strict out").code == 0);
 }
 
+TEST_CASE("expand asks about a new event that all instances of its module share") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/library; evtclone suggest -o out");
+  const auto expanded_with = [&](const std::string& event) {
+    sandbox.write("new.evt", replaced(sandbox.read("out/library.evt"), "    event return_book\n      any book\n",
+                                      "    event " + event + "\n      thenAct book_loans ≔ ∅\n" +
+                                          "    event return_book\n      any book\n"));
+    return sandbox.ok("evtclone expand new.evt --like examples/library -o " + event);
+  };
+  CHECK_HAS(expanded_with("amnesty"), "loans.bum#amnesty: it is one event for all instances");
+  const std::string for_each = expanded_with("book_amnesty");
+  CHECK_HAS(for_each, "loans.bum#disc_amnesty");
+  CHECK(for_each.find("one event for all") == std::string::npos);
+}
+
 } // namespace evtclone::test
