@@ -184,6 +184,12 @@ std::string Database::blob(const std::string& query, ContentId content) const {
   return row.with(content).step() ? row.text(0) : "";
 }
 
+std::string Database::file_of(ProjectId project, ComponentId component) const {
+  return blob(
+      fmt::format("SELECT file FROM content_components WHERE content = ? AND component = {}", index_of(component)),
+      projects_[project].content);
+}
+
 std::vector<SourceComponent> Database::sources(ContentId content) const {
   return decode_components(blob("SELECT sources FROM content_sources WHERE content = ?", content));
 }

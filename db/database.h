@@ -47,6 +47,8 @@ public:
   /// A database of format 1 or 2 has none stored, so they are found now.
   ProjectPairs pairs() const;
 
+  /// Relative to its project.
+  std::string file_of(ProjectId project, ComponentId component) const;
   std::vector<SourceComponent> sources(ContentId content) const;
   /// The project as it was scanned.
   Project load(ContentId content) const;

@@ -1,5 +1,6 @@
 #include "reports/cause_summary.h"
 
+#include "ingest/file_kind.h"
 #include "reports/terminal.h"
 
 #include <fmt/core.h>
@@ -27,7 +28,9 @@ Advice advice_for(Cause cause) {
 
 std::string next_command(const Database& database, const StoredClass& clone, std::string_view database_flag) {
   if (clone.cause == Cause::idiom) return "";
-  if (clone.cause == Cause::restated)
+  // refactor edits no text notation.
+  if (clone.cause == Cause::restated &&
+      classify(database.file_of(clone.members[1].project, clone.members[1].component)) == FileKind::rodin_xml)
     return fmt::format("evtclone refactor {} --dry-run",
                        shell_word(database.projects()[clone.members[1].project].path));
   if (clone.unit == UnitKind::project)

@@ -148,6 +148,17 @@ TEST_CASE("of two events that restate as much of one, the order of the file pick
   CHECK(id_with(one + merged) == id_with(merged + one));
 }
 
+TEST_CASE("what a text model restates leads to suggest, since refactor would leave it") {
+  const Sandbox sandbox;
+  const std::string body = " where @g a > 3 @h a mod 2 = 1 @k a ∗ a < 99 then @a a ≔ a + 7 end end ";
+  sandbox.write("p/m.eventb", "machine m0 variables a events event go" + body +
+                                  "machine m1 refines m0 variables a events event go refines go" + body);
+  const std::string summary = sandbox.ok("evtclone scan p");
+  const std::size_t start = summary.find("evtclone suggest --class");
+  REQUIRE(start != std::string::npos);
+  CHECK_HAS(sandbox.ok(summary.substr(start, summary.find('\n', start) - start)), "saved by extended");
+}
+
 TEST_CASE("suggest warns if the models have changed since the scan") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan examples/library");
