@@ -5,11 +5,10 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
-#include "ingest/exclusions.h"
 #include "ingest/file_kind.h"
+#include "ingest/listing.h"
 
 #include <algorithm>
-#include <dirent.h>
 #include <fmt/core.h>
 #include <set>
 #include <unordered_map>
@@ -34,12 +33,6 @@ bool is_within(std::string_view path, std::string_view outer) {
   return path.starts_with(outer) &&
          (path.size() == outer.size() || path[outer.size()] == '/' || path[outer.size()] == '!');
 }
-
-/// A path as the user reached it, and the same with all links resolved.
-struct Place {
-  std::string reached;
-  std::string real;
-};
 
 class Walker {
 public:
@@ -146,35 +139,26 @@ private:
   }
 
   void walk(const Place& folder, bool descend) {
+    const auto enters = [&](const Place& place) { return !excluded(place.reached) && !walked_.contains(place.real); };
+    const auto enters_below = [&](const Place& place) { return descend && enters(place); };
+    walk(folder, descend, enters(folder) ? list_tree(folder, exclusions_, enters_below) : Listings());
+  }
+
+  void walk(const Place& folder, bool descend, const Listings& listings) {
     if (excluded(folder.reached)) return pass_over(folder);
     if (const auto [first, is_new] = walked_.try_emplace(folder.real, folder.reached); !is_new) {
       if (first->second != folder.reached) pass_over(folder);
       return;
     }
-    std::vector<std::pair<std::string, u8>> entries;
-    if (DIR* listing = opendir(folder.real.c_str())) {
-      while (const dirent* entry = readdir(listing)) entries.emplace_back(entry->d_name, entry->d_type);
-      closedir(listing);
-    } else {
-      report(folder, Code::unreadable, "cannot list the folder: " + std::generic_category().message(errno));
-    }
-    std::ranges::sort(entries);
-    for (auto& [name, type] : entries) {
-      if (name == "." || name == "..") continue;
-      if (is_litter(name) || (type == DT_REG && classify(name) == FileKind::other)) {
-        if (!options_.excludes.empty())
-          excluded(join_path(folder.reached, name)); // so that a pattern for it counts as used
-        continue;
-      }
+    const Listing& listing = listings.at(folder.real);
+    if (listing.error) report(folder, Code::unreadable, "cannot list the folder: " + listing.error.message());
+    for (const auto& [name, type] : listing.entries) {
+      if (!descend && (type == EntryType::folder || !belongs_to_project(classify(name)))) continue;
       const Place place{join_path(folder.reached, name), join_path(folder.real, name)};
-      std::error_code ignored;
-      if (type == DT_UNKNOWN && fs::is_symlink(place.real, ignored)) type = DT_LNK;
-      if (type == DT_UNKNOWN && fs::is_directory(place.real, ignored)) type = DT_DIR;
-      if (!descend && (type == DT_DIR || !belongs_to_project(classify(name)))) continue;
-      if (type == DT_LNK)
+      if (type == EntryType::link)
         links_.emplace(place.reached, folder.real);
-      else if (type == DT_DIR)
-        walk(place, true);
+      else if (type == EntryType::folder)
+        walk(place, true, listings);
       else
         add_file(place, folder.real, repair_utf8(place.reached));
     }

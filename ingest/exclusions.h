@@ -17,6 +17,7 @@ class Exclusions {
 public:
   explicit Exclusions(std::span<const std::string> patterns);
 
+  bool empty() const { return patterns_.empty(); }
   bool match(const std::string& path) const;
   /// Those that have matched nothing so far, as they were given.
   std::vector<std::string> unused() const;
