@@ -71,8 +71,14 @@ public:
         },
         [&] { pairs = find_pairs(corpus_, &memo); });
     progress_.passed("write classes; pair projects", pairs.pairs.size());
-    writer_.commit(pairs, memo.take_parts());
-    progress_.passed("publish the database", clones.classes.size());
+    const std::size_t classes = clones.classes.size();
+    // Freeing takes as long as publishing.
+    run_together([&] { writer_.commit(pairs, memo.take_parts()); },
+                 [&] {
+                   clones = {};
+                   run_parallel(size32(digests_), [&](u32 i, u32) { digests_[i].reset(); });
+                 });
+    progress_.passed("publish the database", classes);
   }
 
 private:
@@ -97,7 +103,8 @@ private:
     settings.add(EVTCLONE_VERSION).add(analysis_version).add(limits_.max_nesting).add(template_.content);
     if (!options_.templates.empty()) settings.add(options_.detection.min_clauses);
     analysis_ = settings.finish();
-    run_parallel(size32(projects_), [&](u32 i, u32 thread) {
+    const auto file_count = [&](u32 i) { return found_.projects[i].files.size(); };
+    run_largest_first(size32(projects_), file_count, [&](u32 i, u32 thread) {
       const ProjectFolder& folder = found_.projects[i];
       LoadedProject loaded = load_project(folder, limits_);
       contents_[i] = loaded.content;

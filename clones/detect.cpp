@@ -42,24 +42,33 @@ public:
 
   /// `site_of` gives the component that a host stands for.
   template <class SiteOf> void add(std::vector<Fragment> fragments, SiteOf site_of) {
-    for (Fragment& fragment : fragments) {
-      CloneClass clone{.id = class_id(UnitKind::fragment, fragment.form),
-                       .unit = UnitKind::fragment,
-                       .size = size32(fragment.occurrences[0].clauses)};
-      for (Occurrence& occurrence : fragment.occurrences)
-        clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
-      for (Occurrence& occurrence : fragment.alternatives) {
-        clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
-        clone.members.back().overlaps = true;
-      }
+    std::vector<CloneClass> classes(fragments.size());
+    run_parallel(size32(fragments), [&](u32 i, u32) { classes[i] = class_of(fragments[i], site_of); });
+    for (std::size_t i = 0; i < classes.size(); ++i) {
       // Whole events and components have their class already.
-      const auto is_whole = [&](const Member& member) { return catalogue_.clauses(member.site).size() == clone.size; };
-      if (std::ranges::all_of(clone.members, is_whole)) continue;
-      proposals_.push_back({std::move(clone), fragment.cause});
+      const auto is_whole = [&](const Member& member) {
+        return catalogue_.clauses(member.site).size() == classes[i].size;
+      };
+      if (!std::ranges::all_of(classes[i].members, is_whole))
+        proposals_.push_back({std::move(classes[i]), fragments[i].cause});
     }
   }
 
 private:
+  template <class SiteOf> CloneClass class_of(Fragment& fragment, SiteOf site_of) const {
+    CloneClass clone{.id = class_id(UnitKind::fragment, fragment.form),
+                     .unit = UnitKind::fragment,
+                     .size = size32(fragment.occurrences[0].clauses)};
+    clone.members.reserve(fragment.occurrences.size() + fragment.alternatives.size());
+    for (Occurrence& occurrence : fragment.occurrences)
+      clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+    for (Occurrence& occurrence : fragment.alternatives) {
+      clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+      clone.members.back().overlaps = true;
+    }
+    return clone;
+  }
+
   const Catalogue& catalogue_;
   std::vector<Proposal> proposals_;
 };

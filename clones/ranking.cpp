@@ -100,7 +100,7 @@ void absorb(const Catalogue& catalogue, std::span<CloneClass> classes) {
 
 /// One fragment may be repeated for several causes. Each makes a class, and the first that is shown keeps the id.
 void separate_causes(std::vector<CloneClass>& classes) {
-  std::map<Hash, std::pair<bool, Cause>> keepers;
+  tsl::robin_map<Hash, std::pair<bool, Cause>> keepers(2 * classes.size());
   for (const CloneClass& clone : classes) {
     const std::pair claim(clone.fold != Fold::shown, clone.cause);
     if (clone.unit == UnitKind::fragment)
@@ -109,6 +109,24 @@ void separate_causes(std::vector<CloneClass>& classes) {
   for (CloneClass& clone : classes)
     if (clone.unit == UnitKind::fragment && keepers.at(clone.id).second != clone.cause)
       clone.id = class_id(clone.unit, clone.id, static_cast<u8>(clone.cause));
+}
+
+std::vector<CloneClass> one_for_each_id(const Catalogue& catalogue, std::vector<CloneClass> classes) {
+  tsl::robin_map<Hash, u32> group_of(2 * classes.size());
+  std::vector<std::vector<CloneClass>> groups;
+  for (CloneClass& clone : classes) {
+    const auto [entry, is_new] = group_of.try_emplace(clone.id, size32(groups));
+    (is_new ? groups.emplace_back() : groups[entry->second]).push_back(std::move(clone));
+  }
+  classes.resize(groups.size());
+  run_parallel(size32(groups), [&](u32 i, u32) {
+    if (groups[i].size() > 1) {
+      std::ranges::stable_sort(groups[i], {}, standing);
+      absorb(catalogue, groups[i]);
+    }
+    classes[i] = std::move(std::exchange(groups[i], {})[0]);
+  });
+  return classes;
 }
 
 } // namespace
@@ -175,13 +193,8 @@ double purity_of(const Catalogue& catalogue, const CloneClass& clone) {
 std::vector<CloneClass> rank(const Catalogue& catalogue, const IdVector<ProjectId, ProjectId>& families,
                              std::vector<CloneClass> classes) {
   separate_causes(classes);
-  std::ranges::stable_sort(classes, {}, [](const CloneClass& clone) { return std::pair(clone.id, standing(clone)); });
-  std::vector<CloneClass> ranked;
-  for (auto first = classes.begin(); first != classes.end();) {
-    const auto last = std::ranges::upper_bound(first, classes.end(), first->id, {}, &CloneClass::id);
-    if (last - first > 1) absorb(catalogue, {first, last});
-    ranked.push_back(std::move(*std::exchange(first, last)));
-  }
+  std::vector<CloneClass> ranked = one_for_each_id(catalogue, std::move(classes));
+  std::vector<std::tuple<bool, bool, double, u32, Hash, u32>> order(ranked.size());
   run_parallel(size32(ranked), [&](u32 i, u32) {
     CloneClass& clone = ranked[i];
     clone.relation = clone.fold == Fold::generated ? Relation::generated : relation_of(catalogue, families, clone);
@@ -189,16 +202,15 @@ std::vector<CloneClass> rank(const Catalogue& catalogue, const IdVector<ProjectI
     for (Member& member : clone.members) member.original = none<MemberId>;
     clone.saving = saving_of(clone);
     if (clone.unit == UnitKind::fragment) complete_fragment(catalogue, clone);
+    const double weight = clone.duplicated * (clone.fold == Fold::shown ? purity_of(catalogue, clone) : 1);
+    order[i] = {
+        clone.fold != Fold::shown, clone.relation == Relation::copied_project, -weight, ~clone.size, clone.id, i};
   });
-  std::vector<std::tuple<bool, bool, double, u32, Hash, u32>> order;
-  for (const CloneClass& clone : ranked)
-    order.emplace_back(clone.fold != Fold::shown, clone.relation == Relation::copied_project,
-                       -(clone.duplicated * (clone.fold == Fold::shown ? purity_of(catalogue, clone) : 1)), ~clone.size,
-                       clone.id, size32(order));
   std::ranges::sort(order);
-  classes.clear();
-  for (const auto& entry : order) classes.push_back(std::move(ranked[std::get<5>(entry)]));
-  return classes;
+  std::vector<CloneClass> in_order;
+  in_order.reserve(order.size());
+  for (const auto& entry : order) in_order.push_back(std::move(ranked[std::get<5>(entry)]));
+  return in_order;
 }
 
 } // namespace evtclone
