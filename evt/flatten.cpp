@@ -26,6 +26,8 @@ public:
   void add(const Presentation& part) {
     unite(store_, total_.signature, part.signature);
     unite(store_, total_.hidden, part.hidden);
+    if (total_.blocks.empty()) blocks_.reserve(part.blocks.size()), total_.blocks.reserve(part.blocks.size());
+    if (total_.invariants.empty()) invariants_.reserve(part.invariants.size());
     for (const NodeId invariant : part.invariants)
       if (invariants_.insert(invariant).second) total_.invariants.push_back(invariant);
     for (const Block& block : part.blocks)

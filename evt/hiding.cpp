@@ -85,6 +85,7 @@ Presentation Hider::translate_sentences(const Presentation& source, Morphism mor
   }
   Presentation result{.hidden = image_of(store_, morphism, source.hidden)};
   for (const NodeId invariant : source.invariants) result.invariants.push_back(translate(store_, morphism, invariant));
+  result.blocks.reserve(source.blocks.size());
   for (const Block& block : source.blocks)
     result.blocks.push_back({morphism.event(block.event),
                              morphism.renames_only_events()

@@ -144,53 +144,71 @@ private:
     std::erase_if(parts, [&](NodeId part) { return repeats_type(store_, signature, types, part); });
   }
 
+  /// The conjuncts of what a clause says. An extended event repeats its clauses, so each is taken apart once.
+  const std::vector<NodeId>& parts_of(NodeId clause) {
+    const auto [entry, is_new] = parts_.try_emplace(clause);
+    if (!is_new) return entry->second;
+    const bool is_one_assignment = store_.op(clause) == Op::becomes_equal && store_[clause].arity == 2;
+    entry.value() = is_one_assignment ? std::vector{clause} : conjuncts(store_, before_after(store_, clause));
+    std::erase_if(entry.value(), [&](NodeId part) { return store_.op(part) == Op::truth; });
+    return entry->second;
+  }
+
+  const std::vector<Identifier>& names_in(NodeId part) {
+    const auto [entry, is_new] = names_.try_emplace(part);
+    if (is_new) entry.value() = free_identifiers(store_, part);
+    return entry->second;
+  }
+
+  /// Formulas that share bound parameters, with those parameters.
+  struct Piece {
+    std::vector<NameId> parameters;
+    std::vector<NodeId> members;
+  };
+
+  Fact fact_of(NodeId part) {
+    const auto [entry, is_new] = single_facts_.try_emplace(part);
+    if (is_new) entry.value() = {meanings_.of_formula(part), before_after(store_, part)};
+    return entry->second;
+  }
+
+  Fact fact_of(const Piece& piece) {
+    const auto [entry, is_new] = bound_facts_.try_emplace(Hasher().add(piece.parameters).add(piece.members).finish());
+    if (!is_new) return entry->second;
+    EventBody body{piece.parameters};
+    std::set<Hash> seen;
+    for (const NodeId member : piece.members)
+      if (piece.members.size() == 1 || seen.insert(meanings_.of_formula(member)).second)
+        body.clauses.push_back({Role::guard, member});
+    const NodeId formula = event_formula(store_, body);
+    return entry.value() = {meanings_.of_formula(formula), formula};
+  }
+
   std::vector<Fact> pieces_of(const EventBody& body, const Signature& signature) {
     std::vector<Fact> facts;
     std::vector<NodeId> parts;
+    facts.reserve(2 * body.clauses.size());
+    parts.reserve(body.clauses.size());
     for (const Clause& clause : body.clauses) {
       for (const NodeId assigned : assigned_by(store_, clause.formula))
         facts.push_back({hash_bytes(store_.names[store_[assigned].name]), assigned, true});
-      if (store_.op(clause.formula) == Op::becomes_equal && store_[clause.formula].arity == 2)
-        parts.push_back(clause.formula);
-      else
-        for (const NodeId conjunct : conjuncts(store_, before_after(store_, clause.formula)))
-          if (store_.op(conjunct) != Op::truth) parts.push_back(conjunct);
+      std::ranges::copy(parts_of(clause.formula), std::back_inserter(parts));
     }
     if (typings_ == Typings::ignored) drop_typings(body, signature, parts);
-    for (const auto& [parameters, members] : linked_by_parameters(body, parts)) {
-      if (parameters.empty()) {
-        facts.push_back({meanings_.of_formula(members[0]), before_after(store_, members[0])});
-        continue;
-      }
-      EventBody piece{parameters};
-      std::set<Hash> seen;
-      for (const NodeId member : members)
-        if (members.size() == 1 || seen.insert(meanings_.of_formula(member)).second)
-          piece.clauses.push_back({Role::guard, member});
-      const NodeId formula = event_formula(store_, piece);
-      facts.push_back({meanings_.of_formula(formula), formula});
-    }
-    return facts;
-  }
 
-  /// Groups of formulas that share bound parameters, each with those parameters.
-  std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>>
-  linked_by_parameters(const EventBody& body, const std::vector<NodeId>& parts) {
     UnionFind linked(parts.size());
     std::map<NameId, u32> first_use;
-    std::vector<NodeId> occurrences;
-    for (u32 i = 0; i < parts.size() && (!body.parameters.empty() || !body.witnessed.empty()); ++i) {
-      occurrences.clear();
-      append_free_occurrences(store_, parts[i], occurrences);
-      for (const NodeId occurrence : occurrences)
-        if (body.binds(store_[occurrence].name))
-          linked.join(i, first_use.try_emplace(store_[occurrence].name, i).first->second);
-    }
-    std::vector<std::pair<std::vector<NameId>, std::vector<NodeId>>> groups(parts.size());
-    for (u32 i = 0; i < parts.size(); ++i) groups[linked.leader(i)].second.push_back(parts[i]);
-    for (const auto& [name, part] : first_use) groups[linked.leader(part)].first.push_back(name);
-    std::erase_if(groups, [](const auto& group) { return group.second.empty(); });
-    return groups;
+    for (u32 i = 0; i < parts.size() && (!body.parameters.empty() || !body.witnessed.empty()); ++i)
+      for (const Identifier name : names_in(parts[i]))
+        if (body.binds(name.name)) linked.join(i, first_use.try_emplace(name.name, i).first->second);
+    std::map<u32, Piece> pieces; // by their first part
+    for (const auto& [name, part] : first_use) pieces[linked.leader(part)].parameters.push_back(name);
+    for (u32 i = 0; i < parts.size(); ++i)
+      if (const auto piece = pieces.find(linked.leader(i)); piece != pieces.end())
+        piece->second.members.push_back(parts[i]);
+    for (u32 i = 0; i < parts.size(); ++i)
+      if (linked.leader(i) == i) facts.push_back(pieces.contains(i) ? fact_of(pieces.at(i)) : fact_of(parts[i]));
+    return facts;
   }
 
   Store& store_;
@@ -198,6 +216,10 @@ private:
   Typings typings_;
   Meanings meanings_;
   tsl::robin_map<TypeId, u64> types_;
+  tsl::robin_map<NodeId, std::vector<NodeId>> parts_;
+  tsl::robin_map<NodeId, std::vector<Identifier>> names_;
+  tsl::robin_map<NodeId, Fact> single_facts_;
+  tsl::robin_map<Hash, Fact> bound_facts_;
   std::unordered_map<const EventBody*, BodyFacts> bodies_;
 };
 

@@ -79,8 +79,8 @@ bool is_telling(const Shape& shape) {
 
 class Describer {
 public:
-  Describer(StoredClass stored, Subject first, const DetailOptions& options)
-      : first_(std::move(first)), options_(options), detail_{std::move(stored)} {
+  Describer(UnitKind unit_kind, Subject first, const DetailOptions& options)
+      : kind_(unit_kind), first_(std::move(first)), options_(options) {
     const Unit& unit = first_.selection.project->unit();
     std::vector<UnitSymbol> symbols = canonical_form(unit, first_.selection.clauses).symbols;
     std::ranges::stable_sort(symbols, {}, [&](UnitSymbol symbol) { return unit.kinds[symbol]; });
@@ -97,8 +97,9 @@ public:
 
   const Subject& first() const { return first_; }
   bool needs_morphism() const { return options_.with_morphisms || detail_.members.size() < members_in_title; }
-  ClassDetail take() {
+  ClassDetail take(StoredClass stored) {
     add_excerpt();
+    detail_.stored = std::move(stored);
     return std::move(detail_);
   }
 
@@ -147,7 +148,7 @@ private:
         member.end_line =
             std::max(member.end_line, source.elements[subject.selection.project->stated(clause).element].line);
     }
-    if (detail_.stored.unit == UnitKind::event || detail_.stored.unit == UnitKind::fragment) {
+    if (kind_ == UnitKind::event || kind_ == UnitKind::fragment) {
       for (const UnitClause clause : subject.selection.clauses) {
         SourcePlace place = place_in(subject, clause);
         has_properties = has_properties || place.event.empty();
@@ -156,12 +157,12 @@ private:
         if (clause == subject.selection.clauses[0] || place.line < member.start.line) member.start = std::move(place);
       }
     }
-    if (detail_.stored.unit == UnitKind::event) {
+    if (kind_ == UnitKind::event) {
       const Event& event = project.components[subject.component].events[subject.event];
       member.events = {member.start.event = project.store.names[event.name]};
       member.start.line = project.source(subject.component).elements[event.element].line;
     }
-    member.title = title_of(member, detail_.stored.unit, has_properties,
+    member.title = title_of(member, kind_, has_properties,
                             has_properties ? project.components[subject.component].kind : ComponentKind::machine);
     return member;
   }
@@ -221,7 +222,11 @@ private:
       });
       return std::tuple(is_telling(shape), shared_.contains(clause), is_renamed, shape.size);
     };
-    std::ranges::stable_sort(clauses, std::greater(), interest);
+    std::vector<std::pair<decltype(interest(UnitClause{})), UnitClause>> ranked;
+    ranked.reserve(clauses.size());
+    for (const UnitClause clause : clauses) ranked.emplace_back(interest(clause), clause);
+    std::ranges::stable_sort(ranked, std::greater(), [](const auto& entry) { return entry.first; });
+    std::ranges::copy(ranked | std::views::values, clauses.begin());
     std::set<const Shape*> seen;
     std::vector<UnitClause> repeats;
     std::erase_if(clauses, [&](UnitClause clause) {
@@ -239,6 +244,7 @@ private:
                                  spans_of(project, clause, positions_)});
   }
 
+  UnitKind kind_;
   Subject first_;
   const DetailOptions& options_;
   ClassDetail detail_;
@@ -264,8 +270,7 @@ std::vector<EchoLine> describe_echoes(Workspace& workspace, const StoredClass& c
   return lines;
 }
 
-ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const DetailOptions& options,
-                           Matcher& matcher) {
+ClassDetail describe_class(Workspace& workspace, StoredClass clone, const DetailOptions& options, Matcher& matcher) {
   const auto subject_of = [&](const StoredMember& member) {
     return Subject{workspace.of_member(clone, member), workspace.database().projects()[member.project].path,
                    member.component, member.event};
@@ -275,7 +280,7 @@ ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const
   std::stable_partition(members.begin() + 1, members.end(),
                         [&](const StoredMember* member) { return is_listed(clone, *member); });
   members.resize(std::min<std::size_t>(members.size(), options.max_members));
-  Describer describer(clone, subject_of(*members[0]), options);
+  Describer describer(clone.unit, subject_of(*members[0]), options);
   for (const StoredMember* member : members) {
     Match match;
     if (member != members[0] && describer.needs_morphism()) match = align_member(workspace, clone, *member, matcher);
@@ -286,8 +291,8 @@ ClassDetail describe_class(Workspace& workspace, const StoredClass& clone, const
     added.counts = member->counts;
     added.is_listed = is_listed(clone, *member);
   }
-  ClassDetail detail = describer.take();
-  detail.echoes = describe_echoes(workspace, clone);
+  ClassDetail detail = describer.take(std::move(clone));
+  detail.echoes = describe_echoes(workspace, detail.stored);
   detail.headline = headline_of(detail);
   return detail;
 }
@@ -335,7 +340,7 @@ std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<Stor
   std::vector<ClassDetail> details(classes.size());
   std::vector<Matcher> matchers(thread_count());
   run_parallel(size32(classes), [&](u32 i, u32 thread) {
-    details[i] = describe_class(workspace, classes[i], options, matchers[thread]);
+    details[i] = describe_class(workspace, std::move(classes[i]), options, matchers[thread]);
   });
   return details;
 }
@@ -351,14 +356,14 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
   };
   const bool is_equal = form_of(first) == form_of(second);
   Matcher matcher;
-  Describer describer(pair, first, options);
+  Describer describer(pair.unit, first, options);
   describer.add_first();
   const auto best_match = [&] {
     return is_equal ? align_equal(first.selection, second.selection, matcher)
                     : align_either_way(first.selection, second.selection, matcher);
   };
   describer.add(second, match ? *match : best_match());
-  ClassDetail detail = describer.take();
+  ClassDetail detail = describer.take(pair);
   const auto is_renamed = [&](const ClassSymbol& symbol) {
     return symbol.varies && (symbol.kind != SymbolKind::event || pair.unit != UnitKind::event);
   };

@@ -8,6 +8,7 @@
 #include "reports/page_classes.h"
 #include "reports/page_copies.h"
 #include "reports/page_pairs.h"
+#include "reports/page_projects.h"
 #include "reports/report.h"
 #include "reports/web/page.h"
 
@@ -162,14 +163,14 @@ private:
   }
 
   void write_classes() {
-    const std::vector<StoredClass> chosen = choose_classes();
-    const std::vector<ClassDetail> details =
-        describe_classes(workspace_, chosen, {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
+    std::vector<StoredClass> chosen = choose_classes();
     offer_texts(workspace_, chosen, library_);
     const std::vector<std::string> copies = copies_json(workspace_, chosen, library_, max_members);
+    const std::vector<ClassDetail> details = describe_classes(
+        workspace_, std::move(chosen), {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
     out_.key("classes").begin_list();
     for (std::size_t i = 0; i < details.size(); ++i) {
-      write_class(out_.begin_object(), details[i], next_command(database_, chosen[i], options_.database_flag));
+      write_class(out_.begin_object(), details[i], next_command(database_, details[i].stored, options_.database_flag));
       out_.key("copies").json(copies[i]).end_object();
     }
     out_.end_list();
@@ -246,42 +247,13 @@ private:
                        {"events", savings.extended_events}};
   }
 
-  static Json values_json(const MetricValues& values) {
-    Json list = Json::array();
-    for (std::size_t metric = 0; metric < metric_names.size(); ++metric)
-      if (const std::optional<u32> value = values[metric]; value.value_or(0) > 0)
-        list.insert(list.end(), {metric, *value});
-    return list;
-  }
-
   void add_projects_and_metrics(Json& data) {
     constexpr u32 patterns = 20;
     const Metrics metrics = compute_metrics(workspace_, patterns);
     std::size_t events = 0;
     for (const ProjectMetrics& project : metrics.projects) events += project.values[Metric::events];
     if (events > max_event_rows) note_omission("events", 0, events, "events' own metrics", "metrics --format csv");
-    Json projects = Json::array();
-    for (const ProjectId id : metrics.projects.ids()) {
-      Json components = Json::array();
-      for (const ComponentMetrics& component : metrics.projects[id].components) {
-        Json links = Json::array();
-        for (const ComponentId context : component.contexts) links.push_back(index_of(context));
-        Json rows = Json::array();
-        for (const EventMetrics& event : component.events)
-          if (events <= max_event_rows) rows.push_back(Json::array({event.name, values_json(event.values)}));
-        const PageTextId text = library_.id_of({id, id_at<ComponentId>(components.size())});
-        components.push_back({component.name, component.kind == ComponentKind::machine ? 1 : 0,
-                              component.abstraction == none<ComponentId> ? -1 : i64{index_of(component.abstraction)},
-                              std::move(links), values_json(component.values), std::move(rows),
-                              text == none<PageTextId> ? -1 : i64{index_of(text)}, component.file});
-      }
-      const StoredProject& stored = database_.projects()[id];
-      projects.push_back({{"path", stored.path},
-                          {"family", index_of(stored.figures.family)},
-                          {"values", values_json(metrics.projects[id].values)},
-                          {"components", std::move(components)}});
-    }
-    data["projects"] = std::move(projects);
+    write_projects(out_.key("projects"), database_, metrics, library_, events <= max_event_rows);
     data["metricNames"] = metric_names;
     data["metrics"] = metrics_summary_json(metrics);
   }
