@@ -33,7 +33,9 @@ bool keeps_half(const Likeness& old, const Likeness& unit) {
 u64 name_at_home(const Likeness& unit) { return mix(unit.home, unit.name); }
 
 /// A unit that was renamed or moved keeps one of these.
-std::array<u64, 3> traces_of(const Likeness& unit) { return {mix(0, unit.home), mix(1, unit.name), mix(2, unit.form)}; }
+std::array<u64, 3> traces_of(const Likeness& unit) {
+  return {mix(0, unit.home), mix(1, unit.name), mix(2, unit.exact)};
+}
 
 class Succession {
 public:
@@ -55,7 +57,7 @@ public:
     const auto lives_on = [&](const Likeness& old) {
       return std::ranges::any_of(traces_of(old), [&](u64 trace) {
         const auto [first, last] = newcomers.equal_range(trace);
-        return std::any_of(first, last, [&](const auto& newcomer) { return keeps_half(old, now_[newcomer.second]); });
+        return std::any_of(first, last, [&](const auto& newcomer) { return may_be(old, now_[newcomer.second]); });
       });
     };
     pair_by(name_at_home, [&](const Likeness& old, const Likeness& unit) {
@@ -75,6 +77,15 @@ public:
   }
 
 private:
+  /// In another home it must keep its clauses word for word, and have no likely forebear there.
+  bool may_be(const Likeness& old, const Likeness& unit) const {
+    if (old.home == unit.home) return keeps_half(old, unit);
+    return common_share(old.keys, unit.keys) >= kept_in_move &&
+           std::ranges::none_of(before_.ids(), [&](Forebear other) {
+             return before_[other].home == unit.home && !is_taken_[other] && keeps_half(before_[other], unit);
+           });
+  }
+
   /// The units that have no forebear yet, and are no edit of the one that had their name.
   template <class IsEdit> std::multimap<u64, Heir> newcomers_by_trace(IsEdit is_edit) const {
     std::map<u64, Forebear> namesakes;

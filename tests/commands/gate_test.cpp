@@ -248,10 +248,35 @@ TEST_CASE("what is left of an event that was extended is no edit of another even
                             large(guards, actions) + "end machine m1 refines m0 variables a b c d events\n";
   sandbox.write("models/m.eventb", start + "event small refines small " + small + "event large refines large " +
                                        large(guards + own_guards, actions + own_action) + "end");
+  // Nor is it an event of another project that was renamed meanwhile.
+  const std::string other =
+      "machine o variables b c d events event # " + large(guards + own_guards, actions + own_action) + "end";
+  sandbox.write("models/q/o.eventb", replaced(other, "#", "big"));
   sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/q/o.eventb", replaced(other, "#", "huge"));
   sandbox.write("models/m.eventb", start + "event small extends small end event large extends large " +
                                        large(own_guards, own_action) + "end");
   CHECK(sandbox.run(gate + " --fail-on-drift").code == 0);
+}
+
+TEST_CASE("an event that lost most of its clauses does not excuse a renamed copy elsewhere") {
+  const Sandbox sandbox;
+  const auto event = [](const std::string& side) {
+    return replaced(" event #_go where @g #_a > 4 @h #_a ÷ 2 ≠ #_b ∗ (#_b + 11) @k #_b ^ 2 < #_a ∗ 5 "
+                    "@l (#_b + 3) mod 7 = #_a − 6 then @a #_a ≔ #_a − #_b ∗ 8 @b #_b ≔ #_b + 9 end",
+                    "#", side);
+  };
+  const std::string ours = "machine m variables in_a in_b out_a out_b events" + event("out");
+  const std::string theirs =
+      "machine o variables u_a u_b events event tick where @g u_a < 77 then @a u_a ≔ u_a + 13 end";
+  sandbox.write("models/p/m.eventb", ours + event("in") + " end");
+  sandbox.write("models/q/o.eventb", theirs + " end");
+  sandbox.ok(gate + " --update-baseline");
+  sandbox.write("models/p/m.eventb", ours + " event in_go where @g in_a > 4 then @b in_b ≔ in_b + 9 end end");
+  sandbox.write("models/q/o.eventb", theirs + event("u") + " end");
+  const Outcome pasted = sandbox.run(gate);
+  CHECK(pasted.code == 1);
+  CHECK_HAS(pasted.err, "u_go");
 }
 
 TEST_CASE("a machine that hands its name to a new abstraction keeps its known copies") {
