@@ -17,7 +17,7 @@ namespace {
 constexpr u32 most_partial_places = 48; ///< that one seed looks at
 /// In a ring of twins, every few neighbours are a seed, and each leads round the whole ring. So a seed is passed over
 /// once its clauses have been in so many plans, on average. That takes a large component.
-u32 most_plans_per_clause(const Holder& holder) { return std::max(12U, 20'000 / size32(holder.clauses)); }
+u32 most_plans_per_clause(const Holder& holder) { return std::max(12U, 50'000 / size32(holder.clauses)); }
 
 u64 key_of_clause(const Holder& holder, UnitClause clause) {
   return mix(mix(holder.project(), holder.position()), index_of(clause));
@@ -171,13 +171,15 @@ public:
     reached_.resize(2 * pairs_.size());
   }
 
-  void add_plans(std::vector<Plan>& plans) {
+  void add_to(Candidates& found) {
     for (const PlacePair& seed : pairs_) {
       const auto group = groups_.find(place_key(seed[0]));
       const auto other = groups_.find(place_key(seed[1]));
-      const bool is_known = group != groups_.end() && other != groups_.end() && group->second == other->second;
-      if (!is_known && !std::ranges::all_of(seed, [&](const Instance& place) { return is_worn_out(place); }))
-        widen(seed, plans);
+      if (group != groups_.end() && other != groups_.end() && group->second == other->second) continue;
+      if (is_worn_out(seed[0]) && is_worn_out(seed[1]))
+        found.is_capped = true;
+      else
+        widen(seed, found.plans);
     }
   }
 
@@ -343,11 +345,11 @@ private:
 
 } // namespace
 
-std::vector<Plan> find_candidates(const Holders& holders, bool across_projects) {
-  std::vector<Plan> plans;
+Candidates find_candidates(const Holders& holders, bool across_projects) {
+  Candidates found;
   for (const View view : {View::concrete, View::general})
-    Widener(view, find_place_pairs(holders, view, across_projects)).add_plans(plans);
-  return plans;
+    Widener(view, find_place_pairs(holders, view, across_projects)).add_to(found);
+  return found;
 }
 
 } // namespace evtclone

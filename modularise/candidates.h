@@ -5,7 +5,12 @@
 
 namespace evtclone {
 
+struct Candidates {
+  std::vector<Plan> plans;
+  bool is_capped = false; ///< some seeds were passed over
+};
+
 /// Plans may overlap. With `across_projects`, only what two projects share is sought.
-std::vector<Plan> find_candidates(const Holders& holders, bool across_projects);
+Candidates find_candidates(const Holders& holders, bool across_projects);
 
 } // namespace evtclone

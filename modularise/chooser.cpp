@@ -96,7 +96,9 @@ Chooser::Chooser(const Holders& holders) : holders_(holders), taken_names_{"Theo
 
 // A plan waits with what it may save. When it comes first, that is measured, and it is taken if it still comes first.
 void Chooser::choose_by_saving(bool across_projects) {
-  std::vector<Plan> plans = find_candidates(holders_, across_projects);
+  Candidates found = find_candidates(holders_, across_projects);
+  std::vector<Plan>& plans = found.plans;
+  is_capped_ = found.is_capped;
   std::priority_queue<std::pair<i64, u32>> queue;
   Matcher matcher;
   const auto offer = [&](u32 index) {

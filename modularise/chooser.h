@@ -32,6 +32,8 @@ public:
   std::optional<Refusal> force(std::vector<ForcedOccurrence> occurrences);
 
   std::vector<Choice>& choices() { return choices_; }
+  /// Whether a cap kept some plans from being tried.
+  bool is_capped() const { return is_capped_; }
 
 private:
   /// Nothing if the plan gives no module.
@@ -43,6 +45,7 @@ private:
   const Holders& holders_;
   NameSet taken_names_;
   std::vector<Choice> choices_;
+  bool is_capped_ = false;
 };
 
 } // namespace evtclone

@@ -148,6 +148,7 @@ public:
   /// Nothing is kept of a result that fails verification.
   Suggestions finish() {
     const std::span<Choice> choices = chooser_ ? std::span(chooser_->choices()) : std::span<Choice>();
+    result_.is_capped = chooser_ && chooser_->is_capped();
     std::ranges::stable_sort(choices, std::greater(), &Choice::saving);
     std::vector<ModulesBefore> modules(drafts_.size());
     for (Choice& choice : choices) {

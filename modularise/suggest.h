@@ -75,6 +75,7 @@ struct Suggestions {
   Savings savings;
   /// Set if verification failed, which is a bug. There are then no modules, and the projects are merely translated.
   std::optional<std::string> internal_error;
+  bool is_capped = false;         ///< the search may have missed a better module
   std::optional<Refusal> refusal; ///< of a module that was forced
 };
 

@@ -176,10 +176,15 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   std::vector<Listed> ranked = ranked_modules(groups);
   std::erase_if(ranked, [](const Listed& listed) { return listed.group->is_copy; });
   const Savings savings = total_savings(groups, false);
+  const auto capped = static_cast<u64>(std::ranges::count_if(
+      groups, [](const SuggestedGroup& group) { return !group.is_copy && group.suggestions->is_capped; }));
+  const std::string cap_note =
+      capped == 0 ? ""
+                  : fmt::format("{} reached a cap, so a better module may be missing.\n", counted(capped, "search"));
   if (ranked.empty() && savings.by_extension == 0)
     return fmt::format("Nothing is restated, and no module is short, whole and named by the model's own words.\n"
-                       "{} holds the plain translations. With --class ID, any class of the report becomes a module.\n",
-                       printable(folder));
+                       "{} holds the plain translations. --class ID tries one class, whatever it saves.\n{}",
+                       printable(folder), cap_note);
   const i64 saved = savings.by_extension + savings.by_modules;
   const auto share = [&](i64 part) {
     return percent(100.0 * static_cast<double>(part) / static_cast<double>(savings.tokens_before));
@@ -210,8 +215,8 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
                    : printable(database.projects()[group->projects[*module->projects.begin()]].path)});
   if (!ranked.empty()) text += "\n" + table.render();
   if (ranked.size() > modules_shown) text += fmt::format("  and {} more\n", with_commas(ranked.size() - modules_shown));
-  text +=
-      fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n", printable(folder));
+  text += cap_note + fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n",
+                                 printable(folder));
   if (savings.extended_events > 0) text += "'evtclone refactor' extends events in Rodin's files, where that is safe.\n";
   if (!ranked.empty()) text += "'evtclone expand --like' takes an edit of a module back to Rodin.\n";
   return text;

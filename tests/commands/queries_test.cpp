@@ -184,6 +184,7 @@ TEST_CASE("suggest names the cause when a class gives no module") {
   const std::string event = "event # where @g lost > 3 @h lost mod 2 = gone @k lost ∗ lost < gone + 17 end ";
   sandbox.write("p/m.eventb", "machine m events " + replaced(event, "#", "one") + replaced(event, "#", "two") + "end");
   sandbox.ok("evtclone scan p");
+  CHECK_HAS(sandbox.ok("evtclone suggest -o out"), "--class ID tries one class");
   const Outcome refusal =
       sandbox.run("evtclone suggest -o out --class " + sandbox.sql("SELECT class FROM clone_members LIMIT 1"));
   CHECK(refusal.code == 3);

@@ -3,7 +3,6 @@
 #include "evt/flatten.h"
 #include "evt/layout.h"
 #include "evt/notation.h"
-#include "modularise/candidates.h"
 #include "modularise/suggest.h"
 #include "modularise/vocabulary.h"
 #include "tests/support/models.h"
@@ -233,7 +232,7 @@ TEST_CASE("on random chains the figures add up, no text grows, and no line is to
   CHECK(modules > 30);
 }
 
-TEST_CASE("a ring of twins gives a module, and a larger ring takes no more plans") {
+TEST_CASE("a ring of twins gives a module, and a large one says that it reached a cap") {
   const auto ring = [](u32 size) {
     std::vector<std::string> numbers;
     std::string invariants;
@@ -250,18 +249,11 @@ TEST_CASE("a ring of twins gives a module, and a larger ring takes no more plans
     }
     return machine_of(for_each(numbers, "valve#"), invariants, for_each(numbers, "@a# valve# ≔ 0"), events);
   };
-  const auto plans_for = [](const std::string& model) {
-    Project project = resolve_project({components_of(model), {}}, default_max_nesting);
-    ShapeTable shapes;
-    Normaliser normaliser(shapes, Annotations::keep);
-    Draft draft(project);
-    Holders holders;
-    holders.push_back(std::make_unique<Holder>(draft, 0, 0, false, normaliser));
-    return find_candidates(holders, false).size();
-  };
-  CHECK(plans_for(ring(80)) <= plans_for(ring(40)));
-  const Suggestions result = suggested_for(ring(20));
-  CHECK(2 * result.savings.by_modules > result.savings.tokens_before);
+  for (const u32 size : {12U, 80U}) {
+    const Suggestions result = suggested_for(ring(size));
+    CHECK(result.is_capped == (size == 80));
+    CHECK(2 * result.savings.by_modules > result.savings.tokens_before);
+  }
 }
 
 } // namespace evtclone::test
