@@ -19,6 +19,10 @@ constexpr u32 other_clause_rank = explained_clause_rank + 1;
 constexpr u32 typing_rank = other_clause_rank + 1;
 constexpr u32 mirrored_rank = typing_rank + 1;
 
+/// A step takes about the same time anywhere, unless it goes through very large events or joins a very long queue.
+constexpr u32 steps_to_walk(u32 clauses) { return clauses < 256 ? 0 : clauses / 8; }
+constexpr u32 steps_to_join(std::size_t queue) { return queue < 100'000 ? 0 : 16; }
+
 } // namespace
 
 // The state
@@ -89,6 +93,7 @@ void Joiner::add(const Match& match) {
 // The queue
 
 void Joiner::enqueue(const Waiting& pair) {
+  steps_ += steps_to_join(queue_.size());
   queue_.push_back(pair);
   std::push_heap(queue_.begin(), queue_.end());
 }
@@ -103,6 +108,7 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
     const Fit fit = wording_.fit(left.event, right.event);
     if ((fit > Fit::reversed && !is_firm) || (fit == Fit::other && has_related_labels_ && is_explained_by_names()))
       return;
+    steps_ += steps_to_walk(left.clauses.size() + right.clauses.size());
     pair.size = count_common_keys(from().entries(block), to().entries(other));
     if (fit > Fit::reversed && !are_joined(left.event, right.event) &&
         !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other]))
@@ -205,7 +211,7 @@ const Match& Joiner::match_blocks(BlockId block, BlockId other, u32 at_least, De
   common_.clear();
   pinned_.clear();
   if (is_event && tie_kind_ == Ties::renamed && !(is_one_ && block == other)) pin_common_clauses();
-  ++steps_;
+  steps_ += 1 + steps_to_walk(from().blocks()[block].clauses.size() + to().blocks()[other].clauses.size());
   const Match& match = matcher_.match({.from = from().host(),
                                        .to = to().host(),
                                        .from_region = Region::of(from_clauses_),

@@ -477,4 +477,27 @@ TEST_CASE("overlays that share their matches have the figures of those that do n
   CHECK(matched > 6 * 20); // more than the common machine gives
 }
 
+TEST_CASE("joining counts the clauses of a very large event against its cap") {
+  constexpr u32 cells = 600;
+  std::string variables;
+  std::string invariants;
+  std::string actions;
+  for (u32 i = 0; i < cells; ++i) {
+    variables += fmt::format(" c{}", i);
+    invariants += fmt::format(" @i{0} c{0} ∈ 0 ‥ 1", i);
+    actions += fmt::format(" @a{0} c{0} ≔ (c{1} + c{2}) mod 2", i, (i + 1) % cells, (i + cells - 1) % cells);
+  }
+  ShapeTable shapes;
+  const Analysed model(machine(variables, " event step then" + actions + " end", invariants), shapes);
+  const IndexedComponent component(model.digest.components.front());
+  CapsReached caps;
+  Joiner joiner(caps);
+  joiner.begin(component, component.clauses(), component, Ties::renamed);
+  u32 grown = 0;
+  for (const Start& start : joiner.starts())
+    if (joiner.has_steps_left() && joiner.start(start)) joiner.grow(), ++grown;
+  CHECK(caps.steps > 0);
+  CHECK(grown < cells);
+}
+
 } // namespace evtclone::test
