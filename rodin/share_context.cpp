@@ -38,19 +38,21 @@ public:
             describe(id));
     std::set<Hash> best;
     std::vector<const Sibling*> best_group;
-    for (const auto& [parents, siblings] : families)
+    for (const auto& [parents, siblings] : families) {
+      std::map<std::set<Hash>, std::set<const Sibling*>> grouped; // by what they share
       for (std::size_t first = 0; first < siblings.size(); ++first)
         for (std::size_t second = first + 1; second < std::min(siblings.size(), first + max_partners); ++second) {
-          std::vector<const Sibling*> group{&siblings[first], &siblings[second]};
-          const std::set<Hash> shared = shared_part(group);
+          const std::set<Hash> shared = shared_part({&siblings[first], &siblings[second]});
           if (shared.empty()) continue;
-          for (const Sibling& other : std::span(siblings).subspan(second + 1)) {
-            group.push_back(&other);
-            if (shared_part(group) != shared) group.pop_back();
-          }
+          std::set<const Sibling*>& known = grouped[shared];
+          if (known.contains(&siblings[first]) && known.contains(&siblings[second])) continue;
+          const std::vector<const Sibling*> group =
+              all_that_share(shared, siblings[first], std::span(siblings).subspan(second));
+          known.insert(group.begin(), group.end());
           if (best.empty() || shared.size() * (group.size() - 1) > best.size() * (best_group.size() - 1))
             best = shared, best_group = group;
         }
+    }
     if (!best.empty()) move(best_group, best);
     return !best.empty();
   }
@@ -182,6 +184,16 @@ private:
     const bool has_axiom = std::ranges::any_of(
         shared, [&](Hash meaning) { return element(first, first.movable.at(meaning)).kind == ElementKind::axiom; });
     return has_axiom && shared.size() >= 2 ? shared : std::set<Hash>();
+  }
+
+  /// The first of the others has it in common with `first`. Each further one is tried with those two alone.
+  std::vector<const Sibling*> all_that_share(const std::set<Hash>& shared, const Sibling& first,
+                                             std::span<const Sibling> others) const {
+    std::vector<const Sibling*> group{&first, others.data()};
+    for (const Sibling& other : others.subspan(1))
+      if (shared_part({&first, others.data(), &other}) == shared) group.push_back(&other);
+    if (shared_part(group) != shared) group.resize(2);
+    return group;
   }
 
   std::string unused_name(const std::string& stem) const {

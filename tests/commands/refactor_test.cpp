@@ -115,4 +115,16 @@ TEST_CASE("sibling contexts come to extend what they share") {
   CHECK_HAS(sandbox.read("out/left.buc"), "extendsContext");
 }
 
+TEST_CASE("many sibling contexts share one new context, and an unrelated one stays as it is") {
+  const Sandbox sandbox;
+  std::string contexts;
+  for (u32 i = 0; i < 60; ++i)
+    contexts += replaced("context c# sets S constants a b k# axioms @a a ∈ S @b b ∈ S @k k# > # @d a ≠ b end\n", "#",
+                         std::to_string(i));
+  sandbox.write("p/c.eventb", contexts + "context odd sets T constants z axioms @z z ∈ T end");
+  sandbox.ok("evtclone translate p -o p.evt; evtclone expand p.evt -o in; evtclone refactor in -o out");
+  CHECK(sandbox.ok("ls out | grep -c _common") == "1\n");
+  CHECK(sandbox.ok("grep -l extendsContext out/*.buc | wc -l") == "60\n");
+}
+
 } // namespace evtclone::test
