@@ -50,7 +50,7 @@ Expansion describe_expansion(const Project& project, std::span<const ComponentOu
 bool is_marked_in_text(const Document& document, const Provenance& provenance, const Diagnostic& diagnostic) {
   const auto component = provenance.find({diagnostic.file, "", ""});
   if (component == provenance.end()) return false;
-  if (diagnostic.code == Code::syntax || diagnostic.code == Code::theory)
+  if (diagnostic.code == Code::syntax || diagnostic.code == Code::limit || diagnostic.code == Code::theory)
     return true; // `opaque`, or an undeclared operator
   const auto marks_a_fault = [&](const auto& self, const Spec& spec) -> bool {
     const auto has_no_sort = [](const Declaration& item) { return item.set == none<NodeId>; };

@@ -283,4 +283,14 @@ TEST_CASE("expand asks about a new event that all instances of its module share"
   CHECK(for_each.find("one event for all") == std::string::npos);
 }
 
+TEST_CASE("a formula that is nested beyond the limit is written as it is, and reported") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", "machine m variables a invariants @i a ∈ ℕ @j " + std::string(1100, '(') + "a > 0" +
+                                  std::string(1100, ')') + " events event INITIALISATION then @a a ≔ 1 end end");
+  sandbox.ok("evtclone translate p -o p.evt");
+  const Outcome expanded = sandbox.run("evtclone expand p.evt -o out");
+  CHECK(expanded.code == 0);
+  CHECK_HAS(expanded.err, "[limit]");
+}
+
 } // namespace evtclone::test
