@@ -42,18 +42,25 @@ public:
     std::erase_if(untyped_, [&](const auto& entry) { return !store.types[entry.second].complete; });
     types_ = untyped_;
     std::iota(waiting_.begin(), waiting_.end(), 0U);
-    for (u32 turn = 0; turn < turns.size(); ++turn) subterms_[turn].add(store, turns[turn].formula, false);
+    for (u32 turn = 0; turn < turns.size(); ++turn) {
+      subterms_[turn].add(store, turns[turn].formula, false);
+      ++run_lengths_[turns[turn].run];
+    }
   }
 
   std::vector<Placed> run() {
     while (!waiting_.empty()) {
       const u32 turn = next();
       const std::vector<Identifier> names = free_identifiers(store_, turns_[turn].formula);
-      for (const Identifier name : names)
-        if (untyped_.contains(name.name) && !can_be_typed(turn)) add_typing(name.name);
+      for (const Identifier name : names) {
+        if (!untyped_.contains(name.name)) continue;
+        if (can_be_typed(turn)) break;
+        add_typing(name.name);
+      }
       for (const Identifier name : names) untyped_.erase(name.name);
       placed_.push_back({turn});
-      std::erase(waiting_, turn);
+      waiting_.erase(std::ranges::find(waiting_, turn));
+      if (--run_lengths_[turns_[turn].run] == 0) run_lengths_.erase(turns_[turn].run);
     }
     while (!untyped_.empty()) add_typing(untyped_.begin()->first);
     return std::move(placed_);
@@ -90,6 +97,7 @@ private:
   }
 
   u32 next() const {
+    if (run_lengths_.size() == 1 && can_be_typed(waiting_[0])) return waiting_[0];
     std::set<u32> runs;
     std::optional<std::pair<std::size_t, u32>> best;
     for (const u32 turn : waiting_) {
@@ -128,6 +136,7 @@ private:
   std::span<const Turn> turns_;
   std::vector<Subterms> subterms_;
   std::vector<u32> waiting_;
+  std::map<u32, u32> run_lengths_; ///< of what is waiting
   std::vector<Placed> placed_;
 };
 

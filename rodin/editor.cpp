@@ -42,12 +42,12 @@ void write_attributes(std::string& tag, const Element& element, const Element* o
 
 } // namespace
 
-std::string unused_label(std::set<std::string>& taken, ElementKind kind) {
+std::string unused_label(std::set<std::string>& taken, ElementKind kind, u32& tried) {
   using enum ElementKind;
   static const std::map<ElementKind, std::string_view> stems{
       {axiom, "axm"}, {invariant, "inv"}, {variant, "vrn"}, {guard, "grd"}, {action, "act"}};
-  for (u32 number = 1;; ++number)
-    if (const auto [label, is_new] = taken.insert(fmt::format("{}{}", stems.at(kind), number)); is_new) return *label;
+  while (true)
+    if (const auto [label, is_new] = taken.insert(fmt::format("{}{}", stems.at(kind), ++tried)); is_new) return *label;
 }
 
 RodinEditor::RodinEditor(std::string bytes, const SourceComponent& source) {

@@ -17,7 +17,8 @@ struct Change {
 };
 
 /// The first of `grd1`, `grd2`… (or `axm`, `inv`, `act`, `vrn`) that is not taken. It is taken then.
-std::string unused_label(std::set<std::string>& taken, ElementKind kind);
+/// `tried` starts at 0, and spares the next call for this kind the numbers that are known to be taken.
+std::string unused_label(std::set<std::string>& taken, ElementKind kind, u32& tried);
 
 class RodinEditor {
 public:

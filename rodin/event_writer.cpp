@@ -181,14 +181,14 @@ private:
   }
 
   void label(FormulaList& list, ActionLabels action_labels) {
-    for (Slot& slot : list.slots()) {
+    for (u32 tried = 0; Slot & slot : list.slots()) {
       if (slot.element.label.empty() && action_labels == ActionLabels::by_variable &&
           !assigned_by(store_, slot.formula).empty())
         if (const auto [label, is_new] =
                 taken_.insert(fmt::format("act_{}", store_.names[store_[store_.child(slot.formula, 0)].name]));
             is_new)
           slot.element.label = *label;
-      if (slot.element.label.empty()) slot.element.label = unused_label(taken_, slot.element.kind);
+      if (slot.element.label.empty()) slot.element.label = unused_label(taken_, slot.element.kind, tried);
       written_.labels.insert(slot.element.label);
       for (const NodeId clause : slot.clauses)
         if (wanted_.contains(meanings_(clause))) written_.clauses.emplace(meanings_(clause), slot.element.label);

@@ -255,7 +255,8 @@ private:
       for_each_heir(candidate.machine, candidate.event,
                     [&](ComponentId machine, EventId heir) { take(parts_of(machine, heir)); });
       Element relabelled = element(part);
-      part.label = relabelled.label = unused_label(taken, relabelled.kind);
+      u32 tried = 0;
+      part.label = relabelled.label = unused_label(taken, relabelled.kind, tried);
       workbench_.editor(candidate.machine).change(part.ref.element, relabelled);
     }
   }

@@ -214,9 +214,9 @@ private:
     for (const Element& element : file.elements()) taken.insert(element.label);
     for (const EventOutline& event : outline.events) taken.emplace(store_.names[event.name]);
     for (FormulaList* list : {&laws, &variants}) {
-      for (Slot& slot : list->slots())
+      for (u32 tried = 0; Slot & slot : list->slots())
         if (slot.id == none<ElementId> && !take_label(slot, outline.labels, taken))
-          slot.element.label = unused_label(taken, slot.element.kind);
+          slot.element.label = unused_label(taken, slot.element.kind, tried);
       file.apply(*list, none<ElementId>, "");
     }
   }

@@ -293,4 +293,21 @@ TEST_CASE("a formula that is nested beyond the limit is written as it is, and re
   CHECK_HAS(expanded.err, "[limit]");
 }
 
+TEST_CASE("a wide enumeration needs no further typing, and many axioms are numbered in order") {
+  const Sandbox sandbox;
+  std::string names = " e0";
+  std::string listed = "e0";
+  std::string axioms;
+  for (u32 i = 1; i < 300; ++i) {
+    names += " e" + std::to_string(i);
+    listed += ", e" + std::to_string(i);
+    axioms += replaced(" @a# f(e#) = #", "#", std::to_string(i));
+  }
+  sandbox.write("p/c.eventb", "context c sets S constants f" + names + " axioms @s S = {" + listed + "} @f f ∈ S → ℕ" +
+                                  axioms + " end");
+  sandbox.ok("evtclone translate p -o p.evt; evtclone expand p.evt -o out; evtclone scan --strict out");
+  CHECK(sandbox.ok("grep -c core.axiom out/c.buc") == "301\n");
+  CHECK_HAS(sandbox.ok("grep 'f(e299)' out/c.buc"), "axm301");
+}
+
 } // namespace evtclone::test
