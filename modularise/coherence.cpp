@@ -14,6 +14,8 @@ namespace {
 
 constexpr std::size_t most_template_arguments = 3;
 constexpr std::size_t most_arguments = 6;
+/// Dropping so many, one at a time, would take long and leave a scrap.
+constexpr std::size_t hopeless_arguments = 100;
 
 bool drop_rows(Plan& plan, std::span<const u32> rows) {
   if (rows.empty()) return false;
@@ -241,6 +243,7 @@ bool is_good_share(const Plan& plan) {
 } // namespace
 
 bool make_coherent(Plan& plan) {
+  if (plan.rows() >= least_rows && interface_of(plan).arguments.size() >= hopeless_arguments) return false;
   while (plan.rows() >= least_rows && drop_something(plan)) {
   }
   if (plan.rows() < least_rows || !has_substance(plan) || !has_telling_name(plan)) return false;

@@ -46,8 +46,16 @@ Holder::Holder(Draft& draft, u32 project, u32 position, bool include_generated, 
 bool Holder::refines(EventId event, const Holder& above, EventId abstract) const {
   if (event == none<EventId> || store_->names[source().events[event].name] == init_label) return false;
   const Project& project = draft_->project();
-  std::set<EventId> events{event};
   ComponentId machine = component_;
+  // Few events are merged, and the others need no set.
+  for (; machine != above.component_; machine = project.components[machine].abstraction) {
+    const std::vector<EventId>& refined = project.components[machine].events[event].refines;
+    if (refined.empty()) return false;
+    if (refined.size() > 1) break;
+    event = refined[0];
+  }
+  if (machine == above.component_) return event == abstract;
+  std::set<EventId> events{event};
   for (; machine != above.component_ && !events.empty(); machine = project.components[machine].abstraction)
     for (const EventId concrete : std::exchange(events, {}))
       for (const EventId refined : project.components[machine].events[concrete].refines) events.insert(refined);

@@ -8,8 +8,9 @@
 namespace evtclone {
 namespace {
 
-constexpr std::size_t most_changes = 3; ///< in one instance
-constexpr u32 least_explained = 4;      ///< fewer arguments read better as they are
+constexpr std::size_t most_changes = 3;      ///< in one instance
+constexpr std::size_t most_differences = 32; ///< that are tried for one instance: the commonest
+constexpr u32 least_explained = 4;           ///< fewer arguments read better as they are
 
 /// The names that the module keeps as they are, which no change may touch.
 std::vector<std::string_view> fixed_names(const Plan& plan) {
@@ -74,18 +75,31 @@ std::vector<WordChange> joined(std::vector<WordChange> changes, std::span<const 
   return changes;
 }
 
+/// Between the first instance's names and this one's, each with how often it occurs.
+std::vector<std::pair<std::vector<WordChange>, i64>>
+commonest_differences(const Plan& plan, std::span<const u32> varying, const Instance& instance) {
+  std::vector<std::pair<std::vector<WordChange>, i64>> differences;
+  tsl::robin_map<u64, std::size_t> positions;
+  for (auto column = varying.rbegin(); column != varying.rend(); ++column) {
+    std::vector<WordChange> difference = difference_of(plan.first().name(*column), instance.name(*column));
+    if (difference.empty()) continue;
+    u64 key = 0;
+    for (const WordChange& change : difference) key = mix(mix(key, hash_short(change.from)), hash_short(change.to));
+    const auto [entry, is_new] = positions.try_emplace(key, differences.size());
+    if (is_new) differences.emplace_back(std::move(difference), 0);
+    ++differences[entry->second].second;
+  }
+  if (differences.size() > most_differences) {
+    std::ranges::stable_sort(differences, std::greater(), [](const auto& entry) { return entry.second; });
+    differences.resize(most_differences);
+  }
+  return differences;
+}
+
 /// Takes the difference that explains most, and repeats. Each must explain two names, unless it completes a swap.
 std::vector<WordChange> changes_for(const Plan& plan, std::span<const u32> varying, const Instance& instance,
                                     std::span<const std::string_view> fixed) {
-  std::vector<std::pair<std::vector<WordChange>, i64>> candidates; // with how often each occurs
-  for (auto column = varying.rbegin(); column != varying.rend(); ++column) {
-    std::vector<WordChange> difference = difference_of(plan.first().name(*column), instance.name(*column));
-    const auto known = std::ranges::find_if(candidates, [&](const auto& entry) { return entry.first == difference; });
-    if (known != candidates.end())
-      ++known->second;
-    else if (!difference.empty())
-      candidates.emplace_back(std::move(difference), 1);
-  }
+  auto candidates = commonest_differences(plan, varying, instance);
   std::erase_if(candidates, [&](const auto& entry) {
     return std::ranges::any_of(fixed,
                                [&](std::string_view name) { return with_words_changed(name, entry.first) != name; });
