@@ -54,8 +54,10 @@ public:
     if (depth(first.subject()) == 0) return compare_projects(first, second, all_ ? no_position : lines, console);
 
     const Style style = Console::style();
-    const ClassDetail pair =
-        describe_pair(first.subject(), second.subject(), {.max_lines = all_ ? no_position : lines, .with_slips = true});
+    const ClassDetail pair = while_showing(console, "Comparing", [&] {
+      return describe_pair(first.subject(), second.subject(),
+                           {.max_lines = all_ ? no_position : lines, .with_slips = true});
+    });
     const MemberDetail& member = pair.members[1];
     const std::string verdict = pair.stored.type == CloneType::near
                                     ? "Similarity " + share_text(member.similarity)
@@ -117,8 +119,10 @@ private:
       basis = database->facts().templates.empty()
                   ? "The scan had no template."
                   : fmt::format("The template {} is left out.", database->facts().templates[0]);
-    Console::result(project_comparison(digested(first.subject(), ours), digested(second.subject(), theirs), census,
-                                       basis, max_lines, Console::style()));
+    Console::result(while_showing(console, "Comparing", [&] {
+      return project_comparison(digested(first.subject(), ours), digested(second.subject(), theirs), census, basis,
+                                max_lines, Console::style());
+    }));
     return ExitCode::done;
   }
 

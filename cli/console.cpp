@@ -76,7 +76,7 @@ void Progress::passed(std::string_view pass, u64 count) {
       {std::string(pass),
        fmt::format("{:.1f}", std::chrono::duration<double, std::milli>(now - std::exchange(last_pass_, now)).count()),
        with_commas(count)});
-  show(fmt::format("{}: {}", pass, with_commas(count)));
+  show(fmt::format("Scanning; last done: {}", pass));
 }
 
 void Progress::finish() {

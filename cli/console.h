@@ -56,4 +56,11 @@ private:
   Table stats_{"lrr"};
 };
 
+/// What `job()` gives. Meanwhile a terminal shows the activity, so the job must print nothing.
+template <class Job> auto while_showing(const Console& console, std::string_view activity, Job job) {
+  const Progress progress(console, false);
+  progress.show(activity);
+  return job();
+}
+
 } // namespace evtclone

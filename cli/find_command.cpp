@@ -43,6 +43,8 @@ public:
     if (unit.subject().component == none<ComponentId>)
       throw UsageError("find takes a model file; 'evtclone report' lists similar projects");
     const Style style = Console::style();
+    Progress progress(console, false);
+    progress.show("Looking for look-alikes");
     LookalikeFinder finder(workspace, similarity_.value_or(database.facts().detection.similarity));
     const std::optional<ContentId> content = unit.content_in(database);
     left_out_ = content ? database.left_out(*content) : ignored_clauses(unit.project());
@@ -53,6 +55,7 @@ public:
     // A machine that has no twin may still have borrowed some events.
     if (unit.subject().event == none<EventId> && whole.found.empty())
       text += like_its_events(unit, finder, database.facts().detection.min_clauses, style);
+    progress.finish();
     Console::result(text);
     return ExitCode::done;
   }

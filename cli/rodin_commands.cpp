@@ -55,7 +55,8 @@ public:
   ExitCode run(const Console& console) override {
     const LocatedProject source = locate(project_, console);
     Workbench workbench = workbench_for(&source);
-    const Refactoring result = refactor(workbench, relabel_ ? Labels::may_change : Labels::keep);
+    const Refactoring result = while_showing(
+        console, "Refactoring", [&] { return refactor(workbench, relabel_ ? Labels::may_change : Labels::keep); });
     delivery().deliver(&source, workbench.result(),
                        refactoring_summary(result, workbench.result(), delivery().is_dry_run(), Console::style()),
                        console);
@@ -89,7 +90,8 @@ public:
     if (const auto inside = delivery().is_dry_run() ? std::nullopt : path_below(delivery().folder(), file_);
         inside && workbench.has_file(*inside))
       throw UsageError(file_ + " would be replaced by the project's file of that name; move it out of the folder");
-    const Expansion result = expand(workbench, text, file_, max_nesting());
+    const Expansion result =
+        while_showing(console, "Expanding", [&] { return expand(workbench, text, file_, max_nesting()); });
     if (source == nullptr && !delivery().is_dry_run())
       workbench.write(".project", project_descriptor(delivery().folder()));
     console.diagnostics(result.faults);

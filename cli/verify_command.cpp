@@ -27,8 +27,10 @@ public:
     const std::string text = read_text(file_);
     OpenedProject opened = open(project_, console);
     const std::optional<ComponentId> only = chosen_component(opened, component_);
-    const Verdict verdict = verify_text(text, file_, opened.project,
-                                        {.only = only, .max_nesting = max_nesting(), .notes_own_sentences = true});
+    const Verdict verdict = while_showing(console, "Verifying", [&] {
+      return verify_text(text, file_, opened.project,
+                         {.only = only, .max_nesting = max_nesting(), .notes_own_sentences = true});
+    });
     if (verdict.difference) return fail("Different.", *verdict.difference);
     if (strict_ && !verdict.hidden.empty()) return fail("Different in its own clauses.", verdict.hidden[0]);
     for (const std::string& hidden : verdict.hidden)

@@ -191,4 +191,18 @@ TEST_CASE("suggest names the cause when a class gives no module") {
   CHECK_HAS(refusal.err, "has a diagnostic");
 }
 
+TEST_CASE("a command that can take long says so on a terminal, and only there") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan examples/library; evtclone suggest -o out");
+  for (const auto& [command, activity] : std::vector<std::pair<std::string, std::string>>{
+           {"verify out/library.evt examples/library", "Verifying"},
+           {"expand out/library.evt --dry-run", "Expanding"},
+           {"refactor examples/library --dry-run", "Refactoring"},
+           {"compare examples/library examples/bridge", "Comparing"},
+           {"find examples/library/loans.bum", "Looking for look-alikes"}}) {
+    CHECK_HAS(sandbox.ok("TERM=xterm script -qec 'evtclone " + command + "' /dev/null </dev/null"), activity);
+    CHECK(sandbox.run("evtclone " + command).err.find(activity) == std::string::npos);
+  }
+}
+
 } // namespace evtclone::test
