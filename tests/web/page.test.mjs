@@ -120,7 +120,8 @@ pageTest("a pair has the figures of pairs, its texts side by side, and its evide
     .last()
     .click();
   await page.waitForURL(/line=/);
-  await page.locator("[aria-current=true]", { hasText: "book_loans" }).waitFor();
+  // The library lends books and discs alike, so either is a right counterpart.
+  await page.locator("[aria-current=true]", { hasText: /(book|disc)_loans ≔ \{\w+\} <<\|/ }).waitFor();
   await page.locator(".pane .row", { hasText: "¬" }).first().click();
   assert.match((await page.locator("[aria-current=true]").allTextContents()).join(), /members.*r ∉ readers/);
   assert.ok((await page.locator(".pane .symbol").allTextContents()).includes("hired"));
