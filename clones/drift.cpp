@@ -108,9 +108,9 @@ private:
 
   bool is_stated_above(ClauseAt old, EventAt place) {
     const auto [keys, is_new] = keys_above_.try_emplace(place);
-    for (const ComponentId above :
-         is_new ? ancestors_of(now_.project(place.project), place.component) : std::vector<ComponentId>())
-      for (const u64 key : now_.whole()[place.project]->components[above].keys) keys->second.insert(key);
+    if (is_new)
+      for (const ComponentId above : ancestors_of(now_.project(place.project), place.component))
+        for (const u64 key : now_.whole()[place.project]->components[above].keys) keys->second.insert(key);
     const ComponentDigest& component = before_.counted()[old.project]->components[old.component];
     const auto position = std::ranges::find(component.sources, old.clause) - component.sources.begin();
     const auto clause = id_at<UnitClause>(static_cast<std::size_t>(position));

@@ -23,7 +23,7 @@ std::span<const FileExtension> known_extensions() {
 FileKind classify(std::string_view name) {
   const std::string lower = to_lower_ascii(name.substr(name.size() - std::min<std::size_t>(name.size(), 8)));
   for (const auto& [text, kind] : known_extensions())
-    if (lower.ends_with(text.back()) && lower.ends_with(text)) return kind;
+    if (lower.ends_with(text)) return kind;
   return FileKind::other;
 }
 

@@ -128,7 +128,7 @@ private:
                                {"similarity", as_printed(pair.figures.similarity())},
                                {"shared", pair.figures.shared},
                                {"smaller", pair.figures.smaller},
-                               {"next", pair.next == none<ProjectId> ? -1 : i64{index_of(pair.next)}},
+                               {"next", index_or_minus_one(pair.next)},
                                {"nextCopied", as_printed(pair.with_next.copied())}});
     data["pairDetails"] = pair_details_json(workspace_, pairs_, library_);
     note_omission("pairs' texts and evidence", data["pairDetails"].size(), pairs_.size(), "pairs' texts and evidence",

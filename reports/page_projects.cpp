@@ -3,8 +3,6 @@
 namespace evtclone {
 namespace {
 
-template <Handle Id> i64 index_or_minus_one(Id id) { return id == none<Id> ? -1 : i64{index_of(id)}; }
-
 /// Each metric that is not zero: its number, and then its value.
 void write_values(JsonWriter& out, const MetricValues& values) {
   out.begin_list();
