@@ -19,6 +19,15 @@ TEST_CASE("the database of format 1 opens whole, without its sources") {
   sandbox.ok("evtclone report -o r.html; evtclone metrics; evtclone suggest -o out; evtclone flatten out/bridge.evt");
 }
 
+TEST_CASE("the database of format 3 opens whole, without its sources") {
+  const Sandbox sandbox;
+  sandbox.ok("rm -r examples; cp \"$SOURCE/tests/fixtures/format-3.db\" evtclone.db");
+  CHECK(sandbox.sql("SELECT count(*) FROM components") == "10");
+  CHECK(sandbox.sql("SELECT count(DISTINCT class) FROM clone_members") == "27");
+  CHECK_HAS(sandbox.ok("evtclone report"), "ML_out");
+  sandbox.ok("evtclone report -o r.html; evtclone pairs; evtclone suggest -o out; evtclone flatten out/bridge.evt");
+}
+
 TEST_CASE("a database of format 1 gets causes when it is read, and a scan replaces it") {
   const Sandbox sandbox;
   sandbox.ok("cp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db; chmod 600 evtclone.db");

@@ -1,4 +1,4 @@
-// What the first release wrote, in tests/fixtures, still serves. Its database has its tests in database_test.cpp.
+// What each release wrote, in tests/fixtures, still serves. The databases have their tests in database_test.cpp.
 #include "tests/support/sandbox.h"
 
 #include <nlohmann/json.hpp>
@@ -45,11 +45,21 @@ TEST_CASE("a baseline of version 1 is upgraded as its note says, and then sees d
   CHECK_HAS(outcome.err, "lend_disc");
 }
 
+TEST_CASE("a baseline of version 2 passes its models, and fails a pasted machine and a drifted copy") {
+  const Sandbox sandbox;
+  const std::string gate = "evtclone scan examples --baseline known.json --fail-on-drift";
+  sandbox.ok("cp \"$SOURCE/tests/fixtures/baseline-2.json\" known.json; " + gate);
+  CHECK(sandbox.run("cp examples/bike_hire/hire.bum examples/bike_hire/again.bum; " + gate).code == 1);
+  sandbox.ok("rm examples/bike_hire/again.bum; sed -i '0,/&lt; max_loans/s//≤ max_loans/' examples/library/loans.bum");
+  CHECK_HAS(sandbox.run(gate).err, "lend_disc");
+}
+
 TEST_CASE("the JSON report has every field of version 1") {
   const Sandbox sandbox;
   std::set<std::string> released;
   std::set<std::string> current;
-  collect_fields(nlohmann::json::parse(contents_of(source_dir + "/tests/fixtures/report-1.json")), "", released);
+  for (const std::string file : {"report-1.json", "report-1-extended.json"})
+    collect_fields(nlohmann::json::parse(contents_of(source_dir + "/tests/fixtures/" + file)), "", released);
   collect_fields(nlohmann::json::parse(sandbox.ok("evtclone scan examples -q; evtclone report --format json")), "",
                  current);
   REQUIRE(released.size() > 50);
@@ -60,7 +70,12 @@ TEST_CASE("the JSON report has every field of version 1") {
 }
 
 TEST_CASE("modules in the notation of version 1 still mean their project") {
-  CHECK_HAS(Sandbox().ok("evtclone verify \"$SOURCE/tests/fixtures/bridge-1.evt\" examples/bridge"), "Verified");
+  const Sandbox sandbox;
+  CHECK_HAS(sandbox.ok("evtclone verify \"$SOURCE/tests/fixtures/bridge-1.evt\" examples/bridge"), "Verified");
+  for (const std::string project : {"bridge", "library", "bike_hire"})
+    CHECK_HAS(
+        sandbox.ok("evtclone verify \"$SOURCE/tests/fixtures/" + project + "-1-extended.evt\" examples/" + project),
+        "Verified");
 }
 
 } // namespace evtclone::test
