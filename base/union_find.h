@@ -12,6 +12,8 @@ class UnionFind {
 public:
   explicit UnionFind(std::size_t count) : leaders_(count) { std::iota(leaders_.begin(), leaders_.end(), 0U); }
 
+  u32 size() const { return size32(leaders_); }
+
   u32 leader(u32 item) {
     while (leaders_[item] != item) item = leaders_[item] = leaders_[leaders_[item]];
     return item;

@@ -52,13 +52,19 @@ protected:
   const Limits& limits() const { return limits_; }
   bool prints_to_file() const { return !output_.empty(); }
 
-  FlatDocument flatten_file(Store& store, const std::string& path) const {
-    const std::string text = read_text(path);
-    try {
-      return flatten(store, parse_document(store, text, limits_.max_nesting));
-    } catch (const SpecError& error) {
-      throw Failure(error.describe(path, text));
-    }
+  struct FlatText {
+    Document document;
+    FlatDocument flat;
+  };
+  FlatText flatten_text(Store& store, std::string_view text, const std::string& path) const try {
+    Document document = parse_document(store, text, limits_.max_nesting);
+    FlatDocument flat = flatten(store, document);
+    return {std::move(document), std::move(flat)};
+  } catch (const SpecError& error) {
+    throw Failure(error.describe(path, text));
+  }
+  FlatText flatten_file(Store& store, const std::string& path) const {
+    return flatten_text(store, read_text(path), path);
   }
 
   static const FlatSpec& spec_named(const Store& store, const FlatDocument& flat, const std::string& name) {

@@ -74,7 +74,7 @@ public:
 
   ExitCode run(const Console& console) override {
     Store store;
-    const FlatDocument flat = flatten_file(store, file_);
+    const FlatDocument flat = flatten_file(store, file_).flat;
     if (flat.specs.empty()) throw Failure(fmt::format("{} holds no specification", file_));
     std::vector<NamedPresentation> shown;
     for (const FlatSpec& spec : spec_.empty() ? std::span(flat.specs) : std::span(&spec_named(store, flat, spec_), 1)) {

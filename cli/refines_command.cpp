@@ -2,6 +2,8 @@
 #include "cli/proving.h"
 #include "cli/targets.h"
 #include "ingest/translate.h"
+#include "prove/project_step.h"
+#include "prove/text_step.h"
 #include "reports/proofs.h"
 #include "reports/refinement.h"
 
@@ -15,11 +17,12 @@ public:
   CommandInfo describe() override {
     CommandInfo info{
         "refines",
-        "Decide the proof obligations of machines and their refinements",
+        "Decide the proof obligations of contexts, machines and their refinements",
         "evtclone refines bridge m0 m1",
         {positional("SOURCE", "A Rodin project or a .evt file", source_),
          {"ABSTRACT", "ABSTRACT",
-          "With CONCRETE, check only the steps between the two; alone, only this machine (default: all)", &abstract_},
+          "With CONCRETE, check only the steps between the two; alone, only this component. Both include the contexts that are seen (default: all)",
+          &abstract_},
          {"CONCRETE", "CONCRETE", "The machine or specification that should refine it", &concrete_},
          format_argument(format_, {"text", "json"}),
          output_argument(output_),
@@ -39,10 +42,11 @@ public:
       throw UsageError("--with-import has no obligations, so neither JSON nor --smt-lib");
     Project project;
     const std::optional<ComponentId> named = is_text() ? std::nullopt : read_project(project, console);
-    if (named && abstract_.empty()) only_ = specification_names(project)[*named];
-    if (with_import_) return check_inclusions(project.store, flat_source(project));
-    const std::vector<Step> steps =
-        is_text() ? steps_in(project.store, flat_source(project)) : steps_in(project, named);
+    if (named && abstract_.empty() && project.components[*named].kind == ComponentKind::machine)
+      only_ = specification_names(project)[*named];
+    if (with_import_) return check_inclusions(project.store, flat_source(project).flat);
+    std::vector<StepObligations> steps = obligations_of(
+        project.store, is_text() ? steps_in(project.store, flat_source(project)) : steps_in(project, named));
     if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(project.store, steps), force_);
     const ProverOptions options = proving_.options(console);
     Progress progress(console, false);
@@ -57,19 +61,20 @@ public:
 private:
   bool is_text() const { return to_lower_ascii(source_).ends_with(".evt"); }
 
-  /// The machine whose file was named, if one was.
+  /// The component whose file was named, if one was.
   std::optional<ComponentId> read_project(Project& project, const Console& console) {
     OpenedProject opened = open(source_, console);
     const std::optional<ComponentId> named = opened.named_component();
     project = std::move(opened.project);
-    return named && project.components[*named].kind == ComponentKind::machine ? named : std::nullopt;
+    return named;
   }
 
-  FlatDocument flat_source(Project& project) const {
+  FlatText flat_source(Project& project) const {
     if (is_text()) return flatten_file(project.store, source_);
     Document document = translate_project(project);
     document.refinements = refinement_declarations(project);
-    return flatten(project.store, document);
+    FlatDocument flat = flatten(project.store, document);
+    return {std::move(document), std::move(flat)};
   }
 
   std::vector<Step> steps_in(Project& project, std::optional<ComponentId> named) const {
@@ -79,41 +84,26 @@ private:
         throw UsageError(fmt::format("{} is a context, not a machine", name));
       return id;
     };
-    if (!abstract_.empty() && concrete_.empty()) named = machine_named(abstract_);
-    std::vector<Step> steps;
-    if (!concrete_.empty()) {
-      const ComponentId top = machine_named(abstract_);
-      ComponentId machine = machine_named(concrete_);
-      for (; machine != none<ComponentId> && machine != top; machine = project.components[machine].abstraction)
-        steps.insert(steps.begin(), step_of(project, machine));
-      // Machines that are not linked are compared by their names, like two specifications.
-      return machine == top && !steps.empty() ? steps : steps_in(project.store, flat_source(project));
-    }
-    for (const ComponentId id : project.dependency_order)
-      if (project.components[id].kind == ComponentKind::machine && (!named || named == id))
-        steps.push_back(step_of(project, id));
-    if (steps.empty()) throw UsageError(fmt::format("{} has no machine", source_));
-    for (const Diagnostic& loss :
-         abstract_.empty() && !named ? lost_files(project.diagnostics) : std::vector<Diagnostic>())
-      if (std::ranges::count(project.sources, loss.file, &SourceComponent::file) == 0)
-        steps.push_back({.machine = loss.file, .gap = loss.message});
-    return steps;
+    if (!abstract_.empty() && concrete_.empty()) named = find_component(project, abstract_);
+    if (concrete_.empty()) return named ? steps_with_contexts(project, {&*named, 1}) : steps_of_project(project);
+    const ComponentId top = machine_named(abstract_);
+    std::vector<ComponentId> chain{machine_named(concrete_)};
+    while (chain.back() != none<ComponentId> && chain.back() != top)
+      chain.push_back(project.components[chain.back()].abstraction);
+    if (chain.back() == top && chain.size() > 1)
+      return steps_with_contexts(project, std::span(chain).first(chain.size() - 1));
+    // Machines that are not linked are compared by their names, like two specifications.
+    return steps_in(project.store, flat_source(project));
   }
 
-  std::vector<Step> steps_in(Store& store, const FlatDocument& flat) const {
+  std::vector<Step> steps_in(Store& store, const FlatText& text) const {
+    TextSteps steps(store, text.document, text.flat);
     if (!concrete_.empty())
-      return steps_between(store, flat, spec_named(store, flat, abstract_), spec_named(store, flat, concrete_));
-    if (!abstract_.empty()) {
-      const FlatSpec& spec = spec_named(store, flat, abstract_);
-      std::vector<Step> steps = steps_of_instances(store, flat, spec.name);
-      steps.push_back(step_of_spec(store, flat, spec));
-      return steps;
-    }
-    std::vector<Step> steps = steps_of_text(store, flat);
-    if (steps.empty())
-      throw UsageError(
-          fmt::format("{} declares no refinement; name a specification, or an abstract and a concrete one", source_));
-    return steps;
+      return steps.between(spec_named(store, text.flat, abstract_), spec_named(store, text.flat, concrete_));
+    if (!abstract_.empty()) return steps.of_spec(spec_named(store, text.flat, abstract_));
+    std::vector<Step> all = steps.all();
+    if (all.empty()) throw UsageError(fmt::format("{} holds only modules; name the specification to check", source_));
+    return all;
   }
 
   ExitCode check_inclusions(Store& store, const FlatDocument& flat) const {

@@ -1,7 +1,9 @@
 #include "cli/evt_command.h"
 #include "cli/proving.h"
-#include "modularise/verify.h"
+#include "prove/text_step.h"
+#include "reports/differences.h"
 #include "reports/proofs.h"
+#include "reports/verdict.h"
 
 #include <algorithm>
 
@@ -11,14 +13,13 @@ namespace {
 class VerifyCommand : public EvtCommand {
 public:
   CommandInfo describe() override {
-    CommandInfo info{
-        "verify",
-        "Check that a .evt file means the same as a Rodin project",
-        "evtclone verify modules/bridge.evt bridge",
-        {positional("FILE.evt", "The text to check", file_),
-         positional("PROJECT", "The project that it should mean", project_),
-         {"--component", "NAME", "Check only this machine or context", &component_},
-         {"--strict", "", "Also fail if a refinement's own clauses differ, though its import hides that", &strict_}}};
+    CommandInfo info{"verify",
+                     "Check that a .evt file means the same as a Rodin project, and list the differences",
+                     "evtclone verify modules/bridge.evt bridge",
+                     {positional("FILE.evt", "The text to check", file_),
+                      positional("PROJECT", "The project that it should mean", project_),
+                      {"--component", "NAME", "Check only this machine or context", &component_},
+                      {"--strict", "", "Compare each event's own clauses too; this is the default", &strict_}}};
     proving_.add_solver_arguments(info.arguments);
     return with_limits(std::move(info));
   }
@@ -28,19 +29,16 @@ public:
     OpenedProject opened = open(project_, console);
     const std::optional<ComponentId> only = chosen_component(opened, component_);
     const Verdict verdict = while_showing(console, "Verifying", [&] {
-      return verify_text(text, file_, opened.project,
-                         {.only = only, .max_nesting = max_nesting(), .notes_own_sentences = true});
+      return verify_text(text, file_, opened.project, {.only = only, .max_nesting = max_nesting()});
     });
-    if (verdict.difference) return fail("Different.", *verdict.difference);
-    if (strict_ && !verdict.hidden.empty()) return fail("Different in its own clauses.", verdict.hidden[0]);
-    for (const std::string& hidden : verdict.hidden)
-      Console::error(fmt::format("warning: the import hides a difference, on which --strict fails: {}\n", hidden));
-    if (const ExitCode code = check_declarations(only ? opened.project.source(*only).name : "", console);
+    if (!verdict.differences.empty()) Console::result(differences_text(verdict.differences, Console::style()));
+    if (const std::optional<Diagnostic> gap = unread_part(opened.project, only))
+      throw Failure(fmt::format("not verified: the text {} what could be read, but some could not: {}",
+                                verdict.differences.empty() ? "agrees with" : "differs from", describe_loss(*gap)));
+    if (!verdict.differences.empty()) return ExitCode::check_failed;
+    if (const ExitCode code = check_declarations(text, only ? opened.project.source(*only).name : "", console);
         code != ExitCode::done)
       return code;
-    if (const Diagnostic* gap = unread_part(opened.project, only))
-      throw Failure(fmt::format("not verified: the text agrees with what could be read, but {}:{} could not: {}",
-                                gap->file, gap->line, gap->message));
     if (!console.quiet())
       Console::result(fmt::format("{} {} with the same signature and sentences.\n",
                                   Console::style().paint(Tone::good, "Verified:"),
@@ -49,29 +47,25 @@ public:
   }
 
 private:
-  static ExitCode fail(std::string_view lead, const std::string& detail) {
-    Console::result(fmt::format("{} {}\n", Console::style().paint(Tone::bad, lead), detail));
-    return ExitCode::check_failed;
-  }
-
   /// Those that do not hold by their import must be proved.
-  ExitCode check_declarations(const std::string& only, const Console& console) const {
+  ExitCode check_declarations(std::string_view text, const std::string& only, const Console& console) const {
     Store store;
-    FlatDocument flat = flatten_file(store, file_);
+    const auto [document, flat] = flatten_text(store, text, file_);
     for (const FlatRefinement& declared : flat.refinements) {
       if ((!only.empty() && store.names[declared.concrete] != only) || holds_by_import(flat, declared)) continue;
       // The step assumes the abstract invariants, so the abstraction must keep them.
-      std::vector<Step> steps{step_of_declaration(store, flat, declared)};
+      TextSteps of_text(store, document, flat);
+      std::vector<Step> steps{of_text.of_declaration(declared)};
       if (!steps[0].abstract_invariants.empty())
-        steps.push_back(step_of_spec(store, flat, *flat.find(declared.abstract)));
+        std::ranges::move(of_text.of_spec(*flat.find(declared.abstract)), std::back_inserter(steps));
       const ProverOptions options = proving_.options(console);
-      const ProofReport report{check_steps(store, steps, options),
+      const ProofReport report{check_steps(store, obligations_of(store, steps), options),
                                options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds};
       if (overall_verdict(report.steps) == ProofVerdict::proved) continue;
       const bool is_false = report.steps[0].count(ProofVerdict::refuted) > 0;
-      fail(fmt::format("The refinement {} {}.", store.names[declared.name],
-                       is_false ? "is false" : "could not be confirmed"),
-           "\n" + proofs_text(report, false, Console::style()));
+      const std::string lead = printable(fmt::format("The refinement {} {}.", store.names[declared.name],
+                                                     is_false ? "is false" : "could not be confirmed"));
+      Console::result(Console::style().paint(Tone::bad, lead) + "\n" + proofs_text(report, false, Console::style()));
       return is_false ? ExitCode::check_failed : ExitCode::not_done;
     }
     if (std::ranges::any_of(flat.refinements, [&](const FlatRefinement& one) { return holds_by_import(flat, one); }))

@@ -308,11 +308,7 @@ private:
     if ((!basic.parameters.empty() || !basic.words.empty()) && !(defining_->formal && &spec == &*defining_->formal))
       throw SpecError(spec.offset, "'words', and 'any' outside an event, belong between a module's brackets");
     Enricher enricher(store_, total, origin(), is_module());
-    const UseExpander expander(store_, [&](const Use& use) {
-      const UsableModule module = usable(use);
-      uses_formal_laws_ = uses_formal_laws_ || !module.flat.formal_laws.empty();
-      return module;
-    });
+    const UseExpander expander(store_, [&](const Use& use) { return usable(use); });
     const bool has_uses = uses_a_module(basic);
     if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
     enricher.add_declarations(basic);
@@ -357,13 +353,6 @@ private:
     }
   }
 
-  void note_inclusions(const Spec& spec, std::set<NameId>& included) const {
-    if (spec.kind == SpecKind::reference)
-      if (const FlatSpec* named = result_.find(spec.name); named != nullptr && named->copy_of != none<NameId>)
-        included.insert(named->copy_of);
-    for (const Spec& part : spec.parts) note_inclusions(part, included);
-  }
-
   void define(const SpecDefinition& definition) {
     if (result_.find(definition.name) != nullptr)
       throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
@@ -386,12 +375,6 @@ private:
     extend(flat.presentation, definition.body);
     flat.variants = std::exchange(variants_, {});
     flat.joint_events = std::exchange(joint_events_, {});
-    flat.uses_formal_laws = std::exchange(uses_formal_laws_, false);
-    flat.is_module = flat.formal || definition.role == SpecRole::module;
-    if (definition.role == SpecRole::machine) machines_.insert(definition.name);
-    if (flat.is_module && definition.body.kind == SpecKind::reference && machines_.contains(definition.body.name))
-      flat.copy_of = definition.body.name;
-    note_inclusions(definition.body, flat.included);
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
   }
@@ -417,9 +400,7 @@ private:
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
-  bool uses_formal_laws_ = false;     ///< likewise
   std::set<NameId> joint_events_;     ///< likewise
-  std::set<NameId> machines_;         ///< that say they are
   FlatDocument result_;
 };
 

@@ -13,11 +13,7 @@ struct FlatSpec {
   std::optional<Signature> formal; ///< the formal parameter, if the specification is generic
   std::vector<NodeId> variants;    ///< that it states, itself or through `use`
   std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
-  bool uses_formal_laws = false;   ///< it has a `use` of a module whose parameter has some
-  bool is_module = false;          ///< it is generic, or says that it is no component
-  NameId copy_of = none<NameId>;   ///< of `module spec part = m`, which includes the machine m and does not refine it
   std::set<NameId> joint_events;   ///< that several instances of one module have a part of
-  std::set<NameId> included;       ///< the machines of such parts that it names
 };
 
 struct FlatRefinement {

@@ -13,6 +13,26 @@ void declare_free_names(TypeInference& inference, Store& store, const Signature&
   }
 }
 
+std::optional<TypedFormula> annotate(Store& store, const TypeScope& scope, NodeId formula) {
+  TypeInference inference(store);
+  for (const Identifier used : free_identifiers(store, formula)) {
+    if (!scope.signature.kind_of(used.name) && !scope.parameters.contains(used.name) &&
+        store.theory_operator(used.name) == nullptr)
+      return std::nullopt;
+    inference.declare(used.name, inference.term_for(scope.type_of(store.types, used.name)));
+  }
+  return annotate(store, inference, formula);
+}
+
+Hash typed_hash(Store& store, const TypeScope& scope, NodeId formula) {
+  if (const std::optional<TypedFormula> typed = annotate(store, scope, formula)) formula = typed->formula;
+  Hasher hash;
+  hash.add(tree_hash(store, formula));
+  for (const Identifier used : free_identifiers(store, formula))
+    hash.add(store.print_type(scope.type_of(store.types, used.name)));
+  return hash.finish();
+}
+
 TypeId type_in(Store& store, const Signature& signature, NodeId expression) {
   TypeInference inference(store);
   declare_free_names(inference, store, signature, expression);

@@ -2,12 +2,31 @@
 #pragma once
 
 #include "evt/signature.h"
-#include "formula/inference.h"
+#include "formula/annotation.h"
 
 namespace evtclone {
 
 /// Declares the formula's free names with the sorts that the signature gives them.
 void declare_free_names(TypeInference& inference, Store& store, const Signature& signature, NodeId formula);
+
+/// What gives the free names of a formula their types.
+struct TypeScope {
+  const Signature& signature;
+  const std::map<NameId, TypeId>& parameters; ///< of the event that it is in
+
+  TypeId type_of(Types& types, NameId name) const {
+    const auto parameter = parameters.find(name);
+    return parameter == parameters.end() ? signature.type_of(types, name) : parameter->second;
+  }
+};
+inline const std::map<NameId, TypeId> no_parameters;
+
+/// Nothing if the formula is not well typed there, or has a name that is not declared.
+std::optional<TypedFormula> annotate(Store& store, const TypeScope& scope, NodeId formula);
+
+/// Equal for formulas that Rodin takes as equal, even in different stores: the same tree but for bound names, with the
+/// same type everywhere, whether it is written or inferred.
+Hash typed_hash(Store& store, const TypeScope& scope, NodeId formula);
 
 /// The type of an expression; unknown if it is ill typed.
 TypeId type_in(Store& store, const Signature& signature, NodeId expression);

@@ -92,6 +92,20 @@ private:
   tsl::robin_set<NameId> brought_in_;
 };
 
+void add_tree(const Store& store, NodeId formula, BoundScope<u32>& bound, Hasher& words) {
+  const Node& node = store[formula];
+  const u32* level = node.op == Op::identifier ? bound.find(identifier_of(node)) : nullptr;
+  words.add(static_cast<u8>(node.op)).add(node.arity).add(level == nullptr ? 0 : *level + 1);
+  if (level == nullptr && node.name != none<NameId> && node.op != Op::declaration)
+    words.add(store.names[node.name]).add(static_cast<u8>(node.form));
+  const u32 declared = store.declaration_count(formula);
+  const std::span<const NodeId> children = store.children(formula);
+  for (const NodeId declaration : children.first(declared)) add_tree(store, declaration, bound, words);
+  for (const NodeId declaration : children.first(declared)) bound.bind(identifier_of(store[declaration]), bound.size());
+  for (const NodeId child : children.subspan(declared)) add_tree(store, child, bound, words);
+  bound.unbind(declared);
+}
+
 void collect_conjuncts(const Store& store, NodeId predicate, std::vector<NodeId>& found) {
   if (store.op(predicate) != Op::conjunction) {
     found.push_back(predicate);
@@ -130,57 +144,11 @@ bool same_tree(const Store& store, NodeId left, NodeId right) {
                             [&](NodeId first, NodeId second) { return same_tree(store, first, second); });
 }
 
-namespace {
-
-bool same_under_binders(const Store& store, NodeId left, NodeId right, std::array<BoundScope<u32>, 2>& bound) {
-  const Node& ours = store[left];
-  const Node& theirs = store[right];
-  if (ours.op != theirs.op || ours.arity != theirs.arity) return false;
-  if (ours.op == Op::identifier) {
-    const u32* here = bound[0].find(identifier_of(ours));
-    const u32* there = bound[1].find(identifier_of(theirs));
-    if (here != nullptr || there != nullptr) return here != nullptr && there != nullptr && *here == *there;
-  }
-  if (ours.arity == 0) return same_tree(store, left, right);
-  const u32 declared = store.declaration_count(left);
-  for (u32 i = 0; i < declared; ++i) {
-    bound[0].bind(identifier_of(store[store.child(left, i)]), bound[0].size());
-    bound[1].bind(identifier_of(store[store.child(right, i)]), bound[1].size());
-  }
-  bool is_same = true;
-  for (u32 i = declared; is_same && i < ours.arity; ++i)
-    is_same = same_under_binders(store, store.child(left, i), store.child(right, i), bound);
-  for (BoundScope<u32>& scope : bound) scope.unbind(declared);
-  return is_same;
-}
-
-} // namespace
-
-bool same_but_for_bound_names(const Store& store, NodeId left, NodeId right) {
-  std::array<BoundScope<u32>, 2> bound;
-  return same_under_binders(store, left, right, bound);
-}
-
-bool is_partial(Op op) {
-  using enum Op;
-  constexpr std::array partial{apply,
-                               cardinality,
-                               divide,
-                               modulo,
-                               power,
-                               minimum,
-                               maximum,
-                               general_intersection,
-                               quantified_intersection,
-                               theory_expression,
-                               theory_predicate,
-                               opaque};
-  return std::ranges::count(partial, op) > 0;
-}
-
-bool is_always_defined(const Store& store, NodeId formula) {
-  return !is_partial(store.op(formula)) &&
-         std::ranges::all_of(store.children(formula), [&](NodeId child) { return is_always_defined(store, child); });
+Hash tree_hash(const Store& store, NodeId formula) {
+  Hasher words;
+  BoundScope<u32> bound;
+  add_tree(store, formula, bound, words);
+  return words.finish();
 }
 
 NodeId import_formula(Store& target, const Store& source, NodeId formula) {
@@ -208,6 +176,16 @@ std::vector<NodeId> conjuncts(const Store& store, NodeId predicate) {
 NodeId conjoin(Store& store, std::span<const NodeId> predicates) {
   if (predicates.empty()) return store.make(Op::truth);
   return predicates.size() == 1 ? predicates[0] : store.make(Op::conjunction, predicates);
+}
+
+NodeId quantify(Store& store, Op quantifier, std::span<const NodeId> declarations, NodeId body) {
+  const std::vector<Identifier> used = free_identifiers(store, body);
+  std::vector<NodeId> parts;
+  std::ranges::copy_if(declarations, std::back_inserter(parts), [&](NodeId declaration) {
+    return std::ranges::count(used, identifier_of(store[declaration])) > 0;
+  });
+  parts.push_back(body);
+  return parts.size() == 1 ? body : store.make(quantifier, parts);
 }
 
 TypeId denoted_type(Store& store, NodeId expression) {

@@ -1,6 +1,7 @@
 // Questions about formulas, and ways to derive one formula from another.
 #pragma once
 
+#include "base/hash.h"
 #include "formula/store.h"
 
 #include <compare>
@@ -65,13 +66,8 @@ NodeId substitute(Store& store, NodeId formula, const std::function<NodeId(Ident
 /// Whether two formulas of one store are the same tree. Bound names count; positions and written forms do not.
 bool same_tree(const Store& store, NodeId left, NodeId right);
 
-/// The same, but for bound names. This is how Rodin compares formulas.
-bool same_but_for_bound_names(const Store& store, NodeId left, NodeId right);
-
-/// Whether the formula has no operator with a condition for being well defined, so that Rodin asks no proof of that.
-bool is_always_defined(const Store& store, NodeId formula);
-/// Whether the operator has such a condition. That of a theory, and a formula that did not parse, may have one.
-bool is_partial(Op op);
+/// Equal for trees that differ at most in their bound names, even in different stores. Annotations count.
+Hash tree_hash(const Store& store, NodeId formula);
 
 /// Copies a formula into another store.
 NodeId import_formula(Store& target, const Store& source, NodeId formula);
@@ -81,6 +77,8 @@ TypeId import_type(Store& target, const Store& source, TypeId type);
 std::vector<NodeId> conjuncts(const Store& store, NodeId predicate);
 /// `⊤` for no predicate, the predicate itself for one.
 NodeId conjoin(Store& store, std::span<const NodeId> predicates);
+/// `∀` or `∃` over those of the declarations that the body uses.
+NodeId quantify(Store& store, Op quantifier, std::span<const NodeId> declarations, NodeId body);
 
 /// The type that an expression such as `ℙ(S×ℤ)` denotes, or `none`. Identifiers are read as carrier sets.
 TypeId denoted_type(Store& store, NodeId expression);

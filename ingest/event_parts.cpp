@@ -32,6 +32,13 @@ std::vector<ElementRef> all_parts(const Project& project, ComponentId machine, E
   return parts;
 }
 
+std::map<NameId, TypeId> parameters_of(const Project& project, const Event& event) {
+  std::map<NameId, TypeId> types;
+  for (const auto* list : {&event.inherited, &event.parameters})
+    for (const SymbolId symbol : *list) types[project.symbols[symbol].name] = project.symbols[symbol].type;
+  return types;
+}
+
 std::set<NameId> assigned_in(const Project& project, ComponentId machine, EventId event) {
   std::set<NameId> names;
   for (const ElementRef part : all_parts(project, machine, event))

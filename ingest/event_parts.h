@@ -26,6 +26,9 @@ std::vector<ElementRef> inherited_parts(const Project& project, ComponentId mach
 /// Both.
 std::vector<ElementRef> all_parts(const Project& project, ComponentId machine, EventId event);
 
+/// Its own and the inherited ones, with their types.
+std::map<NameId, TypeId> parameters_of(const Project& project, const Event& event);
+
 /// The variables that the event assigns, itself or by what it inherits.
 std::set<NameId> assigned_in(const Project& project, ComponentId machine, EventId event);
 

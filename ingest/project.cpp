@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/text.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -15,6 +16,19 @@ void Project::report(ComponentId component, EventId event, ElementId at, Code co
   diagnostics.push_back({source(component).file, element.line, std::move(place), is_event ? "" : element.label, code,
                          std::move(message)});
   if (info(code).severity != Severity::note) components[component].is_faulty[at] = true;
+}
+
+std::vector<Diagnostic> unread_files(const Project& project) {
+  std::vector<Diagnostic> losses = lost_files(project.diagnostics);
+  std::erase_if(losses, [&](const Diagnostic& loss) {
+    return std::ranges::count(project.sources, loss.file, &SourceComponent::file) > 0;
+  });
+  std::ranges::copy_if(project.diagnostics, std::back_inserter(losses), [&](const Diagnostic& found) {
+    return found.code == Code::shadowed && std::ranges::none_of(project.sources, [&](const SourceComponent& source) {
+             return source.name == found.label && source.notation != Notation::text;
+           });
+  });
+  return losses;
 }
 
 ComponentId find_component(const Project& project, std::string_view name) {

@@ -112,4 +112,19 @@ std::vector<ComponentId> ancestors_of(const Project& project, ComponentId compon
   return ancestors;
 }
 
+Signature symbols_in_reach(const Project& project, ComponentId component) {
+  Signature signature;
+  std::vector<ComponentId> chain = ancestors_of(project, component);
+  chain.push_back(component);
+  for (const ComponentId id : chain)
+    for (const SymbolId introduced : project.components[id].introduced) {
+      const Symbol& symbol = project.symbols[introduced];
+      if (symbol.kind == SymbolKind::set)
+        signature.sorts.insert(symbol.name);
+      else
+        (symbol.kind == SymbolKind::constant ? signature.constants : signature.variables)[symbol.name] = symbol.type;
+    }
+  return signature;
+}
+
 } // namespace evtclone

@@ -12,4 +12,7 @@ void link_components(Project& project);
 /// All that a component sees, extends or refines, directly or not, each after those it refers to.
 std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component);
 
+/// The sets, constants and variables that the component and its ancestors declare.
+Signature symbols_in_reach(const Project& project, ComponentId component);
+
 } // namespace evtclone

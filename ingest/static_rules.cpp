@@ -1,7 +1,8 @@
 #include "ingest/static_rules.h"
 
-#include "formula/terms.h"
+#include "evt/typing.h"
 #include "ingest/event_parts.h"
+#include "ingest/references.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -40,7 +41,7 @@ public:
       if (element.kind != ElementKind::event)
         check_names(id, element.kind == ElementKind::variant ? Reach::concrete : Reach::disappearing_too);
     }
-    if (component_.abstraction != none<ComponentId>) check_new_variables();
+    if (component_.abstraction != none<ComponentId>) check_new_names();
   }
 
   void check_event(EventId id) {
@@ -125,10 +126,10 @@ private:
            elements_[at].label == fmt::format("{}'", store_.names[name]);
   }
 
-  void check_new_variables() {
-    const Component& abstraction = project_.components[component_.abstraction];
+  /// The names of the abstract events' parameters are taken, for variables and for what new contexts declare.
+  void check_new_names() {
     tsl::robin_map<std::string_view, NameId> owners;
-    for (const Event& event : abstraction.events)
+    for (const Event& event : project_.components[component_.abstraction].events)
       for (const auto* list : {&event.inherited, &event.parameters})
         for (const SymbolId parameter : *list) owners.emplace(project_.name(parameter), event.name);
     for (const ElementId id : elements_.ids()) {
@@ -139,6 +140,28 @@ private:
         report(id, Code::duplicate,
                fmt::format("the abstract event '{}' has a parameter of this name", store_.names[owner->second]));
     }
+    if (owners.empty() || component_.contexts == project_.components[component_.abstraction].contexts) return;
+    const std::vector<ComponentId> above = ancestors_of(project_, component_.abstraction);
+    std::set<ComponentId> checked(above.begin(), above.end());
+    for (const ElementId id : elements_.ids())
+      for (const ComponentId context : contexts_through(elements_[id]))
+        if (checked.insert(context).second)
+          for (const SymbolId symbol : project_.components[context].introduced)
+            if (const auto owner = owners.find(project_.name(symbol)); owner != owners.end())
+              report(id, Code::duplicate,
+                     fmt::format("{} declares '{}', and the abstract event '{}' has a parameter of this name",
+                                 project_.source(context).name, project_.name(symbol), store_.names[owner->second]));
+  }
+
+  /// The context that a `sees` names, after those that it extends.
+  std::vector<ComponentId> contexts_through(const Element& element) const {
+    if (element.kind != ElementKind::sees_context) return {};
+    const auto seen = std::ranges::find(component_.contexts, element.label,
+                                        [&](ComponentId context) { return project_.source(context).name; });
+    if (seen == component_.contexts.end()) return {};
+    std::vector<ComponentId> contexts = ancestors_of(project_, *seen);
+    contexts.push_back(*seen);
+    return contexts;
   }
 
   // Events
@@ -265,16 +288,17 @@ private:
   }
 
   void check_merge(const Event& event) {
+    const Signature signature = symbols_in_reach(project_, component_.abstraction);
     ActionsByLabel first;
     for (const EventId refined : event.refines) {
+      const std::map<NameId, TypeId> parameters = parameters_of(project_, abstract_event(refined));
       ActionsByLabel actions;
       for (const ElementRef part : all_parts(project_, component_.abstraction, refined))
         if (element_at(project_, part).kind == ElementKind::action && !is_faulty(part))
-          actions[element_at(project_, part).label] = formula_at(project_, part);
+          actions[element_at(project_, part).label] =
+              typed_hash(project_.store, {signature, parameters}, formula_at(project_, part));
       if (refined == event.refines[0]) first = actions;
-      if (!std::ranges::equal(first, actions, [&](const auto& left, const auto& right) {
-            return left.first == right.first && same_but_for_bound_names(store_, left.second, right.second);
-          }))
+      if (actions != first)
         return report(
             event.element, Code::merge,
             fmt::format("'{}' and '{}' can only be merged if they have the same actions under the same labels",
@@ -291,7 +315,7 @@ private:
     return abstract == Status::ordinary || lacks_variant ? Status::ordinary : event.status;
   }
 
-  using ActionsByLabel = std::map<std::string_view, NodeId>;
+  using ActionsByLabel = std::map<std::string_view, Hash>;
 
   Project& project_;
   const Store& store_;

@@ -5,7 +5,6 @@
 #include "evt/notation.h"
 #include "evt/typing.h"
 #include "formula/terms.h"
-#include "normalise/meanings.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -48,11 +47,8 @@ std::vector<Fact> distinct_facts(std::span<const BodyFacts* const> bodies) {
 /// One side of a comparison. Specifications share most sentences with their imports, so each is hashed once.
 class FactReader {
 public:
-  FactReader(Comparison::Party party, Typings typings)
-      : store_(party.store), name_(party.name), typings_(typings), meanings_(party.store) {}
-  FactReader(Comparison::Party party, const FactReader& other_side)
-      : store_(party.store), name_(party.name), typings_(other_side.typings_),
-        meanings_(party.store, other_side.meanings_) {}
+  FactReader(Party party, Typings typings)
+      : store_(party.meanings.store()), name_(party.name), typings_(typings), meanings_(party.meanings) {}
 
   std::string_view name() const { return name_; }
 
@@ -92,12 +88,11 @@ public:
     return facts;
   }
 
-  std::map<std::string_view, std::vector<const BodyFacts*>> events(const Presentation& presentation,
-                                                                   std::optional<u32> origin) {
+  std::map<std::string_view, std::vector<const BodyFacts*>> events(const Presentation& presentation) {
     std::map<std::string_view, std::vector<const BodyFacts*>> bodies;
     for (const auto& entry : presentation.signature.events) bodies[store_.names[entry.first]];
     for (const Block& block : presentation.blocks) {
-      if (!presentation.signature.events.contains(block.event) || (origin && block.origin != origin)) continue;
+      if (!presentation.signature.events.contains(block.event)) continue;
       const auto [entry, is_new] = bodies_.try_emplace(block.body.get());
       if (is_new) {
         entry->second.facts = pieces_of(*block.body, presentation.signature);
@@ -214,7 +209,7 @@ private:
   Store& store_;
   std::string_view name_;
   Typings typings_;
-  Meanings meanings_;
+  Meanings& meanings_;
   tsl::robin_map<TypeId, u64> types_;
   tsl::robin_map<NodeId, std::vector<NodeId>> parts_;
   tsl::robin_map<NodeId, std::vector<Identifier>> names_;
@@ -231,86 +226,65 @@ class Comparison::Sides {
   using FactReader = comparing::FactReader;
 
 public:
-  Sides(Party expected, Party found, Typings typings) : expected_(expected, typings), found_(found, expected_) {}
+  Sides(Party expected, Party found, Typings typings) : expected_(expected, typings), found_(found, typings) {}
 
-  std::optional<std::string> difference(const Presentation& expected, const Presentation& found) {
-    if (expected_.symbols_hash(expected.signature) != found_.symbols_hash(found.signature))
-      return symbol_difference(expected.signature, found.signature);
-    if (auto fault = fact_difference(expected_.invariants(expected), found_.invariants(found), std::nullopt))
-      return fault;
-    for (const Block& block : found.blocks)
-      if (!block.body->open.empty()) return fmt::format("{} leaves a parameter of an event open", found_.name());
-    return event_difference(expected, std::nullopt, found, std::nullopt);
+  std::vector<std::string> differences(const Presentation& expected, const Presentation& found) {
+    std::vector<std::string> all = symbol_differences(expected.signature, found.signature);
+    add_differences(expected_.invariants(expected), found_.invariants(found), std::nullopt, all);
+    if (std::ranges::any_of(found.blocks, [](const Block& block) { return !block.body->open.empty(); }))
+      all.push_back(fmt::format("{} leaves a parameter of an event open", found_.name()));
+    const auto theirs = found_.events(found);
+    for (const auto& [event, ours] : expected_.events(expected))
+      if (const auto other = theirs.find(event);
+          other != theirs.end() && hash_as_set(ours, &BodyFacts::hash) != hash_as_set(other->second, &BodyFacts::hash))
+        add_differences(distinct_facts(ours), distinct_facts(other->second), event, all);
+    return all;
   }
 
-  std::optional<std::string> event_difference(const Presentation& expected, std::optional<u32> expected_origin,
-                                              const Presentation& found, std::optional<u32> found_origin) {
-    auto theirs = found_.events(found, found_origin);
-    for (const auto& [event, ours] : expected_.events(expected, expected_origin))
-      if (hash_as_set(ours, &BodyFacts::hash) != hash_as_set(theirs[event], &BodyFacts::hash))
-        if (auto fault = fact_difference(distinct_facts(ours), distinct_facts(theirs[event]), event)) return fault;
-    return std::nullopt;
+  std::vector<std::string> symbol_differences(const Signature& expected, const Signature& found) {
+    if (expected_.symbols_hash(expected) == found_.symbols_hash(found)) return {};
+    const std::map<std::string, std::string> ours = expected_.symbols(expected);
+    const std::map<std::string, std::string> theirs = found_.symbols(found);
+    std::vector<std::string> all;
+    for (const auto& [symbol, detail] : ours)
+      if (!theirs.contains(symbol))
+        all.push_back(only_in(expected_.name(), found_.name(), symbol));
+      else if (theirs.at(symbol) != detail)
+        all.push_back(fmt::format("{} is {} in {}, but {} in {}", symbol, detail, expected_.name(), theirs.at(symbol),
+                                  found_.name()));
+    for (const auto& entry : theirs)
+      if (!ours.contains(entry.first)) all.push_back(only_in(found_.name(), expected_.name(), entry.first));
+    return all;
   }
 
 private:
-  static std::string lacks(const FactReader& owner, const FactReader& other, const std::string& what) {
-    return fmt::format("{} has {}, which {} lacks", owner.name(), what, other.name());
-  }
-
-  std::optional<std::string> symbol_difference(const Signature& expected, const Signature& found) {
-    const std::map<std::string, std::string> ours = expected_.symbols(expected);
-    const std::map<std::string, std::string> theirs = found_.symbols(found);
-    for (const auto& [symbol, detail] : ours) {
-      if (!theirs.contains(symbol)) return lacks(expected_, found_, symbol);
-      if (theirs.at(symbol) != detail)
-        return fmt::format("{} is {} in {}, but {} in {}", symbol, detail, expected_.name(), theirs.at(symbol),
-                           found_.name());
-    }
-    for (const auto& entry : theirs)
-      if (!ours.contains(entry.first)) return lacks(found_, expected_, entry.first);
-    return std::nullopt;
-  }
-
-  std::optional<std::string> fact_difference(std::vector<Fact> ours, std::vector<Fact> theirs,
-                                             std::optional<std::string_view> event) const {
-    std::ranges::sort(ours, {}, &Fact::hash);
-    std::ranges::sort(theirs, {}, &Fact::hash);
-    const auto first_missing = [](const std::vector<Fact>& from, const std::vector<Fact>& in) {
-      const Fact* first = nullptr;
-      for (const Fact& fact : from)
-        if (!std::ranges::binary_search(in, fact.hash, {}, &Fact::hash) &&
-            (first == nullptr ||
-             std::pair(fact.is_assignment, fact.formula) < std::pair(first->is_assignment, first->formula)))
-          first = &fact;
-      return first;
-    };
-    const Fact* lost = first_missing(ours, theirs);
-    const Fact* added = first_missing(theirs, ours);
-    if (lost != nullptr && added != nullptr)
-      return fmt::format("{} has {}, but {} has {}", expected_.name(), expected_.describe(*lost, event), found_.name(),
-                         found_.describe(*added, event));
-    if (lost != nullptr) return lacks(expected_, found_, expected_.describe(*lost, event));
-    if (added != nullptr) return lacks(found_, expected_, found_.describe(*added, event));
-    return std::nullopt;
+  void add_differences(std::span<const Fact> ours, std::span<const Fact> theirs, std::optional<std::string_view> event,
+                       std::vector<std::string>& all) const {
+    for (const Fact& fact : missing_from(theirs, ours))
+      all.push_back(only_in(expected_.name(), found_.name(), expected_.describe(fact, event)));
+    for (const Fact& fact : missing_from(ours, theirs))
+      all.push_back(only_in(found_.name(), expected_.name(), found_.describe(fact, event)));
   }
 
   FactReader expected_;
   FactReader found_;
 };
 
+std::string only_in(std::string_view owner, std::string_view other, std::string_view what) {
+  return fmt::format("{} has {}, which {} lacks", owner, what, other);
+}
+
 Comparison::Comparison(Party expected, Party found, Typings typings)
     : sides_(std::make_unique<Sides>(expected, found, typings)) {}
 
 Comparison::~Comparison() = default;
 
-std::optional<std::string> Comparison::difference(const Presentation& expected, const Presentation& found) {
-  return sides_->difference(expected, found);
+std::vector<std::string> Comparison::differences(const Presentation& expected, const Presentation& found) {
+  return sides_->differences(expected, found);
 }
 
-std::optional<std::string> Comparison::event_difference(const Presentation& expected,
-                                                        std::optional<u32> expected_origin, const Presentation& found,
-                                                        std::optional<u32> found_origin) {
-  return sides_->event_difference(expected, expected_origin, found, found_origin);
+std::vector<std::string> Comparison::symbol_differences(const Signature& expected, const Signature& found) {
+  return sides_->symbol_differences(expected, found);
 }
 
 } // namespace evtclone

@@ -163,9 +163,9 @@ Document translate_with_inclusions(Project& project, std::optional<ComponentId> 
                         &SpecDefinition::name)
           ->role = SpecRole::machine;
     changed.specs.insert(definition, modules.begin(), modules.end());
-    if (!modules.empty() && !verify_text(print_document(project.store, changed), "", project,
-                                         {.max_nesting = max_nesting, .passes_over_unnamed = true})
-                                 .difference)
+    if (!modules.empty() && verify_text(print_document(project.store, changed), "", project,
+                                        {.max_nesting = max_nesting, .passes_over_unnamed = true})
+                                .differences.empty())
       document = std::move(changed);
   }
   return document;

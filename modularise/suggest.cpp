@@ -166,9 +166,9 @@ public:
       if (options_.for_display && modules[i].empty()) return;
       project.text = text_of(drafts_[i], modules[i]);
       project.length = length_of(project.text);
-      faults[i] = verify_text(project.text, "the rewritten specification", drafts_[i].project(),
-                              {std::nullopt, true, options_.max_nesting})
-                      .difference;
+      const Verdict verdict = verify_text(project.text, "the rewritten specification", drafts_[i].project(),
+                                          {.max_nesting = options_.max_nesting});
+      if (!verdict.differences.empty()) faults[i] = verdict.differences[0].describe();
     });
     for (std::optional<std::string>& fault : faults)
       if (fault) return unchanged(std::move(*fault));

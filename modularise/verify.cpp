@@ -1,86 +1,154 @@
+// Each component is compared twice. What it says itself is compared as Rodin has it, which finds a difference where it
+// was made. Its whole meaning in EVT is then compared too, unless it inherits a difference that is listed already.
 #include "modularise/verify.h"
 
 #include "base/text.h"
-#include "evt/flatten.h"
 #include "evt/notation.h"
 #include "ingest/references.h"
 #include "ingest/semantics.h"
+#include "ingest/text_outline.h"
 #include "ingest/translate.h"
-#include "modularise/comparison.h"
+#include "modularise/outline_comparison.h"
 
 #include <algorithm>
 #include <fmt/core.h>
-#include <ranges>
-#include <tsl/robin_set.h>
 
 namespace evtclone {
 namespace {
 
-/// What a module of another origin contributes is the specification's own too.
-Presentation without_import(Presentation concrete, const Presentation& abstract) {
-  tsl::robin_set<const EventBody*> imported;
-  for (const Block& block : abstract.blocks) imported.insert(block.body.get());
-  std::erase_if(concrete.blocks, [&](const Block& block) { return imported.contains(block.body.get()); });
-  return concrete;
+/// A machine and a context may have one name.
+class OutlineIndex {
+public:
+  explicit OutlineIndex(std::vector<ComponentOutline> all) : outlines(std::move(all)) {
+    for (ComponentOutline& outline : outlines) by_name_[{outline.kind, outline.name}] = &outline;
+  }
+
+  ComponentOutline* find(ComponentKind kind, const std::string& name) const {
+    const auto found = by_name_.find({kind, name});
+    return found == by_name_.end() ? nullptr : found->second;
+  }
+  OutlineInChain in_chain(const ComponentOutline& outline) const {
+    return {outline, find(ComponentKind::machine, outline.abstraction)};
+  }
+
+  std::vector<ComponentOutline> outlines;
+
+private:
+  std::map<std::pair<ComponentKind, std::string_view>, ComponentOutline*> by_name_;
+};
+
+class TextVerifier {
+public:
+  TextVerifier(Project& project, Store& store, const FlatDocument& flat, std::vector<ComponentOutline> outlines,
+               const VerifyOptions& options)
+      : project_(project), store_(store), flat_(flat), options_(options), ours_(outlines_of(project)),
+        theirs_(std::move(outlines)), presentations_(presentations_of(project)), names_(specification_names(project)),
+        our_meanings_(project.store), their_meanings_(store, our_meanings_),
+        differs_(project.components.size(), false) {}
+
+  Verdict run() {
+    for (ComponentOutline& machine : theirs_.outlines)
+      if (const ComponentOutline* ours = ours_.find(machine.kind, machine.name);
+          ours != nullptr &&
+          std::ranges::count(ours->events, project_.store.names.find(init_label), &EventOutline::name) > 0)
+        add_implied_initialisation(store_, machine, theirs_.outlines);
+    for (const ComponentId id : project_.dependency_order)
+      if (!options_.only || options_.only == id) compare(id);
+    for (const ComponentOutline& outline : theirs_.outlines)
+      if (!options_.only && ours_.find(outline.kind, outline.name) == nullptr)
+        verdict_.differences.push_back(
+            {outline.name, only_in(text_.name, rodin_.name, this_one(outline)), outline.offset});
+    return std::move(verdict_);
+  }
+
+private:
+  static std::string this_one(const ComponentOutline& outline) {
+    return fmt::format("this {}", to_string(outline.kind));
+  }
+
+  void compare(ComponentId id) {
+    const Component& component = project_.components[id];
+    const ComponentOutline& ours = ours_.outlines[index_of(id)];
+    const ComponentOutline* theirs = theirs_.find(ours.kind, ours.name);
+    if (theirs == nullptr && options_.passes_over_unnamed) return;
+    const bool inherits_one =
+        (component.abstraction != none<ComponentId> && differs_[component.abstraction]) ||
+        std::ranges::any_of(component.contexts, [&](ComponentId context) -> bool { return differs_[context]; });
+    std::vector<std::string> found{only_in(rodin_.name, text_.name, this_one(ours))};
+    if (theirs != nullptr) {
+      found = data_differences(rodin_, ours, text_, *theirs);
+      std::ranges::move(event_differences(rodin_, ours_.in_chain(ours), text_, theirs_.in_chain(*theirs)),
+                        std::back_inserter(found));
+    }
+    if (found.empty() && !inherits_one) found = meaning_differences(id);
+    differs_[id] = inherits_one || !found.empty();
+    if (found.empty()) ++verdict_.agreeing;
+    for (std::string& sentence : found)
+      verdict_.differences.push_back({ours.name, std::move(sentence), theirs == nullptr ? 0 : theirs->offset});
+  }
+
+  std::vector<std::string> meaning_differences(ComponentId id) {
+    // The context that a machine's own constants make has no specification, and counts in the machine's meaning.
+    const FlatSpec* spec = flat_.find(store_.names.find(project_.store.names[names_[id]]));
+    if (spec == nullptr || exact_.differences(presentations_[id], spec->presentation).empty()) return {};
+    return lenient_.differences(presentations_[id], spec->presentation);
+  }
+
+  Project& project_;
+  Store& store_;
+  const FlatDocument& flat_;
+  const VerifyOptions& options_;
+  OutlineIndex ours_;
+  OutlineIndex theirs_;
+  IdVector<ComponentId, Presentation> presentations_;
+  IdVector<ComponentId, NameId> names_;
+  Meanings our_meanings_;
+  Meanings their_meanings_;
+  Party rodin_{our_meanings_, "the project"};
+  Party text_{their_meanings_, "the text"};
+  Comparison exact_{rodin_, text_};
+  Comparison lenient_{rodin_, text_, Typings::ignored}; ///< slower, and seldom needed
+  IdVector<ComponentId, bool> differs_;                 ///< itself, or by what it imports
+  Verdict verdict_;
+};
+
+/// Where one component is checked, the machines that it does not refine are only its parts, or of no concern.
+void make_other_machines_modules(Document& document, const FlatDocument& flat, const Store& store, Project& project,
+                                 ComponentId only) {
+  const IdVector<ComponentId, NameId> names = specification_names(project);
+  std::set<std::string_view> concerned{project.store.names[names[only]]};
+  for (const ComponentId ancestor : ancestors_of(project, only)) concerned.insert(project.store.names[names[ancestor]]);
+  for (SpecDefinition& definition : document.specs)
+    if (const Presentation& meaning = flat.find(definition.name)->presentation;
+        !concerned.contains(store.names[definition.name]) &&
+        (!meaning.signature.variables.empty() || !meaning.hidden.variables.empty() || !meaning.blocks.empty()))
+      definition.role = SpecRole::module;
 }
 
 } // namespace
 
-Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options) {
-  Store store;
-  Document document;
-  FlatDocument flat;
-  try {
-    document = parse_document(store, text, options.max_nesting);
-    flat = flatten(store, document);
-  } catch (const SpecError& error) {
-    return {0, error.describe(file, text)};
-  }
-  const IdVector<ComponentId, Presentation> meanings = presentations_of(project);
-  const IdVector<ComponentId, NameId> names = specification_names(project);
-  Comparison comparison({project.store, "the project"}, {store, "the text"});
-  // Typing guards take longer to tell from others, and seldom are the difference.
-  Comparison lenient({project.store, "the project"}, {store, "the text"}, Typings::ignored);
-  // A context that the text has no name for is checked with the machine that sees it.
-  std::set<ComponentId> seen;
-  for (const ComponentId id : project.dependency_order | std::views::reverse)
-    if (seen.contains(id) || project.components[id].kind == ComponentKind::machine)
-      seen.insert(project.components[id].contexts.begin(), project.components[id].contexts.end());
-  Verdict verdict;
-  for (u32 position = 0; position < project.dependency_order.size(); ++position) {
-    const ComponentId id = project.dependency_order[position];
-    if (options.only && options.only != id) continue;
-    const std::string_view name = project.store.names[names[id]];
-    const FlatSpec* spec = flat.find(store.names.find(name));
-    if (spec == nullptr && !options.only && (options.passes_over_unnamed || seen.contains(id))) continue;
-    if (spec == nullptr)
-      return {
-          verdict.agreeing,
-          printable(fmt::format("{}: the text has no specification of this name (--component checks just one)", name))};
-    std::optional<std::string> fault = comparison.difference(meanings[id], spec->presentation);
-    if (fault && !lenient.difference(meanings[id], spec->presentation)) fault.reset();
-    if (!fault && options.own_sentences)
-      fault = comparison.event_difference(meanings[id], position, spec->presentation, flat.positions.at(spec->name));
-    if (const ComponentId above = project.components[id].abstraction;
-        !fault && options.notes_own_sentences && above != none<ComponentId>)
-      if (const FlatSpec* abstract = flat.find(store.names.find(project.store.names[names[above]]))) {
-        const Presentation own = without_import(spec->presentation, abstract->presentation);
-        if (comparison.event_difference(meanings[id], position, own, std::nullopt))
-          if (const std::optional<std::string> hidden =
-                  lenient.event_difference(meanings[id], position, own, std::nullopt))
-            verdict.hidden.push_back(printable(fmt::format("{}: {}", name, *hidden)));
-      }
-    if (fault)
-      return {verdict.agreeing, printable(fmt::format("{}: {}", name, *fault)),
-              document.specs[flat.positions.at(spec->name)].offset};
-    ++verdict.agreeing;
-  }
-  return verdict;
+std::string Difference::describe() const {
+  return component.empty() ? sentence : printable(fmt::format("{}: {}", component, sentence));
 }
 
-const Diagnostic* unread_part(const Project& project, std::optional<ComponentId> only) {
+Verdict verify_text(std::string_view text, std::string_view file, Project& project, const VerifyOptions& options) try {
+  Store store;
+  Document document = parse_document(store, text, options.max_nesting);
+  const FlatDocument flat = flatten(store, document);
+  if (options.only) make_other_machines_modules(document, flat, store, project, *options.only);
+  return TextVerifier(project, store, flat, outlines_of(store, document, flat, namesakes_in(project, store)), options)
+      .run();
+} catch (const SpecError& error) {
+  return {0, {{"", error.describe(file, text)}}};
+}
+
+std::optional<Diagnostic> unread_part(const Project& project, std::optional<ComponentId> only) {
   std::vector<ComponentId> concerned = only ? ancestors_of(project, *only) : project.dependency_order;
   if (only) concerned.push_back(*only);
+  const bool misses_any =
+      std::ranges::any_of(concerned, [&](ComponentId id) { return project.components[id].is_incomplete; });
+  if (const std::vector<Diagnostic> losses = unread_files(project); !losses.empty() && (!only || misses_any))
+    return losses[0];
   for (const ComponentId id : concerned) {
     const SourceComponent& source = project.source(id);
     const bool lacks_import = std::ranges::count(source.elements, ElementKind::unread_import, &Element::kind) > 0;
@@ -89,34 +157,33 @@ const Diagnostic* unread_part(const Project& project, std::optional<ComponentId>
       if (gap.file == source.file
               ? is_unread || (lacks_import && (gap.code == Code::missing_target || gap.code == Code::limit))
               : lacks_import && gap.code == Code::unsupported)
-        return &gap;
+        return gap;
     }
   }
-  return nullptr;
+  return std::nullopt;
 }
 
 Verdict verify_same_meaning(Project& original, Project& changed) {
   const IdVector<ComponentId, Presentation> before = presentations_of(original);
   const IdVector<ComponentId, Presentation> after = presentations_of(changed);
-  Comparison comparison({original.store, "the original"}, {changed.store, "the result"});
-  std::map<std::pair<std::string_view, std::string_view>, u32> positions;
-  for (u32 position = 0; position < changed.dependency_order.size(); ++position) {
-    const SourceComponent& source = changed.source(changed.dependency_order[position]);
-    positions[{source.file, source.name}] = position;
-  }
+  const OutlineIndex ours(outlines_of(original));
+  const OutlineIndex theirs(outlines_of(changed));
+  Meanings our_meanings(original.store);
+  Meanings their_meanings(changed.store, our_meanings);
+  const Party expected{our_meanings, "the original"};
+  const Party result{their_meanings, "the result"};
+  Comparison comparison(expected, result);
   Verdict verdict;
-  for (u32 position = 0; position < original.dependency_order.size(); ++position) {
-    const ComponentId id = original.dependency_order[position];
-    const SourceComponent& source = original.source(id);
-    const auto twin = positions.find({source.file, source.name});
-    std::optional<std::string> fault = "it is missing from the result";
-    if (twin != positions.end()) {
-      const Presentation& meaning = after[changed.dependency_order[twin->second]];
-      fault = comparison.difference(before[id], meaning);
-      if (!fault) fault = comparison.event_difference(before[id], position, meaning, twin->second);
-    }
-    if (fault) return {verdict.agreeing, printable(fmt::format("{}: {}", source.name, *fault))};
-    ++verdict.agreeing;
+  for (const ComponentId id : original.dependency_order) {
+    const ComponentOutline& outline = ours.outlines[index_of(id)];
+    const ComponentOutline* twin = theirs.find(outline.kind, outline.name);
+    std::vector<std::string> found{"it is missing from the result"};
+    if (twin != nullptr) found = event_differences(expected, ours.in_chain(outline), result, theirs.in_chain(*twin));
+    if (found.empty())
+      found = comparison.differences(
+          before[id], after[id_at<ComponentId>(static_cast<std::size_t>(twin - theirs.outlines.data()))]);
+    if (found.empty()) ++verdict.agreeing;
+    for (std::string& sentence : found) verdict.differences.push_back({outline.name, std::move(sentence)});
   }
   return verdict;
 }

@@ -1,8 +1,12 @@
 #include "prove/equivalence.h"
 
+#include "evt/morphism.h"
+#include "formula/annotation.h"
 #include "prove/event_rules.h"
+#include "prove/project_step.h"
 
 #include <algorithm>
+#include <fmt/core.h>
 
 namespace evtclone {
 namespace {
@@ -63,7 +67,7 @@ std::set<NameId> assigned_names(const Store& store, const StepEvent& event) {
 NodeId transitions_of(Store& store, const StepEvent& event, const StepEvent& other, bool shares_parameters) {
   std::vector<NodeId> parts;
   for (const Labelled& guard : event.guards)
-    if (!guard.is_theorem) parts.push_back(guard.formula);
+    if (!guard.theorem) parts.push_back(guard.formula);
   for (const Labelled& action : event.actions) parts.push_back(before_after(store, action.formula));
   const std::set<NameId> assigned = assigned_names(store, event);
   for (const NameId name : assigned_names(store, other))
@@ -71,9 +75,26 @@ NodeId transitions_of(Store& store, const StepEvent& event, const StepEvent& oth
       parts.push_back(store.make(Op::equal, {store.identifier(name, Form::primed), store.identifier(name)}));
   std::vector<NodeId> closed;
   for (const auto& [name, type] : event.parameters)
-    if (!shares_parameters || !other.parameters.contains(name)) closed.push_back(store.declaration(name));
-  closed.push_back(conjoin(store, parts));
-  return closed.size() == 1 ? closed[0] : store.make(Op::exists, closed);
+    if (!shares_parameters || !other.parameters.contains(name))
+      closed.push_back(typed_declaration(store, {name}, type));
+  return quantify(store, Op::exists, closed, conjoin(store, parts));
+}
+
+/// Why the event is not known to be well defined in its machine; nothing if it is.
+std::optional<std::string> doubt_about(const ComparedEvent& compared, const ProverOptions& options) {
+  Step step = step_of(compared.project, compared.machine);
+  StepEvent event = step.events[index_of(compared.event)];
+  event.refines.clear();
+  event.witnesses.clear();
+  step.events = {event};
+  for (const Obligation& obligation : obligations_of(compared.project.store, step).list)
+    if (obligation.name.starts_with(event.name + "/") &&
+        (obligation.name.ends_with("/WD") || obligation.name.ends_with("/THM")))
+      if (const ProofVerdict verdict = decide(compared.project.store, obligation, options).verdict;
+          verdict != ProofVerdict::proved)
+        return fmt::format("they are the same where both are well defined, but {} is {}", obligation.name,
+                           to_string(verdict));
+  return std::nullopt;
 }
 
 } // namespace
@@ -85,10 +106,10 @@ Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& se
   StepEvent ours = step.events[index_of(first.event)];
   StepEvent theirs = brought_over(store, step.signature, second, renaming);
   for (StepEvent* event : {&ours, &theirs}) rename_parameters_apart(store, step.signature, *event);
+  const std::shared_ptr<const Background> background = background_of(step);
   const auto attempt = [&](bool with_invariants, bool shares_parameters) {
-    Obligation obligation{.background = with_invariants
-                                            ? background_of(step, true)
-                                            : std::make_shared<const Background>(Background{step.signature}),
+    Obligation obligation{.background = background,
+                          .law_count = with_invariants ? size32(background->laws) : 0,
                           .parameters = ours.parameters};
     obligation.goal = store.make(Op::equivalence, {transitions_of(store, ours, theirs, shares_parameters),
                                                    transitions_of(store, theirs, ours, shares_parameters)});
@@ -105,9 +126,11 @@ Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& se
       decision = attempt(with_invariants, shares_parameters);
       if (shares_parameters) with_shared = decision;
       if (decision.verdict != ProofVerdict::proved) continue;
-      const Obligation absurdity{.background = background_of(step, true), .goal = store.make(Op::falsity)};
+      const Obligation absurdity{.background = background, .goal = store.make(Op::falsity)};
       if (with_invariants && decide(store, absurdity, options).verdict == ProofVerdict::proved)
         return {{.reason = "no state satisfies the first's axioms and invariants"}};
+      for (const ComparedEvent* event : {&first, &second})
+        if (std::optional<std::string> doubt = doubt_about(*event, options)) return {{.reason = std::move(*doubt)}};
       return {std::move(decision), with_invariants};
     }
   if (decision.verdict == ProofVerdict::unknown && with_shared.verdict == ProofVerdict::refuted)

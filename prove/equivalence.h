@@ -18,7 +18,8 @@ struct Equivalence {
 };
 
 /// `renaming` takes names of the second to those of the first; any other name stays. Each event has what it inherits,
-/// and Event-B's frame. A parameter that only one of them has is bound by ∃.
+/// and Event-B's frame. A parameter that only one of them has is bound by ∃. They are the same only if each is well
+/// defined in its own machine.
 Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& second,
                              const std::map<std::string, std::string>& renaming, const ProverOptions& options);
 

@@ -25,11 +25,6 @@ std::optional<std::string> fault_in_names(const Store& store, const StepEvent& e
 
 } // namespace
 
-bool has_formula_of(const Store& store, std::span<const Labelled> list, const Labelled& wanted) {
-  return std::ranges::any_of(
-      list, [&](const Labelled& one) { return same_but_for_bound_names(store, one.formula, wanted.formula); });
-}
-
 std::optional<std::string> fault_in_actions(const Store& store, const StepEvent& event,
                                             const std::set<NameId>& variables) {
   std::set<NameId> assigned;
@@ -48,6 +43,7 @@ std::optional<std::string> fault_in_actions(const Store& store, const StepEvent&
 std::optional<std::string> fault_in_event(const Store& store, const Step& step, const StepEvent& event) {
   if (std::optional<std::string> fault = fault_in_actions(store, event, step.variables)) return fault;
   if (event.name == init_label && !event.guards.empty()) return "the initialisation has a guard";
+  const std::map<NameId, TypeId> types = parameters_in_reach(step, event);
   std::set<NameId> parameters;
   for (const u32 refined : event.refines) {
     const StepEvent& abstract = step.abstract_events[refined];
@@ -55,9 +51,14 @@ std::optional<std::string> fault_in_event(const Store& store, const Step& step, 
     if (std::optional<std::string> fault = fault_in_actions(store, abstract, step.abstract_variables)) return fault;
     if (std::optional<std::string> fault = fault_in_names(store, abstract, {})) return fault;
     if (abstract.actions.size() != first.size() ||
-        !std::ranges::all_of(abstract.actions, [&](const Labelled& one) { return has_formula_of(store, first, one); }))
+        !std::ranges::all_of(abstract.actions, [&](const Labelled& one) { return has_formula_of(first, one); }))
       return fmt::format("the events that {} merges differ in their actions", event.name);
-    for (const auto& entry : abstract.parameters) parameters.insert(entry.first);
+    for (const auto& [name, type] : abstract.parameters) {
+      parameters.insert(name);
+      if (const TypeId ours = types.at(name); ours != type && store.types[ours].complete && store.types[type].complete)
+        return fmt::format("the parameter {} of {} has another type in the abstract event", store.names[name],
+                           event.name);
+    }
   }
   std::set<NameId> dropped = parameters;
   for (const auto& entry : event.parameters) dropped.erase(entry.first), parameters.insert(entry.first);

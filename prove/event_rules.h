@@ -9,10 +9,7 @@ namespace evtclone {
 std::optional<std::string> fault_in_actions(const Store& store, const StepEvent& event,
                                             const std::set<NameId>& variables);
 
-/// Of the event, and of those that it refines.
+/// Of the event, and of those that it refines. The step must be typed.
 std::optional<std::string> fault_in_event(const Store& store, const Step& step, const StepEvent& event);
-
-/// Whether the list has this formula, under any label.
-bool has_formula_of(const Store& store, std::span<const Labelled> list, const Labelled& wanted);
 
 } // namespace evtclone

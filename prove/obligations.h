@@ -1,13 +1,14 @@
-// What Event-B asks of a step, under Rodin's names. Well-definedness and theorems are assumed.
+// All that Event-B asks of a machine or a context, under Rodin's names.
 #pragma once
 
 #include "prove/step.h"
+
+#include <memory>
 
 namespace evtclone {
 
 enum class Standing : u8 {
   background, ///< an axiom or an invariant
-  theorem,    ///< assumed, so a counterexample need only not break it
   local,      ///< of the event
   definition, ///< `x = E`, which may be substituted
 };
@@ -15,32 +16,52 @@ enum class Standing : u8 {
 struct Hypothesis {
   NodeId formula = none<NodeId>;
   Standing standing = Standing::local;
+  std::optional<ElementRef> theorem; ///< it follows from the others, so a counterexample need only not break it
 };
 
-/// What many obligations share.
+/// What the obligations of a step share. Its laws are the axioms, the abstract invariants and the invariants, in order.
 struct Background {
   Signature signature;
-  std::vector<Hypothesis> hypotheses;
+  std::vector<Hypothesis> laws;
+  std::vector<std::string> labels; ///< of the laws
+  u32 axioms = 0;                  ///< how many of the laws are
+  Hash theories;
 };
 
 struct Obligation {
   std::string name; ///< `ML_out/inv1/INV`
   std::shared_ptr<const Background> background;
+  u32 law_count = std::numeric_limits<u32>::max(); ///< it assumes at most so many of the first laws
   std::map<NameId, TypeId> parameters;
   std::vector<Hypothesis> hypotheses;
   NodeId goal = none<NodeId>;
+  std::optional<ElementRef> theorem;   ///< that the goal is
   std::optional<std::string> obstacle; ///< why it cannot be stated faithfully, and so not be decided
-  bool assumes_invariants = false;
+
+  std::span<const Hypothesis> laws() const {
+    return std::span(background->laws).first(std::min(law_count, size32(background->laws)));
+  }
 };
 
-std::shared_ptr<const Background> background_of(const Step& step, bool with_invariants);
+std::shared_ptr<const Background> background_of(const Step& step);
 
-struct StepObligations {
+/// What is said of a step beside its obligations.
+struct StepHeading {
+  std::string component;
+  ComponentKind kind = ComponentKind::machine;
+  std::string abstraction;
+  std::vector<std::string> faults; ///< gaps, errors and contradictions, which leave the step undecided
+  std::vector<std::string> notes;
+  u32 unchanged = 0; ///< obligations that are left out, since an earlier revision had them
+};
+
+struct StepObligations : StepHeading {
+  std::shared_ptr<const Background> background;
   std::vector<Obligation> list;
-  std::vector<std::string> faults; ///< of events that break Event-B's rules, which may then lack obligations
 };
 
-/// INV, GRD, SIM, MRG, EQL, FIS, WFIS, VAR, NAT and FIN; and AXM for what is required.
-StepObligations obligations_of(Store& store, const Step& step);
+/// WD, THM, VWD and FIN for its laws and variants, AXM for what is required, and the obligations of each event.
+StepObligations obligations_of(Store& store, Step step);
+std::vector<StepObligations> obligations_of(Store& store, std::span<const Step> steps);
 
 } // namespace evtclone

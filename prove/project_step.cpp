@@ -1,6 +1,6 @@
-#include "ingest/event_parts.h"
+#include "prove/project_step.h"
+
 #include "ingest/references.h"
-#include "prove/step.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -18,7 +18,8 @@ std::string label_in_rodin(const Element& element) {
 }
 
 Labelled labelled_at(const Project& project, ElementRef at) {
-  return {label_in_rodin(element_at(project, at)), formula_at(project, at), element_at(project, at).theorem};
+  return {label_in_rodin(element_at(project, at)), formula_at(project, at),
+          element_at(project, at).theorem ? std::optional(at) : std::nullopt};
 }
 
 void append_all(const Project& project, ComponentId component, ElementKind kind, std::vector<Labelled>& list) {
@@ -35,9 +36,8 @@ std::set<NameId> variables_of(const Project& project, ComponentId machine) {
 StepEvent event_of(const Project& project, ComponentId machine, EventId id) {
   const Component& component = project.components[machine];
   const Event& event = component.events[id];
-  StepEvent whole{label_in_rodin(element_at(project, {machine, event.element})), event.status_in_rodin};
-  for (const auto* list : {&event.inherited, &event.parameters})
-    for (const SymbolId symbol : *list) whole.parameters[project.symbols[symbol].name] = project.symbols[symbol].type;
+  StepEvent whole{label_in_rodin(element_at(project, {machine, event.element})), event.status_in_rodin,
+                  parameters_of(project, event)};
   for (const ElementRef part : all_parts(project, machine, id)) {
     if (element_at(project, part).kind == ElementKind::guard) whole.guards.push_back(labelled_at(project, part));
     if (element_at(project, part).kind == ElementKind::action) whole.actions.push_back(labelled_at(project, part));
@@ -65,44 +65,78 @@ bool is_gap(const Diagnostic& fault) {
   return std::ranges::count(losses, fault.code) > 0;
 }
 
-} // namespace
+/// A scan only warns of these two, but Rodin leaves the element out.
+bool is_error(const Diagnostic& fault) {
+  return fault.severity() == Severity::error || fault.code == Code::duplicate || fault.code == Code::untyped;
+}
 
-Step step_of(Project& project, ComponentId machine) {
+Hash hash_of_theories(const Project& project) {
+  Hasher hash;
+  for (const SourceComponent& source : project.sources)
+    if (source.kind == ComponentKind::theory)
+      for (const Element& element : source.elements) hash.add(element.label).add(element.formula);
+  return hash.finish();
+}
+
+void add_events(Project& project, ComponentId machine, Step& step) {
   const Component& component = project.components[machine];
-  std::vector<ComponentId> chain = ancestors_of(project, machine);
-  Step step{.machine = project.source(machine).name, .variables = variables_of(project, machine)};
-  for (const ComponentId ancestor : chain) {
-    append_all(project, ancestor, ElementKind::axiom, step.axioms);
-    append_all(project, ancestor, ElementKind::invariant, step.abstract_invariants);
-  }
-  chain.push_back(machine);
-  step.gap = first_fault(project, chain, is_gap);
-  if (!step.gap && component.is_incomplete) step.gap = "a part of the model could not be read";
-  step.error = first_fault(project, chain, [](const Diagnostic& fault) { return fault.severity() == Severity::error; });
-  for (const ComponentId id : chain)
-    for (const SymbolId introduced : project.components[id].introduced) {
-      const Symbol& symbol = project.symbols[introduced];
-      if (symbol.kind == SymbolKind::set)
-        step.signature.sorts.insert(symbol.name);
-      else
-        (symbol.kind == SymbolKind::constant ? step.signature.constants : step.signature.variables)[symbol.name] =
-            symbol.type;
-    }
-  append_all(project, machine, ElementKind::invariant, step.invariants);
-  append_all(project, machine, ElementKind::variant, step.variants);
   for (const EventId id : component.events.ids()) {
-    step.events.push_back(event_of(project, machine, id));
-    if (component.events[id].status == Status::convergent && step.events.back().status != Status::convergent)
-      step.notes.push_back(
-          fmt::format("{} is called convergent, but Rodin takes it as {}, so its convergence is not checked",
-                      step.events.back().name, to_string(step.events.back().status)));
+    const StepEvent& event = step.events.emplace_back(event_of(project, machine, id));
+    if (component.events[id].status == Status::convergent && event.status != Status::convergent)
+      step.faults.push_back(
+          fmt::format("{} is called convergent, but Rodin takes it as ordinary: there is no variant, or "
+                      "it refines an ordinary event",
+                      event.name));
   }
-  if (component.abstraction == none<ComponentId>) return step;
+  if (component.abstraction == none<ComponentId>) return;
   step.abstraction = project.source(component.abstraction).name;
   step.abstract_variables = variables_of(project, component.abstraction);
   for (const EventId id : project.components[component.abstraction].events.ids())
     step.abstract_events.push_back(event_of(project, component.abstraction, id));
+}
+
+} // namespace
+
+Step step_of(Project& project, ComponentId id) {
+  const Component& component = project.components[id];
+  Step step{.component = project.source(id).name,
+            .kind = component.kind,
+            .signature = symbols_in_reach(project, id),
+            .theories = hash_of_theories(project)};
+  std::vector<ComponentId> chain = ancestors_of(project, id);
+  for (const ComponentId ancestor : chain) {
+    append_all(project, ancestor, ElementKind::axiom, step.seen_axioms);
+    append_all(project, ancestor, ElementKind::invariant, step.abstract_invariants);
+  }
+  chain.push_back(id);
+  step.gap = first_fault(project, chain, is_gap);
+  if (!step.gap && component.is_incomplete) step.gap = "a part of the model could not be read";
+  step.error = first_fault(project, chain, is_error);
+  append_all(project, id, ElementKind::axiom, step.axioms);
+  append_all(project, id, ElementKind::invariant, step.invariants);
+  append_all(project, id, ElementKind::variant, step.variants);
+  if (component.kind == ComponentKind::context) return step;
+  step.variables = variables_of(project, id);
+  add_events(project, id, step);
   return step;
+}
+
+std::vector<Step> steps_with_contexts(Project& project, std::span<const ComponentId> components) {
+  std::set<ComponentId> wanted(components.begin(), components.end());
+  for (const ComponentId id : components)
+    for (const ComponentId ancestor : ancestors_of(project, id))
+      if (project.components[ancestor].kind == ComponentKind::context) wanted.insert(ancestor);
+  std::vector<Step> steps;
+  for (const ComponentId id : project.dependency_order)
+    if (wanted.contains(id)) steps.push_back(step_of(project, id));
+  return steps;
+}
+
+std::vector<Step> steps_of_project(Project& project) {
+  std::vector<Step> steps;
+  for (const ComponentId id : project.dependency_order) steps.push_back(step_of(project, id));
+  for (const Diagnostic& loss : unread_files(project)) steps.push_back({.component = loss.file, .gap = loss.message});
+  return steps;
 }
 
 } // namespace evtclone

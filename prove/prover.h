@@ -1,5 +1,5 @@
-// Decides obligations. `proved` comes from the solver, or from a search that tried everything; `refuted` only from the
-// evaluator.
+// Decides one obligation. `proved` comes from the solver, or from a search that tried everything; `refuted` only from
+// the evaluator.
 #pragma once
 
 #include "evt/evaluator.h"
@@ -19,19 +19,6 @@ struct Decision {
   std::string reason;                      ///< why it is unknown
 };
 
-struct StepResult {
-  std::string machine;
-  std::string abstraction;
-  std::vector<Decision> decisions;
-  std::vector<std::string> faults; ///< contradictions and gaps, which leave the step undecided
-  std::vector<std::string> notes;
-
-  u64 count(ProofVerdict verdict) const;
-};
-
-/// Refuted if anything is; proved if everything is.
-ProofVerdict overall_verdict(std::span<const StepResult> results);
-
 struct ProverOptions {
   std::optional<Solver> solver;
   u64 effort = 2'000'000; ///< for one attempt of the solver
@@ -40,9 +27,8 @@ struct ProverOptions {
 
 Decision decide(const Store& store, const Obligation& obligation, const ProverOptions& options);
 
-/// On all cores. Any thread may call `progress`, once for each of so many tasks.
-std::vector<StepResult> check_steps(Store& store, std::span<const Step> steps, const ProverOptions& options,
-                                    const std::function<void(std::size_t total)>& progress = {});
+/// Whether the hypotheses are shown to have no model. The goal must be `⊥`.
+bool are_contradictory(const Store& store, const Obligation& absurdity, const ProverOptions& options);
 
 /// A script that is unsatisfiable only if the obligation holds; nothing if it cannot be stated.
 std::optional<std::string> smt_lib_of(const Store& store, const Obligation& obligation);

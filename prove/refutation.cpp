@@ -15,8 +15,7 @@ public:
   Refuter(Sequent& sequent, const Bounds& bounds)
       : sequent_(sequent), store_(sequent.store), bounds_(bounds), evaluator_(store_, bounds) {
     add(store_.make(Op::negation, {sequent.goal}), required_);
-    for (const Hypothesis& one : sequent.hypotheses)
-      add(one.formula, one.standing == Standing::theorem ? theorems_ : required_);
+    for (const Hypothesis& one : sequent.hypotheses) add(one.formula, one.theorem ? theorems_ : required_);
   }
 
   Refutation run(const std::optional<Hint>& hint) {

@@ -19,7 +19,7 @@ public:
       copy.result = import_type(store_, source_, copy.result);
     }
     for (const NameId sort : obligation_.background->signature.sorts) declare(sort);
-    std::vector<Hypothesis> all = obligation_.background->hypotheses;
+    std::vector<Hypothesis> all(obligation_.laws().begin(), obligation_.laws().end());
     all.insert(all.end(), obligation_.hypotheses.begin(), obligation_.hypotheses.end());
     for (Hypothesis& hypothesis : all) hypothesis.formula = checked_copy(hypothesis.formula);
     const NodeId goal = checked_copy(obligation_.goal);
@@ -28,7 +28,7 @@ public:
     for (const Hypothesis& hypothesis : all)
       if (hypothesis.formula != none<NodeId> && settle_types(hypothesis.formula))
         sequent_.hypotheses.push_back(hypothesis);
-      else if (hypothesis.standing != Standing::theorem)
+      else if (!hypothesis.theorem)
         sequent_.is_whole = false;
     if (goal != none<NodeId> && settle_types(goal)) sequent_.goal = goal;
   }
@@ -84,7 +84,7 @@ private:
 Sequent::Sequent(const Store& source, const Obligation& obligation) { SequentBuilder(*this, source, obligation).run(); }
 
 std::vector<Hypothesis> nearest_hypotheses(const Sequent& sequent) {
-  const auto is_local = [](const Hypothesis& one) { return one.standing >= Standing::local; };
+  const auto is_local = [](const Hypothesis& one) { return one.standing >= Standing::local && !one.theorem; };
   std::set<NameId> names;
   const auto take_names = [&](NodeId formula) {
     for (const Identifier name : free_identifiers(sequent.store, formula))

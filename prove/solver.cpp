@@ -6,6 +6,7 @@
 #include "base/text.h"
 
 #include <charconv>
+#include <csignal>
 #include <fmt/format.h>
 #include <random>
 #include <sstream>
@@ -15,6 +16,15 @@ namespace {
 
 /// Some of Z3's loops count nothing. This stops them, and is far above what the counted limit takes.
 u64 backstop_ms(u64 effort) { return 5000 + effort / 100; }
+/// Others do not look at the clock either, such as the one that multiplies out a polynomial.
+u64 deadline_s(u64 effort) { return backstop_ms(effort) / 1000 + 2; }
+constexpr int killed = 128 + SIGKILL;
+
+/// Z3 takes an argument that has `=` for a setting.
+std::filesystem::path problem_folder() {
+  const std::filesystem::path folder = std::filesystem::absolute(std::filesystem::temp_directory_path());
+  return folder.string().find('=') == std::string::npos ? folder : P_tmpdir;
+}
 
 /// The answer is `((term value) …)`, and a value is `7` or `(- 7)`.
 std::vector<i64> values_in(std::string_view text) {
@@ -57,10 +67,10 @@ SolverAnswer Solver::ask(const std::string& problem, u64 effort, std::span<const
                   backstop_ms(effort), smt_file(problem),
                   terms.empty() ? "" : fmt::format("(get-value ({}))\n", fmt::join(terms, "\n")));
   std::random_device random;
-  const DraftPath file(std::filesystem::temp_directory_path() /
-                       fmt::format("evtclone-{:08x}{:08x}.smt2", random(), random()));
+  const DraftPath file(problem_folder() / fmt::format("evtclone-{:08x}{:08x}.smt2", random(), random()));
   write_new_file(file.path(), text);
-  std::vector<std::string> words = words_;
+  std::vector<std::string> words{"timeout", "--signal=KILL", std::to_string(deadline_s(effort))};
+  words.insert(words.end(), words_.begin(), words_.end());
   words.push_back(file.path().string());
   const ProgramOutput output = run_program(std::move(words));
 
@@ -75,6 +85,7 @@ SolverAnswer Solver::ask(const std::string& problem, u64 effort, std::span<const
     // A solver that gives up may still have a candidate, which is worth trying.
     return {word == "sat" ? SolverAnswer::Kind::sat : SolverAnswer::Kind::unknown, values_in(output.out)};
   }
+  if (output.code == killed) return {.is_overdue = true};
   return {.complaint = fmt::format("it ended with code {} and no answer", output.code)};
 }
 

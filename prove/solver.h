@@ -14,6 +14,7 @@ struct SolverAnswer {
   Kind kind = Kind::unknown;
   std::vector<i64> values;              ///< of the terms that were asked for, if all were given
   std::optional<std::string> complaint; ///< if it could not read the problem, or gave no answer
+  bool is_overdue = false;              ///< it ignored its limits, and was ended
 };
 
 /// Threads may share it.
@@ -25,6 +26,7 @@ public:
   /// Whether it runs, and answers two problems of which the answers are known.
   bool works() const;
   /// `effort` is in Z3's counted units. `terms` are integers whose values are wanted if the problem has a model.
+  /// A solver that takes far longer than that effort is ended, with all that it started.
   SolverAnswer ask(const std::string& problem, u64 effort, std::span<const std::string> terms = {}) const;
 
 private:

@@ -1,15 +1,17 @@
-// A refinement step as Event-B sees it, whether it comes from a Rodin project or from a .evt text.
+// What one machine or context must prove things about, whether it comes from a Rodin project or from a .evt text. For
+// a machine that refines another, this is a refinement step.
 #pragma once
 
-#include "evt/flatten.h"
-#include "ingest/project.h"
+#include "base/hash.h"
+#include "ingest/event_parts.h"
 
 namespace evtclone {
 
 struct Labelled {
   std::string label;
   NodeId formula = none<NodeId>;
-  bool is_theorem = false;
+  std::optional<ElementRef> theorem; ///< where it is stated, if it is one; a text has none
+  Hash meaning;                      ///< its `typed_hash`, once the step is typed
 };
 
 /// With all that it inherits.
@@ -23,14 +25,19 @@ struct StepEvent {
   std::vector<u32> refines; ///< positions among the abstract events
 };
 
+/// Each list is in Rodin's order, in which a formula may rest on those before it.
 struct Step {
-  std::string machine;
+  std::string component;
+  ComponentKind kind = ComponentKind::machine;
   std::string abstraction; ///< empty if there is none
   Signature signature;     ///< with the variables of the whole chain
+  Hash theories;           ///< of the definitions of the theories' operators
   std::set<NameId> variables;
   std::set<NameId> abstract_variables;
+  std::vector<Labelled> seen_axioms; ///< for which other steps answer
   std::vector<Labelled> axioms;
-  std::vector<Labelled> required; ///< what must follow from the axioms; only a .evt text has such
+  std::vector<Labelled> arguments; ///< the expressions that a declared refinement puts for constants
+  std::vector<Labelled> required;  ///< what must follow from the axioms; like the last, only in a text
   std::vector<Labelled> abstract_invariants;
   std::vector<Labelled> invariants;
   std::vector<Labelled> variants;
@@ -38,27 +45,19 @@ struct Step {
   std::vector<StepEvent> abstract_events;
   std::optional<std::string> gap;   ///< why the model is not whole, so that nothing can be decided
   std::optional<std::string> error; ///< with one, some obligations may be missing
-  std::vector<std::string> notes;
+  std::vector<std::string> faults;  ///< what the model claims, and no obligation would show
 };
 
-Step step_of(Project& project, ComponentId machine);
+/// The event's parameters, and those of the events that it refines.
+std::map<NameId, TypeId> parameters_in_reach(const Step& step, const StepEvent& event);
 
-/// The step of a declaration. Those between the same specifications that differ only in events belong to it, since a
-/// split event needs several. Labels are made up.
-Step step_of_declaration(Store& store, const FlatDocument& flat, const FlatRefinement& declared);
-/// From the abstraction that it declares or imports; without one, the specification alone.
-Step step_of_spec(Store& store, const FlatDocument& flat, const FlatSpec& spec);
-/// Those that lead from one to the other. If none do, one in which events refine their namesakes.
-std::vector<Step> steps_between(Store& store, const FlatDocument& flat, const FlatSpec& abstract,
-                                const FlatSpec& concrete);
-/// That the actual parameter of each instance satisfies the formal one's axioms; in all specifications if `host` is
-/// `none`.
-std::vector<Step> steps_of_instances(Store& store, const FlatDocument& flat, NameId host);
-/// The instances, the declared and the imported refinements, and the abstractions at their roots.
-std::vector<Step> steps_of_text(Store& store, const FlatDocument& flat);
+/// Gives each formula its `meaning`, and the step an error if one is not well typed.
+void type_step(Store& store, Step& step);
 
-/// Whether the concrete specification imports every abstract sentence under the declared map, which makes the
-/// declaration true in the paper's sense.
-bool holds_by_import(const FlatDocument& flat, const FlatRefinement& declared);
+/// The position of the first with that meaning, or the list's size.
+std::size_t position_of(std::span<const Labelled> list, const Labelled& wanted);
+inline bool has_formula_of(std::span<const Labelled> list, const Labelled& wanted) {
+  return position_of(list, wanted) < list.size();
+}
 
 } // namespace evtclone

@@ -15,6 +15,12 @@ Tone tone_of(ProofVerdict verdict) {
   return std::array{Tone::good, Tone::bad, Tone::notice}.at(static_cast<u8>(verdict));
 }
 
+u64 unchanged_in(std::span<const StepResult> steps) {
+  u64 count = 0;
+  for (const StepResult& step : steps) count += step.unchanged;
+  return count;
+}
+
 std::string tally_text(std::span<const StepResult> steps, const Style& style) {
   std::vector<std::string> parts;
   u64 total = 0;
@@ -25,13 +31,16 @@ std::string tally_text(std::span<const StepResult> steps, const Style& style) {
       parts.push_back(style.paint(tone_of(verdict), fmt::format("{} {}", with_commas(count), to_string(verdict))));
     total += count;
   }
+  const u64 unchanged = unchanged_in(steps);
+  if (unchanged > 0) parts.push_back(with_commas(unchanged) + " unchanged");
+  total += unchanged;
   return total == 0 ? "no obligations" : fmt::format("{}: {}", counted(total, "obligation"), fmt::join(parts, ", "));
 }
 
 std::string step_text(const StepResult& step, bool all, const Style& style) {
   std::string text =
       style.paint(Tone::strong,
-                  step.abstraction.empty() ? step.machine : step.machine + " refines " + step.abstraction) +
+                  step.abstraction.empty() ? step.component : step.component + " refines " + step.abstraction) +
       ", " + tally_text({&step, 1}, style) + "\n";
   for (const std::string& fault : step.faults) text += "  " + style.paint(Tone::bad, printable(fault) + ".") + "\n";
   for (const std::string& note : step.notes) text += "  " + printable(note) + ".\n";
@@ -76,14 +85,16 @@ std::string decision_details(const Decision& decision, const Style& style) {
 std::string proofs_text(const ProofReport& report, bool all, const Style& style) {
   std::string text;
   for (const StepResult& step : report.steps) text += step_text(step, all, style);
-  text += "\n";
-  if (report.steps.size() > 1) text += "In all, " + tally_text(report.steps, style) + ".\n";
+  if (report.steps.size() > 1) text += "\nIn all, " + tally_text(report.steps, style) + ".\n";
+  if (report.since)
+    text += fmt::format("{} unchanged since {}, and left undecided.\n",
+                        counted(unchanged_in(report.steps), "obligation"), printable(*report.since));
   if (!report.solver)
     text += fmt::format(
         "No solver ran, so this is a bounded search: integers −{0}‥{0}, and carrier sets of up to {1} elements.\n"
         "It proves little; proofs need Z3 on the path, or a --solver that runs.\n",
         report.bounds.max_integer, report.bounds.carrier_size);
-  return text + "Well-definedness and theorems are assumed, and so are an abstraction's invariants.\n";
+  return text;
 }
 
 std::string equivalence_text(const Equivalence& as_named, const std::optional<Equivalence>& renamed,
@@ -103,23 +114,27 @@ std::string equivalence_text(const Equivalence& as_named, const std::optional<Eq
   };
   const bool is_same_renamed = renamed && renamed->decision.verdict == ProofVerdict::proved;
   return (is_same_renamed ? "" : describe("With the names as they are", as_named)) +
-         (renamed ? describe("Under that renaming", *renamed) : "") + "Well-definedness is assumed.\n";
+         (renamed ? describe("Under that renaming", *renamed) : "");
 }
 
 std::string proofs_json(const ProofReport& report) {
   Json document = json_document("evtclone-obligations");
   document["verdict"] = to_string(overall_verdict(report.steps));
   document["solver"] = report.solver ? Json(*report.solver) : Json();
-  document["assumed"] = {"well-definedness", "theorems", "abstract invariants"};
+  document["assumed"] = Json::array({"abstract invariants"});
+  document["since"] = report.since ? Json(*report.since) : Json();
+  document["unchanged"] = unchanged_in(report.steps);
   document["steps"] = Json::array();
   std::vector<std::string> lines;
   for (const StepResult& step : report.steps) {
-    document["steps"].push_back({{"machine", step.machine},
+    document["steps"].push_back({{"machine", step.component},
+                                 {"kind", to_string(step.kind)},
                                  {"abstraction", step.abstraction.empty() ? Json() : Json(step.abstraction)},
                                  {"faults", step.faults},
-                                 {"notes", step.notes}});
+                                 {"notes", step.notes},
+                                 {"unchanged", step.unchanged}});
     for (const Decision& decision : step.decisions) {
-      Json entry{{"machine", step.machine},
+      Json entry{{"machine", step.component},
                  {"name", decision.name},
                  {"verdict", to_string(decision.verdict)},
                  {"goal", decision.goal}};
@@ -131,21 +146,21 @@ std::string proofs_json(const ProofReport& report) {
   return with_list(document, "obligations", lines);
 }
 
-std::vector<OutputFile> smt_lib_files(Store& store, std::span<const Step> steps) {
+std::vector<OutputFile> smt_lib_files(const Store& store, std::span<const StepObligations> steps) {
   std::vector<OutputFile> files;
-  std::vector<Obligation> obligations;
+  std::vector<const Obligation*> obligations;
   std::map<std::string, u32> uses;
-  for (const Step& step : steps)
-    for (Obligation& obligation : obligations_of(store, step).list) {
-      std::string stem = as_file_name(step.machine) + "/" + as_file_name(obligation.name);
+  for (const StepObligations& step : steps)
+    for (const Obligation& obligation : step.list) {
+      std::string stem = as_file_name(step.component) + "/" + as_file_name(obligation.name);
       if (const u32 number = ++uses[to_lower_ascii(stem)]; number > 1) stem += fmt::format("+{}", number);
       files.push_back({stem + ".smt2", printable(fmt::format("{}{} of {}. It holds if this is unsat.", smt_file_start,
-                                                             obligation.name, step.machine)) +
+                                                             obligation.name, step.component)) +
                                            "\n"});
-      obligations.push_back(std::move(obligation));
+      obligations.push_back(&obligation);
     }
   run_parallel(size32(files), [&](u32 i, u32) {
-    const std::optional<std::string> script = smt_lib_of(store, obligations[i]);
+    const std::optional<std::string> script = smt_lib_of(store, *obligations[i]);
     files[i].bytes = script ? files[i].bytes + *script : "";
   });
   std::erase_if(files, [](const OutputFile& file) { return file.bytes.empty(); });

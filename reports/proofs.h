@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/output.h"
+#include "prove/checker.h"
 #include "prove/equivalence.h"
 #include "reports/terminal.h"
 
@@ -11,6 +12,7 @@ struct ProofReport {
   std::vector<StepResult> steps;
   std::optional<std::string> solver; ///< its command, if it ran
   Bounds bounds;
+  std::optional<std::string> since; ///< the revision whose obligations were left out
 };
 
 /// Unless `all`, it leaves out what is proved, and shows only the first few counterexamples of a machine.
@@ -26,6 +28,6 @@ std::string decision_details(const Decision& decision, const Style& style);
 
 inline constexpr std::string_view smt_file_start = "; Proof obligation ";
 /// `m1/ML_out.inv1.INV.smt2` for each obligation that can be stated.
-std::vector<OutputFile> smt_lib_files(Store& store, std::span<const Step> steps);
+std::vector<OutputFile> smt_lib_files(const Store& store, std::span<const StepObligations> steps);
 
 } // namespace evtclone

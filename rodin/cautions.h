@@ -2,7 +2,7 @@
 // one that it refines, and leaves a variable free that it does not assign; Event-B does neither.
 #pragma once
 
-#include "rodin/outline.h"
+#include "ingest/outline.h"
 
 namespace evtclone {
 

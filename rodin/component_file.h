@@ -1,8 +1,9 @@
 // The file of one machine or context while it is made to say what an outline says. It may be new.
 #pragma once
 
+#include "evt/specification.h"
+#include "ingest/outline.h"
 #include "rodin/formula_list.h"
-#include "rodin/outline.h"
 #include "rodin/workbench.h"
 
 namespace evtclone {

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "evt/notation.h"
-#include "ingest/translate.h"
+#include "ingest/text_outline.h"
 #include "modularise/verify.h"
 #include "rodin/cautions.h"
 #include "rodin/outline_writer.h"
@@ -13,15 +13,6 @@
 
 namespace evtclone {
 namespace {
-
-std::map<NameId, Namesake> namesakes_in(Project& project, Store& store) {
-  std::map<NameId, Namesake> namesakes;
-  const IdVector<ComponentId, NameId> names = specification_names(project);
-  for (const ComponentId id : project.components.ids())
-    namesakes[store.names.intern(project.store.names[names[id]])] = {project.source(id).name,
-                                                                     project.components[id].kind};
-  return namesakes;
-}
 
 void check_operators(const Project& project, const Store& store, std::span<const ComponentOutline> outlines) {
   for (const ComponentOutline& outline : outlines)
@@ -104,8 +95,8 @@ Expansion expand(Workbench& workbench, std::string_view text, std::string_view f
     }
     const Verdict verdict =
         verify_text(text, file, workbench.project(), {.max_nesting = max_nesting, .passes_over_unnamed = true});
-    if (verdict.difference)
-      throw SpecError(verdict.offset, "Event-B cannot express this; read back, " + *verdict.difference);
+    for (const Difference& difference : verdict.differences)
+      throw SpecError(difference.offset, "Event-B cannot express this; read back, " + difference.describe());
     std::ranges::set_difference(cautions_about(workbench.project()), known, std::back_inserter(result.cautions));
     return result;
   } catch (const SpecError& error) {

@@ -1,8 +1,8 @@
 #include "rodin/formula_list.h"
 
+#include "evt/clause_order.h"
 #include "formula/printer.h"
 #include "formula/terms.h"
-#include "rodin/clause_order.h"
 
 #include <algorithm>
 #include <ranges>
@@ -139,19 +139,15 @@ void FormulaList::put_in_order(const Signature& known, const std::map<NameId, Ty
   move_edited();
   if (is_new_first) std::ranges::stable_partition(slots_, [](const Slot& slot) { return slot.id == none<ElementId>; });
   std::vector<Turn> turns;
-  u32 run = file_run + 1;
-  u32 offset = 0;
+  TextRuns runs;
   for (const Slot& slot : slots_) {
     const bool is_new = slot.id == none<ElementId>;
-    // A module stands before its host in the text, and its clauses come after the host's.
-    if (is_new && store_[slot.formula].offset < offset) ++run;
-    if (is_new) offset = store_[slot.formula].offset;
     const auto is_meant_to_protect_it = [&](const Slot& other) {
       return other.id == none<ElementId> && store_[other.formula].offset < slot.offset &&
              may_rest_on(store_, slot.formula, other.formula);
     };
     turns.push_back(
-        {slot.formula, is_new ? run : file_run,
+        {slot.formula, is_new ? runs.run_of_next(store_, slot.formula) : file_run,
          !is_new && !slot.is_edited && !is_new_first && std::ranges::none_of(slots_, is_meant_to_protect_it)});
   }
   std::vector<Slot> unordered = std::exchange(slots_, {});

@@ -3,6 +3,7 @@
 #include "evt/typing.h"
 #include "formula/terms.h"
 #include "ingest/references.h"
+#include "ingest/text_outline.h"
 #include "rodin/event_writer.h"
 
 #include <algorithm>
@@ -19,7 +20,7 @@ public:
     for (ComponentOutline& outline : outlines_) {
       if (files_.emplace_back(workbench, meanings_, outline, provenance_).is_new() &&
           outline.kind == ComponentKind::machine)
-        add_initialisation(outline);
+        add_implied_initialisation(store_, outline, outlines_);
       if (std::ranges::any_of(outline.events, [](const EventOutline& event) { return event.refines.size() > 1; }))
         action_labels_ = ActionLabels::by_variable;
     }
@@ -43,20 +44,6 @@ public:
 
 private:
   using Names = std::set<std::string>;
-
-  /// If the text says nothing of it, and there is no new variable, it is the abstract one.
-  void add_initialisation(ComponentOutline& outline) {
-    const NameId init = store_.names.intern(init_label);
-    if (!outline.introduced.empty() || (!outline.events.empty() && outline.events[0].name == init)) return;
-    EventOutline event{init};
-    for (const ComponentOutline& above : outlines_)
-      if (above.kind == ComponentKind::machine && above.name == outline.abstraction && !above.events.empty() &&
-          above.events[0].name == init)
-        event = {.name = init, .refines = {init}, .clauses = above.events[0].clauses, .is_extension = true};
-    if (event.clauses.empty() && !outline.signature.variables.empty()) return;
-    std::erase_if(event.clauses, [](const Clause& clause) { return clause.role == Role::witness; });
-    outline.events.insert(outline.events.begin(), std::move(event));
-  }
 
   // Variables. The text has all that any abstraction had, and Rodin wants each machine to list those that it keeps.
 

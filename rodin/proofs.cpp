@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "base/text.h"
 #include "formula/printer.h"
-#include "formula/terms.h"
+#include "formula/well_definedness.h"
 #include "ingest/encoding.h"
 #include "rodin/xml_text.h"
 

@@ -1,8 +1,8 @@
 // Do the parts of a decomposition, as their files have them, make up the machine?
 #pragma once
 
+#include "ingest/outline.h"
 #include "ingest/project.h"
-#include "rodin/outline.h"
 
 namespace evtclone {
 

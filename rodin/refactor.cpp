@@ -16,8 +16,8 @@ Refactoring refactor(Workbench& workbench, Labels labels) {
     throw Failure("internal error: the refactored project is not equivalent, so nothing is written: " + fault);
   };
   Project original = workbench.original();
-  if (const Verdict verdict = verify_same_meaning(original, workbench.project()); verdict.difference)
-    refuse(*verdict.difference);
+  for (const Difference& difference : verify_same_meaning(original, workbench.project()).differences)
+    refuse(difference.describe());
   for (const Diagnostic& diagnostic : workbench.new_diagnostics()) refuse(format_diagnostic(diagnostic));
   const std::vector<LostProof> lost = lost_proofs(original, workbench);
   if (labels == Labels::keep && !lost.empty())

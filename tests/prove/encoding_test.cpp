@@ -93,9 +93,8 @@ public:
     background.signature.sorts.insert(store_.names.intern("C"));
     for (const char name : std::string("abcfpqrstuxyz"))
       background.signature.constants[store_.names.intern(std::string(1, name))] = Types::unknown;
-    background.hypotheses.push_back({parse(store_, "partition(C, {a}, {b})")});
-    for (const std::string& equation : random_values(random))
-      background.hypotheses.push_back({parse(store_, equation)});
+    background.laws.push_back({parse(store_, "partition(C, {a}, {b})")});
+    for (const std::string& equation : random_values(random)) background.laws.push_back({parse(store_, equation)});
     background_ = std::make_shared<const Background>(std::move(background));
   }
 
@@ -146,7 +145,7 @@ public:
 
   std::string values() const {
     std::string text;
-    for (const Hypothesis& one : background_->hypotheses) text += print_formula(store_, one.formula, {}) + "; ";
+    for (const Hypothesis& one : background_->laws) text += print_formula(store_, one.formula, {}) + "; ";
     return text;
   }
 

@@ -1,12 +1,12 @@
 // Specifications that import one another share the bodies of their events. So a body that the abstract machine has too
 // is inherited, and the name under which it arrives tells which event refines which. Every other body is the event's
 // own.
-#include "rodin/outline.h"
+#include "ingest/text_outline.h"
 
 #include "evt/morphism.h"
+#include "evt/roles.h"
 #include "formula/terms.h"
-#include "ingest/event_parts.h"
-#include "rodin/roles.h"
+#include "ingest/translate.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -224,41 +224,31 @@ private:
 
 } // namespace
 
-std::vector<NodeId> EventOutline::formulas() const {
-  std::vector<NodeId> all;
-  all.reserve(clauses.size());
-  for (const Clause& clause : clauses) all.push_back(clause.formula);
-  return all;
-}
-
-EventOutline whole_event(Project& project, ComponentId machine, EventId event) {
-  EventOutline whole{project.components[machine].events[event].name};
-  for (const ElementRef part : all_parts(project, machine, event)) {
-    const Element& element = element_at(project, part);
-    const Role role = element.kind == ElementKind::action ? Role::action : Role::guard;
-    if (element.kind == ElementKind::parameter)
-      whole.parameters.push_back(project.store.names.intern(element.label));
-    else if (!element.theorem)
-      for (const NodeId clause : split_into_clauses(project.store, role, formula_at(project, part))) {
-        whole.clauses.push_back({role, clause});
-        whole.labels.emplace(clause, element.label);
-      }
-  }
-  return whole;
-}
-
-std::vector<EventOutline> whole_events(Project& project, ComponentId machine) {
-  std::vector<EventOutline> events;
-  for (const EventId event : project.components[machine].events.ids())
-    events.push_back(whole_event(project, machine, event));
-  std::ranges::stable_partition(
-      events, [&](const EventOutline& event) { return project.store.names[event.name] == init_label; });
-  return events;
-}
-
 std::vector<ComponentOutline> outlines_of(Store& store, const Document& document, const FlatDocument& flat,
                                           const std::map<NameId, Namesake>& existing) {
   return Outliner(store, document, flat, existing).run();
+}
+
+std::map<NameId, Namesake> namesakes_in(Project& project, Store& store) {
+  std::map<NameId, Namesake> namesakes;
+  const IdVector<ComponentId, NameId> names = specification_names(project);
+  for (const ComponentId id : project.components.ids())
+    namesakes[store.names.intern(project.store.names[names[id]])] = {project.source(id).name,
+                                                                     project.components[id].kind};
+  return namesakes;
+}
+
+void add_implied_initialisation(Store& store, ComponentOutline& machine, std::span<const ComponentOutline> all) {
+  const NameId init = store.names.intern(init_label);
+  if (!machine.introduced.empty() || (!machine.events.empty() && machine.events[0].name == init)) return;
+  EventOutline event{init};
+  for (const ComponentOutline& above : all)
+    if (above.kind == ComponentKind::machine && above.name == machine.abstraction && !above.events.empty() &&
+        above.events[0].name == init)
+      event = {.name = init, .refines = {init}, .clauses = above.events[0].clauses, .is_extension = true};
+  if (event.clauses.empty() && !machine.signature.variables.empty()) return;
+  std::erase_if(event.clauses, [](const Clause& clause) { return clause.role == Role::witness; });
+  machine.events.insert(machine.events.begin(), std::move(event));
 }
 
 } // namespace evtclone

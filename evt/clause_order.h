@@ -17,6 +17,20 @@ struct Turn {
   bool is_settled = false; ///< it stands in a file already, and is well defined there
 };
 
+/// Numbers the runs among clauses that come from a text. A module stands before its host there, and its clauses come
+/// after the host's, so a run ends where the position falls. The `x ∈ S` of declarations have none, and are a run too.
+class TextRuns {
+public:
+  u32 run_of_next(const Store& store, NodeId clause) {
+    const u32 last = std::exchange(offset_, store[clause].offset);
+    return offset_ < last || (last == 0 && offset_ > 0) ? ++run_ : run_;
+  }
+
+private:
+  u32 run_ = file_run + 1;
+  u32 offset_ = 0;
+};
+
 /// One of the turns, or a clause `x ∈ T` that is needed to type x.
 struct Placed {
   std::optional<u32> turn;

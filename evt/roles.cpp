@@ -1,4 +1,4 @@
-#include "rodin/roles.h"
+#include "evt/roles.h"
 
 #include <algorithm>
 

@@ -1,7 +1,6 @@
-// What a machine or a context is to say, with or without labels, and in no order that Rodin would need.
+// What a machine or a context says, with or without labels, and in no order that Rodin would need.
 #pragma once
 
-#include "evt/flatten.h"
 #include "ingest/project.h"
 
 namespace evtclone {
@@ -44,15 +43,7 @@ EventOutline whole_event(Project& project, ComponentId machine, EventId event);
 /// All of a machine's, INITIALISATION first.
 std::vector<EventOutline> whole_events(Project& project, ComponentId machine);
 
-/// A component of the project that the text is laid over, by the name of its specification.
-struct Namesake {
-  std::string name;
-  ComponentKind kind = ComponentKind::context;
-};
-
-/// The components of a text, each after those that it refers to. A machine that declares sets or constants gets a
-/// context for them. Throws `SpecError` for what Event-B cannot express.
-std::vector<ComponentOutline> outlines_of(Store& store, const Document& document, const FlatDocument& flat,
-                                          const std::map<NameId, Namesake>& existing);
+/// What each component of a project says, in the order of their handles.
+std::vector<ComponentOutline> outlines_of(Project& project);
 
 } // namespace evtclone

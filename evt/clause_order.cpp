@@ -2,11 +2,11 @@
 // head of a run, if Rodin can type it by now. Best is one that is always defined, since it can only help the others.
 // Else one is taken that waits for nothing in another run: `f(x) > 0` waits for `x ∈ dom(f)`, which has f but does not
 // apply it.
-#include "rodin/clause_order.h"
+#include "evt/clause_order.h"
 
 #include "base/hash.h"
 #include "evt/typing.h"
-#include "formula/terms.h"
+#include "formula/well_definedness.h"
 
 #include <algorithm>
 #include <numeric>
