@@ -58,14 +58,39 @@ void reject_unknown_flags(const CommandInfo& info, const std::vector<std::string
   throw UsageError(fmt::format("unknown option '{}'{}", name, did_you_mean(name, known)));
 }
 
+/// An unset variable leaves a word that is blank, an option that ends in `=`, or an option whose value would be the
+/// next option. Each could switch a check off, so no command takes one.
+void reject_empty_values(const CommandInfo& info, std::span<const std::string> words) {
+  const auto option_in = [&](std::string_view word) -> const Argument* {
+    const std::string_view name = word.substr(0, word.find('='));
+    const auto found = std::ranges::find_if(info.arguments, [&](const Argument& argument) {
+      return !argument.is_positional() &&
+             (name == argument.long_name() || name == argument.names.substr(0, argument.names.find(',')));
+    });
+    return found == info.arguments.end() ? nullptr : &*found;
+  };
+  bool has_options = true;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (trim(words[i]).empty()) throw UsageError("an argument is empty");
+    has_options = has_options && words[i] != "--";
+    const Argument* option = has_options ? option_in(words[i]) : nullptr;
+    if (option == nullptr) continue;
+    const std::size_t sign = words[i].find('=');
+    const bool takes_next = sign == std::string::npos;
+    if (takes_next && (option->value.empty() || ++i == words.size())) continue;
+    const std::string value = takes_next ? words[i] : words[i].substr(sign + 1);
+    if (trim(value).empty()) throw UsageError(fmt::format("{} has an empty value", option->long_name()));
+    if (takes_next && option_in(value) != nullptr)
+      throw UsageError(fmt::format("{} has no value before {}", option->long_name(), value));
+  }
+}
+
 void check_value(const Argument& argument) {
   std::visit(
       [&](auto target) {
         using Pointer = decltype(target);
         std::optional<double> number;
         if constexpr (std::is_same_v<Pointer, std::string*>) {
-          if (argument.needs_text && target->empty())
-            throw UsageError(fmt::format("{} has an empty value", argument.long_name()));
           if (!argument.choices.empty() && std::ranges::count(argument.choices, *target) == 0)
             throw UsageError(fmt::format("{} takes {}, not '{}'{}", argument.long_name(), value_name(argument), *target,
                                          did_you_mean(*target, argument.choices)));
@@ -83,6 +108,7 @@ void check_value(const Argument& argument) {
 
 void parse_command(Command& command, const CommandInfo& info, const CommonOptions& common,
                    std::vector<std::string> words) {
+  reject_empty_values(info, words);
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();

@@ -68,6 +68,7 @@ private:
   /// Paths are relative to the file.
   std::string text(const toml::node& node) const {
     const auto written = as<std::string>(node, "text");
+    if (trim(written).empty()) refuse("text that is not empty");
     const bool is_path = argument_.value == "FILE" || argument_.value == "PATH";
     if (argument_.value == "GLOB" && (written.starts_with("./") || written.starts_with("../")))
       return join_path(std::filesystem::absolute(folder_of(path_)).string(), written);

@@ -40,6 +40,8 @@ TEST_CASE("a fault in evtclone.toml gets its line and cause") {
   for (const auto& [line, cause] : {std::pair{"min-clauses = 'four'", "takes a whole number"},
                                     {"strict = 1", "takes true or false"},
                                     {"baseline = '../elsewhere.json'", "a path inside the folder"},
+                                    {"baseline = ''", "not empty"},
+                                    {"exclude = ['drafts', ' ']", "not empty"},
                                     {"min-clause = 4", "did you mean"},
                                     {"exclude = [", "evtclone.toml:2"}}) {
     INFO(line);
@@ -49,6 +51,20 @@ TEST_CASE("a fault in evtclone.toml gets its line and cause") {
     CHECK_HAS(outcome.err, "evtclone.toml:2");
     CHECK_HAS(outcome.err, cause);
   }
+}
+
+TEST_CASE("what an unset variable leaves of a value is bad usage") {
+  const Sandbox sandbox;
+  for (const std::string option : {"--baseline", "--since", "--max-duplication", "--max-duplicated-clauses",
+                                   "--exclude", "--template", "--config", "--db", "--min-clauses", "--max-file-size"})
+    for (const std::string rest : {" ''", " ' '", "= -q", " --max-duplication=0"}) {
+      INFO(option << rest);
+      const Outcome outcome = sandbox.run("evtclone scan examples " + option + rest);
+      CHECK(outcome.code == 2);
+      CHECK_HAS(outcome.err, option + " has ");
+    }
+  CHECK(sandbox.run("evtclone scan examples ''").code == 2);
+  sandbox.ok("evtclone scan examples --exclude=--strict");
 }
 
 TEST_CASE("a path where none belongs, or a folder of several projects, gets advice") {
