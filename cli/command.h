@@ -28,7 +28,6 @@ struct Argument {
                std::optional<double>*, ByteSize>
       target;
   bool required = false;
-  bool needs_text = false; ///< an empty value, as of an unset variable, is an error
   std::vector<std::string> choices;
   double min = 0; ///< of a number
   double max = 1e9;

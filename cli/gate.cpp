@@ -5,6 +5,7 @@
 #include "base/output.h"
 #include "base/parallel.h"
 #include "base/text.h"
+#include "cli/gated_scan.h"
 #include "cli/scan.h"
 #include "ingest/revision.h"
 #include "reports/baseline_file.h"
@@ -25,8 +26,9 @@ Snapshot snapshot_of(const Database& database) {
 
 Snapshot snapshot_at(const std::string& revision, const Database& database) {
   const ScanFacts& facts = database.facts();
-  if (const std::optional<std::string> path = absent_path(facts))
-    throw Failure(fmt::format("the scanned path {} is not here; run --since in the folder of the scan", *path));
+  if (const std::optional<std::string> path = absent_path(facts); path || !are_models_at_hand(database))
+    throw Failure(fmt::format("the models scanned in {} are not here; run --since in the folder of the scan",
+                              path.value_or(facts.paths[0])));
   std::vector<std::string> folders;
   for (const StoredProject& project : database.projects()) folders.push_back(project.path);
   return read_revision(revision, facts.paths, folders, {.excludes = facts.excludes, .limits = facts.limits});
@@ -47,7 +49,7 @@ class Comparison {
 public:
   Comparison(Workspace& workspace, Snapshot snapshot)
       : workspace_(workspace), lost_(snapshot.lost_files.begin(), snapshot.lost_files.end()),
-        before_(analyse(std::move(snapshot))), now_(present_edition(workspace)) {}
+        causes_(std::move(snapshot.causes)), before_(analyse(std::move(snapshot))), now_(present_edition(workspace)) {}
 
   void add_to(GateVerdict& verdict) const {
     const DetectionOptions& options = workspace_.database().facts().detection;
@@ -72,12 +74,17 @@ private:
     return Edition(std::move(entries));
   }
 
-  /// Whether the baseline could not read this file, or an archive or folder that holds it.
-  bool was_lost(std::string_view file) const {
+  /// The file, or an archive or folder that holds it, if the baseline could not read that.
+  std::optional<std::string_view> lost_part(std::string_view file) const {
     for (std::size_t end = file.size(); end != 0 && end != std::string_view::npos;
          end = file.find_last_of("/!", end - 1))
-      if (lost_.contains(file.substr(0, end))) return true;
-    return false;
+      if (lost_.contains(file.substr(0, end))) return file.substr(0, end);
+    return lost_.contains(".") ? std::optional<std::string_view>(".") : std::nullopt;
+  }
+
+  std::string cause_of_loss(std::string_view part) const {
+    const auto cause = causes_.find(part);
+    return cause == causes_.end() ? "the baseline lacks it; write that again with --update-baseline" : cause->second;
   }
 
   /// Nobody can say what is new in such a file.
@@ -85,14 +92,15 @@ private:
     for (const ProjectId project : now_.projects())
       for (const ComponentId component : now_.project(project).components.ids()) {
         const std::string file = join_path(now_.path(project), now_.project(project).source(component).file);
-        if (!was_lost(file)) continue;
+        const std::optional<std::string_view> part = lost_part(file);
+        if (!part) continue;
         for (const ClauseId clause : now_.project(project).components[component].clauses.ids())
           ages[now_.number_of({project, component, clause})] = Age::known;
         if (std::ranges::none_of(losses,
                                  [&](const GateVerdict::Loss& loss) { return from_here(loss.cause.file) == file; }))
           losses.push_back({{.file = file,
                              .code = Code::unreadable,
-                             .message = "its earlier text could not be read, so what is new in it is unknown"}});
+                             .message = "its earlier text could not be read: " + cause_of_loss(*part)}});
       }
   }
 
@@ -108,6 +116,7 @@ private:
 
   Workspace& workspace_;
   std::set<std::string, std::less<>> lost_;
+  std::map<std::string, std::string, std::less<>> causes_;
   IdVector<ProjectId, std::unique_ptr<NormalProject>> projects_;
   Edition before_;
   Edition now_;
@@ -138,8 +147,7 @@ void Gate::add_arguments(std::vector<Argument>& arguments) {
                     {.names = "--since",
                      .value = "REF",
                      .help = "Take this git revision, or where HEAD branched off it, as the baseline",
-                     .target = &since_,
-                     .needs_text = true},
+                     .target = &since_},
                     {.names = "--fail-on-drift",
                      .help = "Also fail if one copy of a known clone was edited and its twins were not",
                      .target = &fails_on_drift_,
@@ -150,15 +158,6 @@ void Gate::check_arguments() const {
   if (updates_baseline_ && baseline_.empty()) throw UsageError("--update-baseline needs --baseline FILE");
   if (fails_on_drift_ && baseline_.empty() && since_.empty())
     throw UsageError("--fail-on-drift needs --baseline FILE or --since REF");
-}
-
-void Gate::check_is_current(const Database& database) const {
-  if ((since_.empty() && baseline_.empty() && !max_percent_ && !max_clauses_) || !have_models_changed(database.facts()))
-    return;
-  constexpr std::string_view fault =
-      "the models have changed since the scan, and the gate goes by the database; scan again";
-  if (!since_.empty()) throw Failure(std::string(fault));
-  Console::error(fmt::format("warning: {}\n", fault));
 }
 
 std::optional<GateVerdict> Gate::judge(Workspace& workspace) const {
@@ -207,7 +206,7 @@ ExitCode Gate::conclude(const Database& database, const std::optional<GateVerdic
                                            listed(snapshot.lost_files, snapshot.lost_files.size()))) +
                      "\n");
   }
-  return outcome == GateVerdict::Outcome::failed ? ExitCode::check_failed : ExitCode::done;
+  return std::array{ExitCode::done, ExitCode::not_done, ExitCode::check_failed}.at(static_cast<u8>(outcome));
 }
 
 } // namespace evtclone

@@ -11,8 +11,8 @@ public:
   void add_arguments(std::vector<Argument>& arguments);
   /// Throws `UsageError` if the arguments make no sense.
   void check_arguments() const;
-  /// Warns if the models have changed since the scan; with `--since`, throws `Failure`.
-  void check_is_current(const Database& database) const;
+  /// Whether there is a check to make, or a baseline to write.
+  bool is_asked() const { return !since_.empty() || !baseline_.empty() || max_percent_ || max_clauses_; }
 
   /// Nothing if no check was asked for. Throws `Failure` if the baseline cannot be read.
   std::optional<GateVerdict> judge(Workspace& workspace) const;

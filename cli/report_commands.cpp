@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/gate.h"
+#include "cli/gated_scan.h"
 #include "cli/shared_options.h"
 #include "cli/suggesting.h"
 #include "reports/metrics.h"
@@ -33,13 +34,28 @@ public:
 
   ExitCode run(const Console& console) override {
     gate_.check_arguments();
-    const Database database(database_path());
-    Workspace workspace(database);
+    const Database stored(database_path());
+    Progress progress(console, false);
+    std::optional<GatedScan> gated;
+    std::optional<Workspace> workspace;
+    try {
+      if (gate_.is_asked()) gated.emplace(stored, database_path(), progress);
+      options_.verdict = gate_.judge(workspace.emplace(gated ? gated->database() : stored));
+    } catch (const Failure& failure) { // a gate that cannot judge does not cost the report, which gives the cause
+      options_.verdict = GateVerdict{.obstacle = failure.what()};
+      for (Diagnostic& loss : stored.lost_files()) options_.verdict->losses.push_back({std::move(loss)});
+      write(workspace.emplace(stored), console, progress);
+      throw;
+    }
+    write(*workspace, console, progress);
+    return gate_.conclude(workspace->database(), options_.verdict, console);
+  }
+
+private:
+  void write(Workspace& workspace, const Console& console, Progress& progress) {
+    const Database& database = workspace.database();
     options_.style = Console::style(output_);
     options_.database_flag = database_flag();
-    const auto format =
-        std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
-    Progress progress(console, false);
     options_.suggest = [&] {
       return suggest_within_projects(database, projects_with_modules_on_page(database),
                                      {.for_display = true, .max_nesting = database.facts().limits.max_nesting},
@@ -47,25 +63,14 @@ public:
     };
     options_.described = [&](std::size_t total) { progress.step("Describing class", total); };
     options_.warn = [&](std::string_view text) { progress.show(""), console.note(std::string(text) + "\n"); };
-    const auto write = [&] {
-      progress.show("Writing the report");
-      const std::string text = format->write(workspace, options_);
-      progress.finish();
-      Console::result(text, output_);
-    };
-    progress.show("");
-    try {
-      gate_.check_is_current(database);
-      options_.verdict = gate_.judge(workspace);
-    } catch (const Failure&) { // a damaged baseline does not cost the report
-      write();
-      throw;
-    }
-    write();
-    return gate_.conclude(database, options_.verdict, console);
+    const auto format =
+        std::ranges::find(report_formats(), format_for(format_, output_, format_names()), &ReportFormat::name);
+    progress.show("Writing the report");
+    const std::string text = format->write(workspace, options_);
+    progress.finish();
+    Console::result(text, output_);
   }
 
-private:
   static std::vector<std::string> format_names() {
     std::vector<std::string> names;
     for (const ReportFormat& format : report_formats()) names.emplace_back(format.name);

@@ -10,6 +10,8 @@
 #include "db/schema.h"
 #include "ingest/encoding.h"
 #include "ingest/exclusions.h"
+#include "ingest/file_kind.h"
+#include "ingest/full_checkout.h"
 #include "ingest/load.h"
 
 #include <algorithm>
@@ -34,10 +36,18 @@ Hash hash_of_working_folder() {
   return hash_bytes(std::filesystem::current_path(gone).string());
 }
 
-Hash hash_of_models(std::span<const ProjectFolder> folders, std::span<const Hash> contents) {
+/// With the names of what could not be opened, such as a damaged archive.
+Hash hash_of_models(const Discovery& found, std::span<const Hash> contents) {
   Hasher hash;
-  for (std::size_t i = 0; i < folders.size(); ++i) hash.add(folders[i].path).add(contents[i]);
+  for (std::size_t i = 0; i < contents.size(); ++i) hash.add(found.projects[i].path).add(contents[i]);
+  for (const Diagnostic& loss : lost_files(found.diagnostics))
+    if (classify(loss.file) != FileKind::proof_status) hash.add(loss.file);
   return hash.finish();
+}
+
+Discovery discover_for(const ScanOptions& scan, const std::vector<std::string>& paths,
+                       const DiscoveryOptions& options) {
+  return scan.is_for_gate ? discover_in_checkout(paths, options) : discover(paths, options);
 }
 
 class Scan {
@@ -84,7 +94,7 @@ public:
 private:
   void read_templates() {
     if (options_.templates.empty()) return;
-    const Discovery handed_out = discover(options_.templates, {.limits = limits_});
+    const Discovery handed_out = discover_for(options_, options_.templates, {.limits = limits_});
     if (handed_out.projects.empty())
       throw Failure(fmt::format("no Event-B model found in the template {}", options_.templates[0]));
     for (const ProjectFolder& folder : handed_out.projects) {
@@ -135,7 +145,7 @@ private:
               sorted_text(options_.templates), options_.detection, limits_};
     facts_.template_names.assign(template_.names.begin(), template_.names.end());
     facts_.without_model = found_.without_model;
-    facts_.models = hash_of_models(found_.projects, contents_);
+    facts_.models = hash_of_models(found_, contents_);
     const auto is_stored_as_given = [](const std::string& text) { return repair_utf8(text) == text; };
     if (std::ranges::all_of(options_.paths, is_stored_as_given) &&
         std::ranges::all_of(options_.discovery.excludes, is_stored_as_given))
@@ -217,13 +227,24 @@ std::optional<std::string> absent_path(const ScanFacts& facts) {
   return std::nullopt;
 }
 
-bool have_models_changed(const ScanFacts& facts) {
-  if (facts.folder != hash_of_working_folder() || absent_path(facts)) return false;
-  const Discovery found = discover(facts.paths, {.excludes = facts.excludes, .limits = facts.limits});
+bool is_scan_folder(const ScanFacts& facts) { return facts.folder == hash_of_working_folder(); }
+
+bool is_as_scanned(const Discovery& found, const ScanFacts& facts) {
   std::vector<Hash> contents(found.projects.size());
   run_parallel(size32(contents),
                [&](u32 i, u32) { contents[i] = load_project(found.projects[i], facts.limits).content; });
-  return hash_of_models(found.projects, contents) != facts.models;
+  return hash_of_models(found, contents) == facts.models;
+}
+
+bool have_models_changed(const ScanFacts& facts) {
+  const DiscoveryOptions options{.excludes = facts.excludes, .limits = facts.limits};
+  if (!is_scan_folder(facts) || absent_path(facts) || is_as_scanned(discover(facts.paths, options), facts))
+    return false;
+  try {
+    return !is_as_scanned(discover_in_checkout(facts.paths, options), facts);
+  } catch (const Failure&) { // then no gate would have made this scan
+    return true;
+  }
 }
 
 void scan(const ScanOptions& options, const std::string& database, Progress& progress) {
@@ -234,7 +255,7 @@ void scan(const ScanOptions& options, const std::string& database, Progress& pro
   };
   progress.show("Finding projects");
   run_together([&] { writer = std::make_unique<ScanWriter>(database, waiting); },
-               [&] { found = discover(options.paths, options.discovery); });
+               [&] { found = discover_for(options, options.paths, options.discovery); });
   progress.show("");
   if (writer->replaces_damaged())
     Console::error(fmt::format("The database is damaged, and is made anew. The old one is kept beside it, as {}.\n",

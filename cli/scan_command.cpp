@@ -62,6 +62,7 @@ public:
 
   ExitCode run(const Console& console) override {
     gate_.check_arguments();
+    options_.is_for_gate = gate_.is_asked();
     Progress progress(console, stats_);
     scan(options_, database_path(), progress);
     progress.finish();

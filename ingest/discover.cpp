@@ -29,11 +29,6 @@ bool is_as_named_on_disk(FileKind kind, const std::string& path) try {
   return false;
 }
 
-bool is_within(std::string_view path, std::string_view outer) {
-  return path.starts_with(outer) &&
-         (path.size() == outer.size() || path[outer.size()] == '/' || path[outer.size()] == '!');
-}
-
 class Walker {
 public:
   explicit Walker(const DiscoveryOptions& options) : options_(options), exclusions_(options.excludes) {}
@@ -61,9 +56,11 @@ public:
       if (error) {
         if (classify(reached) != FileKind::other && classify(reached) != FileKind::plain_text && !excluded(reached))
           report(place, Code::unreadable, "broken link: " + error.message());
+      } else if (is_ignored(place)) {
+        pass_over(place);
       } else if (!fs::is_directory(place.real, error)) {
         add_file(place, real_folder, repair_utf8(reached));
-      } else if (!is_within(real_folder, place.real) && place.real != "/") {
+      } else if (!is_within(real_folder, place.real)) {
         walk(place, true);
       }
     }
@@ -71,7 +68,7 @@ public:
 
   bool excluded(const std::string& path) const { return exclusions_.match(path); }
 
-  /// Folders and files that may hold a model, but were excluded or had been reached by another path.
+  /// Folders and files that may hold a model, but were excluded or ignored, or had been reached by another path.
   const std::vector<std::string>& passed_over() const { return passed_over_; }
 
   void add_members(const std::shared_ptr<const Archive>& archive,
@@ -119,6 +116,10 @@ private:
 
   void pass_over(const Place& place) { passed_over_.push_back(repair_utf8(place.reached)); }
 
+  bool is_ignored(const Place& place) const {
+    return options_.is_ignored && !excluded(place.reached) && options_.is_ignored(place.real);
+  }
+
   void add_file(const Place& place, const std::string& real_folder, const std::string& part) {
     const FileKind kind = classify(place.reached);
     if (kind != FileKind::archive && !belongs_to_project(kind)) return;
@@ -140,7 +141,7 @@ private:
 
   void walk(const Place& folder, bool descend) {
     const auto enters = [&](const Place& place) { return !excluded(place.reached) && !walked_.contains(place.real); };
-    const auto enters_below = [&](const Place& place) { return descend && enters(place); };
+    const auto enters_below = [&](const Place& place) { return descend && enters(place) && !is_ignored(place); };
     walk(folder, descend, enters(folder) ? list_tree(folder, exclusions_, enters_below) : Listings());
   }
 
@@ -155,7 +156,9 @@ private:
     for (const auto& [name, type] : listing.entries) {
       if (!descend && (type == EntryType::folder || !belongs_to_project(classify(name)))) continue;
       const Place place{join_path(folder.reached, name), join_path(folder.real, name)};
-      if (type == EntryType::link)
+      if (is_ignored(place))
+        pass_over(place);
+      else if (type == EntryType::link)
         links_.emplace(place.reached, folder.real);
       else if (type == EntryType::folder)
         walk(place, true, listings);
@@ -245,6 +248,16 @@ std::string disk_part(const std::string& path) {
   for (std::size_t mark = path.find('!'); mark != std::string::npos; mark = path.find('!', mark + 1))
     if (fs::is_regular_file(path.substr(0, mark), ignored) && !fs::exists(path, ignored)) return path.substr(0, mark);
   return path;
+}
+
+std::string real_path_of(const std::string& path) {
+  std::error_code ignored;
+  return tidy_path(fs::weakly_canonical(fs::absolute(disk_part(path)), ignored).string());
+}
+
+bool is_within(std::string_view path, std::string_view outer) {
+  return path.starts_with(outer) &&
+         (path.size() == outer.size() || outer == "/" || path[outer.size()] == '/' || path[outer.size()] == '!');
 }
 
 Discovery discover_in_memory(const std::shared_ptr<const Archive>& files, const DiscoveryOptions& options) {

@@ -19,6 +19,8 @@ struct DiscoveryOptions {
   Limits limits;
   bool keep_proof_status = false; ///< unpack .bps files too
   bool keep_all_members = false;  ///< unpack every member of an archive, not only the models
+  /// If set, it is asked about the real path of each file, folder and link that is found below the named paths.
+  std::function<bool(const std::string&)> is_ignored;
 };
 
 struct Discovery {
@@ -38,6 +40,10 @@ Discovery discover_in_memory(const std::shared_ptr<const Archive>& files, const 
 
 /// Of `a.zip!/proj`, the file on disk. Any other path is returned as it is.
 std::string disk_part(const std::string& path);
+/// Of that file, the absolute path with links resolved. It need not exist.
+std::string real_path_of(const std::string& path);
+/// Whether the path is `outer`, or is in that folder or archive.
+bool is_within(std::string_view path, std::string_view outer);
 
 /// The diagnostics with their files' full paths.
 std::vector<Diagnostic> located_diagnostics(const ProjectFolder& folder, std::vector<Diagnostic> diagnostics);

@@ -4,7 +4,9 @@
 #include "ingest/encoding.h"
 #include "ingest/text_model.h"
 
+#include <algorithm>
 #include <array>
+#include <filesystem>
 
 namespace evtclone {
 
@@ -36,6 +38,13 @@ bool is_as_named(FileKind kind, std::string_view bytes) {
 
 bool is_litter(std::string_view name) {
   return name == ".git" || name == ".metadata" || name == "__MACOSX" || name.starts_with("._");
+}
+
+bool is_scanned_name(const std::string& path) {
+  const FileKind kind = classify(path);
+  return kind != FileKind::other && kind != FileKind::proof_status &&
+         std::ranges::none_of(std::filesystem::path(path),
+                              [](const std::filesystem::path& step) { return is_litter(step.string()); });
 }
 
 } // namespace evtclone

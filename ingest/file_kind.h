@@ -28,5 +28,7 @@ bool is_as_named(FileKind kind, std::string_view bytes);
 
 /// `.git`, Eclipse's `.metadata`, and what macOS leaves in archives.
 bool is_litter(std::string_view name);
+/// Whether a scan for models would open a file with this relative path.
+bool is_scanned_name(const std::string& path);
 
 } // namespace evtclone

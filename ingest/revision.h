@@ -8,7 +8,7 @@ namespace evtclone {
 
 /// Takes the revision's files below these paths, and those that have left the working tree since, which may have moved
 /// there. `project_folders` are where a scan of the paths found projects; links may have led it outside them.
-/// Throws `Failure` if a path is in no repository, or its repository lacks the revision.
+/// `base_tree` says which commit is read. Throws `Failure` if a path is in no repository, or that lacks history.
 Snapshot read_revision(const std::string& revision, std::span<const std::string> paths,
                        std::span<const std::string> project_folders, const DiscoveryOptions& options);
 

@@ -3,6 +3,8 @@
 
 #include "ingest/source.h"
 
+#include <map>
+
 namespace evtclone {
 
 /// Paths are as reached from the working folder.
@@ -12,7 +14,8 @@ struct Snapshot {
     std::vector<SourceComponent> components;
   };
   std::vector<Folder> projects;
-  std::vector<std::string> lost_files; ///< that could not be read
+  std::vector<std::string> lost_files;                    ///< that could not be read
+  std::map<std::string, std::string, std::less<>> causes; ///< of those losses, by file; a baseline's file has none
 };
 
 } // namespace evtclone

@@ -119,13 +119,13 @@ std::string DriftNote::sentence() const {
 }
 
 GateVerdict::Outcome GateVerdict::outcome() const {
-  if (!copies.empty() || (fails_on_drift && !drifts.empty()) || std::ranges::any_of(losses, &Loss::is_new) ||
-      !std::ranges::all_of(limits, &LimitCheck::is_within))
+  if (!copies.empty() || (fails_on_drift && !drifts.empty()) || !std::ranges::all_of(limits, &LimitCheck::is_within))
     return Outcome::failed;
-  return losses.empty() ? Outcome::passed : Outcome::incomplete;
+  return losses.empty() && obstacle.empty() ? Outcome::passed : Outcome::incomplete;
 }
 
 std::vector<std::string> GateVerdict::conclusions() const {
+  if (!obstacle.empty()) return {fmt::format("Gate incomplete: {}.", obstacle.substr(0, obstacle.find('\n')))};
   std::vector<std::string> lines;
   const std::string_view if_fine = outcome() == Outcome::passed ? "Gate passed: " : "";
   for (const LimitCheck& check : limits)
@@ -142,12 +142,11 @@ std::vector<std::string> GateVerdict::conclusions() const {
     lines.push_back(fmt::format("{}: {} drifted since {}. Check whether the twins need the same edit.",
                                 fails_on_drift ? "Gate failed" : "Warning", counted(drifts.size(), "clone"), since));
   if (!losses.empty()) {
-    const bool has_new = std::ranges::any_of(losses, &Loss::is_new);
     std::vector<std::string> files;
-    for (const Loss& loss : losses)
-      if (loss.is_new == has_new) files.push_back(loss.cause.file);
-    lines.push_back(fmt::format("Gate {}: {} could not be read, and so not be checked.",
-                                has_new ? "failed" : "incomplete", listed(files, files.size())));
+    for (const Loss& loss : losses) files.push_back(loss.cause.file);
+    lines.push_back(fmt::format("Gate incomplete: {} could not be read, and so not be checked. Remove the cause, or "
+                                "leave {} out of the scan with --exclude.",
+                                listed(files, files.size()), files.size() > 1 ? "them" : "it"));
   }
   if (has_old_baseline)
     lines.emplace_back("This baseline has format 1, so only equal events and components are checked. To check edited "

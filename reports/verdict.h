@@ -54,6 +54,7 @@ struct GateVerdict {
   };
 
   std::string since;            ///< "the baseline clones.json" or "origin/main"; empty if there is neither
+  std::string obstacle;         ///< why nothing could be judged, such as history that a shallow clone lacks
   bool can_be_accepted = false; ///< by writing the baseline again
   bool has_old_baseline = false;
   bool fails_on_drift = false;

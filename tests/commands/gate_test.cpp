@@ -150,10 +150,11 @@ TEST_CASE("what --since cannot compare never passes in silence") {
   sandbox.ok("mkdir repo; mv models repo; cd repo; git init -q .; ln -s ../../examples/library models/linked;"
              "echo '<' > models/cut.bum; " +
              commit + "; cp ../examples/bike_hire/hire.bum models/cut.bum");
-  const std::string verdict = sandbox.ok("cd repo; evtclone scan models -q --since HEAD 2>&1");
+  const Outcome outcome = sandbox.run("cd repo; evtclone scan models -q --since HEAD");
+  CHECK(outcome.code == 3);
   for (const std::string part : {"Gate incomplete", "models/cut.bum: its earlier text", "loans.bum: its earlier text"})
-    CHECK_HAS(verdict, part);
-  CHECK(sandbox.run("cd repo; evtclone scan models --since ''").code == 2);
+    CHECK_HAS(outcome.err, part);
+  sandbox.ok("cd repo; evtclone scan models --since HEAD --exclude cut.bum --exclude linked");
   CHECK(sandbox.run("cd repo/models; evtclone report --db ../evtclone.db --since HEAD").code == 3);
 }
 
@@ -177,12 +178,16 @@ TEST_CASE("a file that cannot be read is named in the verdict and in every forma
   const Gated sandbox;
   sandbox.write("models/cut.bum", "<org.eventb.core.machineFile");
   const Outcome outcome = sandbox.run(gate);
-  CHECK(outcome.code == 1);
-  CHECK_HAS(outcome.err, "Gate failed: models/cut.bum could not be read");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.err, "Gate incomplete: models/cut.bum could not be read");
   for (const std::string format : {"text", "html", "json", "csv", "sarif", "markdown"})
     CHECK_HAS(sandbox.ok("evtclone report --format " + format), "cut.bum");
-  CHECK_HAS(sandbox.ok("evtclone report --max-duplication 100 2>&1"), "Gate incomplete");
-  CHECK_HAS(sandbox.ok(gate + " --update-baseline; " + gate + " 2>&1"), "Gate incomplete");
+  CHECK(sandbox.run("evtclone report --max-duplication 100").code == 3);
+  CHECK(sandbox.run("evtclone report --max-duplication 0").code == 1);
+  sandbox.ok(gate + " --update-baseline");
+  CHECK(sandbox.run(gate).code == 3);
+  sandbox.ok(gate + " --exclude cut.bum; cp examples/bike_hire/hire.bum models/cut.bum");
+  CHECK_HAS(sandbox.run(gate).err, "write that again with --update-baseline");
 }
 
 TEST_CASE("a damaged baseline gets its cause and line") {
@@ -211,9 +216,15 @@ TEST_CASE("a report's gate does not pass in silence on models that have changed 
   sandbox.ok("git init -q .; " + commit + "; evtclone report --since HEAD");
   CHECK_FALSE(has(sandbox.run("evtclone report --baseline known.json").err, "scan again"));
   sandbox.write("models/desk.eventb", desk(book + disc + audit + lending("lend_map", "maps")));
-  CHECK(sandbox.run("evtclone report --since HEAD").code == 3);
-  CHECK_HAS(sandbox.run("evtclone report --baseline known.json").err, "have changed since the scan");
-  sandbox.ok("evtclone scan . -q");
+  for (const std::string check : {"--since HEAD", "--baseline known.json", "--max-duplication 100"}) {
+    const Outcome outcome = sandbox.run("evtclone report " + check);
+    CHECK(outcome.code == 3);
+    CHECK_HAS(outcome.err, "have changed since the scan");
+  }
+  sandbox.ok("evtclone scan \"$PWD/models\" -q; echo cut > models/cut.zip");
+  CHECK(sandbox.run("cd examples; evtclone report --db ../evtclone.db --max-duplication 100").code == 3);
+  sandbox.ok("rm models/cut.zip; evtclone scan . -q");
+  CHECK(sandbox.run("cd models; evtclone report --db ../evtclone.db --since HEAD").code == 3);
   CHECK_FALSE(has(sandbox.ok("cd models; evtclone report --db ../evtclone.db --max-duplication 100 2>&1"), "changed"));
   sandbox.ok("cp -r models $'caf\\xe9'; evtclone scan . -q --exclude $'caf\\xe9'");
   CHECK_FALSE(has(sandbox.ok("evtclone report --max-duplication 100 2>&1"), "changed"));

@@ -1,0 +1,27 @@
+// The scan that `report` lays before the gate.
+#pragma once
+
+#include "base/interruption.h"
+#include "cli/console.h"
+#include "db/database.h"
+
+namespace evtclone {
+
+/// Whether the scanned paths lead to the models from here too. A database outlives its sources, and may travel.
+bool are_models_at_hand(const Database& database);
+
+/// The last scan; or, if that has models which git ignores, the same scan without them, in a temporary file.
+class GatedScan {
+public:
+  /// Throws `Failure` if the models at hand are not those of the scan, or some are not checked out.
+  GatedScan(const Database& stored, const std::string& file, Progress& progress);
+
+  const Database& database() const { return rescanned_ ? *rescanned_ : stored_; }
+
+private:
+  const Database& stored_;
+  std::optional<DraftPath> folder_;
+  std::optional<Database> rescanned_;
+};
+
+} // namespace evtclone
