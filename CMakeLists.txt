@@ -21,7 +21,7 @@ evtclone_library(clones PUBLIC evtclone_normalise)
 evtclone_library(modularise PUBLIC evtclone_clones)
 evtclone_library(rodin PUBLIC evtclone_modularise)
 evtclone_library(db PUBLIC evtclone_rodin PRIVATE SQLite::SQLite3)
-evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json)
+evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
 evtclone_library(cli PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_VERSION}")
 # A scan spends its time in these, and -O3 vectorises their loops.

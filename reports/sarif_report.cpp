@@ -4,7 +4,9 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "ingest/encoding.h"
+#include "ingest/file_kind.h"
 #include "ingest/limits.h"
+#include "reports/compressed_size.h"
 #include "reports/json.h"
 
 #include <fmt/core.h>
@@ -15,7 +17,7 @@ namespace {
 // GitHub shows 5,000 results of a run and 100 locations of a result, and refuses a file above 10 MB when compressed.
 constexpr u32 max_results = 5000;
 constexpr u32 max_locations = 100;
-constexpr std::size_t max_bytes = 10'000'000;
+constexpr std::size_t max_compressed_bytes = 10'000'000;
 
 struct SarifRule {
   std::string_view id;
@@ -46,6 +48,15 @@ std::string uri_of(std::string_view path) {
   return uri;
 }
 
+/// The outermost archive that the file is in, if any.
+std::optional<std::string> archive_of(const std::string& file) {
+  for (std::size_t mark = file.find("!/"); mark != std::string::npos; mark = file.find("!/", mark + 1))
+    if (std::error_code ignored; classify(file.substr(0, mark)) == FileKind::archive &&
+                                 !std::filesystem::is_directory(file.substr(0, mark + 1), ignored))
+      return file.substr(0, mark);
+  return std::nullopt;
+}
+
 /// In a SARIF message, square brackets make links and braces are placeholders.
 std::string message_text(std::string_view text) {
   std::string result;
@@ -68,7 +79,7 @@ Json rules_json() {
   return list;
 }
 
-/// In characters. Nothing for a file that is gone, or is in an archive.
+/// In characters. Nothing for a file that is gone.
 std::vector<u32> line_widths(const std::string& file) {
   std::string text;
   try {
@@ -97,19 +108,20 @@ public:
     for (Diagnostic& loss : options_.verdict ? std::vector<Diagnostic>() : workspace_.database().lost_files())
       add_loss({std::move(loss)});
     std::vector<StoredClass> classes = classes_for(workspace_.database(), options_);
-    left_out_ += classes.size() - std::min<std::size_t>(classes.size(), max_results);
+    const std::size_t surplus = classes.size() - std::min<std::size_t>(classes.size(), max_results);
     classes.resize(std::min<std::size_t>(classes.size(), max_results));
     for (const ClassDetail& detail : describe_classes(
              workspace_, std::move(classes), {.max_members = max_locations, .with_morphisms = false, .max_lines = 0}))
       add_class(detail);
+    left_out_ += surplus;
 
     Json notifications = Json::array();
     for (const std::string& line : verdict_.conclusions())
       notifications.push_back({{"level", "note"}, {"message", {{"text", message_text(line)}}}});
     if (left_out_ > 0) {
-      const std::string text =
-          fmt::format("{} left out, to stay within GitHub's limits of {} results and 10 MB. The JSON report has all.",
-                      counted(left_out_, "result"), with_commas(max_results));
+      const std::string text = fmt::format(
+          "{} left out, to stay within GitHub's limits of {} results and 10 MB when compressed. The JSON report has all.",
+          counted(left_out_, "result"), with_commas(max_results));
       notifications.push_back({{"level", "warning"}, {"message", {{"text", text}}}});
       if (options_.warn) options_.warn(text);
     }
@@ -118,27 +130,40 @@ public:
                       {"semanticVersion", EVTCLONE_VERSION},
                       {"rules", rules_json()}};
     Json run{{"tool", {{"driver", driver}}},
-             {"invocations",
-              Json::array({{{"executionSuccessful", true}, {"toolExecutionNotifications", std::move(notifications)}}})},
+             {"invocations", Json::array({{{"executionSuccessful", verdict_.obstacle.empty()},
+                                           {"toolExecutionNotifications", std::move(notifications)}}})},
              {"columnKind", "unicodeCodePoints"},
-             {"results", std::move(results_)}};
-    return to_text({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},
-                    {"version", "2.1.0"},
-                    {"runs", Json::array({std::move(run)})}},
-                   -1);
+             {"results", Json::array()}};
+    std::string document = to_text({{"$schema", "https://json.schemastore.org/sarif-2.1.0.json"},
+                                    {"version", "2.1.0"},
+                                    {"runs", Json::array({std::move(run)})}},
+                                   -1);
+    return document.insert(document.rfind('[') + 1, results_);
   }
 
 private:
+  /// "in a.zip!/m0.bum:12"
+  static std::string member_text(const Stretch& member) {
+    return fmt::format("in {}:{}", from_here(member.start.file), std::max(member.start.line, 1U));
+  }
+
+  /// GitHub can show only a file of the repository, so an archive stands for its member, which the message names.
   Json location_of(const Stretch& stretch) {
+    if (const std::optional<std::string> archive = archive_of(stretch.start.file))
+      return location_json(*archive, 1, 1, 0, fmt::format("{} {}", stretch.title, member_text(stretch)));
     const auto [entry, is_new] = widths_.try_emplace(stretch.start.file);
     if (is_new) entry->second = line_widths(stretch.start.file);
     const u32 first = std::max(stretch.start.line, 1U);
     const u32 last = std::max(stretch.end_line, first);
     const u32 width = last <= entry->second.size() ? entry->second[last - 1] : 0;
+    return location_json(stretch.start.file, first, last, width, stretch.title);
+  }
+
+  static Json location_json(const std::string& file, u32 first, u32 last, u32 width, std::string_view title) {
     return {{"physicalLocation",
-             {{"artifactLocation", {{"uri", uri_of(stretch.start.file)}}},
+             {{"artifactLocation", {{"uri", uri_of(file)}}},
               {"region", {{"startLine", first}, {"startColumn", 1}, {"endLine", last}, {"endColumn", width + 1}}}}},
-            {"message", {{"text", message_text(stretch.title)}}}};
+            {"message", {{"text", message_text(title)}}}};
   }
 
   /// "[a](1), [b](2) and 3 more"
@@ -149,8 +174,9 @@ private:
     return listed(links, total);
   }
 
-  Json result_of(std::size_t rule, std::string_view level, const std::string& text, const Stretch& place,
+  Json result_of(std::size_t rule, std::string_view level, std::string text, const Stretch& place,
                  std::span<const Stretch> related) {
+    if (archive_of(place.start.file)) text += message_text(fmt::format(" This is {}.", member_text(place)));
     Json others = Json::array();
     for (const Stretch& other : related.first(std::min<std::size_t>(related.size(), max_locations - 1))) {
       others.push_back(location_of(other));
@@ -166,11 +192,16 @@ private:
 
   void add(Json result, const std::string& fingerprint, std::string_view state) {
     result["fingerprints"] = result["partialFingerprints"] = {{"evtcloneClass/v1", fingerprint}};
+    // GitHub follows a result from run to run by this key alone. A hash of the line would change with each edit of it,
+    // and be the same for all classes that start there.
+    result["partialFingerprints"]["primaryLocationLineHash"] =
+        fmt::format("{:016x}:{}", hash_bytes(fingerprint).low, ++occurrences_[fingerprint]);
     if (!verdict_.since.empty()) result["baselineState"] = state;
-    constexpr std::size_t room_for_the_rest = 100'000;
-    bytes_ += to_text(result, -1).size();
-    if (results_.size() < max_results && bytes_ + room_for_the_rest < max_bytes)
-      results_.push_back(std::move(result));
+    constexpr std::size_t room_for_the_rest = 200'000;
+    const std::string text = to_text(result, -1);
+    if (left_out_ == 0 && result_count_ < max_results &&
+        compressed_.add(text) + room_for_the_rest < max_compressed_bytes)
+      results_.append(result_count_++ == 0 ? "" : ",").append(trim(text));
     else
       ++left_out_;
   }
@@ -204,7 +235,7 @@ private:
 
   void add_loss(const GateVerdict::Loss& loss) {
     const Stretch place{{loss.cause.file, "", loss.cause.line}, loss.cause.line, std::string(name_of(loss.cause.file))};
-    add(result_of(unreadable_rule, loss.is_new ? "error" : "warning",
+    add(result_of(unreadable_rule, options_.verdict ? "error" : "warning",
                   message_text("This file could not be read, and so not be checked: " + describe_loss(loss.cause)),
                   place, {}),
         fingerprint_at("unreadable", place), loss.is_new ? "new" : "unchanged");
@@ -234,8 +265,10 @@ private:
   Workspace& workspace_;
   const ReportOptions& options_;
   GateVerdict verdict_;
-  Json results_ = Json::array();
-  std::size_t bytes_ = 0;
+  std::string results_; ///< as JSON, with commas between
+  u32 result_count_ = 0;
+  CompressedSize compressed_;
+  std::map<std::string, u32> occurrences_; ///< of each fingerprint
   std::size_t left_out_ = 0;
   std::set<std::string> new_ids_;
   std::map<std::string, std::vector<u32>> widths_;
