@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(evtclone VERSION 1.0.0 DESCRIPTION "Clone detector and modulariser for Event-B models" LANGUAGES CXX)
+project(evtclone VERSION 2.0.0 DESCRIPTION "Clone detector and modulariser for Event-B models" LANGUAGES CXX)
 
 option(EVTCLONE_TESTS "Build the tests and the benchmark's tools" ON)
 option(EVTCLONE_SANITIZE "Build with ASan and UBSan" OFF)

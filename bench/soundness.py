@@ -2,7 +2,8 @@
 
     python3 bench/soundness.py CORPUS [--steps N] [--seed N]
 
-It fails if an obligation is called proved although the bounded search, run alone, finds a counterexample.
+It fails if an obligation is called proved although the bounded search, run alone, finds a counterexample; or if
+a step is called proved after an edit that is certainly an error.
 """
 
 import argparse
@@ -24,6 +25,8 @@ CORE = "org.eventb.core."
 MOST_OBLIGATIONS = 40
 SWAPS = {"<": "≤", ">": "≥", "≤": "<", "≥": ">", "=": "≠", "≠": "=", "∈": "∉", "∉": "∈", "+": "−", "−": "+", "∪": "∖"}
 
+UNDEFINED = ["1 ÷ 0", "card(ℕ)", "{1 ↦ 5}(2)", "{1 ↦ 5, 1 ↦ 6}(1)", "min(1‥0)", "(−1) mod 2", "2 ^ (−1)"]
+
 
 @dataclass(frozen=True)
 class Error:
@@ -31,6 +34,8 @@ class Error:
     tag: str
     attribute: str
     spoil: Callable[[str], str]  # the empty text deletes the element
+    is_theorem: bool = False  # the spoiled formula is added as a theorem, after the element
+    is_certain: bool = False  # it is an error in any step whose laws have a model
 
 
 def swap_operator(formula: str) -> str:
@@ -44,6 +49,16 @@ def change_value(formula: str) -> str:
     )
 
 
+def with_undefined_value(formula: str) -> str:
+    """The first number becomes a term without a value; the formula's length chooses which."""
+    return re.sub(r"\b\d+\b", lambda _: f"({UNDEFINED[len(formula) % len(UNDEFINED)]})", formula, count=1)
+
+
+def after_undefined_test(formula: str) -> str:
+    term = UNDEFINED[len(formula) % len(UNDEFINED)]
+    return f"{term} = {term} ∧ ({formula})"
+
+
 ERRORS = [
     Error("guard deleted", "guard", "predicate", lambda _: ""),
     Error("guard's operator changed", "guard", "predicate", swap_operator),
@@ -51,6 +66,13 @@ ERRORS = [
     Error("action's operator changed", "action", "assignment", swap_operator),
     Error("action's value changed", "action", "assignment", change_value),
     Error("invariant's operator changed", "invariant", "predicate", swap_operator),
+    Error("invariant denied by a theorem", "invariant", "predicate", lambda formula: f"¬({formula})", True, True),
+    Error("invariant altered in a theorem", "invariant", "predicate", swap_operator, is_theorem=True),
+    Error("guard altered in a theorem", "guard", "predicate", swap_operator, is_theorem=True),
+    Error("invariant ill defined", "invariant", "predicate", after_undefined_test, is_certain=True),
+    Error("guard ill defined", "guard", "predicate", after_undefined_test),
+    Error("action ill defined", "action", "assignment", with_undefined_value),
+    Error("total function made partial", "invariant", "predicate", lambda formula: formula.replace("→", "⇸", 1)),
 ]
 
 
@@ -61,7 +83,7 @@ def verdicts(machine: Path, *flags: str) -> dict[str, str]:
         raise RuntimeError(f"refines ended with {done.returncode} for {machine}")
     result = json.loads(done.stdout)
     faults = {fault: "unknown" for step in result["steps"] for fault in step["faults"]}
-    return faults | {one["name"]: one["verdict"] for one in result["obligations"]}
+    return faults | {f"{one['machine']}/{one['name']}": one["verdict"] for one in result["obligations"]}
 
 
 def planted(original: bytes, error: Error, chance: random.Random) -> bytes | None:
@@ -76,6 +98,11 @@ def planted(original: bytes, error: Error, chance: random.Random) -> bytes | Non
     if not places:
         return None
     parent, element = chance.choice(places)
+    if error.is_theorem:
+        names = {"name": "planted", CORE + "label": "planted", CORE + "theorem": "true"}
+        theorem = ElementTree.Element(element.tag, element.attrib | names)
+        parent.insert(list(parent).index(element) + 1, theorem)
+        element = theorem
     element.set(key, error.spoil(element.get(key, "")))
     if not element.get(key):
         parent.remove(element)
@@ -115,6 +142,8 @@ def try_error(machine: Path, error: Error, chance: random.Random, tally: Counter
     tally[next((one for one in ("refuted", "unknown") if one in by_solver.values()), "proved")] += 1
     tally["refutable"] += bool(refutable)
     wrong = [name for name in refutable if by_solver[name] == "proved"]
+    if error.is_certain and set(by_solver.values()) == {"proved"}:
+        wrong.append("the whole step")
     tally["wrong"] += bool(wrong)
     if wrong:
         print(f"Called proved after '{error.name}' in {machine}: {wrong}", file=sys.stderr)
@@ -144,7 +173,7 @@ def main() -> int:
             "Unknown",
             "Still proved",
             "The search alone refutes",
-            "Of those, called proved",
+            "Wrongly called proved",
         ],
         [[name, *(str(tally[column]) for column in columns)] for name, tally in tallies.items()],
     )

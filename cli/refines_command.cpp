@@ -1,7 +1,11 @@
 #include "cli/evt_command.h"
 #include "cli/proving.h"
 #include "cli/targets.h"
+#include "ingest/base_tree.h"
+#include "ingest/encoding.h"
+#include "ingest/revision.h"
 #include "ingest/translate.h"
+#include "prove/changes.h"
 #include "prove/project_step.h"
 #include "prove/text_step.h"
 #include "reports/proofs.h"
@@ -21,11 +25,13 @@ public:
         "evtclone refines bridge m0 m1",
         {positional("SOURCE", "A Rodin project or a .evt file", source_),
          {"ABSTRACT", "ABSTRACT",
-          "With CONCRETE, check only the steps between the two; alone, only this component. Both include the contexts that are seen (default: all)",
+          "With CONCRETE, check only the steps between the two; alone, only this component. The contexts that they see "
+          "are included (default: all)",
           &abstract_},
          {"CONCRETE", "CONCRETE", "The machine or specification that should refine it", &concrete_},
          format_argument(format_, {"text", "json"}),
          output_argument(output_),
+         {"--since", "REF", "Decide only the obligations that are new or changed since this git revision", &since_},
          {"--all", "", "List every obligation, with every counterexample", &all_},
          {"--smt-lib", "DIR", "Also write each obligation to this folder, as an SMT-LIB problem", &smt_folder_},
          {"--force", "", "Replace a file that evtclone did not write, or that has changed since", &force_},
@@ -38,79 +44,125 @@ public:
 
   ExitCode run(const Console& console) override {
     const bool is_json = format_for(format_, output_, {"json"}) == "json";
-    if (with_import_ && (is_json || !smt_folder_.empty()))
-      throw UsageError("--with-import has no obligations, so neither JSON nor --smt-lib");
-    Project project;
-    const std::optional<ComponentId> named = is_text() ? std::nullopt : read_project(project, console);
-    if (named && abstract_.empty() && project.components[*named].kind == ComponentKind::machine)
-      only_ = specification_names(project)[*named];
-    if (with_import_) return check_inclusions(project.store, flat_source(project).flat);
-    std::vector<StepObligations> steps = obligations_of(
-        project.store, is_text() ? steps_in(project.store, flat_source(project)) : steps_in(project, named));
-    if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(project.store, steps), force_);
+    if (with_import_ && (is_json || !smt_folder_.empty() || !since_.empty()))
+      throw UsageError("--with-import has no obligations, so no JSON, no --smt-lib and no --since");
+    Source source = read_source(console);
+    Store& store = source.project.store;
+    if (with_import_) return check_inclusions(source);
+    std::vector<StepObligations> steps = obligations_of(store, steps_in(source));
+    if (!since_.empty()) leave_unchanged(source, steps);
+    if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(store, steps), force_);
     const ProverOptions options = proving_.options(console);
     Progress progress(console, false);
     const ProofReport report{
-        check_steps(project.store, steps, options, [&](std::size_t total) { progress.step("Proving", total); }),
-        options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds};
+        check_steps(store, steps, options, [&](std::size_t total) { progress.step("Proving", total); }),
+        options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds,
+        since_.empty() ? std::nullopt : std::optional(since_)};
     progress.finish();
     Console::result(is_json ? proofs_json(report) : proofs_text(report, all_, Console::style(output_)), output_);
     return exit_code_for(overall_verdict(report.steps));
   }
 
 private:
+  /// One version of what is checked. A text has only the store of its project.
+  struct Source {
+    Project project;
+    std::string folder;
+    std::string text;
+  };
+
   bool is_text() const { return to_lower_ascii(source_).ends_with(".evt"); }
 
-  /// The component whose file was named, if one was.
-  std::optional<ComponentId> read_project(Project& project, const Console& console) {
+  Source read_source(const Console& console) {
+    if (is_text()) return {.text = read_text(source_)};
     OpenedProject opened = open(source_, console);
-    const std::optional<ComponentId> named = opened.named_component();
-    project = std::move(opened.project);
-    return named;
+    if (abstract_.empty() && opened.named_component()) file_ = opened.location.file;
+    return {std::move(opened.project), opened.location.folder.path};
   }
 
-  FlatText flat_source(Project& project) const {
-    if (is_text()) return flatten_file(project.store, source_);
-    Document document = translate_project(project);
-    document.refinements = refinement_declarations(project);
-    FlatDocument flat = flatten(project.store, document);
+  /// Where the earlier version has no meaning, or lacks what was named, all is new.
+  void leave_unchanged(Source& now, std::span<StepObligations> steps) const {
+    Source before{
+        is_text() ? Project()
+                  : resolve_project(earlier_project(since_, now.folder, now.project.sources, limits()), max_nesting())};
+    if (is_text()) before.text = read_at_base(since_, source_).value_or("");
+    std::vector<StepObligations> earlier;
+    try {
+      convert_to_utf8(before.text);
+      earlier = obligations_of(before.project.store, steps_in(before));
+    } catch (const Failure&) {
+    } catch (const UsageError&) {
+    }
+    keep_changed_obligations({now.project.store, steps}, {before.project.store, earlier});
+  }
+
+  FlatText flat_text_of(Source& source) const {
+    if (is_text()) return flatten_text(source.project.store, source.text, source_);
+    Document document = translate_project(source.project);
+    document.refinements = refinement_declarations(source.project);
+    FlatDocument flat = flatten(source.project.store, document);
     return {std::move(document), std::move(flat)};
   }
 
-  std::vector<Step> steps_in(Project& project, std::optional<ComponentId> named) const {
+  /// Those of the model file that was named, or the one that was; else none.
+  std::vector<ComponentId> named_components(const Project& project) const {
+    if (!abstract_.empty()) return {find_component(project, abstract_)};
+    std::vector<ComponentId> named;
+    for (const ComponentId id : project.components.ids())
+      if (project.source(id).file == file_) named.push_back(id);
+    return named;
+  }
+
+  std::vector<Step> steps_in(Source& source) const {
+    if (is_text()) return steps_in_text(source);
+    Project& project = source.project;
+    if (abstract_.empty() && file_.empty()) return steps_of_project(project);
+    if (concrete_.empty()) return steps_with_contexts(project, named_components(project));
     const auto machine_named = [&](const std::string& name) {
       const ComponentId id = find_component(project, name);
       if (project.components[id].kind != ComponentKind::machine)
         throw UsageError(fmt::format("{} is a context, not a machine", name));
       return id;
     };
-    if (!abstract_.empty() && concrete_.empty()) named = find_component(project, abstract_);
-    if (concrete_.empty()) return named ? steps_with_contexts(project, {&*named, 1}) : steps_of_project(project);
     const ComponentId top = machine_named(abstract_);
     std::vector<ComponentId> chain{machine_named(concrete_)};
     while (chain.back() != none<ComponentId> && chain.back() != top)
       chain.push_back(project.components[chain.back()].abstraction);
     if (chain.back() == top && chain.size() > 1)
       return steps_with_contexts(project, std::span(chain).first(chain.size() - 1));
-    // Machines that are not linked are compared by their names, like two specifications.
-    return steps_in(project.store, flat_source(project));
+    // Machines that are not linked are compared by their names, like two specifications. A text has neither theorems
+    // nor diagnostics, so those come from the project.
+    std::vector<Step> steps = steps_with_contexts(project, std::array{top, chain[0]});
+    Step link = steps_in_text(source).back();
+    for (const Step& step : steps) {
+      if (step.gap) link.gap = step.gap;
+      if (step.error) link.error = step.error;
+    }
+    std::erase_if(steps, [](const Step& step) { return step.kind == ComponentKind::machine; });
+    steps.push_back(std::move(link));
+    return steps;
   }
 
-  std::vector<Step> steps_in(Store& store, const FlatText& text) const {
+  std::vector<Step> steps_in_text(Source& source) const {
+    Store& store = source.project.store;
+    const FlatText text = flat_text_of(source);
     TextSteps steps(store, text.document, text.flat);
     if (!concrete_.empty())
       return steps.between(spec_named(store, text.flat, abstract_), spec_named(store, text.flat, concrete_));
     if (!abstract_.empty()) return steps.of_spec(spec_named(store, text.flat, abstract_));
     std::vector<Step> all = steps.all();
-    if (all.empty()) throw UsageError(fmt::format("{} holds only modules; name the specification to check", source_));
+    if (all.empty())
+      throw UsageError(fmt::format("{} has no machine and no context; name a module to check it", source_));
     return all;
   }
 
-  ExitCode check_inclusions(Store& store, const FlatDocument& flat) const {
+  ExitCode check_inclusions(Source& source) const {
+    Store& store = source.project.store;
+    const FlatDocument flat = flat_text_of(source).flat;
     const Bounds bounds = proving_.bounds(static_cast<u32>(Bounds().max_steps));
     ExitCode code = ExitCode::done;
     std::string text;
-    for (const FlatRefinement& step : declarations_to_check(store, flat)) {
+    for (const FlatRefinement& step : declarations_to_check(source.project, flat)) {
       const RefinementResult result = check_refinement(store, flat.find(step.abstract)->presentation,
                                                        flat.find(step.concrete)->presentation, step.morphism, bounds);
       text += refinement_text(store, step, result, bounds, Console::style(output_));
@@ -122,17 +174,22 @@ private:
   }
 
   /// For a pair that has none, the morphism that keeps every name.
-  std::vector<FlatRefinement> declarations_to_check(const Store& store, const FlatDocument& flat) const {
+  std::vector<FlatRefinement> declarations_to_check(Project& project, const FlatDocument& flat) const {
     if (abstract_.empty() != concrete_.empty())
       throw UsageError("name both the abstract and the concrete specification, or neither");
     std::vector<FlatRefinement> steps = flat.refinements;
-    if (only_) std::erase_if(steps, [&](const FlatRefinement& step) { return step.concrete != only_; });
+    if (!file_.empty())
+      if (const ComponentId last = named_components(project).back();
+          project.components[last].kind == ComponentKind::machine)
+        std::erase_if(steps, [only = specification_names(project)[last]](const FlatRefinement& step) {
+          return step.concrete != only;
+        });
     if (abstract_.empty() && steps.empty())
       throw UsageError(
           fmt::format("{} declares no refinement; name an abstract and a concrete specification", source_));
     if (abstract_.empty()) return steps;
-    const NameId abstract = spec_named(store, flat, abstract_).name;
-    const NameId concrete = spec_named(store, flat, concrete_).name;
+    const NameId abstract = spec_named(project.store, flat, abstract_).name;
+    const NameId concrete = spec_named(project.store, flat, concrete_).name;
     std::erase_if(steps,
                   [&](const FlatRefinement& step) { return step.abstract != abstract || step.concrete != concrete; });
     if (steps.empty()) steps.push_back({none<NameId>, abstract, concrete});
@@ -142,10 +199,11 @@ private:
   std::string source_;
   std::string abstract_;
   std::string concrete_;
+  std::string file_; ///< the model file that SOURCE names, unless a component is named too
   std::string format_;
   std::string output_;
+  std::string since_;
   std::string smt_folder_;
-  std::optional<NameId> only_; ///< the specification of the machine whose file was named
   bool all_ = false;
   bool force_ = false;
   bool with_import_ = false;

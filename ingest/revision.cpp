@@ -144,4 +144,17 @@ Snapshot read_revision(const std::string& revision, std::span<const std::string>
   return snapshot;
 }
 
+SourceProject earlier_project(const std::string& revision, const std::string& folder,
+                              std::span<const SourceComponent> now, const Limits& limits) {
+  Snapshot snapshot = read_revision(revision, {&folder, 1}, {&folder, 1}, {.limits = limits});
+  const auto likeness = [&](const Snapshot::Folder& old) {
+    return std::pair(old.path == from_here(folder),
+                     std::ranges::count_if(old.components, [&](const SourceComponent& one) {
+                       return std::ranges::count(now, one.name, &SourceComponent::name) > 0;
+                     }));
+  };
+  const auto best = std::ranges::max_element(snapshot.projects, {}, likeness);
+  return best == snapshot.projects.end() ? SourceProject() : SourceProject{std::move(best->components)};
+}
+
 } // namespace evtclone

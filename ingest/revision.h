@@ -12,4 +12,9 @@ namespace evtclone {
 Snapshot read_revision(const std::string& revision, std::span<const std::string> paths,
                        std::span<const std::string> project_folders, const DiscoveryOptions& options);
 
+/// What one project was at the revision: the one in its folder, or else, of those that have moved, the one with most
+/// components of the same names. It is empty if there was none.
+SourceProject earlier_project(const std::string& revision, const std::string& folder,
+                              std::span<const SourceComponent> now, const Limits& limits);
+
 } // namespace evtclone

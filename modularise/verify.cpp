@@ -112,17 +112,28 @@ private:
   Verdict verdict_;
 };
 
-/// Where one component is checked, the machines that it does not refine are only its parts, or of no concern.
-void make_other_machines_modules(Document& document, const FlatDocument& flat, const Store& store, Project& project,
-                                 ComponentId only) {
+/// `m hide via {x, e} with {e ↦ f}`, as `decompose` writes a part.
+bool is_view(const Spec& spec) {
+  return spec.kind == SpecKind::translation ? is_view(spec.parts[0])
+                                            : spec.kind == SpecKind::hide || spec.kind == SpecKind::hide_via;
+}
+
+/// A view adds nothing that the project could lack. And where one component is checked, the machines that it does not
+/// refine are only its parts, or of no concern.
+void mark_modules(Document& document, const FlatDocument& flat, const Store& store, Project& project,
+                  std::optional<ComponentId> only) {
   const IdVector<ComponentId, NameId> names = specification_names(project);
-  std::set<std::string_view> concerned{project.store.names[names[only]]};
-  for (const ComponentId ancestor : ancestors_of(project, only)) concerned.insert(project.store.names[names[ancestor]]);
-  for (SpecDefinition& definition : document.specs)
-    if (const Presentation& meaning = flat.find(definition.name)->presentation;
-        !concerned.contains(store.names[definition.name]) &&
-        (!meaning.signature.variables.empty() || !meaning.hidden.variables.empty() || !meaning.blocks.empty()))
+  std::set<std::string_view> concerned;
+  for (const ComponentId id : only ? ancestors_of(project, *only) : project.dependency_order)
+    concerned.insert(project.store.names[names[id]]);
+  if (only) concerned.insert(project.store.names[names[*only]]);
+  for (SpecDefinition& definition : document.specs) {
+    const Presentation& meaning = flat.find(definition.name)->presentation;
+    const bool is_machine = !meaning.signature.variables.empty() || !meaning.blocks.empty();
+    if (!concerned.contains(store.names[definition.name]) &&
+        ((only && is_machine) || (!definition.role && is_view(definition.body))))
       definition.role = SpecRole::module;
+  }
 }
 
 } // namespace
@@ -135,7 +146,7 @@ Verdict verify_text(std::string_view text, std::string_view file, Project& proje
   Store store;
   Document document = parse_document(store, text, options.max_nesting);
   const FlatDocument flat = flatten(store, document);
-  if (options.only) make_other_machines_modules(document, flat, store, project, *options.only);
+  mark_modules(document, flat, store, project, options.only);
   return TextVerifier(project, store, flat, outlines_of(store, document, flat, namesakes_in(project, store)), options)
       .run();
 } catch (const SpecError& error) {

@@ -1,32 +1,9 @@
-#include "tests/support/sandbox.h"
+#include "tests/support/obligations.h"
 
 #include <nlohmann/json.hpp>
 
 namespace evtclone::test {
 namespace {
-
-/// "name verdict" for each obligation of the last machine that is not proved, or for all of them.
-std::string obligations_in(const std::string& model, bool all = false, const std::string& flags = "") {
-  const Sandbox sandbox;
-  sandbox.write("p/m.eventb", model);
-  const Outcome outcome = sandbox.run("evtclone refines p --format json " + flags);
-  INFO(outcome.err);
-  const nlohmann::json result = nlohmann::json::parse(outcome.out);
-  CHECK(outcome.code == (result["verdict"] == "proved" ? 0 : (result["verdict"] == "refuted" ? 1 : 3)));
-  std::string text;
-  for (const nlohmann::json& one : result["obligations"])
-    if (one["machine"] == result["steps"].back()["machine"] && (all || one["verdict"] != "proved"))
-      text += (text.empty() ? "" : ", ") + one["name"].get<std::string>() + " " + one["verdict"].get<std::string>();
-  return text;
-}
-
-constexpr const char* counter_model = R"(machine a variables n invariants @i n ∈ ℕ events
-  event INITIALISATION then @s n ≔ 0 end
-  event up any k where @g k > 0 then @a n ≔ n + k end end )";
-
-std::string counter_refined(const std::string& rest) {
-  return counter_model + std::string("machine c refines a ") + rest + " end";
-}
 
 std::string verdict_on(const std::string& goal, const std::string& axioms = "⊤") {
   const std::string open = obligations_in("context k sets S constants x y s axioms @t x ∈ ℤ ∧ y ∈ ℤ ∧ s ⊆ S @a " +
@@ -38,12 +15,11 @@ std::string verdict_on(const std::string& goal, const std::string& axioms = "⊤
 
 TEST_CASE("the bridge is proved, and not without a guard") {
   const Sandbox sandbox;
-  CHECK_HAS(sandbox.ok("evtclone refines examples/bridge"), "105 obligations: 105 proved");
+  CHECK_HAS(sandbox.ok("evtclone refines examples/bridge"), "114 obligations: 114 proved");
   sandbox.write("examples/bridge/m1.bum", replaced(sandbox.read("examples/bridge/m1.bum"), "\"c = 0\"", "\"⊤\""));
   const Outcome outcome = sandbox.run("evtclone refines examples/bridge m0 m1");
   CHECK(outcome.code == 1);
   CHECK_HAS(outcome.out, "refuted ML_out/inv5/INV");
-  CHECK_HAS(outcome.out, "Well-definedness and theorems are assumed");
 }
 
 TEST_CASE("a data refinement has Rodin's obligations") {
@@ -124,7 +100,7 @@ TEST_CASE("listing large functions counts against the search's steps") {
   CHECK(obligations_in(
             "context k constants n f g axioms @a n ∈ 1‥60 @b f ∈ (0‥n) × (0‥n) → ℕ @c g ∈ (0‥n) × (0‥n) → ℕ end "
             "machine m sees k invariants @i f(0 ↦ 0) + g(0 ↦ 0) ≥ 0 end",
-            false, "--solver false --max-steps 100000") == "INITIALISATION/i/INV unknown");
+            false, "--solver false --max-steps 100000") == "i/WD unknown, INITIALISATION/i/INV unknown");
 }
 
 TEST_CASE("a contradiction proves nothing") {
@@ -133,7 +109,7 @@ TEST_CASE("a contradiction proves nothing") {
                 "context k constants d axioms @a d > 0 @b d < 0 end machine m sees k invariants @i d = 5 end");
   const Outcome outcome = sandbox.run("evtclone refines p");
   CHECK(outcome.code == 3);
-  CHECK_HAS(outcome.out, "the axioms contradict one another");
+  CHECK_HAS(outcome.out, "the axioms contradict one another, once b is stated");
   CHECK(
       obligations_in("machine m variables x invariants @i x > 0 ∧ x < 0 events event INITIALISATION then @a x ≔ 1 end "
                      "event e then @a x ≔ 2 end end") == "INITIALISATION/i/INV refuted, e/i/INV unknown");
@@ -161,6 +137,20 @@ TEST_CASE("without a solver the bounded search answers, and says so") {
   CHECK_HAS(obligations_in(replaced(counter_model, "k > 0", "k ≠ 0"), false, "--solver true"), "up/i/INV refuted");
 }
 
+TEST_CASE("a solver that ignores its limits is ended, with what it started") {
+  const Sandbox sandbox;
+  sandbox.write(
+      "slow",
+      "#!/bin/sh\nif grep -q 'The goal is false: 1 > 0' $1; then sleep 600 & echo $! > pid; wait; fi\nexec z3 $1\n");
+  sandbox.write("p/k.eventb", "context k axioms theorem @t 1 > 0 end");
+  CHECK_HAS(sandbox.ok("chmod +x slow; evtclone refines p --solver ./slow --effort 1000"), "1 proved");
+  CHECK(sandbox.run("grep -q '^State:.[RS]' /proc/$(cat pid)/status").code != 0);
+}
+
+TEST_CASE("the solver works whatever the folder for temporary files is called") {
+  CHECK_HAS(Sandbox().ok("mkdir a=b; TMPDIR=$PWD/a=b evtclone refines examples/bridge m0"), "6 proved");
+}
+
 TEST_CASE("the problems of --smt-lib are those that Z3 decides") {
   const Sandbox sandbox;
   sandbox.write("p/m.eventb", replaced(counter_model, "k > 0", "k ≠ 0"));
@@ -173,41 +163,6 @@ TEST_CASE("an obligation's name keeps the blanks of Rodin's labels") {
   sandbox.write("p/m.bum", machine_xml(element_xml("variable", {"identifier", "x"}) +
                                        element_xml("invariant", {"label", "i ", "predicate", "x ∈ ℕ"})));
   CHECK_HAS(sandbox.run("evtclone refines p --format json").out, "INITIALISATION/i /INV");
-}
-
-TEST_CASE("an instance must satisfy its formal parameter's axioms") {
-  const Sandbox sandbox;
-  const std::string text = R"(spec positive = ops k : ℤ . k > 0 end
-    spec counter [positive] = vars n : ℤ . n < k end
-    spec actual = ops j : ℤ . j > 5 end
-    spec host = counter [actual fit k ↦ j] end)";
-  sandbox.write("good.evt", text);
-  sandbox.write("bad.evt", replaced(text, "j > 5", "j < 0"));
-  CHECK_HAS(sandbox.ok("evtclone refines good.evt"), "1 proved");
-  const Outcome outcome = sandbox.run("evtclone refines bad.evt");
-  CHECK(outcome.code == 1);
-  CHECK_HAS(outcome.out, "counter/axm1/AXM");
-  CHECK(sandbox.run("evtclone refines bad.evt host").code == 1);
-}
-
-TEST_CASE("a translation has the verdicts of its project") {
-  const Sandbox sandbox;
-  CHECK_HAS(sandbox.ok("evtclone translate examples/bridge -o b.evt; evtclone refines b.evt"), "105 proved");
-  CHECK_HAS(sandbox.ok("evtclone scan examples/bridge; evtclone suggest -o out; evtclone refines out/bridge.evt"),
-            "m2 refines m1");
-  CHECK_HAS(sandbox.ok("evtclone refines b.evt m0 m2"), "m1 refines m0");
-  for (const std::string& model :
-       {counter_refined(
-            "variables n events event INITIALISATION extends INITIALISATION end event up then @b n ≔ 0 end"),
-        counter_refined("variables n events event INITIALISATION extends INITIALISATION end event up refines up end"),
-        std::string(
-            "context k constants d axioms @a d ∈ ℕ end machine c sees k variables x invariants @i d = 5 @j x = 5 "
-            "events event INITIALISATION then @a x ≔ d end end")}) {
-    sandbox.write("p/m.eventb", model);
-    INFO(model);
-    CHECK(sandbox.run("evtclone refines p c").code == 1);
-    CHECK(sandbox.run("evtclone translate p -o p.evt; evtclone refines p.evt c").code == 1);
-  }
 }
 
 TEST_CASE("what breaks Event-B's rules is not proved") {
@@ -231,42 +186,6 @@ TEST_CASE("what breaks Event-B's rules is not proved") {
   CHECK_HAS(outcome.out, "e/grd1 may not mention x'");
 }
 
-TEST_CASE("each declaration of a text is checked, with its imported events and its abstraction") {
-  const Sandbox sandbox;
-  const auto refuted_in = [&](const std::string& rest) {
-    sandbox.write("t.evt", "spec a = vars x : ℤ . x ≥ 0\nInit thenAct x ≔ 0\nevent up thenAct x ≔ x + 1 end\n" + rest);
-    const Outcome outcome = sandbox.run("evtclone refines t.evt");
-    CHECK(outcome.code == 1);
-    return outcome.out;
-  };
-  CHECK_HAS(refuted_in("spec c = a then . x < 5\nInit thenAct x ≔ 0 end"), "refuted up/inv1/INV");
-  CHECK_HAS(refuted_in("spec c = vars x, y : ℤ\nInit thenAct x, y ≔ 0, 0\nevent up thenAct x, y ≔ x + 1, 7 end\n"
-                       "refinement good : a to c = end refinement bad : a to c = x ↦ y end"),
-            "refuted up/act1/SIM");
-  CHECK_HAS(
-      refuted_in("spec b = vars x : ℤ . x ≥ 0\nInit thenAct x ≔ −1 end spec c = vars x : ℤ\nInit thenAct x ≔ −1 end\n"
-                 "refinement r : b to c = end"),
-      "refuted INITIALISATION/inv1/INV");
-}
-
-TEST_CASE("an included machine is no abstraction, even if the abstraction includes it too") {
-  const Sandbox sandbox;
-  sandbox.write("p/valve.bumx",
-                "machine valve variables open invariants @i open ∈ BOOL events event INITIALISATION "
-                "then @a open ≔ FALSE end event release where @g open = FALSE then @a open ≔ TRUE end end");
-  sandbox.write("p/plant.bumx",
-                "machine plant includes valve variables n invariants @j n ∈ ℕ events event INITIALISATION "
-                "synchronises INITIALISATION then @b n ≔ 0 end event start synchronises release end end");
-  CHECK(!has(sandbox.ok("evtclone translate p -o p.evt; evtclone refines p.evt plant"), "refines valve"));
-  sandbox.write("p/works.bumx",
-                "machine works refines plant includes valve events event INITIALISATION refines INITIALISATION "
-                "synchronises INITIALISATION end event start refines start synchronises release end end");
-  CHECK_HAS(
-      sandbox.ok(
-          "evtclone translate p -o p.evt; evtclone verify --strict p.evt p; evtclone expand p.evt --like p --dry-run"),
-      "the project has them already");
-}
-
 TEST_CASE("a bound on a count is kept by a guarded addition") {
   CHECK_HAS(Sandbox().ok("evtclone refines examples/library"), "proved");
 }
@@ -284,54 +203,55 @@ TEST_CASE("compare --prove sees through wording, and finds a difference") {
   CHECK(sandbox.run("evtclone compare --prove 'q/a.eventb#e' 'q/b.eventb#e'").code != 0);
 }
 
-TEST_CASE("verify names a difference that an import hides, and --strict fails on it") {
+TEST_CASE("compare --prove does not call an ill-defined event the same as another") {
   const Sandbox sandbox;
-  const std::string model =
-      R"(machine a variables x invariants @i x ∈ ℤ events event e where @g x > 0 then @a x ≔ 0 end end
-    machine c refines a variables x events event e refines e where @h x > 0 then @a x ≔ 0 end end)";
-  sandbox.write("p/m.eventb", model);
-  sandbox.write("q/m.eventb", replaced(model, "where @h x > 0", ""));
-  CHECK(sandbox.run("evtclone translate p -o p.evt; evtclone verify p.evt p --strict").err.empty());
-  const Outcome outcome = sandbox.run("evtclone verify p.evt q");
-  CHECK(outcome.code == 0);
-  CHECK_HAS(outcome.err, "the import hides a difference");
-  CHECK(sandbox.run("evtclone verify p.evt q --strict").code == 1);
+  sandbox.write("p/m.eventb", R"(machine m variables x invariants @i x ∈ ℤ events
+    event one then @a x ≔ 0 end event two then @a x ≔ 0 ∗ (1 ÷ x) end end)");
+  const Outcome outcome = sandbox.run("evtclone compare --prove 'p/m.eventb#one' 'p/m.eventb#two'");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.out, "two/a/WD is refuted");
 }
 
-TEST_CASE("verify rejects a false refinement declaration") {
-  const Sandbox sandbox;
-  sandbox.write("p/m.eventb",
-                R"(machine a variables x invariants @i x ∈ ℤ events event e where @g x > 0 then @a x ≔ 0 end end
-    machine b variables x invariants @i x ∈ ℤ events event e where @g x > 5 then @a x ≔ 0 end end)");
-  const std::string text = sandbox.ok("evtclone translate p");
-  sandbox.write("true.evt", text + "refinement r : a to b = end");
-  sandbox.write("false.evt", text + "refinement r : b to a = end");
-  sandbox.ok("evtclone verify true.evt p");
-  const Outcome outcome = sandbox.run("evtclone verify false.evt p");
-  CHECK(outcome.code == 1);
-  CHECK_HAS(outcome.out, "The refinement r is false");
+TEST_CASE("a guard or an action that differs only in a bound name's type is another") {
+  const std::string model = R"(context k sets S T end
+    machine a sees k variables x invariants @i x ∈ BOOL events event e where @g ∃u⦂S,v⦂S·u ≠ v then @a x ≔ bool(∃u⦂S,v⦂S·u ≠ v) end end
+    machine c refines a sees k variables x events event e refines e where @h ∃p⦂S,q·p ≠ q then @b x ≔ bool(∃p,q⦂S·p ≠ q) end end)";
+  CHECK(obligations_in(model, true).empty());
+  CHECK(obligations_in(replaced(model, "p⦂S", "p⦂T")) == "e/g/GRD refuted");
+  CHECK(obligations_in(replaced(model, "q⦂S", "q⦂T")) == "e/a/SIM refuted");
 }
 
-TEST_CASE("the check with imports leaves a name without a sort undecided, and checks only the machine that is named") {
-  const Sandbox sandbox;
-  sandbox.write("t.evt", "spec a = vars x . card(x) > 0 end spec b = vars x . x = 1 end refinement r : a to b = end");
-  CHECK(sandbox.run("evtclone refines t.evt --with-import").code == 3);
-  const std::string one = sandbox.run("evtclone refines examples/bridge/m1.bum --with-import").out;
-  CHECK_HAS(one, "m1");
-  CHECK_FALSE(has(one, "m2"));
+TEST_CASE("a feasibility goal keeps the types of its variables") {
+  CHECK(obligations_in(R"(machine m variables s x y invariants @i s ⊆ ℤ ∧ x ∈ ℤ ∧ y ∈ ℤ events
+      event e then @a x, y :∣ x' > 0 end event f then @a s :∣ s' = ∅ ∨ s' ≠ ∅ end event g then @a s :∈ {∅} end
+      event h then @a s :∈ ∅ end event INITIALISATION then @a s, x, y ≔ ∅, 0, 0 end end)") == "h/a/FIS refuted");
 }
 
-TEST_CASE("the check with imports gives a transition that the abstraction forbids") {
+TEST_CASE("convergence that no obligation would show is not passed") {
   const Sandbox sandbox;
-  const std::string text = "spec a = vars n : ℕ event up when n < 2 thenAct n ≔ n + 1 end\n"
-                           "spec c = vars n : ℕ event up when n < # thenAct n ≔ n + 1 end\n";
-  sandbox.write("good.evt", replaced(text, "#", "1"));
-  sandbox.write("bad.evt", replaced(text, "#", "3"));
-  CHECK_HAS(sandbox.ok("evtclone refines good.evt a c --with-import"), "holds");
-  const Outcome outcome = sandbox.run("evtclone refines bad.evt a c --with-import");
-  CHECK(outcome.code == 1);
-  CHECK_HAS(outcome.out, "n = 2");
-  CHECK_HAS(outcome.out, "breaks the abstract up: n < 2");
+  sandbox.write("p/m.eventb", replaced(counter_model, "event up", "convergent event up"));
+  sandbox.write(
+      "q/m.eventb",
+      counter_refined(
+          "variables n variant n events event INITIALISATION extends INITIALISATION end convergent event up extends up end"));
+  sandbox.ok("evtclone translate p -o p.evt");
+  for (const std::string source : {"p", "q", "p.evt"}) {
+    const Outcome outcome = sandbox.run("evtclone refines " + source);
+    CHECK(outcome.code == 3);
+    CHECK_HAS(outcome.out, "up is called convergent");
+  }
+}
+
+TEST_CASE("every component of the files is looked at, or named as not") {
+  const Sandbox sandbox;
+  const std::string broken = replaced(counter_model, "k > 0", "k ≠ 0");
+  sandbox.write("p/two.eventb", broken + replaced(counter_model, "machine a", "machine z"));
+  CHECK(sandbox.run("evtclone refines p/two.eventb").code == 1);
+  sandbox.write("q/a.eventb", counter_model);
+  sandbox.write("q/b.eventb", broken);
+  const Outcome outcome = sandbox.run("evtclone refines q");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.out, "b.eventb");
 }
 
 TEST_CASE("a theory's operator is some function, of which nothing else is assumed") {
@@ -346,16 +266,7 @@ TEST_CASE("a theory's operator is some function, of which nothing else is assume
   for (const nlohmann::json& one : result["obligations"]) verdicts[one["name"]] = one["verdict"];
   CHECK(verdicts["INITIALISATION/same/INV"] == "proved");
   CHECK(verdicts["INITIALISATION/swapped/INV"] == "unknown");
-}
-
-TEST_CASE("verify names a missing machine, and not the context that it sees") {
-  const Sandbox sandbox;
-  sandbox.write("p/all.eventb",
-                "context k constants d axioms @a d ∈ ℕ end machine m sees k variables x invariants @i x ≤ d end");
-  sandbox.write("q/all.eventb", "machine other variables x invariants @i x ≤ 1 end");
-  const Outcome outcome = sandbox.run("evtclone translate q -o q.evt; evtclone verify q.evt p");
-  CHECK(outcome.code == 1);
-  CHECK_HAS(outcome.out + outcome.err, "m: the text has no specification of this name");
+  CHECK(verdicts["same/WD"] == "unknown");
 }
 
 } // namespace evtclone::test

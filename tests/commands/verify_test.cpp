@@ -90,4 +90,18 @@ TEST_CASE("verification catches a symbol that is extra, missing, or of another s
   CHECK(verdict(replaced(modular, "events Init then", "events Init event e anticipated then")) == 1);
 }
 
+TEST_CASE("verify rejects a false refinement declaration") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb",
+                R"(machine a variables x invariants @i x ∈ ℤ events event e where @g x > 0 then @a x ≔ 0 end end
+    machine b variables x invariants @i x ∈ ℤ events event e where @g x > 5 then @a x ≔ 0 end end)");
+  const std::string text = sandbox.ok("evtclone translate p");
+  sandbox.write("true.evt", text + "refinement r : a to b = end");
+  sandbox.write("false.evt", text + "refinement r : b to a = end");
+  sandbox.ok("evtclone verify true.evt p");
+  const Outcome outcome = sandbox.run("evtclone verify false.evt p");
+  CHECK(outcome.code == 1);
+  CHECK_HAS(outcome.out, "The refinement r is false");
+}
+
 } // namespace evtclone::test

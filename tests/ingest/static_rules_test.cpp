@@ -87,6 +87,22 @@ TEST_CASE("a witness is for a parameter that goes, or for a chosen value of a va
   CHECK(faults_of(refinement_with("x y", "events event e refines e any p where @g p ∈ BOOL end")) == "e/ type");
 }
 
+TEST_CASE("a refinement sees no set or constant that is named like a parameter of an abstract event") {
+  const std::string seeing = with_choice + "context b sets S constants p axioms @a p ∈ S end context c extends b end "
+                                           "machine r refines m sees c variables x y end";
+  CHECK(faults_of(seeing) == "/c duplicate");
+  CHECK(faults_of(replaced(seeing, "sets S constants p axioms @a p ∈ S", "sets p")) == "/c duplicate");
+  CHECK(faults_of(replaced(seeing, "constants p axioms @a p ∈ S", "")).empty());
+}
+
+TEST_CASE("merged events have the same actions with the same types, written or not") {
+  const std::string model = R"(context c sets S T end machine m sees c variables x invariants @i x ∈ BOOL events
+      event e then @a x ≔ bool(∃u⦂S,v⦂S·u ≠ v) end event f then @a x ≔ bool(∃u,w⦂S·u ≠ w) end end
+    machine r refines m sees c variables x events event g refines e f end end)";
+  CHECK(faults_of(model).empty());
+  CHECK(faults_of(replaced(model, "w⦂S", "w⦂T")) == "g/ merge");
+}
+
 TEST_CASE("each formula is typed at its turn, and only axioms, invariants and guards give types") {
   CHECK(faults_of("context c constants a b axioms @1 a = b @2 b ∈ ℕ @3 a > 0 end") == "/1 typed-late");
   CHECK(faults_of("context c constants a b axioms @1 a = b ∧ b ∈ ℕ end").empty());
