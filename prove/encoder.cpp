@@ -8,7 +8,7 @@
 
 namespace evtclone {
 
-void Encoder::deny_goal(std::span<const Hypothesis> hypotheses) {
+void Encoder::deny_goal(std::span<const Hypothesis> hypotheses, NodeId induction) {
   std::vector<NodeId> asserted;
   for (const Hypothesis& hypothesis : hypotheses) {
     const NodeId formula = hypothesis.formula;
@@ -19,17 +19,19 @@ void Encoder::deny_goal(std::span<const Hypothesis> hypotheses) {
       });
     };
     const bool is_substituted =
-        hypothesis.standing == Standing::definition &&
+        (hypothesis.standing == Standing::definition || (script_.is_for_matching() && defines_set(formula))) &&
         !leads_to(leads_to, store_.child(formula, 1), identifier_of(store_[store_.child(formula, 0)])) &&
         definitions_.try_emplace(identifier_of(store_[store_.child(formula, 0)]), store_.child(formula, 1)).second;
     if (!is_substituted) asserted.push_back(formula);
   }
   const auto comment = [&](NodeId formula) { return printable(print_formula(store_, formula, {Spelling::readable})); };
+  truth(sequent_.goal, nullptr); // to learn which sizes matter
   for (const NodeId formula : asserted) script_.add(assumed(formula, nullptr, true), comment(formula));
-  script_.add(assumed(sequent_.goal, nullptr, false), "The goal is false: " + comment(sequent_.goal));
+  script_.add(induction == none<NodeId> ? assumed(sequent_.goal, nullptr, false) : least_counterexample(induction),
+              "The goal is false: " + comment(sequent_.goal));
   if (measured_.empty()) return;
   for (const NodeId formula : asserted)
-    for (const NodeId conjunct : conjuncts(store_, formula)) add_size_lemma(conjunct);
+    for (const NodeId conjunct : conjuncts(store_, formula)) script_.add(size_lemma(conjunct, nullptr));
 }
 
 // Predicates
@@ -49,13 +51,47 @@ Encoder::Text Encoder::assumed(NodeId predicate, const SmtScope& scope, bool val
     const Text body = assumed(store_.children(predicate).back(), with_variables(predicate, scope, parts), value);
     return value ? script_.for_all(parts, body) : script_.exists(parts, body);
   }
+  if (op == Op::member)
+    if (const SmtTerm set = term(store_.child(predicate, 1), scope); op_of(set) == Op::comprehension) {
+      std::set<Identifier> open = declared_by(set.node);
+      SmtScope inner = set.scope;
+      if (bind_pattern(store_.children(set.node).back(), term(store_.child(predicate, 0), scope), open, inner) &&
+          open.empty())
+        return assumed(store_.child(set.node, store_.declaration_count(set.node)), inner, value);
+    }
   parts.push_back(value ? truth(predicate, scope) : smt_not(truth(predicate, scope)));
+  if (value && scope && !measured_.empty()) parts.push_back(size_lemma(predicate, scope));
   for (const NodeId side : store_.children(predicate))
     if (op >= Op::equal && op <= Op::greater_equal && store_.op(side) == Op::cardinality)
       if (const SmtTerm set = term(store_.child(side, 0), scope);
           measured_.contains(set.type) && op_of(set) != Op::set_extension)
         parts.push_back(measure("finite", set));
   return smt_all(parts);
+}
+
+/// That the goal fails, but for no smaller natural value of this name. The value just below is spelt out, since a
+/// solver would not think of it.
+Encoder::Text Encoder::least_counterexample(NodeId declaration) {
+  const Identifier name = identifier_of(store_[declaration]);
+  const NodeId body = store_.children(sequent_.goal).back();
+  const auto value_in = [&](const SmtBinding* binding) {
+    while (binding->name != name) binding = binding->outer.get();
+    return binding->term.text;
+  };
+  std::vector<Text> failing;
+  std::vector<Text> others;
+  const SmtScope failure = with_variables(sequent_.goal, nullptr, failing);
+  const SmtScope other = with_variables(sequent_.goal, nullptr, others);
+  const Text least = value_in(failure.get());
+  const auto holds_below = [&](const SmtScope& scope) {
+    const Text value = value_in(scope.get());
+    return smt_implies(smt_all({smt_call("<=", {"0", value}), smt_call("<", {value, least})}),
+                       assumed(body, scope, true));
+  };
+  const SmtScope previous = std::make_shared<const SmtBinding>(
+      SmtBinding{name, {.type = Types::integer, .text = smt_call("-", {least, "1"})}, failure});
+  return script_.exists(failing, smt_all({assumed(body, failure, false), holds_below(previous),
+                                          script_.for_all(others, holds_below(other))}));
 }
 
 Encoder::Text Encoder::truth(NodeId predicate, const SmtScope& scope) {
@@ -80,6 +116,7 @@ Encoder::Text Encoder::truth(NodeId predicate, const SmtScope& scope) {
   }
   case Op::forall:
   case Op::exists: {
+    if (op == Op::exists && script_.is_for_matching() && !is_guessing_) return exists_with_guesses(predicate, scope);
     std::vector<Text> variables;
     const SmtScope inner = with_variables(predicate, scope, variables);
     const Text body =
@@ -143,6 +180,9 @@ Encoder::Text Encoder::partition(NodeId predicate, const SmtScope& scope) {
 Encoder::Text Encoder::equal(const SmtTerm& left, const SmtTerm& right) {
   if (left.kind == SmtTerm::Kind::pair)
     return smt_all({equal(left.parts[0], right.parts[0]), equal(left.parts[1], right.parts[1])});
+  if (script_.is_for_matching() && store_.types[left.type].kind == TypeKind::power &&
+      (left.kind == SmtTerm::Kind::value || right.kind == SmtTerm::Kind::value))
+    return equal_by_predicate(left, right);
   if (left.kind == SmtTerm::Kind::value && right.kind == SmtTerm::Kind::value)
     return left.text == right.text ? "true" : smt_call("=", {left.text, right.text});
   return smt_all({subset(left, right), subset(right, left)});

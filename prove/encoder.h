@@ -40,7 +40,8 @@ struct SmtBinding {
 /// Its functions throw `Unencodable`.
 class Encoder {
 public:
-  explicit Encoder(Sequent& sequent) : sequent_(sequent), store_(sequent.store), script_(store_) {}
+  explicit Encoder(Sequent& sequent, SmtStyle style = SmtStyle::for_models)
+      : sequent_(sequent), store_(sequent.store), script_(store_, style) {}
 
   /// A value that may be a member, and when it differs from all those before it.
   struct Candidate {
@@ -51,8 +52,13 @@ public:
   /// Takes sets as finite, and counts their members among these, if there are any. That is unsound, and only for hints.
   void count_among(Universe universe) { universe_ = std::move(universe); }
 
-  /// Asserts the hypotheses, and that the goal is false.
-  void deny_goal(std::span<const Hypothesis> hypotheses);
+  /// Takes products and quotients of unknowns as functions with a few axioms. A solver matches those against the terms
+  /// of a hypothesis, which it does not do with arithmetic.
+  void abstract_products() { abstracts_products_ = true; }
+
+  /// Asserts the hypotheses, and that the goal is false. If the goal is a ∀, `induction` may be one of its integers;
+  /// the goal then holds wherever that is smaller and natural.
+  void deny_goal(std::span<const Hypothesis> hypotheses, NodeId induction = none<NodeId>);
 
   SmtScript& script() { return script_; }
   /// The constants, variables and parameters that were not substituted.
@@ -65,6 +71,7 @@ private:
 
   // encoder.cpp: predicates and terms
   Text assumed(NodeId predicate, const SmtScope& scope, bool value);
+  Text least_counterexample(NodeId declaration);
   Text truth(NodeId predicate, const SmtScope& scope);
   Text relation(NodeId predicate, const SmtScope& scope);
   Text partition(NodeId predicate, const SmtScope& scope);
@@ -106,10 +113,20 @@ private:
   Text power(NodeId expression, const SmtScope& scope);
   Text extremum(const SmtTerm& set, bool is_least);
   Text finite(const SmtTerm& set);
+  Text is_no_larger_than_source(const SmtTerm& image);
+  Text is_function(const SmtTerm& relation);
   Text surely_finite(const SmtTerm& set);
   Text cardinality(const SmtTerm& set);
   Text measure(std::string_view name, const SmtTerm& set);
-  void add_size_lemma(NodeId hypothesis);
+  Text size_lemma(NodeId fact, const SmtScope& scope);
+
+  // encoder_matching.cpp
+  Text member_by_predicate(const SmtTerm& value, const SmtTerm& set);
+  Text equal_by_predicate(const SmtTerm& left, const SmtTerm& right);
+  bool defines_set(NodeId formula) const;
+  Text exists_with_guesses(NodeId existential, const SmtScope& scope);
+  Text named(const Text& formula);
+  Text abstracted(Op op, const Text& left, const Text& right);
 
   Sequent& sequent_;
   Store& store_;
@@ -117,6 +134,8 @@ private:
   std::map<Identifier, NodeId> definitions_;
   std::map<Identifier, SmtTerm> symbols_;
   Universe universe_;
+  bool abstracts_products_ = false;
+  bool is_guessing_ = false;  ///< within `exists_with_guesses`
   std::set<TypeId> measured_; ///< the types of the sets whose size matters
 };
 

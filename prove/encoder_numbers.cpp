@@ -18,6 +18,16 @@ Encoder::Text Encoder::arithmetic(NodeId expression, const SmtScope& scope) {
     return extremum(term(store_.child(expression, 0), scope), node.op == Op::minimum);
   std::vector<Text> operands;
   for (const NodeId child : store_.children(expression)) operands.push_back(term(child, scope).text);
+  const auto is_literal = [](const Text& text) { return std::isdigit(static_cast<u8>(text[0])) != 0; };
+  if (abstracts_products_ && node.op == Op::times) {
+    Text product = operands[0];
+    for (const Text& factor : std::span(operands).subspan(1))
+      product = is_literal(product) || is_literal(factor) ? smt_call("*", {product, factor})
+                                                          : abstracted(node.op, product, factor);
+    return product;
+  }
+  if (abstracts_products_ && (node.op == Op::divide || node.op == Op::modulo) && !is_literal(operands[1]))
+    return abstracted(node.op, operands[0], operands[1]);
   if (node.op != Op::divide) return smt_call(info(node.op).ascii, operands);
   // Event-B rounds towards zero, and SMT-LIB so that the remainder is not negative.
   return smt_call("ite", {smt_call(">=", {operands[0], "0"}), smt_call("div", operands),
@@ -120,6 +130,19 @@ Encoder::Text Encoder::measure(std::string_view name, const SmtTerm& set) {
   return smt_call(symbol(name), leaves(set));
 }
 
+/// That f is a function and A finite, for `f[A]`; that r is finite, for `ran(r)`.
+Encoder::Text Encoder::is_no_larger_than_source(const SmtTerm& image) {
+  const SmtTerm relation = operand(image, 0);
+  if (op_of(image) == Op::range) return finite(relation);
+  return smt_all({is_function(relation), finite(operand(image, 1))});
+}
+
+Encoder::Text Encoder::is_function(const SmtTerm& relation) {
+  return each(member_type(relation), [&](const SmtTerm& entry) {
+    return smt_implies(member(entry, relation), equal(entry.parts[1], choice(relation, entry.parts[0])));
+  });
+}
+
 /// A condition that is enough for the set to be finite.
 Encoder::Text Encoder::surely_finite(const SmtTerm& set) {
   std::vector<Text> parts;
@@ -131,9 +154,9 @@ Encoder::Text Encoder::surely_finite(const SmtTerm& set) {
   case Op::converse:
   case Op::domain:
   case Op::range:
-  case Op::image:
   case Op::power_set:
   case Op::power_set1: return finite(operand(set, 0));
+  case Op::image: return smt_any({finite(operand(set, 0)), is_no_larger_than_source(set)});
   case Op::domain_restriction:
   case Op::domain_subtraction: return finite(operand(set, 1));
   case Op::set_intersection:
@@ -172,6 +195,13 @@ Encoder::Text Encoder::cardinality(const SmtTerm& set) {
     const Text high = operand(set, 1).text;
     return smt_call("ite", {smt_call("<=", {low, high}), smt_call("+", {smt_call("-", {high, low}), "1"}), "0"});
   }
+  if (op == Op::domain)
+    return smt_call("ite", {is_function(operand(set, 0)), cardinality(operand(set, 0)), measure("card", set)});
+  if (op == Op::image || op == Op::range) {
+    const Text size = measure("card", set);
+    const Text most = cardinality(operand(set, op == Op::image ? 1 : 0));
+    return smt_call("ite", {smt_all({is_no_larger_than_source(set), smt_call(">", {size, most})}), most, size});
+  }
   // A set that is spelled out, or differs by such a one from another, is counted member by member.
   const bool is_step = (op == Op::set_union || op == Op::set_difference) && store_[set.node].arity == 2;
   const u32 listed = is_step && op == Op::set_union && op_of(operand(set, 0)) == Op::set_extension ? 0 : 1;
@@ -190,27 +220,26 @@ Encoder::Text Encoder::cardinality(const SmtTerm& set) {
   return is_step ? smt_call(op == Op::set_union ? "+" : "-", {cardinality(operand(set, 1 - listed)), sum}) : sum;
 }
 
-/// What a hypothesis says about sizes, which a solver would not find from memberships.
-void Encoder::add_size_lemma(NodeId hypothesis) {
-  const Op op = store_.op(hypothesis);
-  if (op != Op::equal && op != Op::partition && op != Op::subset_equal && op != Op::member) return;
-  const SmtTerm set = term(store_.child(hypothesis, 0), nullptr);
-  if (!measured_.contains(set.type)) return;
+/// What a true predicate says about sizes, which a solver would not find from memberships.
+Encoder::Text Encoder::size_lemma(NodeId fact, const SmtScope& scope) {
+  const Op op = store_.op(fact);
+  if (op != Op::equal && op != Op::partition && op != Op::subset_equal && op != Op::member) return "true";
+  const SmtTerm set = term(store_.child(fact, 0), scope);
+  if (!measured_.contains(set.type)) return "true";
   std::vector<Text> finiteness;
   std::vector<Text> sizes{"0", "0"};
-  for (const NodeId node : store_.children(hypothesis).subspan(1)) {
-    SmtTerm other = term(node, nullptr);
+  for (const NodeId node : store_.children(fact).subspan(1)) {
+    SmtTerm other = term(node, scope);
     const Op outer = op_of(other);
     const bool is_function = outer >= Op::partial_function && outer <= Op::bijection;
-    if (op == Op::member && outer != Op::power_set && outer != Op::power_set1 && !is_function) return;
+    if (op == Op::member && outer != Op::power_set && outer != Op::power_set1 && !is_function) return "true";
     if (op == Op::member) other = operand(other, 0);
     finiteness.push_back(finite(other));
     sizes.push_back(cardinality(other));
   }
   const bool is_exact = op == Op::equal || op == Op::partition;
-  script_.add(
-      smt_implies(smt_all(finiteness),
-                  smt_all({finite(set), smt_call(is_exact ? "=" : "<=", {cardinality(set), smt_call("+", sizes)})})));
+  return smt_implies(smt_all(finiteness),
+                     smt_all({finite(set), smt_call(is_exact ? "=" : "<=", {cardinality(set), smt_call("+", sizes)})}));
 }
 
 } // namespace evtclone

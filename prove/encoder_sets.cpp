@@ -10,13 +10,14 @@ Encoder::Text Encoder::member(const SmtTerm& value, const SmtTerm& set) {
   if (set.kind == Kind::predicate) return smt_call(set.text, leaves(value));
   if (set.kind == Kind::either)
     return smt_call("ite", {set.text, member(value, set.parts[0]), member(value, set.parts[1])});
+  if (set.kind == Kind::value && script_.is_for_matching()) return member_by_predicate(value, set);
   if (set.kind == Kind::value) {
     Text test = set.text;
     for (const Text& leaf : leaves(value)) test = smt_call("select", {test, leaf});
     return test;
   }
   const Op op = op_of(set);
-  if (info(op).level == Level::arrow) return member_of_arrow(value, set);
+  if (info(op).level == Level::arrow) return named(member_of_arrow(value, set));
   if (info(op).syntax == Syntax::binder) return member_of_binder(value, set);
   const auto in_operand = [&](u32 position) { return member(value, operand(set, position)); };
   const auto in_each = [&] {
@@ -237,25 +238,28 @@ SmtTerm Encoder::choice(const SmtTerm& relation, const SmtTerm& argument) {
   return any_choice(relation, argument);
 }
 
+/// All relations of one type that are values share their helper, so that `f(a)(x)` is an instance of `f(b)(x)`.
 SmtTerm Encoder::any_choice(const SmtTerm& relation, const SmtTerm& argument) {
+  const bool is_value = relation.kind == SmtTerm::Kind::value;
+  const SmtTerm general = is_value ? from_leaves(relation.type, script_.new_variables(relation.type)) : relation;
   const std::vector<Text> own = script_.new_variables(member_type(relation));
   const SmtTerm entry = from_leaves(member_type(relation), own);
-  const Text is_entry = member(entry, relation);
+  const Text is_entry = member(entry, general);
   const SmtScript::Helper helper =
       script_.helper_for("image" + std::to_string(leaves(entry.parts[0]).size()), own, is_entry);
-  const auto outer_and = [&](const std::vector<Text>& more) {
-    std::vector<Text> all = helper.outer;
-    all.insert(all.end(), more.begin(), more.end());
-    return all;
+  const auto joined = [](std::vector<Text> first, const std::vector<Text>& more) {
+    first.insert(first.end(), more.begin(), more.end());
+    return first;
   };
-  const std::vector<Text> sorts = script_.sorts_of(outer_and(leaves(entry.parts[0])));
-  const auto image_of = [&](const SmtTerm& source) {
-    return from_functions(entry.parts[1].type, helper.name, sorts, outer_and(leaves(source)));
+  const std::vector<Text> sorts = script_.sorts_of(joined(helper.outer, leaves(entry.parts[0])));
+  const auto image_of = [&](const std::vector<Text>& outer, const SmtTerm& source) {
+    return from_functions(entry.parts[1].type, helper.name, sorts, joined(outer, leaves(source)));
   };
   if (helper.is_new)
     script_.add(script_.for_all(
-        outer_and(own), smt_implies(is_entry, member(pair(entry.parts[0], image_of(entry.parts[0])), relation))));
-  return image_of(argument);
+        joined(helper.outer, own),
+        smt_implies(is_entry, member(pair(entry.parts[0], image_of(helper.outer, entry.parts[0])), general))));
+  return image_of(is_value ? std::vector{relation.text} : helper.outer, argument);
 }
 
 Encoder::Text Encoder::array(const SmtTerm& set) {

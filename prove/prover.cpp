@@ -6,6 +6,7 @@
 #include "prove/refutation.h"
 
 #include <algorithm>
+#include <ranges>
 
 namespace evtclone {
 namespace {
@@ -16,12 +17,42 @@ std::string problem_of(Sequent& sequent, std::span<const Hypothesis> hypotheses)
   return encoder.script().text();
 }
 
-/// First with the nearest hypotheses, since the others mostly distract.
+/// With products abstracted, and then as they are, if there are any.
+bool is_proved_by_matching(Sequent& sequent, const Solver& solver, u64 effort, NodeId induction = none<NodeId>) try {
+  std::string tried;
+  for (const bool abstracts : {true, false}) {
+    Encoder encoder(sequent, SmtStyle::for_matching);
+    if (abstracts) encoder.abstract_products();
+    encoder.deny_goal(sequent.hypotheses, induction);
+    if (encoder.script().text() == tried) break;
+    tried = encoder.script().text();
+    if (solver.ask_by_matching(tried, effort / 4 + 1).kind == SolverAnswer::Kind::unsat) return true;
+  }
+  return false;
+} catch (const Unencodable&) { // writing out the definitions of sets may make it larger than the other encoding
+  return false;
+}
+
+/// On each of the first few integers that the goal's ∀ binds.
+bool is_proved_by_induction(Sequent& sequent, const Solver& solver, u64 effort) {
+  constexpr std::size_t most = 4;
+  if (sequent.store.op(sequent.goal) != Op::forall) return false;
+  std::vector<NodeId> integers = sequent.store.copy_children(sequent.goal);
+  integers.pop_back();
+  std::erase_if(integers, [&](NodeId declaration) { return sequent.type_of(declaration) != Types::integer; });
+  return std::ranges::any_of(integers | std::views::take(most), [&](NodeId declaration) {
+    return is_proved_by_matching(sequent, solver, effort, declaration);
+  });
+}
+
+/// The cheap attempts come first: the nearest hypotheses, since the others mostly distract; then matching alone.
 SolverAnswer try_to_prove(Sequent& sequent, const Solver& solver, u64 effort) {
   if (const std::vector<Hypothesis> nearest = nearest_hypotheses(sequent); nearest.size() < sequent.hypotheses.size())
     if (SolverAnswer answer = solver.ask(problem_of(sequent, nearest), effort / 8 + 1);
         answer.kind == SolverAnswer::Kind::unsat || answer.is_overdue)
       return answer;
+  if (is_proved_by_matching(sequent, solver, effort) || is_proved_by_induction(sequent, solver, effort))
+    return {SolverAnswer::Kind::unsat};
   return solver.ask(problem_of(sequent, sequent.hypotheses), effort);
 }
 

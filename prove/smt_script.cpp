@@ -49,7 +49,7 @@ std::vector<TypeId> SmtScript::leaves_of(TypeId type) const {
 
 std::string SmtScript::sort_of(TypeId type) {
   if (type == Types::integer || type == Types::boolean) return type == Types::integer ? "Int" : "Bool";
-  if (store_.types[type].kind == TypeKind::power) {
+  if (store_.types[type].kind == TypeKind::power && !is_for_matching()) {
     std::string sort = "Bool";
     const std::vector<std::string> indices = sorts_of(store_.types[type].left);
     for (auto index = indices.rbegin(); index != indices.rend(); ++index)

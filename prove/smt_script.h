@@ -27,13 +27,21 @@ std::string smt_not(const std::string& formula);
 std::string smt_implies(const std::string& premise, const std::string& conclusion);
 std::string smt_integer(i64 value);
 
+/// A solver finds the instances of a ∀ by matching terms, or by building models.
+enum class SmtStyle : u8 {
+  for_models,   ///< a set is an array
+  for_matching, ///< a set is a value of a sort of its own, and has a predicate for membership
+};
+
 class SmtScript {
 public:
-  explicit SmtScript(const Store& store) : store_(store) {}
+  SmtScript(const Store& store, SmtStyle style) : store_(store), style_(style) {}
+
+  bool is_for_matching() const { return style_ == SmtStyle::for_matching; }
 
   /// A pair is spread over its leaves.
   std::vector<TypeId> leaves_of(TypeId type) const;
-  /// Of a type that is no pair. A set is an array, nested once for each leaf of its members.
+  /// Of a type that is no pair. An array is nested once for each leaf of its members.
   std::string sort_of(TypeId type);
   std::vector<std::string> sorts_of(TypeId type);
 
@@ -66,6 +74,7 @@ public:
 
 private:
   const Store& store_;
+  SmtStyle style_;
   std::string declarations_;
   std::string assertions_;
   std::set<std::string> declared_;

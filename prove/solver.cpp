@@ -61,11 +61,22 @@ bool Solver::works() const {
 }
 
 SolverAnswer Solver::ask(const std::string& problem, u64 effort, std::span<const std::string> terms) const {
+  return run(smt_file(problem) + (terms.empty() ? "" : fmt::format("(get-value ({}))\n", fmt::join(terms, "\n"))),
+             effort);
+}
+
+SolverAnswer Solver::ask_by_matching(const std::string& problem, u64 effort) const {
+  return run("(set-option :auto_config false)\n(set-option :smt.mbqi false)\n(set-option :smt.qi.eager_threshold 1)\n"
+             "(set-option :smt.qi.lazy_threshold 6)\n" +
+                 smt_file(problem),
+             effort);
+}
+
+SolverAnswer Solver::run(const std::string& commands, u64 effort) const {
   // A solver that does not know an option says so, and goes on.
   const std::string text =
-      fmt::format("(set-option :produce-models true)\n(set-option :rlimit {})\n(set-option :timeout {})\n{}{}", effort,
-                  backstop_ms(effort), smt_file(problem),
-                  terms.empty() ? "" : fmt::format("(get-value ({}))\n", fmt::join(terms, "\n")));
+      fmt::format("(set-option :produce-models true)\n(set-option :rlimit {})\n(set-option :timeout {})\n{}", effort,
+                  backstop_ms(effort), commands);
   std::random_device random;
   const DraftPath file(problem_folder() / fmt::format("evtclone-{:08x}{:08x}.smt2", random(), random()));
   write_new_file(file.path(), text);

@@ -28,8 +28,12 @@ public:
   /// `effort` is in Z3's counted units. `terms` are integers whose values are wanted if the problem has a model.
   /// A solver that takes far longer than that effort is ended, with all that it started.
   SolverAnswer ask(const std::string& problem, u64 effort, std::span<const std::string> terms = {}) const;
+  /// Only by matching, and only to a small depth, so that a recursive definition cannot use up the effort.
+  SolverAnswer ask_by_matching(const std::string& problem, u64 effort) const;
 
 private:
+  SolverAnswer run(const std::string& commands, u64 effort) const;
+
   std::vector<std::string> words_;
 };
 

@@ -59,4 +59,22 @@ TEST_CASE("a condition keeps the types that its formula had") {
                        true) == "c/WD proved, d/WD proved, e/WD proved");
 }
 
+TEST_CASE("a theorem about all naturals is proved by induction, and a false one is not") {
+  const std::string model = R"(context k constants f axioms @a f ∈ ℕ → ℤ @b f(0) = 0 @c ∀n·n ∈ ℕ ⇒ f(n + 1) = f(n) + 2
+    theorem @t ∀n·n ∈ ℕ ⇒ f(n) = 2 ∗ n end)";
+  CHECK(obligations_in(model).empty());
+  CHECK(obligations_in(replaced(model, "f(0) = 0", "f(0) = 1"), false, "--effort 200000") == "t/THM unknown");
+  CHECK(obligations_in("context k axioms theorem @t ∀n·n ≥ 0 end") == "t/THM refuted");
+}
+
+TEST_CASE("a function's functions and the sizes of images follow from what is said of them") {
+  const std::string model =
+      R"(context k sets S constants g r axioms @a g ∈ ℕ → (ℕ → ℕ) @b ∀a, x·a ∈ ℕ ∧ x ∈ ℕ ⇒ g(a)(x) > a
+    @c r ∈ 1‥9 ⇸ S theorem @t ∀c·c ∈ ℕ ⇒ g(c + 1)(0) > 1 theorem @u ∀A·A ⊆ 1‥5 ⇒ card(r[A]) ≤ card(A)
+    theorem @v card(ran(r)) ≤ card(dom(r)) theorem @w ∀B·B ⊆ ℕ ∧ B ≠ ∅ ⇒ min(B) ≥ 0 end)";
+  CHECK(obligations_in(model).empty());
+  CHECK(obligations_in("context k constants r axioms @a r ⊆ {1} × (1‥2) theorem @u card(r[{1}]) ≤ 1 "
+                       "theorem @v card(ran(r)) ≤ card(dom(r)) end") == "u/THM refuted, v/THM refuted");
+}
+
 } // namespace evtclone::test

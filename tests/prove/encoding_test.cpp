@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "formula/printer.h"
+#include "prove/encoder.h"
 #include "prove/prover.h"
 #include "prove/sequent.h"
 
@@ -127,11 +128,13 @@ public:
     return !statement.empty();
   }
 
-  void ask(const Solver& solver) {
+  void ask(const Solver& solver, SmtStyle style) {
     const auto answer_for = [&](NodeId goal) {
-      const std::string file = smt_lib_of(store_, {.background = background_, .goal = goal}).value_or("");
-      const std::size_t start = file.find('\n') + 1;
-      return solver.ask(file.substr(start, file.rfind("(check-sat)") - start), 150'000);
+      Sequent sequent(store_, {.background = background_, .goal = goal});
+      Encoder encoder(sequent, style);
+      if (style == SmtStyle::for_matching) encoder.abstract_products();
+      encoder.deny_goal(sequent.hypotheses);
+      return solver.ask(encoder.script().text(), 150'000);
     };
     of_truth = answer_for(truth_);
     of_opposite = answer_for(store_.make(Op::negation, {truth_}));
@@ -164,6 +167,7 @@ private:
 TEST_CASE("the encoding and the evaluator agree on every operator") {
   const char* wanted = std::getenv("EVTCLONE_ROUNDS"); // for a longer run
   const u32 rounds = wanted != nullptr ? static_cast<u32>(std::stoul(wanted)) : 2;
+  const SmtStyle style = GENERATE(SmtStyle::for_models, SmtStyle::for_matching);
   const Solver solver("z3");
   REQUIRE(solver.works());
   Random random(17);
@@ -177,7 +181,7 @@ TEST_CASE("the encoding and the evaluator agree on every operator") {
             trials.push_back(std::move(trial));
             break;
           }
-  run_parallel(size32(trials), [&](u32 i, u32) { trials[i]->ask(solver); });
+  run_parallel(size32(trials), [&](u32 i, u32) { trials[i]->ask(solver, style); });
 
   std::set<Op> proved_with;
   std::size_t proved = 0;
@@ -191,7 +195,7 @@ TEST_CASE("the encoding and the evaluator agree on every operator") {
   }
   for (auto op = static_cast<u8>(Op::truth); op <= static_cast<u8>(Op::quantified_intersection); ++op) {
     INFO(info(static_cast<Op>(op)).ascii);
-    CHECK(proved_with.contains(static_cast<Op>(op)));
+    CHECK((style == SmtStyle::for_matching || proved_with.contains(static_cast<Op>(op))));
   }
   CHECK(proved * 4 > trials.size() * 3);
   if (rounds > 2) WARN(trials.size() << " true formulas, of which the solver proves " << proved);
