@@ -11,7 +11,7 @@ install_manual(man evtclone.1 ${CMAKE_INSTALL_MANDIR}/man1)
 install_manual(bash evtclone ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 install_manual(zsh _evtclone ${CMAKE_INSTALL_DATADIR}/zsh/vendor-completions)
 
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 install(DIRECTORY docs examples corpus DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
