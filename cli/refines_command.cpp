@@ -46,13 +46,14 @@ public:
     const bool is_json = format_for(format_, output_, {"json"}) == "json";
     if (with_import_ && (is_json || !smt_folder_.empty() || !since_.empty()))
       throw UsageError("--with-import has no obligations, so no JSON, no --smt-lib and no --since");
+    if (!concrete_.empty() && concrete_ == abstract_) throw UsageError(fmt::format("{} is named twice", concrete_));
     Source source = read_source(console);
     Store& store = source.project.store;
     if (with_import_) return check_inclusions(source);
     std::vector<StepObligations> steps = obligations_of(store, steps_in(source));
-    if (!since_.empty()) leave_unchanged(source, steps);
-    if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(store, steps), force_);
     const ProverOptions options = proving_.options(console);
+    if (!since_.empty()) leave_unchanged(source, steps, options);
+    if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(store, steps), force_);
     Progress progress(console, false);
     const ProofReport report{
         check_steps(store, steps, options, [&](std::size_t total) { progress.step("Proving", total); }),
@@ -81,7 +82,7 @@ private:
   }
 
   /// Where the earlier version has no meaning, or lacks what was named, all is new.
-  void leave_unchanged(Source& now, std::span<StepObligations> steps) const {
+  void leave_unchanged(Source& now, std::span<StepObligations> steps, const ProverOptions& options) const {
     Source before{
         is_text() ? Project()
                   : resolve_project(earlier_project(since_, now.folder, now.project.sources, limits()), max_nesting())};
@@ -93,7 +94,7 @@ private:
     } catch (const Failure&) {
     } catch (const UsageError&) {
     }
-    keep_changed_obligations({now.project.store, steps}, {before.project.store, earlier});
+    mark_unchanged_obligations({now.project.store, steps}, {before.project.store, earlier}, options);
   }
 
   FlatText flat_text_of(Source& source) const {
@@ -131,15 +132,9 @@ private:
     if (chain.back() == top && chain.size() > 1)
       return steps_with_contexts(project, std::span(chain).first(chain.size() - 1));
     // Machines that are not linked are compared by their names, like two specifications. A text has neither theorems
-    // nor diagnostics, so those come from the project.
+    // nor diagnostics, so the two machines' own steps are checked too.
     std::vector<Step> steps = steps_with_contexts(project, std::array{top, chain[0]});
-    Step link = steps_in_text(source).back();
-    for (const Step& step : steps) {
-      if (step.gap) link.gap = step.gap;
-      if (step.error) link.error = step.error;
-    }
-    std::erase_if(steps, [](const Step& step) { return step.kind == ComponentKind::machine; });
-    steps.push_back(std::move(link));
+    steps.push_back(steps_in_text(source).back());
     return steps;
   }
 

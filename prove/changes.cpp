@@ -1,6 +1,6 @@
 // A hypothesis more cannot make an obligation false, so adding an invariant or a guard changes none. Nor does the loss
 // of a law that no chain of shared names and carrier sets links to the obligation: editing `speed ≤ 90` leaves
-// `open/inv1/INV` about `door` as it was, unless some law or guard speaks of both.
+// `open/inv1/INV` about `door` as it was, unless some law or guard speaks of both, or the laws were contradictory.
 //
 // Each earlier obligation accounts for one present one: its namesake if that fits, and else one that was renamed. So a
 // pasted event has new obligations, and a relabelled one has none.
@@ -26,7 +26,8 @@ struct Fingerprint {
 /// One step's obligations, as they are compared.
 class StepPrints {
 public:
-  StepPrints(Store& store, const StepObligations& step) : store_(store), background_(*step.background) {
+  StepPrints(Store& store, const StepObligations& step, const ProverOptions& options)
+      : store_(store), step_(step), background_(*step.background), options_(options) {
     for (u32 i = 0; i < background_.laws.size(); ++i)
       for (const Fingerprint& part : parts_of(background_.laws[i].formula, no_parameters)) {
         laws_.emplace_back(i, &part);
@@ -61,11 +62,18 @@ public:
     return std::ranges::all_of(laws_, [&](const auto& entry) {
       const auto [position, law] = entry;
       return position >= earlier.laws().size() || is_kept(*law) ||
-             (!law->names.empty() && !linked.contains(group_of(law->names[0])));
+             (!law->names.empty() && !linked.contains(group_of(law->names[0])) && !has_no_model());
     });
   }
 
 private:
+  bool has_no_model() {
+    if (!has_no_model_)
+      has_no_model_ =
+          are_contradictory(store_, {.background = step_.background, .goal = store_.make(Op::falsity)}, options_);
+    return *has_no_model_;
+  }
+
   /// A name that is newer than the laws is in none of them.
   u32 group_of(NameId name) { return index_of(name) < links_.size() ? links_.leader(index_of(name)) : index_of(name); }
 
@@ -102,7 +110,10 @@ private:
   }
 
   Store& store_;
+  const StepObligations& step_;
   const Background& background_;
+  const ProverOptions& options_;
+  std::optional<bool> has_no_model_;
   std::unordered_map<Hash, std::vector<Fingerprint>> parts_;
   std::vector<std::pair<u32, const Fingerprint*>> laws_; ///< their conjuncts, each after its law's position
   tsl::robin_map<Hash, u32> law_positions_;
@@ -112,51 +123,40 @@ private:
 struct PrintedObligation {
   StepObligations& step;
   StepPrints& prints;
-  const Obligation& obligation;
+  Obligation& obligation;
   Hash goal;
-  bool is_paired = false;
 };
 
 /// A step with a fault may lack hypotheses or obligations, so nothing of it is compared.
-std::vector<PrintedObligation> printed(ModelObligations model, std::deque<StepPrints>& storage) {
+std::vector<PrintedObligation> printed(ModelObligations model, const ProverOptions& options,
+                                       std::deque<StepPrints>& storage) {
   std::vector<PrintedObligation> all;
   for (StepObligations& step : model.steps) {
     if (!step.faults.empty()) continue;
-    StepPrints& prints = storage.emplace_back(model.store, step);
-    for (const Obligation& obligation : step.list)
-      all.push_back({step, prints, obligation, prints.goal_of(obligation)});
+    StepPrints& prints = storage.emplace_back(model.store, step, options);
+    for (Obligation& obligation : step.list) all.push_back({step, prints, obligation, prints.goal_of(obligation)});
   }
   return all;
 }
 
 } // namespace
 
-void keep_changed_obligations(ModelObligations now, ModelObligations before) {
+void mark_unchanged_obligations(ModelObligations now, ModelObligations before, const ProverOptions& options) {
   std::deque<StepPrints> storage;
-  std::vector<PrintedObligation> earlier = printed(before, storage);
-  std::vector<PrintedObligation> later = printed(now, storage);
-  tsl::robin_set<const Obligation*> unchanged;
+  const std::vector<PrintedObligation> earlier = printed(before, options, storage);
+  const std::vector<PrintedObligation> later = printed(now, options, storage);
   for (const bool by_name : {true, false}) {
     const auto key_of = [&](const PrintedObligation& one) {
       return by_name ? Hasher().add(one.goal).add(one.step.component).add(one.obligation.name).finish() : one.goal;
     };
-    std::unordered_map<Hash, std::vector<PrintedObligation*>> candidates;
-    for (PrintedObligation& old : earlier)
-      if (!old.is_paired) candidates[key_of(old)].push_back(&old);
-    for (PrintedObligation& one : later)
-      for (PrintedObligation* old : candidates[key_of(one)])
-        if (!one.is_paired && !old->is_paired &&
-            old->prints.carries_over(old->obligation, one.prints, one.obligation)) {
-          one.is_paired = old->is_paired = true;
-          unchanged.insert(&one.obligation);
-        }
-  }
-  for (StepObligations& step : now.steps) {
-    std::vector<Obligation> changed;
-    for (Obligation& obligation : step.list)
-      if (!unchanged.contains(&obligation)) changed.push_back(std::move(obligation));
-    step.unchanged = size32(step.list) - size32(changed);
-    step.list = std::move(changed);
+    std::unordered_map<Hash, std::vector<const PrintedObligation*>> candidates;
+    for (const PrintedObligation& old : earlier)
+      if (!old.obligation.is_unchanged) candidates[key_of(old)].push_back(&old);
+    for (const PrintedObligation& one : later)
+      for (const PrintedObligation* old : candidates[key_of(one)])
+        if (!one.obligation.is_unchanged && !old->obligation.is_unchanged &&
+            old->prints.carries_over(old->obligation, one.prints, one.obligation))
+          one.obligation.is_unchanged = old->obligation.is_unchanged = true;
   }
 }
 

@@ -1,7 +1,7 @@
 // Which obligations an edit touches.
 #pragma once
 
-#include "prove/obligations.h"
+#include "prove/prover.h"
 
 namespace evtclone {
 
@@ -11,9 +11,8 @@ struct ModelObligations {
   std::span<StepObligations> steps;
 };
 
-/// Keeps those of `now` that are new or changed, and counts the others as `unchanged`. An obligation is unchanged if it
-/// has the goal of one of `before`, and still has each of that one's hypotheses that could bear on it. So it is true if
-/// that one was.
-void keep_changed_obligations(ModelObligations now, ModelObligations before);
+/// An obligation of `now` is unchanged if it has the goal of one of `before`, and still has each of that one's
+/// hypotheses that could bear on it. So it is true if that one was.
+void mark_unchanged_obligations(ModelObligations now, ModelObligations before, const ProverOptions& options);
 
 } // namespace evtclone

@@ -1,6 +1,7 @@
 // Theorems are decided first, and one that is refuted is no hypothesis. So with `k ∈ ℕ`, the false theorem `k > 0` does
 // not hide that `x ≔ k − 1` breaks `x ∈ ℕ`. Then each step's laws are tried for a contradiction, from which anything
-// would follow. Then the other obligations are decided.
+// would follow. Then the other obligations are decided. An unchanged theorem has no verdict, but is tried all the same
+// if a changed obligation assumes it.
 #include "prove/checker.h"
 
 #include "base/parallel.h"
@@ -21,9 +22,11 @@ public:
   std::vector<StepResult> run() {
     std::vector<Task> theorems;
     std::vector<Task> others;
+    const std::set<ElementRef> assumed = assumed_theorems();
     for (const StepObligations& step : steps_) {
       for (u32 i = 0; i < step.list.size(); ++i)
-        (step.list[i].theorem ? theorems : others).push_back({size32(results_), i});
+        if (const Obligation& one = step.list[i]; !one.is_unchanged || (one.theorem && assumed.contains(*one.theorem)))
+          (one.theorem ? theorems : others).push_back({size32(results_), i});
       results_.push_back({step, std::vector<Decision>(step.list.size())});
     }
     total_ = theorems.size() + others.size() + steps_.size();
@@ -32,6 +35,7 @@ public:
     std::erase_if(theorems, [&](Task task) { return !rests_on_contradiction(task); });
     decide_all(theorems, false);
     decide_all(others, true);
+    for (u32 step = 0; step < steps_.size(); ++step) leave_out_unchanged(steps_[step], results_[step]);
     return std::move(results_);
   }
 
@@ -49,6 +53,35 @@ private:
   Decision& decision_of(Task task) { return results_[task.step].decisions[task.position]; }
   void advance() const {
     if (progress_) progress_(total_);
+  }
+
+  /// By the obligations that are not unchanged.
+  std::set<ElementRef> assumed_theorems() const {
+    std::set<ElementRef> assumed;
+    const auto take = [&](std::span<const Hypothesis> hypotheses) {
+      for (const Hypothesis& one : hypotheses)
+        if (one.theorem) assumed.insert(*one.theorem);
+    };
+    for (const StepObligations& step : steps_) {
+      std::size_t laws = 0;
+      for (const Obligation& obligation : step.list) {
+        if (obligation.is_unchanged) continue;
+        take(obligation.hypotheses);
+        laws = std::max(laws, obligation.laws().size());
+      }
+      take(std::span(step.background->laws).first(laws));
+    }
+    return assumed;
+  }
+
+  static void leave_out_unchanged(const StepObligations& step, StepResult& result) {
+    std::vector<Decision> all = std::exchange(result.decisions, {});
+    for (std::size_t i = 0; i < all.size(); ++i)
+      if (!step.list[i].is_unchanged)
+        result.decisions.push_back(std::move(all[i]));
+      else if (all[i].verdict == ProofVerdict::refuted)
+        result.notes.push_back(all[i].name + " is unchanged, but false, and so is not assumed");
+    result.unchanged = size32(all) - size32(result.decisions);
   }
 
   bool rests_on_contradiction(Task task) const {

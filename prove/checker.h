@@ -7,6 +7,7 @@ namespace evtclone {
 
 struct StepResult : StepHeading {
   std::vector<Decision> decisions;
+  u32 unchanged = 0; ///< obligations that were left
 
   u64 count(ProofVerdict verdict) const;
 };

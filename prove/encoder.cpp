@@ -13,9 +13,11 @@ void Encoder::deny_goal(std::span<const Hypothesis> hypotheses, NodeId induction
   for (const Hypothesis& hypothesis : hypotheses) {
     const NodeId formula = hypothesis.formula;
     // A definition that leads back to its own name is asserted instead.
+    std::set<Identifier> followed;
     const auto leads_to = [&](const auto& self, NodeId expression, Identifier name) -> bool {
       return std::ranges::any_of(free_identifiers(store_, expression), [&](Identifier used) {
-        return used == name || (definitions_.contains(used) && self(self, definitions_.at(used), name));
+        return used == name ||
+               (definitions_.contains(used) && followed.insert(used).second && self(self, definitions_.at(used), name));
       });
     };
     const bool is_substituted =

@@ -2,6 +2,7 @@
 
 #include "evt/morphism.h"
 #include "formula/annotation.h"
+#include "prove/checker.h"
 #include "prove/event_rules.h"
 #include "prove/project_step.h"
 
@@ -80,20 +81,31 @@ NodeId transitions_of(Store& store, const StepEvent& event, const StepEvent& oth
   return quantify(store, Op::exists, closed, conjoin(store, parts));
 }
 
+/// Nothing here proves a theorem, so none is assumed.
+Step without_theorems(Step step) {
+  const auto is_theorem = [](const Labelled& one) { return one.theorem.has_value(); };
+  for (auto* laws : {&step.seen_axioms, &step.abstract_invariants, &step.invariants}) std::erase_if(*laws, is_theorem);
+  for (StepEvent& event : step.events) std::erase_if(event.guards, is_theorem);
+  return step;
+}
+
 /// Why the event is not known to be well defined in its machine; nothing if it is.
 std::optional<std::string> doubt_about(const ComparedEvent& compared, const ProverOptions& options) {
-  Step step = step_of(compared.project, compared.machine);
+  Step step = without_theorems(step_of(compared.project, compared.machine));
   StepEvent event = step.events[index_of(compared.event)];
   event.refines.clear();
   event.witnesses.clear();
   step.events = {event};
-  for (const Obligation& obligation : obligations_of(compared.project.store, step).list)
-    if (obligation.name.starts_with(event.name + "/") &&
-        (obligation.name.ends_with("/WD") || obligation.name.ends_with("/THM")))
-      if (const ProofVerdict verdict = decide(compared.project.store, obligation, options).verdict;
-          verdict != ProofVerdict::proved)
-        return fmt::format("they are the same where both are well defined, but {} is {}", obligation.name,
-                           to_string(verdict));
+  StepObligations stated = obligations_of(compared.project.store, step);
+  std::erase_if(stated.list, [&](const Obligation& obligation) {
+    return !obligation.name.starts_with(event.name + "/") || !obligation.name.ends_with("/WD");
+  });
+  if (stated.list.empty()) return std::nullopt;
+  const std::vector<StepResult> results = check_steps(compared.project.store, {&stated, 1}, options);
+  for (const Decision& decision : results[0].decisions)
+    if (decision.verdict != ProofVerdict::proved)
+      return fmt::format("they are the same where both are well defined, but {} is {}", decision.name,
+                         to_string(decision.verdict));
   return std::nullopt;
 }
 
@@ -102,7 +114,7 @@ std::optional<std::string> doubt_about(const ComparedEvent& compared, const Prov
 Equivalence compare_meanings(const ComparedEvent& first, const ComparedEvent& second,
                              const std::map<std::string, std::string>& renaming, const ProverOptions& options) {
   Store& store = first.project.store;
-  Step step = step_of(first.project, first.machine);
+  Step step = without_theorems(step_of(first.project, first.machine));
   StepEvent ours = step.events[index_of(first.event)];
   StepEvent theirs = brought_over(store, step.signature, second, renaming);
   for (StepEvent* event : {&ours, &theirs}) rename_parameters_apart(store, step.signature, *event);

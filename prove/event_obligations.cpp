@@ -232,7 +232,8 @@ private:
     }
   }
 
-  /// The abstract actions are feasible, unless a parameter's witness needs the after-state whose existence is at stake.
+  /// The abstract actions are well defined and feasible, unless a parameter's witness needs the after-state whose
+  /// existence is at stake.
   void add_actions() {
     const bool is_circular = std::ranges::any_of(sources_, [&](const auto& source) {
       return source.first.form == Form::plain &&
@@ -242,9 +243,9 @@ private:
     for (const Labelled& action : abstract_actions())
       if (!is_circular && !is_deterministic(action)) known.push_back(feasibility_goal(store_, scope(), action.formula));
     for (const Labelled& action : event_.actions) {
-      const bool is_new = !has_formula_of(abstract_actions(), action);
-      if (is_new) add_definedness(action.label + "/WD", action.formula, known);
-      if (!is_deterministic(action) && (is_circular || is_new))
+      if (!is_circular && has_formula_of(abstract_actions(), action)) continue;
+      add_definedness(action.label + "/WD", action.formula, known);
+      if (!is_deterministic(action))
         add(action.label + "/FIS", feasibility_goal(store_, scope(), action.formula), known);
     }
   }

@@ -37,6 +37,7 @@ struct Obligation {
   NodeId goal = none<NodeId>;
   std::optional<ElementRef> theorem;   ///< that the goal is
   std::optional<std::string> obstacle; ///< why it cannot be stated faithfully, and so not be decided
+  bool is_unchanged = false;           ///< an earlier version of the model had it, so it is left undecided
 
   std::span<const Hypothesis> laws() const {
     return std::span(background->laws).first(std::min(law_count, size32(background->laws)));
@@ -52,7 +53,6 @@ struct StepHeading {
   std::string abstraction;
   std::vector<std::string> faults; ///< gaps, errors and contradictions, which leave the step undecided
   std::vector<std::string> notes;
-  u32 unchanged = 0; ///< obligations that are left out, since an earlier revision had them
 };
 
 struct StepObligations : StepHeading {

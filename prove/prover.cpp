@@ -6,7 +6,6 @@
 #include "prove/refutation.h"
 
 #include <algorithm>
-#include <ranges>
 
 namespace evtclone {
 namespace {
@@ -17,8 +16,13 @@ std::string problem_of(Sequent& sequent, std::span<const Hypothesis> hypotheses)
   return encoder.script().text();
 }
 
+bool ends_the_attempts(const SolverAnswer& answer) {
+  return answer.kind == SolverAnswer::Kind::unsat || answer.is_overdue;
+}
+
 /// With products abstracted, and then as they are, if there are any.
-bool is_proved_by_matching(Sequent& sequent, const Solver& solver, u64 effort, NodeId induction = none<NodeId>) try {
+SolverAnswer try_matching(Sequent& sequent, const Solver& solver, u64 effort, NodeId induction) try {
+  SolverAnswer answer;
   std::string tried;
   for (const bool abstracts : {true, false}) {
     Encoder encoder(sequent, SmtStyle::for_matching);
@@ -26,33 +30,34 @@ bool is_proved_by_matching(Sequent& sequent, const Solver& solver, u64 effort, N
     encoder.deny_goal(sequent.hypotheses, induction);
     if (encoder.script().text() == tried) break;
     tried = encoder.script().text();
-    if (solver.ask_by_matching(tried, effort / 4 + 1).kind == SolverAnswer::Kind::unsat) return true;
+    answer = solver.ask_by_matching(tried, effort);
+    if (ends_the_attempts(answer)) break;
   }
-  return false;
+  return answer;
 } catch (const Unencodable&) { // writing out the definitions of sets may make it larger than the other encoding
-  return false;
+  return {};
 }
 
-/// On each of the first few integers that the goal's ∀ binds.
-bool is_proved_by_induction(Sequent& sequent, const Solver& solver, u64 effort) {
+/// None, and then each of the first few integers that the goal's ∀ binds.
+std::vector<NodeId> inductions_for(const Sequent& sequent) {
   constexpr std::size_t most = 4;
-  if (sequent.store.op(sequent.goal) != Op::forall) return false;
-  std::vector<NodeId> integers = sequent.store.copy_children(sequent.goal);
-  integers.pop_back();
-  std::erase_if(integers, [&](NodeId declaration) { return sequent.type_of(declaration) != Types::integer; });
-  return std::ranges::any_of(integers | std::views::take(most), [&](NodeId declaration) {
-    return is_proved_by_matching(sequent, solver, effort, declaration);
-  });
+  std::vector<NodeId> integers{none<NodeId>};
+  for (const NodeId declaration :
+       sequent.store.children(sequent.goal).first(sequent.store.declaration_count(sequent.goal)))
+    if (sequent.store.op(sequent.goal) == Op::forall && sequent.type_of(declaration) == Types::integer &&
+        integers.size() <= most)
+      integers.push_back(declaration);
+  return integers;
 }
 
 /// The cheap attempts come first: the nearest hypotheses, since the others mostly distract; then matching alone.
 SolverAnswer try_to_prove(Sequent& sequent, const Solver& solver, u64 effort) {
   if (const std::vector<Hypothesis> nearest = nearest_hypotheses(sequent); nearest.size() < sequent.hypotheses.size())
-    if (SolverAnswer answer = solver.ask(problem_of(sequent, nearest), effort / 8 + 1);
-        answer.kind == SolverAnswer::Kind::unsat || answer.is_overdue)
+    if (SolverAnswer answer = solver.ask(problem_of(sequent, nearest), effort / 8 + 1); ends_the_attempts(answer))
       return answer;
-  if (is_proved_by_matching(sequent, solver, effort) || is_proved_by_induction(sequent, solver, effort))
-    return {SolverAnswer::Kind::unsat};
+  for (const NodeId induction : inductions_for(sequent))
+    if (SolverAnswer answer = try_matching(sequent, solver, effort / 4 + 1, induction); ends_the_attempts(answer))
+      return answer;
   return solver.ask(problem_of(sequent, sequent.hypotheses), effort);
 }
 

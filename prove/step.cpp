@@ -23,7 +23,8 @@ void type_step(Store& store, Step& step) {
                                  event.empty() ? "" : "/", one.label);
     }
   };
-  for (auto* list : {&step.axioms, &step.required, &step.invariants, &step.variants}) type(*list, no_parameters, "");
+  for (auto* list : {&step.axioms, &step.arguments, &step.required, &step.invariants, &step.variants})
+    type(*list, no_parameters, "");
   for (StepEvent& event : step.events) type(event.witnesses, parameters_in_reach(step, event), event.name);
   for (auto* events : {&step.events, &step.abstract_events})
     for (StepEvent& event : *events)

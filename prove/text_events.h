@@ -21,7 +21,8 @@ void put_in_rodin_order(Store& store, const Signature& known, const std::map<Nam
 std::vector<StepEvent> own_events(Store& store, const Presentation& presentation, const BodySet& inherited,
                                   const Morphism& morphism, const Signature& signature, std::set<NameId>& variables);
 
-/// Without a declaration, an event refines those of which it imports all; where nothing is imported, its namesake.
+/// Without a declaration, an event refines those of which it imports all; where nothing of one is imported, its
+/// namesake.
 bool seems_to_refine(const Presentation& above, NameId from, const Presentation& below, NameId event);
 
 /// Orders the guards and labels the witnesses, once it is known what each event refines.

@@ -38,7 +38,7 @@ std::vector<const Presentation*> imports_of(const FlatDocument& flat, const Spec
 
 TextSteps::TextSteps(Store& store, const Document& document, const FlatDocument& flat)
     : store_(store), document_(document), flat_(flat), uses_(uses_of_specs(document, flat, {})),
-      abstractions_(flat.specs.size()), axioms_(flat.specs.size()) {
+      imported_(flat.specs.size()), abstractions_(flat.specs.size()), axioms_(flat.specs.size()) {
   for (const FlatRefinement& declared : flat.refinements)
     abstractions_[flat.positions.at(declared.concrete)].insert(flat.positions.at(declared.abstract));
   for (u32 spec = 0; spec < flat.specs.size(); ++spec) {
@@ -65,7 +65,7 @@ void TextSteps::find_abstractions(u32 spec) {
     machines.erase(above);
     chain.insert(abstractions_[above].begin(), abstractions_[above].lower_bound(above));
   }
-  if (machines.empty()) abstractions_[spec].insert(last);
+  if (machines.empty()) abstractions_[spec].insert(imported_[spec].emplace(last));
 }
 
 /// A machine that declares sets or constants gets a context for them, with its laws that mention no variable.
@@ -88,8 +88,8 @@ void TextSteps::find_axioms(u32 spec) {
       axioms_[spec].insert(law);
 }
 
-void TextSteps::add_laws(u32 spec, const Presentation& above, Step& step) {
-  const std::set<NodeId> abstract(above.invariants.begin(), above.invariants.end());
+/// `abstract` has the laws that the abstraction answers for.
+void TextSteps::add_laws(u32 spec, const std::set<NodeId>& abstract, Step& step) {
   const auto is_imported = [&](NodeId axiom) {
     return std::ranges::any_of(uses_[spec].imports, [&](u32 import) {
       return axioms_[import].contains(axiom) && (!is_machine(import) || abstract.contains(axiom));
@@ -131,8 +131,13 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
             .signature = presentation(concrete).with_hidden(store_)};
   Signature needed = above.with_hidden(store_);
   needed.events.clear();
-  unite(store_, step.signature, image_of(store_, morphism, needed));
-  add_laws(concrete, above, step);
+  needed = image_of(store_, morphism, needed);
+  for (const auto& entry : step.signature.variables)
+    if (!needed.variables.contains(entry.first)) step.variables.insert(entry.first);
+  unite(store_, step.signature, needed);
+  std::set<NodeId> images;
+  for (const NodeId law : above.invariants) images.insert(translate(store_, morphism, law));
+  add_laws(concrete, images, step);
   for (const auto& [name, image] : morphism.constants)
     step.arguments.push_back({std::string(store_.names[name]), image});
   std::set<Hash> stated;
@@ -149,6 +154,11 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
                                 : bodies_of(flat_.find(store_.names.find(theirs.abstraction))->presentation);
   step.abstract_events = own_events(store_, above, inherited, morphism, step.signature, step.abstract_variables);
   step.events = own_events(store_, presentation(concrete), bodies_of(above), {}, step.signature, step.variables);
+  const auto is_link = [&](NameId from, NameId to) {
+    if (!morphisms.empty())
+      return std::ranges::any_of(morphisms, [&](const Morphism& one) { return one.event(from) == to; });
+    return imported_[concrete] == abstract ? seems_to_refine(above, from, presentation(concrete), to) : from == to;
+  };
   for (u32 i = 0; i < step.abstract_events.size(); ++i) {
     // A guard is known to be well defined only in the order of the abstraction's own step.
     const std::vector<Labelled>& order = theirs.events[i].guards;
@@ -156,11 +166,7 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
                       [&](const Labelled& guard) { return std::ranges::find(order, guard.label, &Labelled::label); });
     const NameId from = store_.names.find(step.abstract_events[i].name);
     for (StepEvent& event : step.events)
-      if (const NameId name = store_.names.find(event.name);
-          morphisms.empty()
-              ? seems_to_refine(above, from, presentation(concrete), name)
-              : std::ranges::any_of(morphisms, [&](const Morphism& one) { return one.event(from) == name; }))
-        event.refines.push_back(i);
+      if (is_link(from, store_.names.find(event.name))) event.refines.push_back(i);
   }
   complete_events(store_, step);
   return step;
@@ -188,14 +194,18 @@ const Step& TextSteps::own_step(u32 spec) {
   return own_steps_[spec] = std::move(steps[0]);
 }
 
-/// One step for each group of declarations between the two, or else one without any.
+/// The step of the import, and one for each group of declarations that says more; with neither, one by names.
 void TextSteps::add_links(u32 abstract, u32 concrete, std::vector<Step>& steps) {
   const std::size_t known = steps.size();
-  for (auto declared = flat_.refinements.begin(); declared != flat_.refinements.end(); ++declared)
-    if (declared->abstract == flat_.specs[abstract].name && declared->concrete == flat_.specs[concrete].name &&
-        std::none_of(flat_.refinements.begin(), declared,
-                     [&](const FlatRefinement& earlier) { return belong_together(store_, earlier, *declared); }))
-      steps.push_back(of_declaration(*declared));
+  const bool is_imported = imported_[concrete] == abstract;
+  if (is_imported) steps.push_back(refining(abstract, concrete, {}));
+  std::vector<const FlatRefinement*> groups;
+  for (const FlatRefinement& declared : flat_.refinements)
+    if (declared.abstract == flat_.specs[abstract].name && declared.concrete == flat_.specs[concrete].name &&
+        !(is_imported && holds_by_import(flat_, declared)) &&
+        std::ranges::none_of(groups,
+                             [&](const FlatRefinement* first) { return belong_together(store_, *first, declared); }))
+      steps.push_back(of_declaration(*groups.emplace_back(&declared)));
   if (steps.size() == known) steps.push_back(refining(abstract, concrete, {}));
 }
 
@@ -218,23 +228,32 @@ void TextSteps::add_instances(NameId host, std::vector<Step>& steps) {
   }
 }
 
-std::vector<Step> TextSteps::contexts_of(std::vector<u32> specs) {
+/// The contexts that these specifications rest on, and the instances in those and in their modules.
+std::vector<Step> TextSteps::foundations_of(std::vector<u32> specs) {
   std::set<u32> reached;
-  for (std::size_t i = 0; i < specs.size(); ++i)
-    for (const u32 import : uses_[specs[i]].imports)
-      if (reached.insert(import).second) specs.push_back(import);
+  const auto reach = [&](const auto& self, const Spec& spec) -> void {
+    if (spec.kind == SpecKind::reference || spec.kind == SpecKind::instance)
+      if (const u32 named = flat_.positions.at(spec.name); reached.insert(named).second) specs.push_back(named);
+    for (const Spec& part : spec.parts) self(self, part);
+  };
+  for (std::size_t i = 0; i < specs.size(); ++i) {
+    const SpecDefinition& definition = document_.specs[specs[i]];
+    for (const std::optional<Spec>* part : {&definition.formal, &definition.given})
+      if (*part) reach(reach, **part);
+    reach(reach, definition.body);
+  }
   std::vector<Step> steps;
   for (const u32 spec : reached) {
-    if (is_machine(spec)) continue;
+    if (uses_[spec].is_component && is_machine(spec)) continue;
     add_instances(flat_.specs[spec].name, steps);
-    steps.push_back(alone(spec));
+    if (uses_[spec].is_component) steps.push_back(alone(spec));
   }
   return steps;
 }
 
 std::vector<Step> TextSteps::of_spec(const FlatSpec& spec) {
   const u32 position = flat_.positions.at(spec.name);
-  std::vector<Step> steps = contexts_of({position});
+  std::vector<Step> steps = foundations_of({position});
   add_instances(spec.name, steps);
   add_spec(position, steps);
   return steps;
@@ -252,7 +271,7 @@ std::vector<Step> TextSteps::between(const FlatSpec& abstract, const FlatSpec& c
     chain.push_back(*next);
   }
   chain.push_back(top);
-  std::vector<Step> steps = contexts_of(chain);
+  std::vector<Step> steps = foundations_of(chain);
   for (std::size_t i = chain.size() - 1; i > 0; --i) {
     add_instances(flat_.specs[chain[i - 1]].name, steps);
     add_links(chain[i], chain[i - 1], steps);

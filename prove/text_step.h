@@ -12,7 +12,7 @@ public:
   TextSteps(Store& store, const Document& document, const FlatDocument& flat);
 
   std::vector<Step> all();
-  /// One specification with its instances, after the contexts that it imports.
+  /// One specification with its instances, after the contexts and instances that it imports.
   std::vector<Step> of_spec(const FlatSpec& spec);
   /// Those that lead from one to the other, after their contexts. If none do, one in which events refine their
   /// namesakes.
@@ -31,18 +31,19 @@ private:
   const Step& own_step(u32 spec);
   Step alone(u32 spec);
   Step refining(u32 abstract, u32 concrete, std::span<const Morphism> morphisms);
-  void add_laws(u32 spec, const Presentation& above, Step& step);
+  void add_laws(u32 spec, const std::set<NodeId>& abstract, Step& step);
   void add_spec(u32 spec, std::vector<Step>& steps);
   void add_links(u32 abstract, u32 concrete, std::vector<Step>& steps);
   void add_instances(NameId host, std::vector<Step>& steps);
-  std::vector<Step> contexts_of(std::vector<u32> specs);
+  std::vector<Step> foundations_of(std::vector<u32> specs);
 
   Store& store_;
   const Document& document_;
   const FlatDocument& flat_;
   std::vector<SpecUse> uses_;
-  std::vector<std::set<u32>> abstractions_; ///< that each declares, and the one that it imports
-  std::vector<std::set<NodeId>> axioms_;    ///< the laws of each that Rodin would have in contexts
+  std::vector<std::optional<u32>> imported_; ///< the machine that each refines by importing it
+  std::vector<std::set<u32>> abstractions_;  ///< that each declares, and the one that it imports
+  std::vector<std::set<NodeId>> axioms_;     ///< the laws of each that Rodin would have in contexts
   std::map<u32, Step> own_steps_;
 };
 

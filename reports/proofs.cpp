@@ -152,6 +152,7 @@ std::vector<OutputFile> smt_lib_files(const Store& store, std::span<const StepOb
   std::map<std::string, u32> uses;
   for (const StepObligations& step : steps)
     for (const Obligation& obligation : step.list) {
+      if (obligation.is_unchanged) continue;
       std::string stem = as_file_name(step.component) + "/" + as_file_name(obligation.name);
       if (const u32 number = ++uses[to_lower_ascii(stem)]; number > 1) stem += fmt::format("+{}", number);
       files.push_back({stem + ".smt2", printable(fmt::format("{}{} of {}. It holds if this is unsat.", smt_file_start,

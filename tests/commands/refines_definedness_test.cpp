@@ -1,6 +1,8 @@
 // The obligations on theorems and on well-definedness.
 #include "tests/support/obligations.h"
 
+#include <fmt/core.h>
+
 namespace evtclone::test {
 
 TEST_CASE("a project of contexts has obligations, each from the axioms before it") {
@@ -51,6 +53,23 @@ TEST_CASE("a guard or an action that the abstract event has answered for needs n
   CHECK(obligations_in(model, true).empty());
   CHECK(obligations_in(replaced(model, "@j x > 0 @k 1 ÷ x = 0", "@k 1 ÷ x = 0 @j x > 0"), true) == "e/k/WD refuted");
   CHECK(obligations_in(replaced(model, "theorem @t", "@t"), true) == "e/l/THM proved");
+}
+
+TEST_CASE("a repeated action must be well defined where a witness needs its outcome") {
+  CHECK(obligations_in(R"(machine a variables x s invariants @i x ∈ ℤ ∧ s ⊆ ℤ events
+      event e any q where @g q ∈ ℤ ∧ (finite(s) ∨ q ≠ q) then @a x :∣ x' = card(s) end end
+    machine c refines a variables x s events event e refines e with @q q = x' then @a x :∣ x' = card(s) end end)") ==
+        "e/a/WD unknown");
+}
+
+TEST_CASE("sets that are each defined by the two before are not written out without end") {
+  std::string names = "c0 c1";
+  std::string axioms = "@a0 c0 ⊆ ℕ @a1 c1 ⊆ ℕ";
+  for (int i = 2; i < 44; ++i) {
+    names += fmt::format(" c{}", i);
+    axioms += fmt::format(" @a{0} c{0} = {{x ∣ x ∈ c{1} ∧ x ∈ c{2}}}", i, i - 1, i - 2);
+  }
+  CHECK(obligations_in("context k constants " + names + " axioms " + axioms + " theorem @t c43 ⊆ c0 end").empty());
 }
 
 TEST_CASE("a condition keeps the types that its formula had") {

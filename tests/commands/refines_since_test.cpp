@@ -36,6 +36,8 @@ TEST_CASE("refines --since leaves an old unknown obligation, and says so") {
     CHECK_HAS(sandbox.ok("evtclone refines --since HEAD " + source), "5 obligations unchanged since HEAD");
   sandbox.ok("sed -i 's/x > 0/x ≥ 0/' p.evt; cp -r q new");
   CHECK(obligations_from(sandbox, "p.evt --since HEAD", true) == "down/inv1/INV refuted");
+  sandbox.ok("git checkout -q HEAD p");
+  CHECK(obligations_from(sandbox, "new --since HEAD --effort 100000") == "hard/j/INV unknown");
   CHECK(sandbox.run("evtclone refines q --since nowhere").code == 3);
   CHECK(sandbox.run("evtclone refines q --since ''").code == 2);
 }
@@ -72,6 +74,14 @@ TEST_CASE("refines --since sees a changed type, and a new contradiction") {
   sandbox.write("p/m.eventb", model);
   sandbox.ok("git init -q; " + commit_all + "sed -i 's/ end/ @v a ≠ a end/' p/m.eventb");
   CHECK(sandbox.run("evtclone refines p --since HEAD").code == 3);
+}
+
+TEST_CASE("refines --since lets no old false theorem or contradiction pass an obligation") {
+  const std::string model = R"(context k constants d axioms @a d ∈ ℕ theorem @t d > 0 end
+    machine m sees k variables v invariants @i v ≥ 0 events event INITIALISATION then @s v ≔ d end end)";
+  CHECK(decided_after(model, replaced(model, "v ≔ d", "v ≔ d − 1")) == "INITIALISATION/i/INV refuted");
+  const std::string absurd = replaced(replaced(model, "theorem @t d > 0", "@b d < 0"), "v ≔ d", "v ≔ −1");
+  CHECK(decided_after(absurd, replaced(absurd, "d < 0", "d < 9")) == "INITIALISATION/i/INV refuted");
 }
 
 } // namespace evtclone::test

@@ -242,6 +242,27 @@ TEST_CASE("convergence that no obligation would show is not passed") {
   }
 }
 
+TEST_CASE("machines that are not linked are compared by their events' names, though they share an abstraction") {
+  const Sandbox sandbox;
+  CHECK(sandbox.run("evtclone refines examples/bridge m1 m0").code != 0);
+  CHECK(sandbox.run("evtclone refines examples/bridge m1 m1").code == 2);
+  const std::string sibling = "machine # refines a variables n events event INITIALISATION then @s n ≔ 0 end "
+                              "event up extends up where @h k < 5 end end ";
+  sandbox.write("p/m.eventb",
+                counter_model + replaced(sibling, "#", "b") + replaced(replaced(sibling, "#", "c"), "5", "9"));
+  CHECK(obligations_from(sandbox, "p b c") == "up/grd2/GRD refuted");
+  CHECK(obligations_from(sandbox, "p c b").empty());
+}
+
+TEST_CASE("compare --prove assumes no theorem") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb", R"(context k constants d axioms @a d ∈ ℕ theorem @t d = 1 end
+    machine m sees k variables x invariants @i x ∈ ℤ events event one then @a x ≔ x + d end event two then @a x ≔ x + 1 end
+    event three then @a x ≔ x ÷ d end event four then @a x ≔ x ÷ d end end)");
+  CHECK(sandbox.run("evtclone compare --prove 'p/m.eventb#one' 'p/m.eventb#two'").code == 1);
+  CHECK(sandbox.run("evtclone compare --prove 'p/m.eventb#three' 'p/m.eventb#four'").code == 3);
+}
+
 TEST_CASE("every component of the files is looked at, or named as not") {
   const Sandbox sandbox;
   const std::string broken = replaced(counter_model, "k > 0", "k ≠ 0");

@@ -165,4 +165,29 @@ TEST_CASE("what a declaration puts for a constant must be well defined") {
   CHECK(obligations_from(sandbox, "t.evt") == "k/WD refuted");
 }
 
+TEST_CASE("a declaration does not take the place of an import's step") {
+  const Sandbox sandbox;
+  sandbox.write(
+      "t.evt", "spec a = vars x : ℕ\nInit thenAct x ≔ 0 end spec c = a then vars y : ℤ\nInit thenAct x, y ≔ −1, 0 end\n"
+               "refinement r : a to c = x ↦ y end");
+  const std::string out = sandbox.run("evtclone refines t.evt").out;
+  CHECK_HAS(out, "refuted INITIALISATION/act1/SIM");
+  CHECK_HAS(out, "refuted INITIALISATION/inv1/INV");
+}
+
+TEST_CASE("a named specification is checked with the instances in its modules") {
+  const Sandbox sandbox;
+  sandbox.write("t.evt", R"(spec generic [ops k : ℤ . k > 0] = . 10 ÷ k ≥ 0 end spec actual = ops j : ℤ end
+    module spec middle = generic [actual fit k ↦ j] end spec host = middle then . 20 ÷ j ≥ 0 end)");
+  CHECK_HAS(sandbox.run("evtclone refines t.evt host").out, "refuted generic/axm1/AXM");
+}
+
+TEST_CASE("a witness does not initialise a new variable") {
+  const Sandbox sandbox;
+  sandbox.write(
+      "t.evt",
+      "spec a = vars x : ℤ\nInit thenAct x ≔ 0 end spec c = a then vars y : ℤ . y = 5\nInit extended witness y' = 5 end");
+  CHECK(sandbox.run("evtclone refines t.evt").code == 3);
+}
+
 } // namespace evtclone::test
