@@ -3,6 +3,7 @@
 #include "cli/targets.h"
 #include "ingest/base_tree.h"
 #include "ingest/encoding.h"
+#include "ingest/full_checkout.h"
 #include "ingest/revision.h"
 #include "ingest/translate.h"
 #include "prove/changes.h"
@@ -83,6 +84,7 @@ private:
 
   /// Where the earlier version has no meaning, or lacks what was named, all is new.
   void leave_unchanged(Source& now, std::span<StepObligations> steps, const ProverOptions& options) const {
+    if (!is_text()) require_checked_out(now.folder);
     Source before{
         is_text() ? Project()
                   : resolve_project(earlier_project(since_, now.folder, now.project.sources, limits()), max_nesting())};

@@ -312,6 +312,7 @@ private:
     const bool has_uses = uses_a_module(basic);
     if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
     enricher.add_declarations(basic);
+    for (const Declaration& variable : basic.variables) variables_.insert(variable.name);
     const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
     enricher.add_sentences(has_uses ? expanded : basic);
     std::ranges::copy((has_uses ? expanded : basic).variants, std::back_inserter(variants_));
@@ -374,6 +375,7 @@ private:
     }
     extend(flat.presentation, definition.body);
     flat.variants = std::exchange(variants_, {});
+    flat.variables = std::exchange(variables_, {});
     flat.joint_events = std::exchange(joint_events_, {});
     result_.positions[definition.name] = origin();
     result_.specs.push_back(std::move(flat));
@@ -400,6 +402,7 @@ private:
   std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
   std::vector<NodeId> variants_;      ///< of the specification that is being defined
+  std::set<NameId> variables_;        ///< likewise
   std::set<NameId> joint_events_;     ///< likewise
   FlatDocument result_;
 };

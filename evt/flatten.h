@@ -12,6 +12,7 @@ struct FlatSpec {
   Presentation presentation;
   std::optional<Signature> formal; ///< the formal parameter, if the specification is generic
   std::vector<NodeId> variants;    ///< that it states, itself or through `use`
+  std::set<NameId> variables;      ///< that it declares itself, perhaps again
   std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
   std::set<NameId> joint_events;   ///< that several instances of one module have a part of
 };

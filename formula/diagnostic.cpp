@@ -43,6 +43,7 @@ CodeInfo info(Code code) {
   case Code::merge: return {"merge", error};
   case Code::witness: return {"witness", error};
   case Code::blanks: return {"blanks", error};
+  case Code::namesake: return {"namesake", warning};
   case Code::typed_late: return {"typed-late", error};
   }
   return {"unknown", error};
@@ -75,7 +76,8 @@ std::string format_diagnostic(const Diagnostic& diagnostic) {
 
 std::vector<Diagnostic> lost_files(std::vector<Diagnostic> diagnostics) {
   using enum Code;
-  constexpr std::array losses{xml, unreadable, archive, limit, lfs_pointer, merge_conflict, version, notation};
+  constexpr std::array losses{xml,     unreadable, archive, limit, lfs_pointer, merge_conflict,
+                              version, notation,   namesake};
   std::erase_if(diagnostics, [&](const Diagnostic& found) {
     const bool is_deep_formula = found.code == limit && found.line > 0;
     return is_deep_formula || std::ranges::count(losses, found.code) == 0;

@@ -47,8 +47,9 @@ enum class Code : u8 {
   witness,
   typed_late,
   blanks,
+  namesake,
 };
-inline constexpr Code last_code = Code::blanks;
+inline constexpr Code last_code = Code::namesake;
 
 struct CodeInfo {
   std::string_view name;

@@ -33,6 +33,12 @@ bool is_as_named(FileKind kind, std::string_view bytes) {
   if (kind != FileKind::plain_text) return true;
   std::string start(bytes.substr(0, telling_start));
   convert_to_utf8(start);
+  // A model with a merge conflict in its header is still one. Its own side of the conflict tells.
+  if (const std::size_t open = start.find("<<<<<<< "); open != std::string::npos) {
+    for (const auto& [first, last] : {std::pair("\n=======", "\n>>>>>>> "), std::pair("<<<<<<< ", "<<<<<<< ")})
+      if (const std::size_t from = start.find(first, open); from != std::string::npos)
+        start.erase(from, start.find('\n', std::min(start.find(last, from), start.size() - 1) + 1) - from);
+  }
   return starts_like_model(start);
 }
 

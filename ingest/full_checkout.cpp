@@ -22,7 +22,8 @@ public:
     for (const std::string& top : std::set(checkout.tops())) add_work_tree(top);
   }
 
-  void require_none() {
+  /// `way_out` is said beside the remedy, if there is one.
+  void require_none(std::string_view way_out) {
     for (const auto& [top, entry] : entries_)
       if (entry->kind == GitKind::link && is_scanned(entry->path)) add_link(*entry);
     const bool uses_theories = std::ranges::any_of(entries_, [&](const auto& item) {
@@ -42,8 +43,8 @@ public:
           left_out.push_back(from_here(entry->path));
       }
     }
-    refuse(left_out, "the sparse checkout leaves out", "git sparse-checkout disable");
-    refuse(submodules, "a submodule is not checked out:", "git submodule update --init --recursive");
+    refuse(left_out, "the sparse checkout leaves out", "git sparse-checkout disable", way_out);
+    refuse(submodules, "a submodule is not checked out:", "git submodule update --init --recursive", way_out);
   }
 
 private:
@@ -89,10 +90,11 @@ private:
     return file.fault || is_as_named(FileKind::plain_text, file.bytes);
   }
 
-  static void refuse(std::span<const std::string> missing, std::string_view cause, std::string_view remedy) {
+  static void refuse(std::span<const std::string> missing, std::string_view cause, std::string_view remedy,
+                     std::string_view way_out) {
     if (missing.empty()) return;
-    throw Failure(fmt::format("the gate cannot see all models, since {} {}; run '{}', or leave {} out with --exclude",
-                              cause, listed(missing, missing.size()), remedy, missing.size() > 1 ? "them" : "it"));
+    throw Failure(fmt::format("not all models can be checked, since {} {}; run '{}'{}", cause,
+                              listed(missing, missing.size()), remedy, way_out));
   }
 
   Checkout& checkout_;
@@ -120,6 +122,11 @@ std::vector<std::string> barren_folders(std::span<const std::string> paths, cons
 
 } // namespace
 
+void require_checked_out(const std::string& path) {
+  Checkout checkout;
+  GapFinder(checkout, {&path, 1}, {}).require_none("");
+}
+
 Discovery discover_in_checkout(std::vector<std::string> paths, const DiscoveryOptions& options) {
   Checkout checkout;
   std::vector<std::string> taken_whole;
@@ -128,11 +135,12 @@ Discovery discover_in_checkout(std::vector<std::string> paths, const DiscoveryOp
     return checkout.ignores(real) &&
            std::ranges::none_of(taken_whole, [&](const std::string& folder) { return is_within(real, folder); });
   };
+  constexpr std::string_view way_out = ", or use --exclude";
   // Before the walk, since a named path may be what is missing; and after it, for the work trees that it met.
-  GapFinder(checkout, paths, options).require_none();
+  GapFinder(checkout, paths, options).require_none(way_out);
   const std::size_t tops = checkout.tops().size();
   Discovery found = discover(paths, ignoring);
-  if (checkout.tops().size() > tops) GapFinder(checkout, paths, options).require_none();
+  if (checkout.tops().size() > tops) GapFinder(checkout, paths, options).require_none(way_out);
   taken_whole = barren_folders(paths, found);
   return taken_whole.empty() ? found : discover(std::move(paths), ignoring);
 }

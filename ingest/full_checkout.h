@@ -5,8 +5,11 @@
 
 namespace evtclone {
 
+/// Throws `Failure`, which says what to fetch, if a sparse checkout or a submodule leaves out models below the path.
+void require_checked_out(const std::string& path);
+
 /// As `discover`, but without what git ignores. A path in which git ignores every model was named for those, so they
-/// count. Throws `Failure`, which says what to fetch, if a sparse checkout or a submodule leaves models out.
+/// count. It requires the paths to be checked out.
 Discovery discover_in_checkout(std::vector<std::string> paths, const DiscoveryOptions& options);
 
 } // namespace evtclone

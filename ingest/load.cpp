@@ -27,6 +27,18 @@ bool is_prob_export(std::string_view text) {
 }
 
 /// XML is full of '=', at each of which `find` would stop. Two of any seven in a row start at a multiple of six.
+/// A file of another kind is the source or an export of the one that counts. One of the same kind is another model.
+Diagnostic note_on_namesake(const SourceComponent& lost, const std::string& holder) {
+  const bool is_another = classify(holder) == classify(lost.file);
+  return {.file = lost.file,
+          .label = lost.name,
+          .code = is_another ? Code::namesake : Code::shadowed,
+          .message = is_another
+                         ? fmt::format("an earlier {} in {} is called {} too, so this one is not read",
+                                       to_string(lost.kind), holder, lost.name)
+                         : fmt::format("{} holds this {} too, and counts instead", holder, to_string(lost.kind))};
+}
+
 bool has_conflict_divider(std::string_view text) {
   for (std::size_t at = 0; at + 1 < text.size(); at += 6)
     if (std::memcmp(&text[at], "==", 2) == 0) return text.find("=======") != std::string_view::npos;
@@ -184,11 +196,7 @@ SourceProject read_sources(LoadedProject loaded) {
         if (is_new)
           project.components.push_back(std::move(component));
         else
-          project.diagnostics.push_back({.file = file.name,
-                                         .label = component.name,
-                                         .code = Code::shadowed,
-                                         .message = fmt::format("{} holds this {} too, and counts instead",
-                                                                holder->second, to_string(component.kind))});
+          project.diagnostics.push_back(note_on_namesake(component, holder->second));
       }
       if (counts) project.diagnostics.insert(project.diagnostics.end(), faults.begin(), faults.end());
     }

@@ -33,6 +33,14 @@ std::vector<NodeId> EventOutline::formulas() const {
   return all;
 }
 
+std::set<NameId> assigned_in(const Store& store, const ComponentOutline& machine) {
+  std::set<NameId> names;
+  for (const EventOutline& event : machine.events)
+    for (const Clause& clause : event.clauses)
+      for (const NodeId target : assigned_by(store, clause.formula)) names.insert(store[target].name);
+  return names;
+}
+
 EventOutline whole_event(Project& project, ComponentId machine, EventId event) {
   EventOutline whole{project.components[machine].events[event].name};
   for (const ElementRef part : all_parts(project, machine, event)) {
@@ -73,6 +81,9 @@ std::vector<ComponentOutline> outlines_of(Project& project) {
     for (const ComponentId ancestor : ancestors_of(project, id))
       std::ranges::copy(outlines[index_of(ancestor)].laws, std::back_inserter(outline.imported_laws));
     for (const SymbolId symbol : component.introduced) outline.introduced.push_back(project.symbols[symbol].name);
+    const std::set<SymbolId> introduced(component.introduced.begin(), component.introduced.end());
+    for (const SymbolId symbol : component.declared)
+      if (!introduced.contains(symbol)) outline.redeclared.push_back(project.symbols[symbol].name);
     for (const StatedClause& clause : component.clauses)
       if (clause.event == none<EventId>)
         (clause.role == Role::variant ? outline.variants : outline.laws).push_back(clause.formula);

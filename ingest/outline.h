@@ -31,12 +31,16 @@ struct ComponentOutline {
   std::vector<std::string> contexts;
   Signature signature;            ///< all that it can name
   std::vector<NameId> introduced; ///< the sets, constants and variables that it does not import
+  std::vector<NameId> redeclared; ///< abstract variables that it says it keeps
   std::vector<NodeId> laws;       ///< the conjuncts of its own axioms or invariants
   std::vector<NodeId> imported_laws;
   std::vector<NodeId> variants;
   std::vector<EventOutline> events;
   WishedLabels labels;
 };
+
+/// The variables that its events assign.
+std::set<NameId> assigned_in(const Store& store, const ComponentOutline& machine);
 
 /// An event of a project with the parameters, guards and actions that it inherits, and without theorems and witnesses.
 EventOutline whole_event(Project& project, ComponentId machine, EventId event);

@@ -21,12 +21,7 @@ void Project::report(ComponentId component, EventId event, ElementId at, Code co
 std::vector<Diagnostic> unread_files(const Project& project) {
   std::vector<Diagnostic> losses = lost_files(project.diagnostics);
   std::erase_if(losses, [&](const Diagnostic& loss) {
-    return std::ranges::count(project.sources, loss.file, &SourceComponent::file) > 0;
-  });
-  std::ranges::copy_if(project.diagnostics, std::back_inserter(losses), [&](const Diagnostic& found) {
-    return found.code == Code::shadowed && std::ranges::none_of(project.sources, [&](const SourceComponent& source) {
-             return source.name == found.label && source.notation != Notation::text;
-           });
+    return loss.code != Code::namesake && std::ranges::count(project.sources, loss.file, &SourceComponent::file) > 0;
   });
   return losses;
 }

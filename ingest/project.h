@@ -85,8 +85,7 @@ struct Project {
 /// Never fails: a bad formula stays as an opaque clause, a bad reference is left out, and each has a diagnostic.
 Project resolve_project(SourceProject source, u32 max_nesting);
 
-/// Why some files of the project gave no component: they cannot be read, or another text has a component of that name.
-/// A text beside Rodin's own file is only its source, and no loss.
+/// Why files of the project, or components in them, were not read at all.
 std::vector<Diagnostic> unread_files(const Project& project);
 
 /// The component of this name; a machine before a context. Throws `UsageError`, with the nearest name.

@@ -74,6 +74,8 @@ private:
         if (std::ranges::none_of(uses_[spec_].imports,
                                  [&](u32 import) { return presentation(import).signature.kind_of(name).has_value(); }))
           outline.introduced.push_back(name);
+        else if (flat_.specs[spec_].variables.contains(name))
+          outline.redeclared.push_back(name);
     }
     tsl::robin_set<NodeId> imported;
     for (const u32 import : uses_[spec_].imports)
@@ -236,6 +238,24 @@ std::map<NameId, Namesake> namesakes_in(Project& project, Store& store) {
     namesakes[store.names.intern(project.store.names[names[id]])] = {project.source(id).name,
                                                                      project.components[id].kind};
   return namesakes;
+}
+
+void add_needed_variables(const Store& store, const ComponentOutline& machine, NeededVariables& needs,
+                          const std::function<bool(NodeId)>& counts) {
+  std::set<NameId>& own = needs[machine.name];
+  std::set<NameId>& above = needs[machine.abstraction];
+  const auto note = [&](NodeId clause, std::set<NameId>& names, std::span<const NameId> parameters) {
+    if (!counts(clause)) return;
+    for (const Identifier name : free_identifiers(store, clause))
+      if (std::ranges::count(parameters, name.name) == 0) names.insert(name.name);
+  };
+  own.insert(machine.redeclared.begin(), machine.redeclared.end());
+  for (const NodeId law : machine.laws) note(law, above, {});
+  for (const NodeId variant : machine.variants) note(variant, own, {});
+  for (const EventOutline& event : machine.events)
+    for (const Clause& clause : event.clauses)
+      note(clause.formula, clause.role == Role::witness ? above : own, event.parameters);
+  above.insert(own.begin(), own.end());
 }
 
 void add_implied_initialisation(Store& store, ComponentOutline& machine, std::span<const ComponentOutline> all) {

@@ -20,6 +20,14 @@ std::vector<ComponentOutline> outlines_of(Store& store, const Document& document
 /// The project's components, by the names that their specifications have in `store`.
 std::map<NameId, Namesake> namesakes_in(Project& project, Store& store);
 
+/// By machine, some names that include the variables which it must keep. A text has every variable of every
+/// abstraction, and Rodin wants each machine to list its own.
+using NeededVariables = std::map<std::string, std::set<NameId>>;
+/// A machine needs what it declares again, what its events and variants use, and what a refinement uses in any way; so
+/// the refinements must come first. Only the clauses that `counts` accepts are looked at.
+void add_needed_variables(const Store& store, const ComponentOutline& machine, NeededVariables& needs,
+                          const std::function<bool(NodeId)>& counts);
+
 /// If the text says nothing of a machine's initialisation, and there is no new variable, it is the abstract one.
 void add_implied_initialisation(Store& store, ComponentOutline& machine, std::span<const ComponentOutline> all);
 

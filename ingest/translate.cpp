@@ -1,6 +1,7 @@
 #include "ingest/translate.h"
 
 #include "evt/typing.h"
+#include "ingest/event_parts.h"
 #include "ingest/references.h"
 #include "ingest/semantics.h"
 
@@ -31,7 +32,7 @@ BasicSpec theory_spec(Project& project) {
 class ComponentTranslator {
 public:
   ComponentTranslator(Project& project, ComponentId id, const IdVector<ComponentId, NameId>& names)
-      : project_(project), store_(project.store), component_(project.components[id]), names_(names),
+      : project_(project), store_(project.store), id_(id), component_(project.components[id]), names_(names),
         is_folded_(component_.clauses.size(), false) {}
 
   Spec run(std::optional<NameId> theories) {
@@ -160,7 +161,32 @@ private:
         (symbol.kind == SymbolKind::constant ? spec.constants : spec.variables)
             .push_back({symbol.name, sets.contains(id) ? sets.at(id) : type_expression(store_, symbol.type)});
     }
+    for (const SymbolId id : idle_variables())
+      spec.variables.push_back({project_.symbols[id].name, type_expression(store_, project_.symbols[id].type)});
     return spec;
+  }
+
+  /// Abstract variables that the machine keeps and does not use. Unless declared again, they would seem to disappear.
+  std::vector<SymbolId> idle_variables() const {
+    if (component_.abstraction == none<ComponentId>) return {};
+    std::set<SymbolId> used(component_.introduced.begin(), component_.introduced.end());
+    for (const StatedClause& clause : component_.clauses)
+      if (clause.role > Role::invariant && clause.role != Role::witness)
+        used.insert(component_.symbols_of(clause).begin(), component_.symbols_of(clause).end());
+    std::vector<SymbolId> idle = component_.declared;
+    std::erase_if(idle, [&](SymbolId id) { return used.contains(id); });
+    std::set<NameId> inherited;
+    for (const EventId event : component_.events.ids())
+      for (const ElementRef part : idle.empty() ? std::vector<ElementRef>() : inherited_parts(project_, id_, event))
+        if (formula_at(project_, part) != none<NodeId> && !element_at(project_, part).theorem)
+          for (const Identifier name : free_identifiers(store_, formula_at(project_, part)))
+            inherited.insert(name.name);
+    std::erase_if(idle, [&](SymbolId id) { return inherited.contains(project_.symbols[id].name); });
+    std::set<NameId> assigned;
+    for (const EventId event : abstraction().events.ids())
+      if (!idle.empty()) assigned.merge(assigned_in(project_, component_.abstraction, event));
+    std::erase_if(idle, [&](SymbolId id) { return !assigned.contains(project_.symbols[id].name); });
+    return idle;
   }
 
   void note_undeclared(BasicSpec& spec, const StatedClause& clause) const {
@@ -180,6 +206,7 @@ private:
 
   Project& project_;
   Store& store_;
+  ComponentId id_;
   const Component& component_;
   const IdVector<ComponentId, NameId>& names_;
   IdVector<ClauseId, bool> is_folded_;

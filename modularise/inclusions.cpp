@@ -164,7 +164,7 @@ Document translate_with_inclusions(Project& project, std::optional<ComponentId> 
           ->role = SpecRole::machine;
     changed.specs.insert(definition, modules.begin(), modules.end());
     if (!modules.empty() && verify_text(print_document(project.store, changed), "", project,
-                                        {.max_nesting = max_nesting, .passes_over_unnamed = true})
+                                        {.max_nesting = max_nesting, .is_partial = true})
                                 .differences.empty())
       document = std::move(changed);
   }

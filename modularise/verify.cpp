@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <ranges>
 
 namespace evtclone {
 namespace {
@@ -52,6 +53,9 @@ public:
           ours != nullptr &&
           std::ranges::count(ours->events, project_.store.names.find(init_label), &EventOutline::name) > 0)
         add_implied_initialisation(store_, machine, theirs_.outlines);
+    for (const ComponentOutline& machine : theirs_.outlines | std::views::reverse)
+      if (machine.kind == ComponentKind::machine)
+        add_needed_variables(store_, machine, needs_, [](NodeId) { return true; });
     for (const ComponentId id : project_.dependency_order)
       if (!options_.only || options_.only == id) compare(id);
     for (const ComponentOutline& outline : theirs_.outlines)
@@ -70,7 +74,7 @@ private:
     const Component& component = project_.components[id];
     const ComponentOutline& ours = ours_.outlines[index_of(id)];
     const ComponentOutline* theirs = theirs_.find(ours.kind, ours.name);
-    if (theirs == nullptr && options_.passes_over_unnamed) return;
+    if (theirs == nullptr && options_.is_partial) return;
     const bool inherits_one =
         (component.abstraction != none<ComponentId> && differs_[component.abstraction]) ||
         std::ranges::any_of(component.contexts, [&](ComponentId context) -> bool { return differs_[context]; });
@@ -80,11 +84,28 @@ private:
       std::ranges::move(event_differences(rodin_, ours_.in_chain(ours), text_, theirs_.in_chain(*theirs)),
                         std::back_inserter(found));
     }
+    if (found.empty() && !options_.is_partial) found = variable_differences(ours, *theirs);
     if (found.empty() && !inherits_one) found = meaning_differences(id);
     differs_[id] = inherits_one || !found.empty();
     if (found.empty()) ++verdict_.agreeing;
     for (std::string& sentence : found)
       verdict_.differences.push_back({ours.name, std::move(sentence), theirs == nullptr ? 0 : theirs->offset});
+  }
+
+  /// A variable that the abstraction assigns, and the text has no more need of, disappears.
+  std::vector<std::string> variable_differences(const ComponentOutline& ours, const ComponentOutline& theirs) {
+    std::vector<std::string> found;
+    for (const NameId variable : theirs.redeclared)
+      if (std::ranges::count(ours.redeclared, project_.store.names.find(store_.names[variable])) == 0)
+        found.push_back(
+            fmt::format("the text keeps the variable '{}', which disappears in the project", store_.names[variable]));
+    for (const NameId variable : ours.redeclared)
+      if (const std::string_view name = project_.store.names[variable];
+          !needs_[ours.name].contains(store_.names.find(name)) &&
+          assigned_in(project_.store, *ours_.in_chain(ours).abstraction).contains(variable))
+        found.push_back(fmt::format(
+            "the project keeps the variable '{}', which disappears in the text unless that declares it again", name));
+    return found;
   }
 
   std::vector<std::string> meaning_differences(ComponentId id) {
@@ -109,6 +130,7 @@ private:
   Comparison exact_{rodin_, text_};
   Comparison lenient_{rodin_, text_, Typings::ignored}; ///< slower, and seldom needed
   IdVector<ComponentId, bool> differs_;                 ///< itself, or by what it imports
+  NeededVariables needs_;                               ///< of the text
   Verdict verdict_;
 };
 

@@ -9,7 +9,7 @@ namespace evtclone {
 struct VerifyOptions {
   std::optional<ComponentId> only;
   u32 max_nesting = default_max_nesting;
-  bool passes_over_unnamed = false; ///< a component that the text lacks is no difference
+  bool is_partial = false; ///< the project may have components that the text lacks, and keep more variables
 };
 
 struct Difference {

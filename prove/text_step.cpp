@@ -38,13 +38,15 @@ std::vector<const Presentation*> imports_of(const FlatDocument& flat, const Spec
 
 TextSteps::TextSteps(Store& store, const Document& document, const FlatDocument& flat)
     : store_(store), document_(document), flat_(flat), uses_(uses_of_specs(document, flat, {})),
-      imported_(flat.specs.size()), abstractions_(flat.specs.size()), axioms_(flat.specs.size()) {
+      imported_(flat.specs.size()), abstractions_(flat.specs.size()), axioms_(flat.specs.size()),
+      needs_(flat.specs.size()) {
   for (const FlatRefinement& declared : flat.refinements)
     abstractions_[flat.positions.at(declared.concrete)].insert(flat.positions.at(declared.abstract));
   for (u32 spec = 0; spec < flat.specs.size(); ++spec) {
     find_abstractions(spec);
     find_axioms(spec);
   }
+  for (u32 spec = size32(flat.specs); spec-- > 0;) find_needs(spec);
 }
 
 bool TextSteps::is_machine(u32 spec) const {
@@ -86,6 +88,29 @@ void TextSteps::find_axioms(u32 spec) {
   for (const NodeId law : presentation(spec).invariants)
     if (!imported.contains(law) && std::ranges::none_of(free_identifiers(store_, law), is_variable))
       axioms_[spec].insert(law);
+}
+
+/// It keeps what it declares again and what its variants use; and its abstraction keeps whatever it uses in any way.
+void TextSteps::find_needs(u32 spec) {
+  const auto note = [&](NodeId formula, const EventBody& body, u32 keeper) {
+    for (const Identifier name : free_identifiers(store_, formula))
+      if (presentation(keeper).signature.variables.contains(name.name) && !body.binds(name.name))
+        needs_[keeper].insert(name.name);
+  };
+  needs_[spec].insert(flat_.specs[spec].variables.begin(), flat_.specs[spec].variables.end());
+  for (const NodeId variant : uses_[spec].variants) note(variant, {}, spec);
+  if (!imported_[spec] || !uses_[spec].is_component) return;
+  const u32 abstract = *imported_[spec];
+  const Presentation& above = presentation(abstract);
+  const std::set<NodeId> laws(above.invariants.begin(), above.invariants.end());
+  const BodySet bodies = bodies_of(above);
+  for (const NodeId law : presentation(spec).invariants)
+    if (!laws.contains(law)) note(law, {}, abstract);
+  for (const Block& block : presentation(spec).blocks)
+    if (!bodies.contains(block.body.get()))
+      for (const Clause& clause : block.body->clauses) note(clause.formula, *block.body, abstract);
+  for (const NameId name : needs_[spec])
+    if (above.signature.variables.contains(name)) needs_[abstract].insert(name);
 }
 
 /// `abstract` has the laws that the abstraction answers for.
@@ -135,6 +160,7 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
   for (const auto& entry : step.signature.variables)
     if (!needed.variables.contains(entry.first)) step.variables.insert(entry.first);
   unite(store_, step.signature, needed);
+  if (imported_[concrete] == abstract) step.variables.insert(needs_[concrete].begin(), needs_[concrete].end());
   std::set<NodeId> images;
   for (const NodeId law : above.invariants) images.insert(translate(store_, morphism, law));
   add_laws(concrete, images, step);
@@ -154,6 +180,8 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
                                 : bodies_of(flat_.find(store_.names.find(theirs.abstraction))->presentation);
   step.abstract_events = own_events(store_, above, inherited, morphism, step.signature, step.abstract_variables);
   step.events = own_events(store_, presentation(concrete), bodies_of(above), {}, step.signature, step.variables);
+  for (const NameId name : theirs.variables)
+    step.abstract_variables.insert(morphism.name_image(store_, SymbolKind::variable, name));
   const auto is_link = [&](NameId from, NameId to) {
     if (!morphisms.empty())
       return std::ranges::any_of(morphisms, [&](const Morphism& one) { return one.event(from) == to; });
@@ -168,6 +196,11 @@ Step TextSteps::refining(u32 abstract, u32 concrete, std::span<const Morphism> m
     for (StepEvent& event : step.events)
       if (is_link(from, store_.names.find(event.name))) event.refines.push_back(i);
   }
+  for (const StepEvent& event : step.events)
+    if (imported_[concrete] == abstract && event.status == Status::convergent &&
+        std::ranges::any_of(event.refines, [&](u32 i) { return step.abstract_events[i].status == Status::ordinary; }))
+      step.faults.push_back(event.name +
+                            " is called convergent, but Rodin takes it as ordinary: it refines an ordinary event");
   complete_events(store_, step);
   return step;
 }

@@ -27,6 +27,7 @@ private:
   bool is_machine(u32 spec) const;
   void find_abstractions(u32 spec);
   void find_axioms(u32 spec);
+  void find_needs(u32 spec);
   std::optional<u32> nearest_abstraction(u32 spec) const;
   const Step& own_step(u32 spec);
   Step alone(u32 spec);
@@ -44,6 +45,7 @@ private:
   std::vector<std::optional<u32>> imported_; ///< the machine that each refines by importing it
   std::vector<std::set<u32>> abstractions_;  ///< that each declares, and the one that it imports
   std::vector<std::set<NodeId>> axioms_;     ///< the laws of each that Rodin would have in contexts
+  std::vector<std::set<NameId>> needs_;      ///< the variables that each keeps though its events may not mention them
   std::map<u32, Step> own_steps_;
 };
 

@@ -94,7 +94,7 @@ Expansion expand(Workbench& workbench, std::string_view text, std::string_view f
       result.faults.push_back(diagnostic);
     }
     const Verdict verdict =
-        verify_text(text, file, workbench.project(), {.max_nesting = max_nesting, .passes_over_unnamed = true});
+        verify_text(text, file, workbench.project(), {.max_nesting = max_nesting, .is_partial = true});
     for (const Difference& difference : verdict.differences)
       throw SpecError(difference.offset, "Event-B cannot express this; read back, " + difference.describe());
     std::ranges::set_difference(cautions_about(workbench.project()), known, std::back_inserter(result.cautions));

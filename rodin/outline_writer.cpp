@@ -45,10 +45,9 @@ public:
 private:
   using Names = std::set<std::string>;
 
-  // Variables. The text has all that any abstraction had, and Rodin wants each machine to list those that it keeps.
+  // Variables
 
-  /// A machine must keep what its events and variants use, and what a refinement uses in any way. Where the file has a
-  /// clause already, it is taken to have the variables that it should.
+  /// Where the file has a clause already, it is taken to have the variables that it should.
   void note_needs(const ComponentFile& file) {
     const ComponentOutline& outline = file.outline();
     if (outline.kind != ComponentKind::machine) return;
@@ -58,19 +57,7 @@ private:
     for (const StatedClause& clause : file.component().clauses)
       if (clause.role < Role::guard || clause.role == Role::witness)
         had.insert(meanings_(import_formula(store_, project_.store, clause.formula)));
-    std::set<NameId>& own = needs_[outline.name];
-    std::set<NameId>& above = needs_[outline.abstraction];
-    const auto note = [&](NodeId clause, std::set<NameId>& names, std::span<const NameId> parameters) {
-      if (had.contains(meanings_(clause))) return;
-      for (const Identifier name : free_identifiers(store_, clause))
-        if (std::ranges::count(parameters, name.name) == 0) names.insert(name.name);
-    };
-    for (const NodeId law : outline.laws) note(law, above, {});
-    for (const NodeId variant : outline.variants) note(variant, own, {});
-    for (const EventOutline& event : outline.events)
-      for (const Clause& clause : event.clauses)
-        note(clause.formula, clause.role == Role::witness ? above : own, event.parameters);
-    above.insert(own.begin(), own.end());
+    add_needed_variables(store_, outline, needs_, [&](NodeId clause) { return !had.contains(meanings_(clause)); });
   }
 
   /// In the file's order, then the abstraction's, then the text's. One that no abstract event assigns has no reason to
@@ -217,7 +204,7 @@ private:
   ActionLabels action_labels_ = ActionLabels::numbered;
   std::set<Hash> old_laws_;
   // By name; that of no machine is "".
-  std::map<std::string, std::set<NameId>> needs_;
+  NeededVariables needs_;
   std::map<std::string, WrittenMachine> machines_;
   std::map<std::pair<ComponentKind, std::string>, Names>
       reach_; ///< the contexts that it sees or extends, directly or not

@@ -76,6 +76,16 @@ TEST_CASE("refines --since sees a changed type, and a new contradiction") {
   CHECK(sandbox.run("evtclone refines p --since HEAD").code == 3);
 }
 
+TEST_CASE("refines --since refuses a sparse checkout that leaves out a machine") {
+  const Sandbox sandbox;
+  sandbox.write("p/k.eventb", "context k end");
+  sandbox.write("p/m.eventb", plant);
+  sandbox.ok("git init -q; " + commit_all + "git sparse-checkout set --no-cone '/*' '!m.eventb'");
+  const Outcome outcome = sandbox.run("evtclone refines p --since HEAD");
+  CHECK(outcome.code == 3);
+  CHECK_HAS(outcome.err, "p/m.eventb");
+}
+
 TEST_CASE("refines --since lets no old false theorem or contradiction pass an obligation") {
   const std::string model = R"(context k constants d axioms @a d ∈ ℕ theorem @t d > 0 end
     machine m sees k variables v invariants @i v ≥ 0 events event INITIALISATION then @s v ≔ d end end)";

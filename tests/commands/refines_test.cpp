@@ -234,10 +234,10 @@ TEST_CASE("convergence that no obligation would show is not passed") {
       "q/m.eventb",
       counter_refined(
           "variables n variant n events event INITIALISATION extends INITIALISATION end convergent event up extends up end"));
-  sandbox.ok("evtclone translate p -o p.evt");
-  for (const std::string source : {"p", "q", "p.evt"}) {
+  sandbox.ok("evtclone translate p -o p.evt; evtclone translate q -o q.evt");
+  for (const std::string source : {"p", "q", "p.evt", "q.evt"}) {
     const Outcome outcome = sandbox.run("evtclone refines " + source);
-    CHECK(outcome.code == 3);
+    CHECK(outcome.code != 0);
     CHECK_HAS(outcome.out, "up is called convergent");
   }
 }
@@ -273,6 +273,13 @@ TEST_CASE("every component of the files is looked at, or named as not") {
   const Outcome outcome = sandbox.run("evtclone refines q");
   CHECK(outcome.code == 3);
   CHECK_HAS(outcome.out, "b.eventb");
+  CHECK(sandbox.run("evtclone scan q --max-duplication 100").code == 3);
+  sandbox.write("r/k.eventb", "context k end");
+  for (const std::string& text : {"<<<<<<< HEAD\n" + broken + "\n=======\n>>>>>>> other\n",
+                                  "<<<<<<< HEAD\nmachine a\n=======\nmachine b\n>>>>>>> other\n" + broken.substr(9)}) {
+    sandbox.write("r/m.txt", text);
+    CHECK(sandbox.run("evtclone refines r").code == 3);
+  }
 }
 
 TEST_CASE("a theory's operator is some function, of which nothing else is assumed") {

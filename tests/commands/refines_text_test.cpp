@@ -182,6 +182,16 @@ TEST_CASE("a named specification is checked with the instances in its modules") 
   CHECK_HAS(sandbox.run("evtclone refines t.evt host").out, "refuted generic/axm1/AXM");
 }
 
+TEST_CASE("a text's machine keeps the variables that its variant or a refinement needs") {
+  const Sandbox sandbox;
+  const std::string start =
+      "spec a = vars x : ℕ\nInit thenAct x ≔ 0 end spec b = a then vars y : ℕ . y = x\nInit thenAct y ≔ 0";
+  for (const std::string rest : {"\nvariant x end", " end spec c = b then\nInit extended event e when x > 3 end"}) {
+    sandbox.write("t.evt", start + rest);
+    CHECK(obligations_from(sandbox, "t.evt b") == "INITIALISATION/inv2/INV refuted, INITIALISATION/act1/SIM refuted");
+  }
+}
+
 TEST_CASE("a witness does not initialise a new variable") {
   const Sandbox sandbox;
   sandbox.write(

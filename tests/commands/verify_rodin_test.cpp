@@ -73,6 +73,22 @@ TEST_CASE("verify fails on a component that either side lacks") {
   CHECK_HAS(outcome.out, "c: the text has this machine, which the project lacks");
 }
 
+TEST_CASE("a variable that a machine keeps and does not use is declared again, and verify sees if it is not") {
+  const Sandbox sandbox;
+  const std::string model =
+      R"(machine a variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end end
+    machine c refines a variables x y invariants @j y = x events event INITIALISATION then @a y ≔ 0 end end)";
+  sandbox.write("keeps/m.eventb", model);
+  sandbox.write("drops/m.eventb", replaced(model, "variables x y", "variables y"));
+  sandbox.ok(
+      "for p in keeps drops; do evtclone translate $p -o $p.evt; evtclone verify $p.evt $p; done; evtclone refines drops.evt");
+  CHECK_HAS(sandbox.run("evtclone verify drops.evt keeps").out, "the project keeps the variable 'x'");
+  CHECK_HAS(sandbox.run("evtclone verify keeps.evt drops").out, "the text keeps the variable 'x'");
+  CHECK(sandbox.run("evtclone refines keeps.evt").code == 1);
+  sandbox.ok("evtclone expand keeps.evt -o anew");
+  CHECK(sandbox.run("evtclone refines anew").code == 1);
+}
+
 TEST_CASE("verify lists all differences, each where it was made") {
   const Sandbox sandbox;
   const Outcome outcome =
