@@ -112,6 +112,11 @@ OpenedProject open_project(const std::string& path, const DiscoveryOptions& opti
   diagnostics = located_diagnostics(opened.location.folder, std::move(diagnostics));
   diagnostics.insert(diagnostics.end(), opened.location.diagnostics.begin(), opened.location.diagnostics.end());
   console.diagnostics(diagnostics, "; 'evtclone scan' and 'evtclone diagnostics' list them");
+  // What was lost before the project was read, such as a broken link or the end of an archive, is its loss too.
+  for (const Diagnostic& loss : lost_files(opened.location.diagnostics))
+    if (const std::string& folder = opened.location.folder.path;
+        is_within(folder, loss.file) || folder_of(loss.file) == folder)
+      opened.project.diagnostics.emplace_back(loss).file = name_of(loss.file);
   if (opened.project.components.empty()) throw Failure(fmt::format("no readable Event-B model found in {}", path));
   return opened;
 }

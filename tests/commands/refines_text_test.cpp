@@ -192,6 +192,10 @@ TEST_CASE("a text's machine keeps the variables that its variant or a refinement
   }
 }
 
+TEST_CASE("the example texts are proved") {
+  CHECK_HAS(Sandbox().ok("for text in examples/evt/*.evt; do evtclone refines $text; done"), "lottery");
+}
+
 TEST_CASE("a witness does not initialise a new variable") {
   const Sandbox sandbox;
   sandbox.write(

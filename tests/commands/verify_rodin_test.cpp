@@ -106,6 +106,11 @@ TEST_CASE("verify does not pass a project with a file that it cannot read") {
                                       "evtclone verify b.evt examples/bridge");
   CHECK(outcome.code == 3);
   CHECK_HAS(outcome.err, "not verified");
+  sandbox.ok("cd examples/bridge; ln -sf nowhere m3.bum");
+  CHECK(sandbox.run("cd examples/bridge; evtclone verify ../../b.evt .").code == 3);
+  CHECK(sandbox.run("evtclone refines examples/bridge").code == 3);
+  sandbox.ok("rm examples/bridge/m3.bum; seq 9999 > examples/bridge/m3.bum; zip -qr b.zip examples/bridge");
+  CHECK(sandbox.run("evtclone verify b.evt b.zip --max-file-size 20KiB").code == 3);
 }
 
 } // namespace evtclone::test
