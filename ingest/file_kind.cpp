@@ -9,6 +9,21 @@
 #include <filesystem>
 
 namespace evtclone {
+namespace {
+
+/// A model with a merge conflict in its header is still one. This takes out the first conflict's markers and other
+/// side.
+void keep_our_side(std::string& text) {
+  const std::size_t open = text.find("<<<<<<< ");
+  if (open == std::string::npos) return;
+  if (const std::size_t divider = text.find("\n=======", open); divider != std::string::npos) {
+    const std::size_t close = text.find("\n>>>>>>> ", divider);
+    text.erase(divider, close == std::string::npos ? close : text.find('\n', close + 1) - divider);
+  }
+  text.erase(open, text.find('\n', open) - open);
+}
+
+} // namespace
 
 std::span<const FileExtension> known_extensions() {
   using enum FileKind;
@@ -33,12 +48,7 @@ bool is_as_named(FileKind kind, std::string_view bytes) {
   if (kind != FileKind::plain_text) return true;
   std::string start(bytes.substr(0, telling_start));
   convert_to_utf8(start);
-  // A model with a merge conflict in its header is still one. Its own side of the conflict tells.
-  if (const std::size_t open = start.find("<<<<<<< "); open != std::string::npos) {
-    for (const auto& [first, last] : {std::pair("\n=======", "\n>>>>>>> "), std::pair("<<<<<<< ", "<<<<<<< ")})
-      if (const std::size_t from = start.find(first, open); from != std::string::npos)
-        start.erase(from, start.find('\n', std::min(start.find(last, from), start.size() - 1) + 1) - from);
-  }
+  keep_our_side(start);
   return starts_like_model(start);
 }
 

@@ -26,7 +26,6 @@ bool is_prob_export(std::string_view text) {
   return before.empty() || !starts_like_model(before);
 }
 
-/// XML is full of '=', at each of which `find` would stop. Two of any seven in a row start at a multiple of six.
 /// A file of another kind is the source or an export of the one that counts. One of the same kind is another model.
 Diagnostic note_on_namesake(const SourceComponent& lost, const std::string& holder) {
   const bool is_another = classify(holder) == classify(lost.file);
@@ -39,6 +38,7 @@ Diagnostic note_on_namesake(const SourceComponent& lost, const std::string& hold
                          : fmt::format("{} holds this {} too, and counts instead", holder, to_string(lost.kind))};
 }
 
+/// XML is full of '=', at each of which `find` would stop. Two of any seven in a row start at a multiple of six.
 bool has_conflict_divider(std::string_view text) {
   for (std::size_t at = 0; at + 1 < text.size(); at += 6)
     if (std::memcmp(&text[at], "==", 2) == 0) return text.find("=======") != std::string_view::npos;

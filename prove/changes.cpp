@@ -38,10 +38,10 @@ public:
       for (const NameId name : law->names) links_.join(index_of(law->names[0]), index_of(name));
   }
 
-  Hash goal_of(const Obligation& obligation) { return print(obligation.goal, obligation.parameters).hash; }
+  Fingerprint goal_of(const Obligation& obligation) { return print(obligation.goal, obligation.parameters); }
 
-  /// Whether `later`, of the same goal, follows from `earlier`, which is of this step.
-  bool carries_over(const Obligation& earlier, StepPrints& theirs, const Obligation& later) {
+  /// Whether `later` follows from `earlier`, which is of this step. Both have this goal.
+  bool carries_over(const Fingerprint& goal, const Obligation& earlier, StepPrints& theirs, const Obligation& later) {
     tsl::robin_set<Hash> kept;
     for (const Hypothesis& one : later.hypotheses)
       for (const Fingerprint& part : theirs.parts_of(one.formula, later.parameters)) kept.insert(part.hash);
@@ -53,7 +53,7 @@ public:
     const auto link = [&](const Fingerprint& part) {
       for (const NameId name : part.names) linked.insert(group_of(name));
     };
-    link(print(earlier.goal, earlier.parameters));
+    link(goal);
     for (const Hypothesis& one : earlier.hypotheses)
       for (const Fingerprint& part : parts_of(one.formula, earlier.parameters)) {
         if (!is_kept(part)) return false;
@@ -124,7 +124,7 @@ struct PrintedObligation {
   StepObligations& step;
   StepPrints& prints;
   Obligation& obligation;
-  Hash goal;
+  Fingerprint goal;
 };
 
 /// A step with a fault may lack hypotheses or obligations, so nothing of it is compared.
@@ -147,7 +147,8 @@ void mark_unchanged_obligations(ModelObligations now, ModelObligations before, c
   const std::vector<PrintedObligation> later = printed(now, options, storage);
   for (const bool by_name : {true, false}) {
     const auto key_of = [&](const PrintedObligation& one) {
-      return by_name ? Hasher().add(one.goal).add(one.step.component).add(one.obligation.name).finish() : one.goal;
+      return by_name ? Hasher().add(one.goal.hash).add(one.step.component).add(one.obligation.name).finish()
+                     : one.goal.hash;
     };
     std::unordered_map<Hash, std::vector<const PrintedObligation*>> candidates;
     for (const PrintedObligation& old : earlier)
@@ -155,7 +156,7 @@ void mark_unchanged_obligations(ModelObligations now, ModelObligations before, c
     for (const PrintedObligation& one : later)
       for (const PrintedObligation* old : candidates[key_of(one)])
         if (!one.obligation.is_unchanged && !old->obligation.is_unchanged &&
-            old->prints.carries_over(old->obligation, one.prints, one.obligation))
+            old->prints.carries_over(old->goal, old->obligation, one.prints, one.obligation))
           one.obligation.is_unchanged = old->obligation.is_unchanged = true;
   }
 }

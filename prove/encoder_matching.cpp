@@ -1,6 +1,6 @@
 // A solver that works by matching takes an instance of a hypothesis when it meets one of its terms. These encodings
-// give it terms to meet: the `n` of `∀f,n·f ∈ 1‥n → S ⇒ …` occurs only in arithmetic, until the premise is `arrow(f,
-// n)`.
+// give it terms to meet. The `n` of `∀f,n·f ∈ 1‥n → S ⇒ …` occurs only in arithmetic, so the premise is written as
+// `arrow(f, n)`.
 #include "prove/encoder.h"
 
 #include <fmt/format.h>

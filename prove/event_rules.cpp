@@ -44,7 +44,6 @@ std::optional<std::string> fault_in_event(const Store& store, const Step& step, 
   if (std::optional<std::string> fault = fault_in_actions(store, event, step.variables)) return fault;
   if (event.name == init_label && !event.guards.empty()) return "the initialisation has a guard";
   const std::map<NameId, TypeId> types = parameters_in_reach(step, event);
-  std::set<NameId> parameters;
   for (const u32 refined : event.refines) {
     const StepEvent& abstract = step.abstract_events[refined];
     const std::vector<Labelled>& first = step.abstract_events[event.refines[0]].actions;
@@ -53,18 +52,17 @@ std::optional<std::string> fault_in_event(const Store& store, const Step& step, 
     if (abstract.actions.size() != first.size() ||
         !std::ranges::all_of(abstract.actions, [&](const Labelled& one) { return has_formula_of(first, one); }))
       return fmt::format("the events that {} merges differ in their actions", event.name);
-    for (const auto& [name, type] : abstract.parameters) {
-      parameters.insert(name);
+    for (const auto& [name, type] : abstract.parameters)
       if (const TypeId ours = types.at(name); ours != type && store.types[ours].complete && store.types[type].complete)
         return fmt::format("the parameter {} of {} has another type in the abstract event", store.names[name],
                            event.name);
-    }
   }
-  std::set<NameId> dropped = parameters;
-  for (const auto& entry : event.parameters) dropped.erase(entry.first), parameters.insert(entry.first);
-  for (const NameId name : parameters)
+  std::set<NameId> dropped;
+  for (const auto& [name, type] : types) {
     if (step.signature.kind_of(name))
       return fmt::format("the parameter {} of {} has the name of another symbol", store.names[name], event.name);
+    if (!event.parameters.contains(name)) dropped.insert(name);
+  }
   return fault_in_names(store, event, dropped);
 }
 
