@@ -10,34 +10,40 @@ option(EVTCLONE_WERROR "Treat warnings in the product's source as errors" OFF)
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
-# One library for each folder. Each may use only those before it; scripts/check-layers enforces that.
+# One library for each folder. A folder may include only those before it, and so may each of its sub-folders, which come
+# after the files at its top. scripts/check-layers enforces that.
 evtclone_library(base PUBLIC fmt::fmt tsl::robin_map PRIVATE PkgConfig::xxhash PkgConfig::utf8proc TBB::tbb)
 evtclone_library(formula PUBLIC evtclone_base PRIVATE PkgConfig::utf8proc)
-evtclone_library(evt PUBLIC evtclone_formula PRIVATE PkgConfig::utf8proc)
-evtclone_library(ingest PUBLIC evtclone_evt pugixml::pugixml PRIVATE PkgConfig::libarchive ZLIB::ZLIB)
-evtclone_library(prove PUBLIC evtclone_ingest)
+evtclone_library(evt FOLDERS structured notation models PUBLIC evtclone_formula PRIVATE PkgConfig::utf8proc)
+evtclone_library(ingest FOLDERS read find git check translate
+                 PUBLIC evtclone_evt pugixml::pugixml PRIVATE PkgConfig::libarchive ZLIB::ZLIB)
+evtclone_library(prove FOLDERS steps obligations smt decide PUBLIC evtclone_ingest)
 evtclone_library(normalise PUBLIC evtclone_prove PRIVATE PkgConfig::nauty)
-evtclone_library(clones PUBLIC evtclone_normalise)
+evtclone_library(clones FOLDERS match mine classify projects changes PUBLIC evtclone_normalise)
 evtclone_library(modularise PUBLIC evtclone_clones)
-evtclone_library(rodin PUBLIC evtclone_modularise)
-evtclone_library(db PUBLIC evtclone_rodin PRIVATE SQLite::SQLite3)
-evtclone_library(reports PUBLIC evtclone_db PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
-evtclone_library(cli PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
+evtclone_library(rodin FOLDERS edit refactor expand decompose PUBLIC evtclone_modularise)
+evtclone_library(db PUBLIC evtclone_rodin PRIVATE SQLite::SQLite3 nlohmann_json::nlohmann_json)
+evtclone_library(query PUBLIC evtclone_db)
+evtclone_library(reports FOLDERS commands formats page
+                 PUBLIC evtclone_query PRIVATE nlohmann_json::nlohmann_json ZLIB::ZLIB)
+evtclone_library(cli FOLDERS commands PUBLIC evtclone_reports PRIVATE CLI11::CLI11 tomlplusplus::tomlplusplus)
 target_compile_definitions(evtclone_reports PUBLIC EVTCLONE_VERSION="${PROJECT_VERSION}")
 # A scan spends its time in these, and -O3 vectorises their loops.
 foreach(folder ingest clones)
   target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()
 # Less time is spent in these, and they compile much sooner so.
-target_compile_options(evtclone_reports PRIVATE $<$<CONFIG:Release>:-O1>)
+foreach(folder query reports)
+  target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 foreach(folder prove rodin cli)
   target_compile_options(evtclone_${folder} PRIVATE $<$<CONFIG:Release>:-Og>)
 endforeach()
 
-file(GLOB web_files CONFIGURE_DEPENDS reports/web/*.html reports/web/*.css reports/web/*.js)
+file(GLOB web_files CONFIGURE_DEPENDS reports/page/web/*.html reports/page/web/*.css reports/page/web/*.js)
 add_custom_command(
   OUTPUT page.cpp
-  COMMAND ${CMAKE_COMMAND} -DWEB=${PROJECT_SOURCE_DIR}/reports/web -DOUTPUT=page.cpp
+  COMMAND ${CMAKE_COMMAND} -DWEB=${PROJECT_SOURCE_DIR}/reports/page/web -DOUTPUT=page.cpp
           -P ${PROJECT_SOURCE_DIR}/cmake/EmbedPage.cmake
   DEPENDS ${web_files} cmake/EmbedPage.cmake)
 # As a part of reports, this file would make it wait for all the other libraries.

@@ -5,7 +5,7 @@ const readonly = (names) => Object.fromEntries(names.split(" ").map((name) => [n
 export default [
   js.configs.recommended,
   {
-    files: ["reports/web/*.js"],
+    files: ["reports/page/web/*.js"],
     languageOptions: {
       sourceType: "script",
       globals: readonly("document location history navigator addEventListener matchMedia scrollTo URLSearchParams"),
@@ -18,5 +18,5 @@ export default [
       ],
     },
   },
-  { files: ["tests/web/*.mjs"], languageOptions: { globals: readonly("process document") } },
+  { files: ["tests/reports/page/*.mjs"], languageOptions: { globals: readonly("process document") } },
 ];

@@ -10,8 +10,8 @@
 #include "base/text.h"
 #include "bench/model_writer.h"
 #include "bench/planting.h"
-#include "ingest/file_kind.h"
-#include "ingest/load.h"
+#include "ingest/find/load.h"
+#include "ingest/read/file_kind.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -3,8 +3,8 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "ingest/encoding.h"
 #include "ingest/limits.h"
+#include "ingest/read/encoding.h"
 
 #include <algorithm>
 #include <fmt/core.h>

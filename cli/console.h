@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <chrono>
+#include <functional>
 #include <span>
 
 namespace evtclone {
@@ -42,6 +43,7 @@ public:
   void show(std::string_view activity) const;
   /// Counts one of `total` steps. Any thread may call it.
   void step(std::string_view activity, std::size_t total);
+  std::function<void(std::string_view, std::size_t)> stepper() { return std::bind_front(&Progress::step, this); }
   void passed(std::string_view pass, u64 count);
   /// Clears the line, and prints the table if it was asked for.
   void finish();

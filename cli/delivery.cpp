@@ -1,8 +1,8 @@
 #include "cli/delivery.h"
 
 #include "base/error.h"
-#include "reports/rewriting.h"
-#include "rodin/output.h"
+#include "reports/commands/rewriting.h"
+#include "rodin/edit/output.h"
 
 namespace evtclone {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/shared_options.h"
-#include "rodin/workbench.h"
+#include "rodin/edit/workbench.h"
 
 namespace evtclone {
 

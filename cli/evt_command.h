@@ -4,9 +4,9 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/shared_options.h"
-#include "evt/flatten.h"
-#include "evt/notation.h"
-#include "reports/translation.h"
+#include "evt/notation/notation.h"
+#include "evt/structured/flatten.h"
+#include "reports/commands/translation.h"
 
 #include <fmt/core.h>
 

@@ -7,8 +7,8 @@
 #include "base/text.h"
 #include "cli/gated_scan.h"
 #include "cli/scan.h"
-#include "ingest/revision.h"
-#include "reports/baseline_file.h"
+#include "db/baseline_file.h"
+#include "ingest/git/revision.h"
 
 #include <fmt/core.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "reports/verdict.h"
+#include "reports/commands/verdict.h"
 
 namespace evtclone {
 

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "cli/scan.h"
-#include "ingest/full_checkout.h"
+#include "ingest/git/full_checkout.h"
 
 #include <algorithm>
 #include <cstdlib>

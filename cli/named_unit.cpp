@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "ingest/file_kind.h"
+#include "ingest/read/file_kind.h"
 
 #include <algorithm>
 #include <filesystem>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/shared_options.h"
-#include "reports/detail.h"
+#include "query/class_detail.h"
 
 namespace evtclone {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "prove/prover.h"
+#include "prove/decide/prover.h"
 
 namespace evtclone {
 

@@ -5,14 +5,14 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "cli/shared_options.h"
-#include "clones/detect.h"
+#include "clones/classify/detect.h"
 #include "db/scan_writer.h"
 #include "db/schema.h"
-#include "ingest/encoding.h"
-#include "ingest/exclusions.h"
-#include "ingest/file_kind.h"
-#include "ingest/full_checkout.h"
-#include "ingest/load.h"
+#include "ingest/find/exclusions.h"
+#include "ingest/find/load.h"
+#include "ingest/git/full_checkout.h"
+#include "ingest/read/encoding.h"
+#include "ingest/read/file_kind.h"
 
 #include <algorithm>
 #include <bit>

@@ -3,7 +3,7 @@
 
 #include "cli/console.h"
 #include "db/records.h"
-#include "ingest/discover.h"
+#include "ingest/find/discover.h"
 
 namespace evtclone {
 

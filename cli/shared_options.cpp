@@ -3,9 +3,9 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "ingest/encoding.h"
-#include "ingest/load.h"
-#include "reports/report.h"
+#include "ingest/find/load.h"
+#include "ingest/read/encoding.h"
+#include "reports/formats/report.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "cli/command.h"
-#include "ingest/discover.h"
+#include "ingest/find/discover.h"
 #include "ingest/project.h"
-#include "reports/workspace.h"
+#include "query/workspace.h"
 
 namespace evtclone {
 

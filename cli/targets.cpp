@@ -3,10 +3,10 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "ingest/file_kind.h"
 #include "ingest/limits.h"
-#include "reports/proofs.h"
-#include "reports/suggestions.h"
+#include "ingest/read/file_kind.h"
+#include "reports/commands/proofs.h"
+#include "reports/commands/suggestions.h"
 
 #include <fmt/core.h>
 

@@ -15,5 +15,5 @@ foreach(script ${scripts})
   string(REPLACE "${script}" "<script>\n${text}</script>" page "${page}")
 endforeach()
 
-file(WRITE ${OUTPUT} "#include \"reports/web/page.h\"\n\n"
+file(WRITE ${OUTPUT} "#include \"reports/page/web_page.h\"\n\n"
                      "std::string_view evtclone::web_page() { return R\"page(${page})page\"; }\n")

@@ -1,8 +1,8 @@
 // Reads the results of a scan. It sees one consistent state, whatever a scan does meanwhile.
 #pragma once
 
-#include "clones/outline.h"
-#include "clones/pairs.h"
+#include "clones/projects/pairs.h"
+#include "clones/projects/sketch.h"
 #include "db/records.h"
 #include "db/sqlite.h"
 

@@ -3,7 +3,7 @@
 
 #include "clones/classes.h"
 #include "ingest/limits.h"
-#include "ingest/rodin_xml.h"
+#include "ingest/read/rodin_xml.h"
 
 namespace evtclone {
 

@@ -5,7 +5,7 @@
 #include "base/json_writer.h"
 #include "base/output.h"
 #include "base/parallel.h"
-#include "clones/outline.h"
+#include "clones/projects/sketch.h"
 #include "db/schema.h"
 
 #include <algorithm>

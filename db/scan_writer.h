@@ -2,7 +2,7 @@
 // reused.
 #pragma once
 
-#include "clones/pairs.h"
+#include "clones/projects/pairs.h"
 #include "db/draft_file.h"
 #include "db/records.h"
 #include "db/sqlite.h"

@@ -1,7 +1,7 @@
 #include "modularise/chooser.h"
 
-#include "evt/layout.h"
-#include "evt/notation.h"
+#include "evt/notation/layout.h"
+#include "evt/notation/notation.h"
 #include "modularise/candidates.h"
 #include "modularise/coherence.h"
 #include "modularise/completion.h"

@@ -2,7 +2,7 @@
 
 #include "base/scratch.h"
 #include "base/union_find.h"
-#include "evt/notation.h"
+#include "evt/notation/notation.h"
 #include "evt/typing.h"
 #include "formula/terms.h"
 

@@ -1,7 +1,7 @@
 #include "modularise/completion.h"
 
 #include "clones/caps.h"
-#include "evt/word_change.h"
+#include "evt/structured/word_change.h"
 #include "modularise/interface.h"
 #include "modularise/vocabulary.h"
 

@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "evt/morphism.h"
 #include "formula/terms.h"
-#include "ingest/semantics.h"
-#include "ingest/translate.h"
+#include "ingest/translate/semantics.h"
+#include "ingest/translate/translate.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 // Shared-variable and shared-event decomposition of a machine, written with `hide via` and `with` as in the paper.
 #pragma once
 
-#include "evt/specification.h"
+#include "evt/structured/specification.h"
 #include "ingest/project.h"
 
 namespace evtclone {

@@ -1,9 +1,9 @@
 #include "modularise/draft.h"
 
-#include "evt/layout.h"
-#include "evt/notation.h"
-#include "ingest/references.h"
-#include "ingest/translate.h"
+#include "evt/notation/layout.h"
+#include "evt/notation/notation.h"
+#include "ingest/check/references.h"
+#include "ingest/translate/translate.h"
 #include "normalise/unit.h"
 
 #include <algorithm>

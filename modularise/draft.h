@@ -1,7 +1,7 @@
 // A project's text while it is rewritten: its plain translation, less what it inherits and what modules say for it.
 #pragma once
 
-#include "evt/specification.h"
+#include "evt/structured/specification.h"
 #include "modularise/inheritance.h"
 
 namespace evtclone {

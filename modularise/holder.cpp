@@ -1,6 +1,6 @@
 #include "modularise/holder.h"
 
-#include "evt/layout.h"
+#include "evt/notation/layout.h"
 #include "evt/typing.h"
 #include "formula/printer.h"
 

@@ -1,7 +1,7 @@
 // The clauses of one component that a module could take, in the form that the miner and the matcher need.
 #pragma once
 
-#include "clones/matcher.h"
+#include "clones/match/matcher.h"
 #include "modularise/draft.h"
 #include "normalise/digest.h"
 

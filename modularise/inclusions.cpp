@@ -9,9 +9,9 @@
 // parameters a prefix.
 #include "modularise/inclusions.h"
 
-#include "evt/notation.h"
-#include "ingest/references.h"
-#include "ingest/translate.h"
+#include "evt/notation/notation.h"
+#include "ingest/check/references.h"
+#include "ingest/translate/translate.h"
 #include "modularise/verify.h"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // A translation that shows CamilleX's inclusions as the imports that they are.
 #pragma once
 
-#include "evt/specification.h"
+#include "evt/structured/specification.h"
 #include "ingest/project.h"
 
 namespace evtclone {

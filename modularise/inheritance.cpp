@@ -1,7 +1,7 @@
 #include "modularise/inheritance.h"
 
-#include "evt/layout.h"
-#include "ingest/references.h"
+#include "evt/notation/layout.h"
+#include "ingest/check/references.h"
 #include "normalise/meanings.h"
 
 #include <algorithm>

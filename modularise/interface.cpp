@@ -1,6 +1,6 @@
 #include "modularise/interface.h"
 
-#include "evt/word_change.h"
+#include "evt/structured/word_change.h"
 #include "modularise/vocabulary.h"
 
 #include <algorithm>

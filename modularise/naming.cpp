@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "base/words.h"
-#include "evt/word_change.h"
+#include "evt/structured/word_change.h"
 #include "modularise/interface.h"
 #include "modularise/purpose.h"
 #include "modularise/vocabulary.h"

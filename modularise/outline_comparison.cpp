@@ -1,6 +1,6 @@
 #include "modularise/outline_comparison.h"
 
-#include "evt/notation.h"
+#include "evt/notation/notation.h"
 #include "evt/typing.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 // guard that a refinement drops is still imported, and `when P thenAct x :∣ Q` has the sentence of `x :∣ P ∧ Q`.
 #pragma once
 
-#include "ingest/outline.h"
+#include "ingest/translate/outline.h"
 #include "modularise/comparison.h"
 
 namespace evtclone {

@@ -1,7 +1,7 @@
 #include "modularise/parameter_names.h"
 
 #include "base/text.h"
-#include "evt/word_change.h"
+#include "evt/structured/word_change.h"
 #include "modularise/purpose.h"
 #include "modularise/vocabulary.h"
 

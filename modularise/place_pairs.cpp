@@ -1,8 +1,8 @@
 #include "modularise/place_pairs.h"
 
 #include "base/parallel.h"
-#include "clones/between.h"
-#include "clones/within.h"
+#include "clones/mine/between.h"
+#include "clones/mine/within.h"
 
 #include <algorithm>
 

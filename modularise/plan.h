@@ -1,7 +1,7 @@
 // The plan for a module is a table: a row for each clause, an instance for each place, and a column for each symbol.
 #pragma once
 
-#include "clones/matcher.h"
+#include "clones/match/matcher.h"
 #include "modularise/holder.h"
 
 namespace evtclone {

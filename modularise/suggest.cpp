@@ -3,8 +3,8 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "clones/classes.h"
-#include "evt/layout.h"
-#include "evt/notation.h"
+#include "evt/notation/layout.h"
+#include "evt/notation/notation.h"
 #include "modularise/verify.h"
 
 #include <algorithm>

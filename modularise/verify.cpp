@@ -3,11 +3,11 @@
 #include "modularise/verify.h"
 
 #include "base/text.h"
-#include "evt/notation.h"
-#include "ingest/references.h"
-#include "ingest/semantics.h"
-#include "ingest/text_outline.h"
-#include "ingest/translate.h"
+#include "evt/notation/notation.h"
+#include "ingest/check/references.h"
+#include "ingest/translate/semantics.h"
+#include "ingest/translate/text_outline.h"
+#include "ingest/translate/translate.h"
 #include "modularise/outline_comparison.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/words.h"
-#include "evt/specification.h"
+#include "evt/structured/specification.h"
 
 namespace evtclone {
 

@@ -1,7 +1,7 @@
 #include "modularise/wishes.h"
 
 #include "base/text.h"
-#include "evt/notation.h"
+#include "evt/notation/notation.h"
 #include "modularise/purpose.h"
 #include "modularise/vocabulary.h"
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "base/json_writer.h"
-#include "reports/metrics.h"
-#include "reports/report.h"
+#include "formula/diagnostic.h"
 
 #include <nlohmann/json.hpp>
 
@@ -25,12 +24,6 @@ void add_members(JsonWriter& out, const Json& object);
 /// Four decimals are plenty, and keep the output the same on every machine.
 double rounded(double value);
 
-/// The tool, the options and the summary.
-void add_scan_facts(Json& document, const Database& database, std::string_view database_flag);
-Json class_header_json(const StoredClass& clone);
-Json echoes_json(const ClassDetail& detail);
-Json slip_json(const SlipNote& slip);
 Json diagnostic_json(const Diagnostic& diagnostic);
-Json metrics_summary_json(const Metrics& metrics);
 
 } // namespace evtclone

@@ -5,7 +5,7 @@ endif()
 
 find_package(Catch2 REQUIRED)
 include(Catch)
-file(GLOB sources CONFIGURE_DEPENDS support/*.cpp */*_test.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp *_test.cpp)
 add_executable(evtclone-tests ${sources})
 add_dependencies(evtclone-tests evtclone)
 target_link_libraries(evtclone-tests PRIVATE evtclone_rodin evtclone_mutations nlohmann_json::nlohmann_json

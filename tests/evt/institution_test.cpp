@@ -1,6 +1,6 @@
-#include "evt/flatten.h"
-#include "evt/model.h"
-#include "evt/notation.h"
+#include "evt/models/model.h"
+#include "evt/notation/notation.h"
+#include "evt/structured/flatten.h"
 #include "tests/support/models.h"
 
 namespace evtclone::test {

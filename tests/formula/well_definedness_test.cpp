@@ -1,4 +1,4 @@
-#include "evt/evaluator.h"
+#include "evt/models/evaluator.h"
 #include "formula/printer.h"
 #include "formula/well_definedness.h"
 #include "tests/support/models.h"

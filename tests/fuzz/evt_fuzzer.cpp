@@ -1,6 +1,6 @@
 // Any text either gives a SpecError, or parses to a document that can be printed and flattened.
-#include "evt/flatten.h"
-#include "evt/notation.h"
+#include "evt/notation/notation.h"
+#include "evt/structured/flatten.h"
 #include "tests/fuzz/target.h"
 
 #include <cstdlib>

@@ -1,10 +1,10 @@
 // Any bytes can be read as a text model and resolved, and the result translates to a text that flattens.
-#include "evt/flatten.h"
-#include "evt/notation.h"
-#include "ingest/file_kind.h"
-#include "ingest/load.h"
-#include "ingest/semantics.h"
-#include "ingest/translate.h"
+#include "evt/notation/notation.h"
+#include "evt/structured/flatten.h"
+#include "ingest/find/load.h"
+#include "ingest/read/file_kind.h"
+#include "ingest/translate/semantics.h"
+#include "ingest/translate/translate.h"
 #include "tests/fuzz/target.h"
 
 using namespace evtclone;

@@ -1,8 +1,8 @@
 // What `suggest_modules` extends, chooses and refuses. Every result is verified on the way.
 #include "base/text.h"
-#include "evt/flatten.h"
-#include "evt/layout.h"
-#include "evt/notation.h"
+#include "evt/notation/layout.h"
+#include "evt/notation/notation.h"
+#include "evt/structured/flatten.h"
 #include "modularise/suggest.h"
 #include "modularise/vocabulary.h"
 #include "tests/support/models.h"

@@ -1,4 +1,4 @@
-#include "evt/evaluator.h"
+#include "evt/models/evaluator.h"
 #include "formula/printer.h"
 #include "formula/terms.h"
 #include "normalise/rewrite.h"

@@ -1,6 +1,6 @@
 #include "tests/support/models.h"
 
-#include "ingest/text_model.h"
+#include "ingest/read/text_model.h"
 
 #include <algorithm>
 #include <set>

@@ -1,0 +1,174 @@
+// Commands on the EVT institution: translate, flatten, decompose.
+#include "base/error.h"
+#include "base/text.h"
+#include "cli/delivery.h"
+#include "cli/evt_command.h"
+#include "evt/notation/notation.h"
+#include "ingest/translate/semantics.h"
+#include "ingest/translate/translate.h"
+#include "modularise/decompose.h"
+#include "modularise/inclusions.h"
+#include "modularise/verify.h"
+#include "reports/commands/rewriting.h"
+#include "reports/commands/translation.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+class TranslateCommand : public EvtCommand {
+public:
+  CommandInfo describe() override {
+    return with_output(
+        {"translate",
+         "Translate a Rodin project into EVT",
+         "evtclone translate bridge --component m0 --form sentences",
+         {positional("PROJECT", "A project's folder, an archive with one, or one of its files", project_),
+          {"--component", "NAME", "Only this machine or context; as a specification, also what it imports",
+           &component_},
+          {.names = "--form",
+           .value = "FORM",
+           .help = "What to print (default: spec)",
+           .target = &form_,
+           .choices = {"spec", "sentences", "signature", "refinements"}}}});
+  }
+
+  ExitCode run(const Console& console) override {
+    OpenedProject opened = open(project_, console);
+    Project& project = opened.project;
+    const std::optional<ComponentId> only = chosen_component(opened, component_);
+    if (form_ == "spec")
+      print(document_output(project.store, translate_with_inclusions(project, only, max_nesting()), output_options()));
+    if (form_ == "refinements")
+      print(document_output(project.store, {{}, refinement_declarations(project, only)}, output_options()));
+    if (form_ == "spec" || form_ == "refinements") return ExitCode::done;
+
+    const IdVector<ComponentId, Presentation> meanings = presentations_of(project);
+    const IdVector<ComponentId, NameId> names = specification_names(project);
+    std::vector<NamedPresentation> shown;
+    for (const ComponentId id : project.dependency_order)
+      if (!only || only == id) shown.push_back({names[id], &meanings[id]});
+    print(presentations_output(project.store, shown,
+                               form_ == "signature" ? PresentationParts::signature : PresentationParts::sentences,
+                               output_options()));
+    return ExitCode::done;
+  }
+
+private:
+  std::string project_;
+  std::string component_;
+  std::string form_ = "spec";
+};
+
+class FlattenCommand : public EvtCommand {
+public:
+  CommandInfo describe() override {
+    return with_output({"flatten",
+                        "Evaluate a .evt file to signatures and sentences",
+                        "evtclone flatten modules/bridge.evt --spec m1",
+                        {positional("FILE.evt", "The specifications", file_),
+                         {"--spec,--component", "NAME", "Only this specification", &spec_}}});
+  }
+
+  ExitCode run(const Console& console) override {
+    Store store;
+    const FlatDocument flat = flatten_file(store, file_).flat;
+    if (flat.specs.empty()) throw Failure(fmt::format("{} holds no specification", file_));
+    std::vector<NamedPresentation> shown;
+    for (const FlatSpec& spec : spec_.empty() ? std::span(flat.specs) : std::span(&spec_named(store, flat, spec_), 1)) {
+      shown.push_back({spec.name, &spec.presentation});
+      if (const std::optional<std::string> fault = first_type_fault(store, spec.presentation))
+        console.note(printable(fmt::format("warning: {}: {}", store.names[spec.name], *fault)) + "\n");
+    }
+    print(presentations_output(store, shown, PresentationParts::both, output_options()));
+    return ExitCode::done;
+  }
+
+private:
+  std::string file_;
+  std::string spec_;
+};
+
+class DecomposeCommand : public EvtCommand {
+public:
+  CommandInfo describe() override {
+    CommandInfo info{
+        "decompose",
+        "Split a machine into parts that share variables or events",
+        "evtclone decompose bridge --component m1 --part ML_out,ML_in --part IL_out,IL_in",
+        {positional("PROJECT", "A project, or the file of one of its machines", project_),
+         {"--component", "NAME", "The machine (default: the last of the refinement chain)", &component_},
+         {.names = "--shared",
+          .value = "KIND",
+          .help = "What the parts share; the other kind is partitioned (default: variables)",
+          .target = &shared_,
+          .choices = {"variables", "events"}},
+         {"--part", "NAMES",
+          "One part's events, or variables, with commas; may be repeated. The rest make one more part", &listed_},
+         {.names = "--parts",
+          .value = "N",
+          .help = "Without --part, propose so many parts (default: 2)",
+          .target = &count_,
+          .min = 2,
+          .max = 1000}}};
+    std::ranges::copy(
+        delivery_.arguments("--rodin", "Write a copy of the project to this folder, with a machine for each part"),
+        std::back_inserter(info.arguments));
+    return with_output(std::move(info));
+  }
+
+  ExitCode run(const Console& console) override {
+    const bool is_for_rodin = delivery_.is_asked_for();
+    OpenedProject opened = open_project(project_, {.limits = limits(), .keep_all_members = is_for_rodin}, console);
+    const ComponentId machine = chosen_component(opened, component_).value_or(opened.project.dependency_order.back());
+    const Sharing sharing = shared_ == "events" ? Sharing::events : Sharing::variables;
+    const Partition partition = listed_.empty() ? propose_partition(opened.project, machine, sharing, count_,
+                                                                    is_for_rodin ? Actions::whole : Actions::may_be_cut)
+                                                : listed_partition();
+    if (is_for_rodin) {
+      if (prints_to_file()) throw UsageError("-o is for the .evt text, and --rodin for machines; give one of them");
+      delivery_.check(&opened.location);
+      Workbench workbench(&opened.location.folder, limits(), false);
+      const WrittenParts parts = write_parts(workbench, opened.project, machine, sharing, partition);
+      delivery_.deliver(&opened.location, workbench.result(), parts_summary(parts, sharing), console);
+      return ExitCode::done;
+    }
+    print(document_output(opened.project.store, decompose(opened.project, machine, sharing, partition),
+                          output_options()));
+    return ExitCode::done;
+  }
+
+private:
+  Partition listed_partition() const {
+    Partition partition;
+    for (const std::string& names : listed_) {
+      std::vector<std::string>& part = partition.emplace_back();
+      for (std::size_t start = 0, end = 0; start <= names.size(); start = end + 1) {
+        end = std::min(names.find(',', start), names.size());
+        part.emplace_back(trim(std::string_view(names).substr(start, end - start)));
+      }
+    }
+    return partition;
+  }
+
+  std::string project_;
+  std::string component_;
+  std::string shared_ = "variables";
+  std::vector<std::string> listed_;
+  u32 count_ = 2;
+  Delivery delivery_;
+};
+
+} // namespace
+
+void add_evt_commands(Commands& commands) {
+  commands.push_back(std::make_unique<TranslateCommand>());
+  commands.push_back(make_verify_command());
+  commands.push_back(std::make_unique<FlattenCommand>());
+  commands.push_back(make_refines_command());
+  commands.push_back(std::make_unique<DecomposeCommand>());
+}
+
+} // namespace evtclone

@@ -1,0 +1,95 @@
+#include "base/error.h"
+#include "base/text.h"
+#include "cli/named_unit.h"
+#include "reports/commands/lookalikes.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+class FindCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    return {"find",
+            "Find what looks like a machine, context or event",
+            "evtclone find 'bridge/m2.bum#ML_tl_green'",
+            {{.names = "UNIT",
+              .value = "FILE[#EVENT]",
+              .help = "A model file, which need not be in the database, or one of its events",
+              .target = &unit_,
+              .required = true},
+             database_argument(),
+             {.names = "--similarity",
+              .value = "R",
+              .help = "Least similarity (default: that of the scan)",
+              .target = &similarity_,
+              .min = 0.01,
+              .max = 1},
+             {.names = "--top",
+              .value = "N",
+              .help = "How many look-alikes (default: 10)",
+              .target = &top_,
+              .min = 1,
+              .max = 1e6}}};
+  }
+
+  ExitCode run(const Console& console) override {
+    const Database database(database_path());
+    Workspace workspace(database);
+    const NamedUnit unit(
+        unit_, database.facts().limits, [&](Project project) { return workspace.adopt(std::move(project)); }, console);
+    if (unit.subject().component == none<ComponentId>)
+      throw UsageError("find takes a model file; 'evtclone report' lists similar projects");
+    const Style style = Console::style();
+    Progress progress(console, false);
+    progress.show("Looking for look-alikes");
+    LookalikeFinder finder(workspace, similarity_.value_or(database.facts().detection.similarity));
+    const std::optional<ContentId> content = unit.content_in(database);
+    left_out_ = content ? database.left_out(*content) : ignored_clauses(unit.project());
+    const Lookalikes whole = finder.find(unit.narrowed_to(unit.subject().event, left_out_), top_);
+    std::string text = whole.found.empty()
+                           ? fmt::format("Nothing in {} looks like {}.\n", printable(database_path()), printable(unit_))
+                           : style.paint(Tone::strong, "Like " + unit_) + "\n" + lookalikes_text(whole, style);
+    // A machine that has no twin may still have borrowed some events.
+    if (unit.subject().event == none<EventId> && whole.found.empty())
+      text += like_its_events(unit, finder, database.facts().detection.min_clauses, style);
+    progress.finish();
+    Console::result(text);
+    return ExitCode::done;
+  }
+
+private:
+  std::string like_its_events(const NamedUnit& unit, LookalikeFinder& finder, u32 min_clauses,
+                              const Style& style) const {
+    constexpr u32 for_each_event = 3;
+    const Component& machine = unit.project().components[unit.subject().component];
+    std::string text;
+    u32 shown = 0;
+    for (const EventId event : machine.events.ids()) {
+      if (machine.events[event].clauses.size() < min_clauses) continue;
+      if (shown == top_) return text + "\n--top N looks at more of its events.\n";
+      const Lookalikes found = finder.find(unit.narrowed_to(event, left_out_), for_each_event);
+      if (found.found.empty()) continue;
+      text +=
+          fmt::format("\n{}\n{}",
+                      style.paint(Tone::strong, fmt::format("Like its event {}",
+                                                            unit.project().store.names[machine.events[event].name])),
+                      lookalikes_text(found, style));
+      ++shown;
+    }
+    return text;
+  }
+
+  std::string unit_;
+  std::optional<double> similarity_;
+  u32 top_ = 10;
+  LeftOut left_out_;
+};
+
+} // namespace
+
+void add_find_command(Commands& commands) { commands.push_back(std::make_unique<FindCommand>()); }
+
+} // namespace evtclone

@@ -1,0 +1,118 @@
+// Commands that write Rodin projects: refactor, expand.
+#include "base/error.h"
+#include "cli/delivery.h"
+#include "reports/commands/rewriting.h"
+#include "reports/commands/suggestions.h"
+#include "rodin/edit/output.h"
+
+namespace evtclone {
+namespace {
+
+class RodinCommand : public Command {
+public:
+  u32 max_nesting() const override { return limits_.max_nesting; }
+
+protected:
+  /// `more` follow the arguments about the folder.
+  CommandInfo with_delivery(CommandInfo info, std::initializer_list<Argument> more) {
+    std::ranges::copy(delivery_.arguments("-o,--output", "The folder to write the project into"),
+                      std::back_inserter(info.arguments));
+    info.arguments.push_back({"--include-generated", "", generated_help(), &include_generated_});
+    info.arguments.insert(info.arguments.end(), more);
+    add_limit_arguments(info.arguments, limits_);
+    return info;
+  }
+  virtual std::string generated_help() const = 0;
+
+  LocatedProject locate(const std::string& path, const Console& console) const {
+    return open_project(path, {.limits = limits_, .keep_all_members = true}, console).location;
+  }
+  Workbench workbench_for(const LocatedProject* source) const {
+    delivery_.check(source);
+    return {source == nullptr ? nullptr : &source->folder, limits_, include_generated_};
+  }
+  const Delivery& delivery() const { return delivery_; }
+  const Limits& limits() const { return limits_; }
+
+private:
+  Delivery delivery_;
+  Limits limits_;
+  bool include_generated_ = false;
+};
+
+class RefactorCommand : public RodinCommand {
+public:
+  CommandInfo describe() override {
+    return with_delivery(
+        {"refactor",
+         "Write a Rodin project with repeated events extended and repeated contexts shared",
+         "evtclone refactor bridge.zip -o bridge-refactored",
+         {{"PROJECT", "PROJECT", "A project's folder, or an archive with one; it is never changed", &project_, true}}},
+        {{"--relabel", "",
+          "Also extend events whose labels, wording or order differ, and list the proofs that this costs", &relabel_}});
+  }
+
+  ExitCode run(const Console& console) override {
+    const LocatedProject source = locate(project_, console);
+    Workbench workbench = workbench_for(&source);
+    const Refactoring result = while_showing(
+        console, "Refactoring", [&] { return refactor(workbench, relabel_ ? Labels::may_change : Labels::keep); });
+    delivery().deliver(&source, workbench.result(),
+                       refactoring_summary(result, workbench.result(), delivery().is_dry_run(), Console::style()),
+                       console);
+    return ExitCode::done;
+  }
+
+private:
+  std::string generated_help() const override { return "Also change elements that a tool generated"; }
+
+  std::string project_;
+  bool relabel_ = false;
+};
+
+class ExpandCommand : public RodinCommand {
+public:
+  CommandInfo describe() override {
+    return with_delivery({"expand",
+                          "Write the Rodin project that a .evt file means",
+                          "evtclone expand modules/bridge.evt --like bridge -o bridge-edited",
+                          {{"FILE.evt", "FILE.evt", "The specifications and their modules", &file_, true}}},
+                         {{"--like", "PROJECT", "Make the least change to a copy of this project", &like_}});
+  }
+
+  ExitCode run(const Console& console) override {
+    const std::string text = read_text_file(file_, limits());
+    if (text.starts_with(library_heading))
+      throw UsageError(file_ + " only lists modules; edit and expand the project's own file, in the folder above it");
+    const LocatedProject like = like_.empty() ? LocatedProject() : locate(like_, console);
+    const LocatedProject* source = like_.empty() ? nullptr : &like;
+    Workbench workbench = workbench_for(source);
+    if (const auto inside = delivery().is_dry_run() ? std::nullopt : path_below(delivery().folder(), file_);
+        inside && workbench.has_file(*inside))
+      throw UsageError(file_ + " would be replaced by the project's file of that name; move it out of the folder");
+    const Expansion result =
+        while_showing(console, "Expanding", [&] { return expand(workbench, text, file_, max_nesting()); });
+    if (source == nullptr && !delivery().is_dry_run())
+      workbench.write(".project", project_descriptor(delivery().folder()));
+    console.diagnostics(result.faults);
+    delivery().deliver(source, workbench.result(),
+                       expansion_summary(result, workbench.result(), delivery().is_dry_run(), Console::style()),
+                       console);
+    return ExitCode::done;
+  }
+
+private:
+  std::string generated_help() const override { return "Also change a file that is generated from a text model"; }
+
+  std::string file_;
+  std::string like_;
+};
+
+} // namespace
+
+void add_rodin_commands(Commands& commands) {
+  commands.push_back(std::make_unique<RefactorCommand>());
+  commands.push_back(std::make_unique<ExpandCommand>());
+}
+
+} // namespace evtclone

@@ -1,0 +1,95 @@
+#include "cli/scan.h"
+#include "base/text.h"
+#include "cli/gate.h"
+#include "cli/shared_options.h"
+#include "reports/formats/report.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+class ScanCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    CommandInfo info{
+        "scan",
+        "Find the clones in some projects and store them in a database",
+        "evtclone scan workspace submissions.zip --exclude 'drafts/*'",
+        {{.names = "PATH",
+          .value = "PATH",
+          .help = "Folders, archives or model files",
+          .target = &options_.paths,
+          .required = true},
+         database_argument(),
+         {.names = "--exclude",
+          .value = "GLOB",
+          .help = "Skip paths that match; may be repeated",
+          .target = &options_.discovery.excludes,
+          .in_config = true},
+         {.names = "--template",
+          .value = "PATH",
+          .help = "Ignore the material in these models, handed out to all; may be repeated",
+          .target = &options_.templates,
+          .in_config = true},
+         {.names = "--min-clauses",
+          .value = "N",
+          .help = "Smallest clone (default: 3)",
+          .target = &options_.detection.min_clauses,
+          .min = 1,
+          .in_config = true},
+         {.names = "--similarity",
+          .value = "R",
+          .help = "Share of the clauses that a near miss must match (default: 0.7)",
+          .target = &options_.detection.similarity,
+          .min = 0.01,
+          .max = 1,
+          .in_config = true},
+         {.names = "--strict", .help = "Fail if there is any error or warning", .target = &strict_, .in_config = true},
+         {.names = "--proofs",
+          .help = "Also count the proofs in .bps files, for the metrics",
+          .target = &options_.discovery.keep_proof_status,
+          .in_config = true},
+         {"--stats", "", "Print the time and counts of each pass", &stats_}}};
+    gate_.add_arguments(info.arguments);
+    add_limit_arguments(info.arguments, options_.discovery.limits);
+    return info;
+  }
+
+  std::string config_folder() const override { return options_.paths.size() == 1 ? options_.paths[0] : ""; }
+  u32 max_nesting() const override { return std::max(options_.discovery.limits.max_nesting, default_max_nesting); }
+
+  ExitCode run(const Console& console) override {
+    gate_.check_arguments();
+    options_.is_for_gate = gate_.is_asked();
+    Progress progress(console, stats_);
+    scan(options_, database_path(), progress);
+    progress.finish();
+
+    const Database database(database_path());
+    const std::vector<Diagnostic> diagnostics = database.diagnostics();
+    console.diagnostics(diagnostics);
+    if (!console.quiet())
+      Console::result(scan_summary(database, {.style = Console::style(), .database_flag = database_flag()}));
+    Workspace workspace(database);
+    const ExitCode gate = gate_.conclude(database, gate_.judge(workspace), console);
+    const auto serious = static_cast<u64>(
+        std::ranges::count_if(diagnostics, [](const Diagnostic& found) { return found.severity() != Severity::note; }));
+    if (strict_ && serious > 0)
+      Console::error(fmt::format("--strict: failed on {}.\n", counted(serious, "diagnostic")));
+    return strict_ && serious > 0 ? ExitCode::check_failed : gate;
+  }
+
+private:
+  ScanOptions options_;
+  Gate gate_;
+  bool strict_ = false;
+  bool stats_ = false;
+};
+
+} // namespace
+
+void add_scan_command(Commands& commands) { commands.push_back(std::make_unique<ScanCommand>()); }
+
+} // namespace evtclone

@@ -1,0 +1,28 @@
+// Drift: one copy of a known clone was edited, and its twins were not.
+#pragma once
+
+#include "clones/changes/history.h"
+
+namespace evtclone {
+
+/// A clause that was changed, removed (there is none after) or inserted (there was none before).
+struct ClauseEdit {
+  std::optional<ClauseAt> before; ///< in the baseline
+  std::optional<ClauseAt> after;
+};
+
+/// Places are today's.
+struct Drift {
+  struct Edited {
+    EventAt event;
+    std::vector<ClauseEdit> edits;
+  };
+  std::vector<Edited> edited;
+  std::vector<Passage> twins; ///< in each, the clauses that correspond to edited ones; all of it for an insertion
+};
+
+/// Edits that left the same twins behind are one drift. In the order of the sources.
+std::vector<Drift> find_drift(const Edition& before, const Edition& now, const Lineage& lineage,
+                              const DetectionOptions& options);
+
+} // namespace evtclone

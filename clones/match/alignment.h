@@ -1,0 +1,57 @@
+// Clones in the authors' own terms: which clause and which symbol corresponds to which.
+#pragma once
+
+#include "clones/match/matcher.h"
+#include "normalise/digest.h"
+
+namespace evtclone {
+
+/// A project with its normal form, ready for queries. Its unit's symbols are the project's.
+class NormalProject {
+public:
+  NormalProject(Project resolved, Normaliser& normaliser);
+  NormalProject(const NormalProject&) = delete;
+  NormalProject& operator=(const NormalProject&) = delete;
+  ~NormalProject() = default;
+
+  const Project& project() const { return project_; }
+  const ProjectUnit& normal() const { return normal_; }
+  const Unit& unit() const { return normal_.unit; }
+  ShapeTable& shapes() const { return shapes_; }
+  const Host& host() const { return host_; }
+  const HashedName& name(SymbolId symbol) const { return names_[symbol]; }
+
+  UnitClause clause_at(ComponentId component, ClauseId clause) const {
+    return normal_.clauses[component][index_of(clause)];
+  }
+  std::pair<ComponentId, ClauseId> source_of(UnitClause clause) const;
+  const StatedClause& stated(UnitClause clause) const;
+  static SymbolId symbol_of(UnitSymbol symbol) { return id_at<SymbolId>(index_of(symbol)); }
+
+  /// The distinct clauses of an event, of a component if the event is `none`, or of the project if that is `none` too.
+  std::vector<UnitClause> clauses_of(ComponentId component, EventId event) const;
+
+private:
+  ShapeTable& shapes_;
+  Project project_;
+  ProjectUnit normal_;
+  IdVector<SymbolId, HashedName> names_;
+  Host host_;
+};
+
+struct Selection {
+  const NormalProject* project = nullptr;
+  std::vector<UnitClause> clauses;
+};
+
+/// All three throw `Failure` if applying the morphism does not take each clause to its partner; that would be a bug.
+/// Where there is a choice, the morphism keeps names.
+Match align_equal(const Selection& from, const Selection& to, Matcher& matcher);
+/// The same for clauses that correspond by position.
+Match align_in_order(const Selection& from, const Selection& to, Matcher& matcher);
+/// The largest match found; empty if it has fewer than `at_least` clauses.
+Match align_best(const Selection& from, const Selection& to, u32 at_least, Matcher& matcher);
+/// A search that is cut short finds more from one side than from the other. This takes the better of the two.
+Match align_either_way(const Selection& first, const Selection& second, Matcher& matcher);
+
+} // namespace evtclone

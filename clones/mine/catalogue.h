@@ -1,0 +1,64 @@
+// Where in the corpus each distinct component and event stands. The miner sees each once.
+#pragma once
+
+#include "clones/mine/fragments.h"
+
+namespace evtclone {
+
+enum class GroupId : u32 {};
+
+class Catalogue {
+public:
+  explicit Catalogue(const Corpus& corpus);
+  Catalogue(const Catalogue&) = delete;
+  Catalogue& operator=(const Catalogue&) = delete;
+  ~Catalogue() = default;
+
+  const Corpus& corpus() const { return corpus_; }
+  const ComponentDigest& component(Site site) const { return corpus_[site.project]->components[site.component]; }
+  /// The clauses of a component or section.
+  IdRange<UnitClause> clauses(Site site) const {
+    const Structure& structure = component(site).structure;
+    return site.section == none<SectionId> ? structure.unit.clauses.ids() : structure.sections[site.section].clauses;
+  }
+  /// Some clauses of a component; the site also names the event, if they are all in one.
+  Member member_at(Site site, std::vector<UnitClause> clauses) const;
+  /// Whether the first is refined, in one step or more, by the second.
+  bool is_above(Site abstract, Site concrete) const;
+
+  /// Numbers all clauses of the corpus: project by project, each abstract machine before its refinements. Of two
+  /// copies, the one with the lower number is taken for the original.
+  u32 first_clause(Site site) const;
+  /// The member's clause that its file states first.
+  ClauseId first_in_source(const Member& member) const;
+  u32 clause_count() const { return clause_count_; }
+
+  /// One for each form of component, with the names of its first copy.
+  const Hosts& hosts() const { return hosts_; }
+  HostId host_of(Site site) const { return entries_[site.project][site.component].host; }
+  /// A group is the events of one form.
+  IdRange<GroupId> groups() const { return event_sites_.ids(); }
+
+  /// The copies of a component or of an event, the original first.
+  std::span<const Site> sites(HostId host) const { return sites_[host]; }
+  std::span<const Site> sites(GroupId group) const { return event_sites_[group]; }
+
+private:
+  struct Entry {
+    HostId host = none<HostId>;
+    u32 depth = 0;
+    u32 first_clause = 0;
+  };
+  std::vector<ComponentId> abstract_first(ProjectId project);
+
+  const Corpus& corpus_;
+  IdVector<ProjectId, IdVector<ComponentId, Entry>> entries_;
+  IdVector<ProjectId, u32> first_clauses_;
+  u32 clause_count_ = 0;
+  IdVector<HostId, IndexedComponent> indexed_;
+  Hosts hosts_;
+  IdVector<HostId, std::vector<Site>> sites_;
+  IdVector<GroupId, std::vector<Site>> event_sites_;
+};
+
+} // namespace evtclone

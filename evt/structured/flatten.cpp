@@ -1,0 +1,414 @@
+#include "evt/structured/flatten.h"
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/text.h"
+#include "evt/structured/hiding.h"
+#include "evt/structured/symbol_map.h"
+#include "evt/structured/uses.h"
+#include "evt/typing.h"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <tsl/robin_set.h>
+
+namespace evtclone {
+namespace {
+
+/// The union of presentations. A sentence that arrives along two paths of imports is kept once.
+class Sum {
+public:
+  Sum(const Store& store, Presentation& total) : store_(store), total_(total) {
+    invariants_.insert(total.invariants.begin(), total.invariants.end());
+    for (const Block& block : total.blocks) blocks_.insert(key(block));
+  }
+
+  void add(const Presentation& part) {
+    unite(store_, total_.signature, part.signature);
+    unite(store_, total_.hidden, part.hidden);
+    if (total_.blocks.empty()) blocks_.reserve(part.blocks.size()), total_.blocks.reserve(part.blocks.size());
+    if (total_.invariants.empty()) invariants_.reserve(part.invariants.size());
+    for (const NodeId invariant : part.invariants)
+      if (invariants_.insert(invariant).second) total_.invariants.push_back(invariant);
+    for (const Block& block : part.blocks)
+      if (blocks_.insert(key(block)).second) total_.blocks.push_back(block);
+  }
+
+private:
+  static Hash key(const Block& block) {
+    const auto address = reinterpret_cast<std::uintptr_t>(block.body.get());
+    return {address, mix(address, index_of(block.event))};
+  }
+
+  const Store& store_;
+  Presentation& total_;
+  tsl::robin_set<NodeId> invariants_;
+  tsl::robin_set<Hash> blocks_;
+};
+
+/// Adds one basic specification to what precedes it.
+class Enricher {
+public:
+  /// In a module, an extended event may leave it to the host to import what it extends.
+  Enricher(Store& store, Presentation& total, u32 origin, bool is_module)
+      : store_(store), total_(total), origin_(origin), is_module_(is_module) {}
+
+  void add_declarations(const BasicSpec& basic) {
+    undeclared_.insert(basic.undeclared.begin(), basic.undeclared.end());
+    unite(store_, total_.signature,
+          {.sorts = {basic.sorts.begin(), basic.sorts.end()},
+           .operators = {basic.operators.begin(), basic.operators.end()}});
+    for (const Declaration& constant : basic.constants) declare(constant, &Signature::constants);
+    for (const Declaration& variable : basic.variables) declare(variable, &Signature::variables);
+  }
+
+  /// The specification must have no use of a module left.
+  void add_sentences(const BasicSpec& basic) {
+    undeclared_.insert(basic.undeclared.begin(), basic.undeclared.end());
+    for (const NodeId axiom : basic.axioms) {
+      check_names(axiom, {});
+      total_.invariants.push_back(axiom);
+    }
+    if (!basic.events.empty())
+      for (u32 i = 0; i < total_.blocks.size(); ++i) blocks_of_[total_.blocks[i].event].push_back(i);
+    for (const EventBlock& event : basic.events) add_event(event);
+    std::erase_if(total_.blocks, [](const Block& block) { return !block.body; });
+    for (const NodeId variant : basic.variants) check_names(variant, {});
+    add_variant_blocks(store_, total_, basic.variants, origin_);
+  }
+
+  /// What is wrong with the module unless a host imports the event that it extends.
+  const std::optional<SpecError>& unmet() const { return unmet_; }
+
+private:
+  void check_names(NodeId formula, const EventBody& body) {
+    occurrences_.clear();
+    append_free_occurrences(store_, formula, occurrences_);
+    for (const NodeId occurrence : occurrences_) {
+      const NameId name = store_[occurrence].name;
+      if (!total_.signature.kind_of(name) && !body.binds(name) && std::ranges::count(body.open, name) == 0 &&
+          !undeclared_.contains(name) && store_.theory_operator(name) == nullptr)
+        throw SpecError(store_[occurrence].offset, fmt::format("'{}' is not declared", store_.names[name]));
+    }
+  }
+
+  void declare(const Declaration& declaration, std::map<NameId, TypeId> Signature::*table) {
+    TypeId sort = Types::unknown;
+    if (declaration.set != none<NodeId>) {
+      check_names(declaration.set, {});
+      sort = sort_named_by(store_, total_.signature, declaration.set);
+    }
+    if (sort == none<TypeId>) {
+      sort = sort_of_members(store_, total_.signature, declaration.set);
+      if (sort == none<TypeId>)
+        throw SpecError(declaration.offset, "expected a sort, or a set whose members have a known sort");
+      total_.invariants.push_back(store_.make(Op::member, {store_.identifier(declaration.name), declaration.set}));
+    }
+    Signature added;
+    (added.*table)[declaration.name] = sort;
+    try {
+      unite(store_, total_.signature, added);
+    } catch (const Failure& clash) {
+      throw SpecError(declaration.offset, clash.what());
+    }
+  }
+
+  /// An extended event inherits what the latest imported specification says about it.
+  void inherit(EventBody& body, const EventBlock& event) {
+    std::optional<u32> latest;
+    const auto is_definition = [&](const Block& block) {
+      return block.body && block.origin != origin_ && !block.is_variant();
+    };
+    for (const u32 i : blocks_of_[event.event])
+      if (is_definition(total_.blocks[i])) latest = std::max(latest.value_or(0), total_.blocks[i].origin);
+    if (!total_.signature.events.contains(event.event)) {
+      unmet_.emplace(event.offset, fmt::format("there is no imported event '{}' to extend", store_.names[event.event]));
+      if (!is_module_) throw SpecError(*unmet_);
+    }
+    for (const u32 i : blocks_of_[event.event]) {
+      const Block& block = total_.blocks[i];
+      if (!is_definition(block) || block.origin != latest) continue;
+      for (const NameId name : block.body->parameters)
+        if (body.binds(name))
+          throw SpecError(event.offset, fmt::format("two imported blocks of this event each bind their own '{}'",
+                                                    store_.names[name]));
+      body.inherit(*block.body);
+    }
+  }
+
+  void omit(EventBody& body, const EventBlock& event) {
+    const auto fail = [&](u32 offset, const std::string& what) {
+      throw SpecError(offset, fmt::format("'{}' inherits {}", store_.names[event.event], what));
+    };
+    if (!event.extended) fail(event.offset, "nothing to leave out, since it is not extended");
+    std::vector<Clause> inherited;
+    for (const Clause& clause : body.clauses)
+      for (const NodeId part : split_into_clauses(store_, clause.role, clause.formula))
+        inherited.push_back({clause.role, part});
+    body.clauses = inherited;
+    const auto drop = [&](const auto& is_dropped) {
+      std::erase_if(body.clauses, is_dropped);
+      return std::ranges::any_of(inherited, is_dropped);
+    };
+    for (const NameId name : event.without.names) {
+      const bool is_mentioned = drop([&](const Clause& clause) {
+        return std::ranges::count(free_identifiers(store_, clause.formula), name, &Identifier::name) > 0;
+      });
+      if (std::erase(body.parameters, name) == 0 && !is_mentioned)
+        fail(event.offset, fmt::format("nothing that mentions '{}'", store_.names[name]));
+    }
+    for (const NodeId formula : event.without.clauses)
+      for (const NodeId part :
+           split_into_clauses(store_, assigned_by(store_, formula).empty() ? Role::guard : Role::action, formula))
+        if (!drop([&](const Clause& clause) { return same_tree(store_, clause.formula, part); }))
+          fail(store_[formula].offset, "no clause that is written like this one");
+  }
+
+  /// Moves the clauses of the event's open blocks under this body's ∃.
+  void close_open_blocks(EventBody& body, const EventBlock& event) {
+    for (const u32 i : blocks_of_[event.event]) {
+      std::shared_ptr<const EventBody>& open = total_.blocks[i].body;
+      if (!open || open->open.empty()) continue;
+      const auto is_bound = [&](NameId name) { return body.binds(name) || std::ranges::count(body.open, name) > 0; };
+      if (!std::ranges::all_of(open->open, is_bound)) continue;
+      for (const Clause& clause : open->clauses)
+        for (const Identifier name : free_identifiers(store_, clause.formula))
+          if (is_bound(name.name) && std::ranges::count(open->open, name.name) == 0)
+            throw SpecError(event.offset,
+                            fmt::format("the parameter '{}' would capture that name in an instantiated module",
+                                        store_.names[name.name]));
+      body.parameters.insert(body.parameters.end(), open->parameters.begin(), open->parameters.end());
+      body.witnessed.insert(body.witnessed.end(), open->witnessed.begin(), open->witnessed.end());
+      body.clauses.insert(body.clauses.end(), open->clauses.begin(), open->clauses.end());
+      open.reset();
+    }
+  }
+
+  void add_event(const EventBlock& event) {
+    EventBody body;
+    if (event.extended) inherit(body, event);
+    if (!event.without.empty() && !(is_module_ && event.extended && body.clauses.empty())) omit(body, event);
+    for (const NameId name : event.body.parameters)
+      if (!body.binds(name)) body.parameters.push_back(name);
+    body.witnessed = event.body.witnessed;
+    body.open = event.body.open;
+    for (const NameId name : event.globals)
+      if (body.binds(name) || std::ranges::count(body.open, name) > 0)
+        throw SpecError(event.offset, fmt::format("the parameter '{}' of '{}' would capture that name in a module",
+                                                  store_.names[name], store_.names[event.event]));
+    for (const Clause& clause : event.body.clauses) {
+      check_names(clause.formula, body);
+      body.clauses.push_back(clause);
+    }
+    close_open_blocks(body, event);
+
+    Status& status = total_.signature.events[event.event];
+    status = event.status.value_or(status);
+    total_.blocks.push_back({event.event, std::make_shared<EventBody>(std::move(body)), origin_});
+  }
+
+  Store& store_;
+  Presentation& total_;
+  u32 origin_;
+  bool is_module_;
+  std::optional<SpecError> unmet_;
+  std::set<NameId> undeclared_;
+  std::map<NameId, std::vector<u32>> blocks_of_;
+  std::vector<NodeId> occurrences_;
+};
+
+class Flattener {
+public:
+  explicit Flattener(Store& store) : store_(store), hider_(store) {}
+
+  FlatDocument run(const Document& document) {
+    for (const SpecDefinition& definition : document.specs) define(definition);
+    for (const RefinementDeclaration& declaration : document.refinements) declare(declaration);
+    return std::move(result_);
+  }
+
+private:
+  u32 origin() const { return size32(result_.specs); }
+  Presentation empty() const { return {embed_first_order(store_, {})}; }
+
+  const FlatSpec& named(NameId name, u32 offset, bool is_for_use = false) const {
+    if (const FlatSpec* found = result_.find(name)) return *found;
+    std::vector<std::string> known;
+    for (const FlatSpec& spec : result_.specs)
+      if (!is_for_use || spec.formal) known.emplace_back(store_.names[spec.name]);
+    throw SpecError(offset, fmt::format("no specification '{}' is defined before this point{}", store_.names[name],
+                                        did_you_mean(store_.names[name], known)));
+  }
+
+  bool is_plain_reference(const Spec& spec) const {
+    return spec.kind == SpecKind::reference && !named(spec.name, spec.offset).formal;
+  }
+
+  /// A specification on its own, as the operand of `with` or `hide` and as an actual parameter.
+  const Presentation& closed(const Spec& spec, Presentation& storage) {
+    if (is_plain_reference(spec)) return named(spec.name, spec.offset).presentation;
+    storage = empty();
+    extend(storage, spec);
+    return storage;
+  }
+
+  Presentation translation(const Spec& spec) {
+    Presentation storage;
+    const Presentation& operand = closed(spec.parts[0], storage);
+    const Morphism morphism = morphism_of(store_, operand, spec.map);
+    Presentation result = hider_.translate_sentences(operand, morphism);
+    result.signature = image_of(store_, morphism, operand.signature);
+    const Signature events{.events = operand.signature.events};
+    if (const auto fault = morphism_fault(store_, morphism, morphism.renames_only_events() ? events : operand.signature,
+                                          result.signature))
+      throw SpecError(spec.offset, "this is no signature morphism: " + *fault);
+    return result;
+  }
+
+  /// The pushout along the fitting morphism, less the actual parameter, which the caller has or adds.
+  Presentation instance(const Spec& spec, const Presentation& actual) {
+    const FlatSpec& generic = named(spec.name, spec.offset);
+    if (!generic.formal) throw SpecError(spec.offset, fmt::format("'{}' has no parameters", store_.names[spec.name]));
+    if (unmet_.contains(spec.name)) throw SpecError(unmet_.at(spec.name));
+    const Morphism fit = fitting_morphism(store_, generic.presentation, *generic.formal, actual.signature, spec);
+    if (!generic.formal_laws.empty()) {
+      Fitting fitting{defining_->name, generic.name, actual.with_hidden(store_), actual.invariants};
+      for (const NodeId law : generic.formal_laws) fitting.formal_laws.push_back(translate(store_, fit, law));
+      result_.fittings.push_back(std::move(fitting));
+    }
+    Presentation result = hider_.translate_sentences(generic.presentation, fit);
+    result.signature = image_of(store_, fit, generic.presentation.signature);
+    // The blocks are this specification's own, even if an import has instantiated the same module in the same way.
+    for (Block& block : result.blocks) block = {block.event, std::make_shared<EventBody>(*block.body), origin()};
+    return result;
+  }
+
+  /// Adds a specification that is neither basic nor an enrichment. Instances may take `total` as their actual
+  /// parameter.
+  void add_summand(Presentation& total, Sum& sum, const Spec& spec) {
+    Presentation storage;
+    // The bare name of a generic specification is an instance that maps each parameter to itself.
+    switch (spec.kind == SpecKind::reference && !is_plain_reference(spec) ? SpecKind::instance : spec.kind) {
+    case SpecKind::translation: return sum.add(translation(spec));
+    case SpecKind::hide:
+    case SpecKind::hide_via: return sum.add(hider_.hide(closed(spec.parts[0], storage), spec));
+    case SpecKind::instance: {
+      if (spec.parts.empty()) return sum.add(instance(spec, total));
+      const Presentation& actual = closed(spec.parts[0], storage);
+      sum.add(actual);
+      return sum.add(instance(spec, actual));
+    }
+    default: return sum.add(closed(spec, storage));
+    }
+  }
+
+  /// What modules declare comes first, then the specification's own declarations, which the arguments may name.
+  void enrich(Presentation& total, const Spec& spec) {
+    const BasicSpec& basic = spec.basic;
+    if ((!basic.parameters.empty() || !basic.words.empty()) && !(defining_->formal && &spec == &*defining_->formal))
+      throw SpecError(spec.offset, "'words', and 'any' outside an event, belong between a module's brackets");
+    Enricher enricher(store_, total, origin(), is_module());
+    const UseExpander expander(store_, [&](const Use& use) { return usable(use); });
+    const bool has_uses = uses_a_module(basic);
+    if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
+    enricher.add_declarations(basic);
+    for (const Declaration& variable : basic.variables) variables_.insert(variable.name);
+    const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
+    enricher.add_sentences(has_uses ? expanded : basic);
+    std::ranges::copy((has_uses ? expanded : basic).variants, std::back_inserter(variants_));
+    for (const EventBlock& event : expanded.events)
+      if (event.joins_instances) joint_events_.insert(event.event);
+    if (const std::optional<SpecError>& unmet = enricher.unmet()) unmet_.emplace(defining_->name, *unmet);
+    if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
+  }
+
+  bool is_module() const { return defining_->formal || defining_->given; }
+
+  UsableModule usable(const Use& use) const {
+    const FlatSpec& flat = named(use.module, use.offset, true);
+    const auto found = modules_.find(use.module);
+    const std::optional<Spec>* formal = found == modules_.end() ? nullptr : &found->second.first->formal;
+    if (formal == nullptr || (*formal && (*formal)->kind != SpecKind::basic))
+      throw SpecError(use.offset, fmt::format("'{}' cannot be used like this: that takes a specification with "
+                                              "parameters or 'given', and with no 'and', 'then' or 'with' in it",
+                                              store_.names[use.module]));
+    return {flat, *formal ? &(*formal)->basic : nullptr, found->second.second};
+  }
+
+  /// `total then spec`
+  void extend(Presentation& total, const Spec& spec) {
+    if (spec.kind == SpecKind::enrichment) {
+      for (const Spec& part : spec.parts) extend(total, part);
+      return;
+    }
+    u32 offset = spec.offset;
+    try {
+      if (spec.kind == SpecKind::basic) return enrich(total, spec);
+      Sum sum(store_, total);
+      for (const Spec& part : spec.kind == SpecKind::sum ? std::span(spec.parts) : std::span(&spec, 1)) {
+        offset = part.offset;
+        add_summand(total, sum, part);
+      }
+    } catch (const Failure& clash) {
+      throw SpecError(offset, clash.what());
+    }
+  }
+
+  void define(const SpecDefinition& definition) {
+    if (result_.find(definition.name) != nullptr)
+      throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
+    defining_ = &definition;
+    FlatSpec flat{definition.name, empty()};
+    if (definition.given) extend(flat.presentation, *definition.given);
+    if (definition.formal || definition.given) {
+      const Signature given = flat.presentation.signature;
+      const auto given_laws = std::ssize(flat.presentation.invariants);
+      if (definition.formal) extend(flat.presentation, *definition.formal);
+      flat.formal_laws.assign(flat.presentation.invariants.begin() + given_laws, flat.presentation.invariants.end());
+      Signature& formal = flat.formal.emplace(flat.presentation.signature);
+      std::erase_if(formal.sorts, [&](NameId name) { return given.kind_of(name).has_value(); });
+      const auto is_given = [&](const auto& entry) { return given.kind_of(entry.first).has_value(); };
+      std::erase_if(formal.constants, is_given);
+      std::erase_if(formal.operators, is_given);
+      std::erase_if(formal.variables, is_given);
+      std::erase_if(formal.events, [&](const auto& entry) { return given.events.contains(entry.first); });
+    }
+    extend(flat.presentation, definition.body);
+    flat.variants = std::exchange(variants_, {});
+    flat.variables = std::exchange(variables_, {});
+    flat.joint_events = std::exchange(joint_events_, {});
+    result_.positions[definition.name] = origin();
+    result_.specs.push_back(std::move(flat));
+  }
+
+  void declare(const RefinementDeclaration& declaration) {
+    const Presentation& abstract = named(declaration.abstract, declaration.offset).presentation;
+    named(declaration.concrete, declaration.offset);
+    result_.refinements.push_back(
+        {declaration.name, declaration.abstract, declaration.concrete, morphism_of(store_, abstract, declaration.map)});
+    for (const MapEntry& entry : declaration.map) {
+      if (kind_of_entry(store_, abstract, entry) != SymbolKind::event) continue;
+      const Signature event{.events = {{entry.from, Status::ordinary}}};
+      if (const auto fault =
+              morphism_fault(store_, result_.refinements.back().morphism, event,
+                             result_.find(declaration.concrete)->presentation.signature, StatusRule::any))
+        throw SpecError(entry.offset, *fault);
+    }
+  }
+
+  Store& store_;
+  Hider hider_;
+  const SpecDefinition* defining_ = nullptr;
+  std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
+  std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
+  std::vector<NodeId> variants_;      ///< of the specification that is being defined
+  std::set<NameId> variables_;        ///< likewise
+  std::set<NameId> joint_events_;     ///< likewise
+  FlatDocument result_;
+};
+
+} // namespace
+
+FlatDocument flatten(Store& store, const Document& document) { return Flattener(store).run(document); }
+
+} // namespace evtclone

@@ -1,0 +1,79 @@
+#include "ingest/check/event_parts.h"
+
+#include <algorithm>
+
+namespace evtclone {
+
+std::vector<ElementRef> own_parts(const Project& project, ComponentId machine, EventId event) {
+  std::vector<ElementRef> parts;
+  parts.reserve(project.components[machine].events[event].children.size());
+  for (const ElementId id : project.components[machine].events[event].children)
+    if (const ElementKind kind = project.source(machine).elements[id].kind;
+        kind != ElementKind::refines_event && kind != ElementKind::witness)
+      parts.push_back({machine, id});
+  return parts;
+}
+
+std::vector<ElementRef> inherited_parts(const Project& project, ComponentId machine, EventId event) {
+  std::vector<ElementRef> parts;
+  while (project.components[machine].events[event].extended) {
+    event = project.components[machine].events[event].refines[0];
+    machine = project.components[machine].abstraction;
+    const std::vector<ElementRef> more = own_parts(project, machine, event);
+    parts.insert(parts.end(), more.rbegin(), more.rend());
+  }
+  std::ranges::reverse(parts);
+  return parts;
+}
+
+std::vector<ElementRef> all_parts(const Project& project, ComponentId machine, EventId event) {
+  std::vector<ElementRef> parts = inherited_parts(project, machine, event);
+  std::ranges::copy(own_parts(project, machine, event), std::back_inserter(parts));
+  return parts;
+}
+
+std::map<NameId, TypeId> parameters_of(const Project& project, const Event& event) {
+  std::map<NameId, TypeId> types;
+  for (const auto* list : {&event.inherited, &event.parameters})
+    for (const SymbolId symbol : *list) types[project.symbols[symbol].name] = project.symbols[symbol].type;
+  return types;
+}
+
+std::set<NameId> assigned_in(const Project& project, ComponentId machine, EventId event) {
+  std::set<NameId> names;
+  for (const ElementRef part : all_parts(project, machine, event))
+    if (element_at(project, part).kind == ElementKind::action)
+      for (const NodeId target : assigned_by(project.store, formula_at(project, part)))
+        names.insert(project.store[target].name);
+  return names;
+}
+
+std::set<std::string> needed_witnesses(const Project& project, ComponentId machine, EventId event) {
+  const Component& component = project.components[machine];
+  const Event& concrete = component.events[event];
+  std::set<std::string> labels;
+  if (concrete.extended) return labels;
+  const auto is_among = [&](const std::vector<SymbolId>& symbols, std::string_view name) {
+    return std::ranges::any_of(symbols, [&](SymbolId symbol) { return project.name(symbol) == name; });
+  };
+  for (const EventId refined : concrete.refines)
+    for (const ElementRef part : all_parts(project, component.abstraction, refined)) {
+      const Element& element = element_at(project, part);
+      if (element.kind == ElementKind::parameter && !is_among(concrete.parameters, element.label))
+        labels.insert(element.label);
+      if (element.kind != ElementKind::action || project.store.op(formula_at(project, part)) == Op::becomes_equal)
+        continue;
+      for (const NodeId target : assigned_by(project.store, formula_at(project, part)))
+        if (const std::string_view name = project.store.names[project.store[target].name];
+            !is_among(component.declared, name))
+          labels.insert(std::string(name) + "'");
+    }
+  if (project.store.names[concrete.name] != init_label || concrete.refines.empty()) return labels;
+  const std::set<NameId> initialised = assigned_in(project, component.abstraction, concrete.refines[0]);
+  for (const SymbolId variable : project.components[component.abstraction].declared)
+    if (!initialised.contains(project.symbols[variable].name) && !is_among(component.declared, project.name(variable)))
+      labels.insert(std::string(project.name(variable)) + "'");
+  return labels;
+}
+
+} // namespace evtclone

@@ -1,0 +1,70 @@
+// What the gate found, in the authors' own names and ready for any format.
+#pragma once
+
+#include "clones/changes/drift.h"
+#include "clones/changes/new_copies.h"
+#include "query/class_detail.h"
+
+namespace evtclone {
+
+/// Some lines of a file, with a name for what stands there.
+struct Stretch {
+  SourcePlace start;
+  u32 end_line = 0;
+  std::string title;
+};
+
+struct CopyNote {
+  ClassDetail detail; ///< its members are the original, the copy, and any further suspects
+  Stretch original;
+  Stretch copy;
+  std::vector<Stretch> suspects;
+};
+
+struct DriftNote {
+  struct Edit {
+    std::string label;
+    std::string before; ///< empty if the clause was inserted
+    std::string after;  ///< empty if it was removed
+  };
+  struct Edited : Stretch {
+    std::vector<Edit> edits;
+  };
+  std::vector<Edited> edited;
+  std::vector<Stretch> twins;
+};
+
+struct LimitCheck {
+  std::string figure;
+  std::string limit;
+  bool is_within = true;
+};
+
+struct GateVerdict {
+  enum class Outcome : u8 { passed, incomplete, failed };
+  struct Loss {
+    Diagnostic cause;
+    bool is_new = false; ///< the baseline could read it, or did not have it
+  };
+
+  std::string since;            ///< "the baseline clones.json" or "origin/main"; empty if there is neither
+  std::string obstacle;         ///< why nothing could be judged, such as history that a shallow clone lacks
+  bool can_be_accepted = false; ///< by writing the baseline again
+  bool has_old_baseline = false;
+  bool fails_on_drift = false;
+  std::vector<CopyNote> copies;
+  std::vector<DriftNote> drifts;
+  std::vector<Loss> losses;
+  std::vector<LimitCheck> limits;
+
+  Outcome outcome() const;
+  /// Whether a member of the class holds a clause of a new copy.
+  bool has_new_member(Workspace& workspace, const StoredClass& clone) const;
+};
+
+std::string_view to_string(GateVerdict::Outcome outcome);
+
+std::vector<CopyNote> describe_copies(Workspace& workspace, std::span<const NewCopy> copies);
+DriftNote describe_drift(const Drift& drift, const Edition& before, Workspace& workspace);
+
+} // namespace evtclone

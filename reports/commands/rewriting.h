@@ -1,0 +1,22 @@
+// What the commands print that write Rodin projects.
+#pragma once
+
+#include "reports/terminal.h"
+#include "rodin/decompose/parts.h"
+#include "rodin/expand/expand.h"
+#include "rodin/refactor/refactor.h"
+
+namespace evtclone {
+
+std::string rewriting_diff(const Rewriting& rewriting, const Style& style);
+
+/// Without `in_full`, a long list is cut short.
+std::string refactoring_summary(const Refactoring& refactoring, const Rewriting& rewriting, bool in_full,
+                                const Style& style);
+std::string expansion_summary(const Expansion& expansion, const Rewriting& rewriting, bool in_full, const Style& style);
+std::string parts_summary(const WrittenParts& parts, Sharing sharing);
+
+/// `folder` is where the project was written, or empty for a dry run. `left_over` are the other files there.
+std::string delivery_summary(const std::string& folder, std::span<const std::string> left_over);
+
+} // namespace evtclone

@@ -1,0 +1,31 @@
+// What `suggest` writes and prints.
+#pragma once
+
+#include "base/output.h"
+#include "query/suggesting.h"
+#include "query/workspace.h"
+#include "reports/terminal.h"
+
+namespace evtclone {
+
+/// How a file starts that lists modules without their hosts.
+inline constexpr std::string_view library_heading = "%% The modules of ";
+
+inline constexpr std::string_view suggestions_index = "suggestions.json";
+
+/// The index, a `.evt` file for each project, and the modules on their own; by their paths in the folder.
+std::vector<OutputFile> suggestion_files(const Database& database, std::span<const SuggestedGroup> groups);
+
+/// Each with its `file_hash`, which is empty in an index of the first release.
+using WrittenFiles = std::map<std::string, std::string>;
+/// Nothing unless the text is such an index.
+std::optional<WrittenFiles> files_listed_in(std::string_view index);
+std::string file_hash(std::string_view bytes);
+
+std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
+                                const std::string& folder, const Style& style);
+/// A module with its instances, and what they do to their hosts, for `show`.
+std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,
+                        bool all_hosts, const Style& style);
+
+} // namespace evtclone

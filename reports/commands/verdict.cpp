@@ -1,0 +1,122 @@
+#include "reports/commands/verdict.h"
+
+#include "base/files.h"
+#include "base/text.h"
+#include "reports/losses.h"
+
+#include <fmt/core.h>
+
+namespace evtclone {
+namespace {
+
+constexpr std::size_t findings_shown = 50;
+constexpr std::size_t places_shown = 6;
+
+std::string file_and_line(const Stretch& stretch) {
+  return fmt::format("{}:{}", stretch.start.file, stretch.start.line);
+}
+
+std::string places_text(std::string_view lead, std::span<const Stretch> places) {
+  std::string text;
+  for (const Stretch& place : places.first(std::min(places.size(), places_shown)))
+    text += printable(fmt::format("    {} {}  {}", lead, file_and_line(place), place.title)) + "\n";
+  return places.size() > places_shown ? text + fmt::format("    and {} more\n", places.size() - places_shown) : text;
+}
+
+std::string copy_text(const CopyNote& note) {
+  return printable(fmt::format("{}: new copy: {} repeats {} at {} ({})", file_and_line(note.copy), note.copy.title,
+                               note.original.title, file_and_line(note.original), facts_of(note.detail))) +
+         "\n" + places_text("or the new one is", note.suspects);
+}
+
+std::string drift_text(const DriftNote& note) {
+  std::string text = printable(fmt::format("{}: drift: {}", file_and_line(note.edited[0]), sentence_of(note))) + "\n";
+  for (const DriftNote::Edit& edit : note.edited[0].edits) {
+    if (!edit.before.empty()) text += printable(fmt::format("    - {}: {}", edit.label, edit.before)) + "\n";
+    if (!edit.after.empty()) text += printable(fmt::format("    + {}: {}", edit.label, edit.after)) + "\n";
+  }
+  return text + places_text("also edited:", std::vector<Stretch>(note.edited.begin() + 1, note.edited.end())) +
+         places_text("not edited:", note.twins);
+}
+
+template <class Finding, class TextOf> std::string findings_text(const std::vector<Finding>& findings, TextOf text_of) {
+  std::string text;
+  for (const Finding& finding : std::span(findings).first(std::min(findings.size(), findings_shown)))
+    text += text_of(finding);
+  if (findings.size() > findings_shown)
+    text += fmt::format("and {} more, in the JSON and SARIF reports\n", with_commas(findings.size() - findings_shown));
+  return text;
+}
+
+/// "lend_book", or "loans.lend_book" if the drift spans several files.
+template <class Place> std::string titles_of(const std::vector<Place>& places, bool with_files) {
+  std::vector<std::string> titles;
+  for (const Stretch& place : places)
+    titles.push_back(with_files ? fmt::format("{}.{}", stem_of(place.start.file), place.title) : place.title);
+  return listed(titles, titles.size());
+}
+
+} // namespace
+
+std::string facts_of(const ClassDetail& detail) {
+  const MemberDetail& member = detail.members[1];
+  std::string text = counted(member.matched, "clause");
+  if (member.similarity < 1) text += ", " + alike_text(member.similarity);
+  if (const std::string renaming = detail.renaming(member, 3); !renaming.empty()) text += "; " + renaming;
+  return detail.stored.cause == Cause::restated ? text + "; an event can extend what it refines" : text;
+}
+
+std::string sentence_of(const DriftNote& note) {
+  const std::vector<DriftNote::Edited>& edited = note.edited;
+  const std::vector<Stretch>& twins = note.twins;
+  const auto is_elsewhere = [&](const Stretch& place) { return place.start.file != edited[0].start.file; };
+  const bool with_files = std::ranges::any_of(edited, is_elsewhere) || std::ranges::any_of(twins, is_elsewhere);
+  return fmt::format("{} {} edited, and {} twin{} {} {} not", titles_of(edited, with_files),
+                     edited.size() > 1 ? "were" : "was", edited.size() > 1 ? "their" : "its",
+                     twins.size() > 1 ? "s" : "", titles_of(twins, with_files), twins.size() > 1 ? "were" : "was");
+}
+
+std::vector<std::string> conclusions_of(const GateVerdict& verdict) {
+  if (!verdict.obstacle.empty())
+    return {fmt::format("Gate incomplete: {}.", verdict.obstacle.substr(0, verdict.obstacle.find('\n')))};
+  std::vector<std::string> lines;
+  const std::string_view if_fine = verdict.outcome() == GateVerdict::Outcome::passed ? "Gate passed: " : "";
+  for (const LimitCheck& check : verdict.limits)
+    lines.push_back(fmt::format("{}{} duplicated, {} the limit of {}.", check.is_within ? if_fine : "Gate failed: ",
+                                check.figure, check.is_within ? "within" : "above", check.limit));
+  if (!verdict.copies.empty())
+    lines.push_back(fmt::format("Gate failed: {} new {} since {}. Remove {}, or mark {} with 'evtclone:ignore'{}.",
+                                with_commas(verdict.copies.size()), verdict.copies.size() > 1 ? "copies" : "copy",
+                                verdict.since, verdict.copies.size() > 1 ? "them" : "it",
+                                verdict.copies.size() > 1 ? "them" : "it",
+                                verdict.can_be_accepted ? "; --update-baseline accepts all" : ""));
+  else if (!verdict.since.empty())
+    lines.push_back(fmt::format("No new clones since {}{}.", verdict.since,
+                                verdict.losses.empty() ? "" : " in what could be read"));
+  if (!verdict.drifts.empty())
+    lines.push_back(fmt::format("{}: {} drifted since {}. Check whether the twins need the same edit.",
+                                verdict.fails_on_drift ? "Gate failed" : "Warning",
+                                counted(verdict.drifts.size(), "clone"), verdict.since));
+  if (!verdict.losses.empty()) {
+    std::vector<std::string> files;
+    for (const GateVerdict::Loss& loss : verdict.losses) files.push_back(loss.cause.file);
+    lines.push_back(fmt::format("Gate incomplete: {} could not be read, and so not be checked. Remove the cause, or "
+                                "leave {} out of the scan with --exclude.",
+                                listed(files, files.size()), files.size() > 1 ? "them" : "it"));
+  }
+  if (verdict.has_old_baseline)
+    lines.emplace_back("This baseline has format 1, so only equal events and components are checked. To check edited "
+                       "copies and drift too, run once with --update-baseline where the gate passes.");
+  return lines;
+}
+
+std::string verdict_text(const GateVerdict& verdict) {
+  std::string text = findings_text(verdict.copies, copy_text) + findings_text(verdict.drifts, drift_text) +
+                     findings_text(verdict.losses, [](const GateVerdict::Loss& loss) {
+                       return printable(describe_loss(loss.cause)) + "\n";
+                     });
+  for (const std::string& line : conclusions_of(verdict)) text += printable(line) + "\n";
+  return text;
+}
+
+} // namespace evtclone

@@ -1,0 +1,17 @@
+// The gate's verdict in words, for the terminal and for the reports.
+#pragma once
+
+#include "query/verdict.h"
+
+namespace evtclone {
+
+/// Of a new copy: "6 clauses; book → disc".
+std::string facts_of(const ClassDetail& detail);
+/// "lend_book was edited, and its twin lend_disc was not"
+std::string sentence_of(const DriftNote& note);
+/// A sentence for each check.
+std::vector<std::string> conclusions_of(const GateVerdict& verdict);
+/// For standard error: the findings, each with its file and line first, and then the conclusions.
+std::string verdict_text(const GateVerdict& verdict);
+
+} // namespace evtclone

@@ -1,0 +1,34 @@
+// Rodin keeps a proof while its obligation has the same name and formulas. Names come from labels.
+#pragma once
+
+#include "ingest/check/event_parts.h"
+#include "rodin/edit/workbench.h"
+
+namespace evtclone {
+
+struct LostProof {
+  std::string component;
+  std::string obligation; ///< `ML_out/grd1/GRD`, or `ML_out/*` for all of an event's
+  bool is_stored = false; ///< the component's .bpr file has it
+  auto operator<=>(const LostProof&) const = default;
+};
+
+/// Whether Rodin asks a proof of this axiom, invariant or guard from those before it: that it is well defined, or true.
+bool rests_on_predecessors(const Project& project, ElementRef ref);
+
+/// What changes in the labels, the wording and the order of guards and actions cost.
+std::vector<LostProof> lost_proofs(const Project& original, Workbench& workbench);
+
+/// An axiom that moves to another context, where it has the same hypotheses.
+struct MovedAxiom {
+  std::string context;
+  std::string label;
+  std::string new_label;
+};
+
+/// Gives the new context the best stored proof of each obligation, and returns how many those are.
+/// `lost` gets the axioms whose proof file cannot be read.
+u32 carry_proofs(Workbench& workbench, std::span<const MovedAxiom> axioms, const std::string& new_context,
+                 std::vector<LostProof>& lost);
+
+} // namespace evtclone
