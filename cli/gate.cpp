@@ -53,11 +53,11 @@ public:
 
   void add_to(GateVerdict& verdict) const {
     const DetectionOptions& options = workspace_.database().facts().detection;
-    Lineage lineage = trace_lineage(before_, now_);
+    History history = trace_history(before_, now_);
     mark_new_losses(verdict.losses);
-    excuse_unknown_files(lineage.ages, verdict.losses);
-    verdict.copies = describe_copies(workspace_, find_new_copies(now_, lineage.ages, options));
-    for (const Drift& drift : find_drift(before_, now_, lineage, options))
+    excuse_unknown_files(history.ages, verdict.losses);
+    verdict.copies = describe_copies(workspace_, find_new_copies(now_, history.ages, options));
+    for (const Drift& drift : find_drift(before_, now_, history, options))
       verdict.drifts.push_back(describe_drift(drift, before_, workspace_));
   }
 

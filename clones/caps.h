@@ -13,8 +13,8 @@ namespace evtclone {
 namespace cap {
 
 /// Of the units that have one feature, so many are proposed as partners.
-inline constexpr u32 holders = 512;
-/// A feature with more holders says little about any of them, and has no say in which is likeliest unless all do.
+inline constexpr u32 postings = 512;
+/// A feature in more units says little about any of them, and has no say in which is likeliest unless all do.
 inline constexpr u32 common = 128;
 /// The names of a small class's member are compared with those of so many earlier, unrelated members.
 inline constexpr u32 originals = 64;

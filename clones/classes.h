@@ -6,7 +6,6 @@
 //   block       what is paired as a whole: an event, or one axiom, invariant or initialising action
 //   form        the hash of some clauses up to renaming
 //   site        a project, a component or an event of the corpus
-//   host        clauses with the indexes that the matcher needs
 //   match       clauses paired under one injective renaming
 //   tie         a symbol that two matches map alike, and that therefore joins them
 //   wording     the word substitutions that explain a renaming: ML → IL

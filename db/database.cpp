@@ -202,21 +202,21 @@ LeftOut Database::left_out(ContentId content) const {
   return decode_left_out(blob("SELECT left_out FROM content_sources WHERE content = ?", content));
 }
 
-std::map<ContentId, Outline> Database::outlines() const {
-  std::map<ContentId, Outline> outlines;
+std::map<ContentId, ShapeSummary> Database::summaries() const {
+  std::map<ContentId, ShapeSummary> summaries;
   {
     const std::scoped_lock lock(mutex_);
     if (analysis_ == analysis_version)
       for (Statement row(connection_, "SELECT content, outline FROM content_outlines"); row.step();)
-        outlines.emplace_hint(outlines.end(), id_at<ContentId>(row.count(0)), decode_outline(row.bytes(1)));
+        summaries.emplace_hint(summaries.end(), id_at<ContentId>(row.count(0)), decode_summary(row.bytes(1)));
   }
   // Those of another version of the analysis would not compare with this one's.
   ShapeTable shapes;
   Normaliser normaliser(shapes);
   for (const StoredProject& stored : projects_)
-    if (!outlines.contains(stored.content))
-      outlines[stored.content] = outline_of(digest_anew(stored.content, normaliser));
-  return outlines;
+    if (!summaries.contains(stored.content))
+      summaries[stored.content] = summary_of(digest_anew(stored.content, normaliser));
+  return summaries;
 }
 
 } // namespace evtclone

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "clones/projects/pairs.h"
-#include "clones/projects/sketch.h"
+#include "clones/projects/shape_summary.h"
 #include "db/records.h"
 #include "db/sqlite.h"
 
@@ -53,7 +53,7 @@ public:
   /// The project as it was scanned.
   Project load(ContentId content) const;
   LeftOut left_out(ContentId content) const;
-  std::map<ContentId, Outline> outlines() const;
+  std::map<ContentId, ShapeSummary> summaries() const;
 
 private:
   ProjectDigest digest_anew(ContentId content, Normaliser& normaliser) const;

@@ -5,7 +5,7 @@
 #include "base/json_writer.h"
 #include "base/output.h"
 #include "base/parallel.h"
-#include "clones/projects/sketch.h"
+#include "clones/projects/shape_summary.h"
 #include "db/schema.h"
 
 #include <algorithm>
@@ -178,7 +178,7 @@ void ScanWriter::add_content(ContentId content, const Project& project, const Pr
   const std::string sources = encode_components(project.sources);
   const std::string left_out = encode_left_out(project, digest);
   const std::string encoded_digest = encode_digest(digest);
-  const std::string outline = encode_outline(outline_of(digest));
+  const std::string outline = encode_summary(summary_of(digest));
   const std::vector<std::string> symbols = symbols_as_json(project);
 
   const std::scoped_lock lock(database_mutex_);

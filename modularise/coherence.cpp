@@ -205,7 +205,7 @@ bool holds_life_of(const Plan& plan, u32 variable) {
   const auto is_held_in = [&](const Instance& instance) {
     const Holder& holder = *instance.holder;
     std::array<std::multiset<const Shape*>, 2> changes; // outside, and in the module
-    for (const Host::Use use : holder.host(View::general).uses(instance.symbols[variable]))
+    for (const IndexedUnit::Use use : holder.host(View::general).uses(instance.symbols[variable]))
       if (holder.assigns(use.clause, instance.symbol(variable).name))
         changes.at(held.count({&holder, use.clause})).insert(&holder.unit(View::general).shape(use.clause));
     const auto kinds_of = [](const auto& shapes) { return std::set(shapes.begin(), shapes.end()); };

@@ -40,7 +40,8 @@ Holder::Holder(Draft& draft, u32 project, u32 position, bool include_generated, 
   }
   std::vector<HashedName> names;
   for (const UnitSymbol symbol : symbols.ids()) names.push_back(hashed_name(symbol));
-  for (const View view : {View::concrete, View::general}) hosts_.at(static_cast<u8>(view)) = Host(unit(view), names);
+  for (const View view : {View::concrete, View::general})
+    hosts_.at(static_cast<u8>(view)) = IndexedUnit(unit(view), names);
 }
 
 bool Holder::refines(EventId event, const Holder& above, EventId abstract) const {
@@ -72,7 +73,7 @@ std::vector<UnitClause> Holder::clauses_like(const Holder& other, std::span<cons
   HashSet seen(theirs.size());
   std::vector<UnitClause> alike;
   for (const UnitClause clause : theirs) {
-    std::span<const Host::Use> uses = host(view).by_shape();
+    std::span<const IndexedUnit::Use> uses = host(view).by_shape();
     UnitSymbol rarest = none<UnitSymbol>;
     for (const UnitSymbol symbol : other.unit(view).slots_of(clause))
       if (const UnitSymbol image = guide.image_of(symbol);
@@ -80,7 +81,7 @@ std::vector<UnitClause> Holder::clauses_like(const Holder& other, std::span<cons
         uses = host(view).uses(rarest = image);
     const u32 key = other.unit(view).clauses[clause].key;
     if (seen.insert(mix(key, index_of(rarest))))
-      for (const Host::Use use : with_key(uses, key)) alike.push_back(use.clause);
+      for (const IndexedUnit::Use use : with_key(uses, key)) alike.push_back(use.clause);
   }
   std::ranges::sort(alike);
   alike.erase(std::unique(alike.begin(), alike.end()), alike.end());

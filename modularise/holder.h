@@ -52,7 +52,7 @@ public:
   const std::string& component_name() const { return draft_->project().source(component_).name; }
 
   const Unit& unit(View view) const { return units_.at(static_cast<u8>(view)); }
-  const Host& host(View view) const { return hosts_.at(static_cast<u8>(view)); }
+  const IndexedUnit& host(View view) const { return hosts_.at(static_cast<u8>(view)); }
   NodeId formula(UnitClause clause, View view) const { return clauses[clause].formulas.at(static_cast<u8>(view)); }
   /// Whether no module has taken it yet.
   bool is_available(UnitClause clause) const { return draft_->is_written({component_, clauses[clause].source}); }
@@ -93,7 +93,7 @@ private:
   bool is_machine_;
   IdVector<EventId, u32> event_sizes_;
   std::array<Unit, 2> units_;
-  std::array<Host, 2> hosts_;
+  std::array<IndexedUnit, 2> hosts_;
   IdVector<NameId, SymbolKind> kinds_;
   IdVector<NameId, UnitSymbol> by_name_;
   u32 holes_in_clause_ = 0;

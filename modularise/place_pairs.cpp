@@ -34,7 +34,7 @@ public:
     CapsReached caps;
     Joiner joiner(caps);
     std::map<Hash, std::vector<Occurrence>> equal;
-    for (const HostId host : hosts_.ids()) {
+    for (const MinedId host : hosts_.ids()) {
       if (!across_projects)
         find_within(*hosts_[host], least_rows, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
           if (cause != Cause::idiom) add({host, pair.from}, {host, pair.to});
@@ -42,7 +42,7 @@ public:
       for (const Section& section : hosts_[host]->structure().sections)
         if (section.clauses.size() >= least_rows) equal[section.form].push_back({host, to_vector(section.clauses)});
     }
-    const TiesBetween ties = [&](HostId host, HostId other) -> std::optional<Ties> {
+    const TiesBetween ties = [&](MinedId host, MinedId other) -> std::optional<Ties> {
       const Holder& ours = *sources_[host].first;
       const Holder& theirs = *sources_[other].first;
       if (across_projects) return ours.project() == theirs.project() ? std::nullopt : std::optional(Ties::all);
@@ -68,16 +68,16 @@ private:
   };
 
   std::string_view label_of(const Occurrence& place) const {
-    const UnitSymbol event = hosts_[place.host]->unit().event_of(place.clauses[0]);
-    const auto& [holder, arrangement] = sources_[place.host];
+    const UnitSymbol event = hosts_[place.mined]->unit().event_of(place.clauses[0]);
+    const auto& [holder, arrangement] = sources_[place.mined];
     return event == none<UnitSymbol> ? "" : holder->name(arrangement->symbol_sources[event]);
   }
 
   Instance instance_at(const Occurrence& place) const {
-    Instance instance{sources_[place.host].first};
+    Instance instance{sources_[place.mined].first};
     instance.clauses.reserve(place.clauses.size());
     for (const UnitClause clause : place.clauses)
-      instance.clauses.push_back(sources_[place.host].second->clause_sources[clause]);
+      instance.clauses.push_back(sources_[place.mined].second->clause_sources[clause]);
     return instance;
   }
 
@@ -89,8 +89,8 @@ private:
   }
 
   IdVector<HolderId, Mined> mined_;
-  Hosts hosts_;
-  IdVector<HostId, std::pair<const Holder*, const Arrangement*>> sources_;
+  MinedComponents hosts_;
+  IdVector<MinedId, std::pair<const Holder*, const Arrangement*>> sources_;
   std::vector<PlacePair> pairs_;
 };
 

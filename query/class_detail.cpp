@@ -104,7 +104,7 @@ public:
   }
 
   MemberDetail& add_first() {
-    Match identity{first_.selection.clauses, first_.selection.clauses};
+    Match identity{{first_.selection.clauses, first_.selection.clauses}};
     for (const auto& entry : positions_) identity.morphism.emplace_back(entry.first, entry.first);
     return add(first_, identity);
   }

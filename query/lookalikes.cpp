@@ -8,13 +8,13 @@
 namespace evtclone {
 
 LookalikeFinder::LookalikeFinder(Workspace& workspace, double similarity)
-    : workspace_(workspace), similarity_(similarity), outlines_(workspace.database().outlines()) {}
+    : workspace_(workspace), similarity_(similarity), summaries_(workspace.database().summaries()) {}
 
 /// By the best similarity that their shapes allow, with units of the subject's own form first.
 std::vector<LookalikeFinder::Suspect> LookalikeFinder::ranked_suspects(const Subject& subject) const {
   const auto& projects = workspace_.database().projects();
   const Unit& unit = subject.selection.project->unit();
-  std::vector<Outline::Key> keys;
+  std::vector<ShapeSummary::Key> keys;
   for (const UnitClause clause : subject.selection.clauses) keys.push_back({unit.clauses[clause].key});
   std::ranges::sort(keys);
   u64 form = 0;
@@ -23,7 +23,8 @@ std::vector<LookalikeFinder::Suspect> LookalikeFinder::ranked_suspects(const Sub
 
   IdVector<ProjectId, std::vector<Prospect>> prospects(projects.size());
   for_each_parallel(projects.ids(), [&](ProjectId id) {
-    prospects[id] = prospects_in(outlines_.at(projects[id].content), keys, subject.event != none<EventId>, similarity_);
+    prospects[id] =
+        prospects_in(summaries_.at(projects[id].content), keys, subject.event != none<EventId>, similarity_);
   });
   std::vector<Suspect> suspects;
   for (const ProjectId project : projects.ids())

@@ -25,7 +25,7 @@ private:
 
   Workspace& workspace_;
   double similarity_;
-  std::map<ContentId, Outline> outlines_;
+  std::map<ContentId, ShapeSummary> summaries_;
 };
 
 } // namespace evtclone

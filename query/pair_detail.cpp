@@ -16,9 +16,9 @@ std::string_view describe(EvidenceKind kind) {
 
 Census take_census(const Database& database) {
   Census census = database.facts().templates.empty() ? Census() : Census(database.facts().template_names);
-  const std::map<ContentId, Outline> outlines = database.outlines();
+  const std::map<ContentId, ShapeSummary> summaries = database.summaries();
   for (const StoredProject& project : database.projects())
-    census.add(outlines.at(project.content), database.sources(project.content));
+    census.add(summaries.at(project.content), database.sources(project.content));
   return census;
 }
 

@@ -14,14 +14,14 @@ namespace {
 
 class DriftFinder {
 public:
-  DriftFinder(const Edition& before, const Edition& now, const Lineage& lineage)
-      : before_(before), now_(now), lineage_(lineage), copies_(before.clause_count()) {
+  DriftFinder(const Edition& before, const Edition& now, const History& history)
+      : before_(before), now_(now), history_(history), copies_(before.clause_count()) {
     for (u32 number = 0; number < now.clause_count(); ++number)
-      if (lineage.ages[number] == Age::inserted)
+      if (history.ages[number] == Age::inserted)
         insertions_[now.event_of(now.clause_numbered(number))].push_back(now.clause_numbered(number));
   }
 
-  bool has_edits() const { return !insertions_.empty() || std::ranges::any_of(lineage_.outcomes, is_edit); }
+  bool has_edits() const { return !insertions_.empty() || std::ranges::any_of(history_.outcomes, is_edit); }
 
   void add(const CloneClass& clone) {
     if (clone.unit == UnitKind::project || (clone.fold != Fold::shown && clone.fold != Fold::explained)) return;
@@ -41,12 +41,12 @@ public:
 
   std::vector<Drift> take() {
     for (u32 number = 0; number < before_.clause_count(); ++number)
-      if (const Lineage::Outcome& outcome = lineage_.outcomes[number];
+      if (const History::Outcome& outcome = history_.outcomes[number];
           outcome.fate == Fate::kept && now_.counts(outcome.heir))
         if (std::vector<u32>& twins = kept_[copies_.leader(number)]; twins.size() < cap::twins) twins.push_back(number);
     for (u32 number = 0; number < before_.clause_count(); ++number)
-      if (is_edit(lineage_.outcomes[number])) add_edit(number);
-    for (const auto& [old, heir] : lineage_.heirs)
+      if (is_edit(history_.outcomes[number])) add_edit(number);
+    for (const auto& [old, heir] : history_.heirs)
       if (old.event != none<EventId> && insertions_.contains(heir)) add_insertions(old, heir);
 
     std::vector<Drift> drifts;
@@ -68,7 +68,7 @@ private:
     Twins twins;
   };
 
-  static bool is_edit(const Lineage::Outcome& outcome) {
+  static bool is_edit(const History::Outcome& outcome) {
     return outcome.fate == Fate::changed || outcome.fate == Fate::removed;
   }
 
@@ -83,9 +83,9 @@ private:
 
   /// Today's place of a clause that was removed; nothing if that place is exempt or empty by now.
   std::optional<EventAt> place_left_by(ClauseAt old) const {
-    const auto found = lineage_.heirs.find(before_.event_of(old));
+    const auto found = history_.heirs.find(before_.event_of(old));
     const EventAt place =
-        found != lineage_.heirs.end() ? found->second : lineage_.heirs.at({old.project, old.component});
+        found != history_.heirs.end() ? found->second : history_.heirs.at({old.project, old.component});
     const bool is_exempt = place.event != none<EventId> && now_.clauses_of(place).clauses.empty();
     return is_exempt || now_.counted()[place.project]->components[place.component].sources.empty()
                ? std::nullopt
@@ -96,14 +96,14 @@ private:
     const auto twins = kept_.find(copies_.leader(number));
     if (twins == kept_.end()) return;
     const ClauseAt old = before_.clause_numbered(number);
-    const Lineage::Outcome& outcome = lineage_.outcomes[number];
+    const History::Outcome& outcome = history_.outcomes[number];
     const bool is_changed = outcome.fate == Fate::changed;
     const std::optional<EventAt> place = is_changed ? now_.event_of(outcome.heir) : place_left_by(old);
     if (!place || (is_changed ? !now_.counts(outcome.heir) : is_inherited(old, *place))) return;
     Found& found = found_[*place];
     found.edits.push_back({old, is_changed ? std::optional(outcome.heir) : std::nullopt});
     for (const u32 twin : twins->second)
-      found.twins[now_.event_of(lineage_.outcomes[twin].heir)].insert(lineage_.outcomes[twin].heir.clause);
+      found.twins[now_.event_of(history_.outcomes[twin].heir)].insert(history_.outcomes[twin].heir.clause);
   }
 
   bool is_stated_above(ClauseAt old, EventAt place) {
@@ -157,7 +157,7 @@ private:
     if (inserted.empty() || sets.empty() || !kept_.contains(*sets.begin())) return;
     Twins twins;
     for (const u32 number : kept_.at(*sets.begin())) {
-      const EventAt twin = now_.event_of(lineage_.outcomes[number].heir);
+      const EventAt twin = now_.event_of(history_.outcomes[number].heir);
       if (insertions_.contains(twin) || refines(heir, twin) ||
           sets_of(before_.event_of(before_.clause_numbered(number))) != sets)
         continue;
@@ -171,7 +171,7 @@ private:
 
   const Edition& before_;
   const Edition& now_;
-  const Lineage& lineage_;
+  const History& history_;
   UnionFind copies_;
   std::map<EventAt, std::vector<ClauseAt>> insertions_;
   tsl::robin_map<u32, std::vector<u32>> kept_; ///< by the leader of their set
@@ -181,9 +181,9 @@ private:
 
 } // namespace
 
-std::vector<Drift> find_drift(const Edition& before, const Edition& now, const Lineage& lineage,
+std::vector<Drift> find_drift(const Edition& before, const Edition& now, const History& history,
                               const DetectionOptions& options) {
-  DriftFinder finder(before, now, lineage);
+  DriftFinder finder(before, now, history);
   if (!finder.has_edits()) return {};
   for (const CloneClass& clone : detect_clones(before.counted(), options).classes) finder.add(clone);
   return finder.take();

@@ -22,7 +22,7 @@ struct Drift {
 };
 
 /// Edits that left the same twins behind are one drift. In the order of the sources.
-std::vector<Drift> find_drift(const Edition& before, const Edition& now, const Lineage& lineage,
+std::vector<Drift> find_drift(const Edition& before, const Edition& now, const History& history,
                               const DetectionOptions& options);
 
 } // namespace evtclone

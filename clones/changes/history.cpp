@@ -143,9 +143,9 @@ class Tracer {
 public:
   Tracer(const Edition& before, const Edition& now)
       : before_(before), now_(now),
-        lineage_{std::vector(now.clause_count(), Age::known), std::vector<Lineage::Outcome>(before.clause_count())} {}
+        history_{std::vector(now.clause_count(), Age::known), std::vector<History::Outcome>(before.clause_count())} {}
 
-  Lineage run() {
+  History run() {
     const auto old_components = Roster<Forebear>::of_components(before_);
     const auto components = Roster<Heir>::of_components(now_);
     const IdVector<Heir, Forebear> forebears = find_forebears(old_components.units, components.units);
@@ -161,7 +161,7 @@ public:
     }
     trace_loose_clauses(old_components.sites, components.sites, forebears);
     trace_events(old_events, events);
-    return std::move(lineage_);
+    return std::move(history_);
   }
 
 private:
@@ -188,8 +188,8 @@ private:
       const u64 key = new_key(clause);
       const auto found = waiting.lower_bound(key);
       if (found == waiting.end() || found->first != key) return false;
-      lineage_.outcomes[before_.number_of(found->second)] = {fate, clause.at};
-      lineage_.ages[now_.number_of(clause.at)] = Age::known;
+      history_.outcomes[before_.number_of(found->second)] = {fate, clause.at};
+      history_.ages[now_.number_of(clause.at)] = Age::known;
       taken.insert(found->second);
       waiting.erase(found);
       return true;
@@ -206,14 +206,14 @@ private:
   static u64 label_of(const ClauseTraits& clause) { return mix(role_of(clause), clause.label); }
 
   void mark(const ClauseList& clauses, Age age) {
-    for (const ClauseTraits& clause : clauses) lineage_.ages[now_.number_of(clause.at)] = age;
+    for (const ClauseTraits& clause : clauses) history_.ages[now_.number_of(clause.at)] = age;
   }
 
   /// Leaves in the lists what was removed and what was inserted, if nothing better is found.
   void pair_in_place(ClauseList& old, ClauseList& fresh, EventAt from, EventAt to) {
-    for (const ClauseTraits& clause : old) lineage_.outcomes[before_.number_of(clause.at)].fate = Fate::removed;
+    for (const ClauseTraits& clause : old) history_.outcomes[before_.number_of(clause.at)].fate = Fate::removed;
     mark(fresh, Age::inserted);
-    lineage_.heirs[from] = to;
+    history_.heirs[from] = to;
     pair_clauses(old, fresh, Fate::kept, text_of);
     if (old.empty() || fresh.empty()) return;
     const NamesInScope then(before_, from);
@@ -287,7 +287,7 @@ private:
       if (forebears[heir] == none<Forebear>) continue;
       ClauseList& rest = old[forebears[heir]];
       std::erase_if(rest, [&](const ClauseTraits& clause) {
-        return lineage_.outcomes[before_.number_of(clause.at)].fate == Fate::kept;
+        return history_.outcomes[before_.number_of(clause.at)].fate == Fate::kept;
       });
       pair_clauses(rest, fresh[heir], Fate::changed, label_of);
       pair_clauses(rest, fresh[heir], Fate::changed, role_of);
@@ -296,12 +296,12 @@ private:
 
   const Edition& before_;
   const Edition& now_;
-  Lineage lineage_;
+  History history_;
   std::set<Site> permuted_;
 };
 
 } // namespace
 
-Lineage trace_lineage(const Edition& before, const Edition& now) { return Tracer(before, now).run(); }
+History trace_history(const Edition& before, const Edition& now) { return Tracer(before, now).run(); }
 
 } // namespace evtclone

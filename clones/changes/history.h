@@ -21,7 +21,7 @@ enum class Fate : u8 {
 };
 
 /// The vectors go by `Edition::number_of`.
-struct Lineage {
+struct History {
   struct Outcome {
     Fate fate = Fate::gone;
     ClauseAt heir; ///< if it was kept or changed
@@ -32,6 +32,6 @@ struct Lineage {
   std::map<EventAt, EventAt> heirs; ///< of the baseline's events, and of what stands outside events
 };
 
-Lineage trace_lineage(const Edition& before, const Edition& now);
+History trace_history(const Edition& before, const Edition& now);
 
 } // namespace evtclone

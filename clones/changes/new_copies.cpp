@@ -1,4 +1,4 @@
-// The classes say which clauses correspond, and the lineage which of them are new. A class may well be new without a
+// The classes say which clauses correspond, and the history which of them are new. A class may well be new without a
 // new clause, as when an edit makes two events equal, and its edges move with any edit; neither matters here.
 #include "clones/changes/new_copies.h"
 

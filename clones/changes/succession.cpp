@@ -137,13 +137,13 @@ private:
   /// Among units with the same scope, the most alike first. What repeats a known unit word for word is no edit of
   /// another, however like that it is.
   template <class ScopeOf> void pair_alike(ScopeOf scope_of, double at_least) {
-    std::map<u64, std::vector<Forebear>> holders;
+    std::map<u64, std::vector<Forebear>> postings;
     std::set<u64> known;
     for (const Forebear old : before_.ids()) {
       if (is_taken_[old]) known.insert(before_[old].exact);
       for (const u64 shape : before_[old].shapes)
-        if (auto& list = holders[mix(scope_of(before_[old]), shape)];
-            !is_taken_[old] && list.size() < cap::holders && (list.empty() || list.back() != old))
+        if (auto& list = postings[mix(scope_of(before_[old]), shape)];
+            !is_taken_[old] && list.size() < cap::postings && (list.empty() || list.back() != old))
           list.push_back(old);
     }
     std::vector<std::tuple<double, Heir, Forebear>> candidates;
@@ -152,7 +152,7 @@ private:
       if (forebears_[heir] != none<Forebear> || known.contains(unit.exact)) continue;
       std::set<Forebear> met;
       for (const u64 shape : std::set(unit.shapes.begin(), unit.shapes.end()))
-        if (const auto list = holders.find(mix(scope_of(unit), shape)); list != holders.end())
+        if (const auto list = postings.find(mix(scope_of(unit), shape)); list != postings.end())
           met.insert(list->second.begin(), list->second.end());
       for (const Forebear old : met)
         if (const double share = common_share(before_[old].shapes, unit.shapes); share >= at_least)

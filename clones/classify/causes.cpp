@@ -141,13 +141,13 @@ bool states_little_but_types(const Catalogue& catalogue, const CloneClass& clone
 }
 
 IdVector<ProjectId, ProjectId> copy_families(const Corpus& corpus) {
-  constexpr std::size_t holders_to_remember = 8;
+  constexpr std::size_t projects_to_remember = 8;
   IdVector<ProjectId, ProjectId> families;
   struct Holding {
     ProjectId project;
     u64 clauses = 0; ///< of its components of one form
   };
-  tsl::robin_map<Hash, std::vector<Holding>> holders;
+  tsl::robin_map<Hash, std::vector<Holding>> postings;
   IdVector<ProjectId, u64> sizes;
   for (const ProjectId project : corpus.ids()) {
     std::map<Hash, u64> held;
@@ -157,9 +157,9 @@ IdVector<ProjectId, ProjectId> copy_families(const Corpus& corpus) {
     u64& size = sizes.emplace_back(0);
     for (const auto& [form, clauses] : held) {
       size += clauses;
-      std::vector<Holding>& earlier = holders[form];
+      std::vector<Holding>& earlier = postings[form];
       for (const Holding& other : earlier) shared[other.project] += std::min(clauses, other.clauses);
-      if (earlier.size() < holders_to_remember) earlier.push_back({project, clauses});
+      if (earlier.size() < projects_to_remember) earlier.push_back({project, clauses});
     }
     const auto original = std::ranges::find_if(
         shared, [&](const auto& entry) { return size > 0 && entry.second * 2 >= std::max(size, sizes[entry.first]); });

@@ -40,7 +40,7 @@ public:
     for (CloneClass& clone : classes) proposals_.push_back({std::move(clone)});
   }
 
-  /// `site_of` gives the component that a host stands for.
+  /// `site_of` gives the component of the corpus that a mined one stands for.
   template <class SiteOf> void add(std::vector<Fragment> fragments, SiteOf site_of) {
     std::vector<CloneClass> classes(fragments.size());
     run_parallel(size32(fragments), [&](u32 i, u32) { classes[i] = class_of(fragments[i], site_of); });
@@ -61,9 +61,9 @@ private:
                      .size = size32(fragment.occurrences[0].clauses)};
     clone.members.reserve(fragment.occurrences.size() + fragment.alternatives.size());
     for (Occurrence& occurrence : fragment.occurrences)
-      clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+      clone.members.push_back(catalogue_.member_at(site_of(occurrence.mined), std::move(occurrence.clauses)));
     for (Occurrence& occurrence : fragment.alternatives) {
-      clone.members.push_back(catalogue_.member_at(site_of(occurrence.host), std::move(occurrence.clauses)));
+      clone.members.push_back(catalogue_.member_at(site_of(occurrence.mined), std::move(occurrence.clauses)));
       clone.members.back().overlaps = true;
     }
     return clone;
@@ -106,19 +106,20 @@ public:
 private:
   static constexpr ProjectId only{0};
 
-  Site original(HostId host) const { return catalogue_.sites(host)[0]; }
+  Site original(MinedId mined) const { return catalogue_.sites(mined)[0]; }
 
   /// What a tool generated is nobody's to refactor, so no fragment is sought in it.
-  template <class IsLeftOut> Hosts hosts_without(IsLeftOut is_left_out) {
-    Hosts hosts = catalogue_.hosts();
-    for (const HostId host : hosts.ids()) {
-      const ComponentDigest& component = catalogue_.component(original(host));
-      std::vector<UnitClause> clauses = hosts[host]->clauses();
-      if (std::erase_if(
-              clauses, [&](UnitClause clause) { return is_left_out(component, original(host).component, clause); }) > 0)
-        hosts[host] = &reduced_.emplace_back(component.structure, component.names, std::move(clauses));
+  template <class IsLeftOut> MinedComponents components_without(IsLeftOut is_left_out) {
+    MinedComponents components = catalogue_.mined();
+    for (const MinedId mined : components.ids()) {
+      const ComponentDigest& component = catalogue_.component(original(mined));
+      std::vector<UnitClause> clauses = components[mined]->clauses();
+      if (std::erase_if(clauses, [&](UnitClause clause) {
+            return is_left_out(component, original(mined).component, clause);
+          }) > 0)
+        components[mined] = &reduced_.emplace_back(component.structure, component.names, std::move(clauses));
     }
-    return hosts;
+    return components;
   }
 
   void propose_restated() {
@@ -135,28 +136,29 @@ private:
   }
 
   void propose_within() {
-    const Hosts written = hosts_without(
+    const MinedComponents written = components_without(
         [](const ComponentDigest& component, ComponentId, UnitClause clause) { return component.generated[clause]; });
     Joiner joiner(caps_);
     FragmentSet within;
-    for (const HostId host : written.ids())
-      find_within(*written[host], options_.min_clauses, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
-        within.add(written[host]->unit(), {host, pair.from}, {host, pair.to}, cause);
+    for (const MinedId mined : written.ids())
+      find_within(*written[mined], options_.min_clauses, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
+        within.add(written[mined]->unit(), {mined, pair.from}, {mined, pair.to}, cause);
       });
-    proposals_.add(within.take(), [&](HostId host) { return original(host); });
+    proposals_.add(within.take(), [&](MinedId mined) { return original(mined); });
   }
 
   /// Explains each component by those before it. A restated clause is represented by its original.
   void propose_shared() {
-    const Hosts hosts = hosts_without([&](const ComponentDigest& component, ComponentId id, UnitClause clause) {
-      return component.generated[clause] || is_restated_[id][clause];
-    });
-    const TiesBetween ties = [&](HostId host, HostId earlier) -> std::optional<Ties> {
-      if (earlier > host) return std::nullopt;
-      return catalogue_.is_above(original(earlier), original(host)) ? Ties::renamed : Ties::all;
+    const MinedComponents components =
+        components_without([&](const ComponentDigest& component, ComponentId id, UnitClause clause) {
+          return component.generated[clause] || is_restated_[id][clause];
+        });
+    const TiesBetween ties = [&](MinedId mined, MinedId earlier) -> std::optional<Ties> {
+      if (earlier > mined) return std::nullopt;
+      return catalogue_.is_above(original(earlier), original(mined)) ? Ties::renamed : Ties::all;
     };
-    proposals_.add(find_between(hosts, ties, Search::paired, options_.min_clauses, caps_),
-                   [&](HostId host) { return original(host); });
+    proposals_.add(find_between(components, ties, Search::paired, options_.min_clauses, caps_),
+                   [&](MinedId mined) { return original(mined); });
   }
 
   const ProjectDigest& project_;
@@ -175,7 +177,7 @@ public:
       : corpus_(corpus), options_(options), memo_(memo), passed_(passed), catalogue_(corpus), ledger_(catalogue_) {}
 
   void search() {
-    pass("index distinct components", catalogue_.hosts().size());
+    pass("index distinct components", catalogue_.mined().size());
     own_ = mine_each_project();
     pass("within projects", own_.size());
     if (corpus_.size() == 1) return;
@@ -250,11 +252,11 @@ private:
     step("near events");
     proposals.add(find_near_components(catalogue_, options_, caps_, memo_));
     step("near components");
-    const auto original = [&](HostId host) { return catalogue_.sites(host)[0]; };
-    const TiesBetween ties = [&](HostId left, HostId right) {
+    const auto original = [&](MinedId mined) { return catalogue_.sites(mined)[0]; };
+    const TiesBetween ties = [&](MinedId left, MinedId right) {
       return original(left).project == original(right).project ? std::nullopt : std::optional(Ties::all);
     };
-    proposals.add(find_between(catalogue_.hosts(), ties, Search::with_look_up, options_.min_clauses, caps_, memo_),
+    proposals.add(find_between(catalogue_.mined(), ties, Search::with_look_up, options_.min_clauses, caps_, memo_),
                   original);
     step("fragments");
   }

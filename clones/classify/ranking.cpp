@@ -30,13 +30,13 @@ void complete_fragment(const Catalogue& catalogue, CloneClass& clone) {
       std::ranges::all_of(clone.members, [&](const Member& member) { return key_of(member) == first; });
   clone.type = is_exact ? CloneType::exact : CloneType::renamed;
 
-  using Listed = std::pair<HostId, Site>;
+  using Listed = std::pair<MinedId, Site>;
   std::vector<Listed> listed;
   const auto entry_of = [&](const Member& member) {
-    return Listed(catalogue.host_of(member.site), {member.site.project, member.site.component});
+    return Listed(catalogue.mined_of(member.site), {member.site.project, member.site.component});
   };
   const auto has_copies = [&](const Member& member) {
-    return catalogue.sites(catalogue.host_of(member.site)).size() > 1;
+    return catalogue.sites(catalogue.mined_of(member.site)).size() > 1;
   };
   for (const Member& member : clone.members)
     if (has_copies(member)) listed.push_back(entry_of(member));

@@ -61,19 +61,19 @@ public:
       }
       unit_.add(is_mended ? mended->shape : &project.unit().shape(event.clauses[i]), slots);
     }
-    host_ = Host(unit_, names);
+    indexed_ = IndexedUnit(unit_, names);
   }
   SmallUnit(const SmallUnit&) = delete;
   SmallUnit& operator=(const SmallUnit&) = delete;
   ~SmallUnit() = default;
 
-  const Host& host() const { return host_; }
+  const IndexedUnit& indexed() const { return indexed_; }
   const IdVector<UnitSymbol, SymbolId>& symbols() const { return symbols_; }
 
 private:
   Unit unit_;
   IdVector<UnitSymbol, SymbolId> symbols_;
-  Host host_;
+  IndexedUnit indexed_;
 };
 
 struct Skeleton {
@@ -154,11 +154,11 @@ private:
   }
 
   const Match& match_with(const Sibling& sibling, const SmallUnit& suspect, u32 at_least) {
-    const Host& from = unit(sibling.event).host();
+    const IndexedUnit& from = unit(sibling.event).indexed();
     return matcher_.match({.from = from,
-                           .to = suspect.host(),
+                           .to = suspect.indexed(),
                            .from_region = Region::of(from.all()),
-                           .to_region = Region::of(suspect.host().all()),
+                           .to_region = Region::of(suspect.indexed().all()),
                            .at_least = at_least,
                            .budget = cap::match_steps(from.size())});
   }
@@ -188,16 +188,16 @@ private:
     const SmallUnit& suspect = unit(suspect_);
     for (const Sibling& sibling : siblings_) {
       if (sibling.match.size() + 1 != sibling.overlap) continue;
-      const auto left_over = [](const Host& host, const std::vector<UnitClause>& matched) {
+      const auto left_over = [](const IndexedUnit& indexed, const std::vector<UnitClause>& matched) {
         std::set<UnitSymbol> symbols;
-        for (const UnitClause clause : host.all())
+        for (const UnitClause clause : indexed.all())
           if (std::ranges::find(matched, clause) == matched.end())
-            symbols.insert(host.unit().slots_of(clause).begin(), host.unit().slots_of(clause).end());
+            symbols.insert(indexed.unit().slots_of(clause).begin(), indexed.unit().slots_of(clause).end());
         return symbols;
       };
-      for (const UnitSymbol symbol : left_over(suspect.host(), sibling.match.to))
+      for (const UnitSymbol symbol : left_over(suspect.indexed(), sibling.match.to))
         disputed.insert(suspect.symbols()[symbol]);
-      const std::set<UnitSymbol> theirs = left_over(unit(sibling.event).host(), sibling.match.from);
+      const std::set<UnitSymbol> theirs = left_over(unit(sibling.event).indexed(), sibling.match.from);
       for (const auto& [source, image] : sibling.match.morphism)
         if (theirs.contains(source)) disputed.insert(suspect.symbols()[image]);
     }
@@ -208,15 +208,15 @@ private:
   /// A sibling lacks few of the suspect's skeletons, so it has one of the rarest few.
   std::vector<u32> possible_siblings() const {
     std::vector<std::span<const u32>> lists;
-    for (const Skeleton skeleton : skeletons_[suspect_]) lists.push_back(index_->holders(mix(0, skeleton.key)));
+    for (const Skeleton skeleton : skeletons_[suspect_]) lists.push_back(index_->postings(mix(0, skeleton.key)));
     std::ranges::stable_sort(lists, {}, [](std::span<const u32> list) { return list.size(); });
     std::vector<u32> events;
     for (const std::span<const u32> list :
          std::span(lists).first(std::min(lists.size(), lists.size() / clauses_per_difference + 1))) {
       // Of very many, those that stand near it.
       const auto here = static_cast<std::size_t>(std::ranges::lower_bound(list, suspect_) - list.begin());
-      const std::span<const u32> rest = list.subspan(here - std::min<std::size_t>(here, cap::holders / 2));
-      events.insert(events.end(), rest.begin(), rest.begin() + std::min(size32(rest), cap::holders));
+      const std::span<const u32> rest = list.subspan(here - std::min<std::size_t>(here, cap::postings / 2));
+      events.insert(events.end(), rest.begin(), rest.begin() + std::min(size32(rest), cap::postings));
     }
     std::ranges::sort(events);
     events.erase(std::unique(events.begin(), events.end()), events.end());
@@ -394,7 +394,7 @@ private:
       for (const SymbolId meant : project().project().symbols.ids())
         if (could_stand_for(written, meant) && words(meant).sum() == expected &&
             std::ranges::count(suspect.symbols(), meant) == 0)
-          kept.push_back({index_of(suspect.host().uses(image)[0].clause), written, meant});
+          kept.push_back({index_of(suspect.indexed().uses(image)[0].clause), written, meant});
     }
     if (kept.size() == 1 && !label(suspect_).contains(words(kept[0].written)) && renamed > 0 &&
         sibling.distance < unrelated && tells(labels.to, labels.to, kept[0]))

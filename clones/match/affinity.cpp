@@ -30,10 +30,11 @@ public:
   Election(const Unit& from, const Unit& to) : from_(from), to_(to), rows_(from.kinds.size(), no_row) {}
 
   /// False if that reaches the cap.
-  bool add_voter(UnitClause clause, std::span<const Host::Use> candidates) {
+  bool add_voter(UnitClause clause, std::span<const IndexedUnit::Use> candidates) {
     const Shape& shape = from_.shape(clause);
     // Two shapes may have one key. That is so rare that such a clause need not vote.
-    if (std::ranges::any_of(candidates, [&](Host::Use use) { return &to_.shape(use.clause) != &shape; })) return true;
+    if (std::ranges::any_of(candidates, [&](IndexedUnit::Use use) { return &to_.shape(use.clause) != &shape; }))
+      return true;
     Voter voter{.first_choice = size32(choices_), .candidates = size32(candidates), .first_width = size32(widths_)};
     places_.clear();
     for (u32 slot = 0; slot < shape.slot_count(); ++slot) {
@@ -48,7 +49,7 @@ public:
       return false;
     for (const auto& place : places_) add_row(place.first);
     choices_.resize(choices_.size() + candidates.size() * places_.size());
-    for (u32 at = voter.first_choice; const Host::Use candidate : candidates) {
+    for (u32 at = voter.first_choice; const IndexedUnit::Use candidate : candidates) {
       const std::span<const UnitSymbol> images = to_.slots_of(candidate.clause);
       for (const auto& [symbol, slot] : places_) {
         CellId& cell = ids_[rows_[symbol] + index_of(images[slot])];
@@ -207,9 +208,9 @@ private:
 
 } // namespace
 
-IdVector<UnitSymbol, UnitSymbol> likely_images(const Host& from, const Host& to) {
+IdVector<UnitSymbol, UnitSymbol> likely_images(const IndexedUnit& from, const IndexedUnit& to) {
   Election election(from.unit(), to.unit());
-  for (const Host::Use use : from.by_shape())
+  for (const IndexedUnit::Use use : from.by_shape())
     if (!election.add_voter(use.clause, with_key(to.by_shape(), use.key))) return {};
   return election.run();
 }

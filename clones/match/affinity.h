@@ -7,6 +7,6 @@ namespace evtclone {
 
 /// For each symbol of `from`, the symbol of `to` that it most likely became, or `none`. Injective. Empty if there are
 /// more than `cap::votes` ways to pair the symbols of two clauses.
-IdVector<UnitSymbol, UnitSymbol> likely_images(const Host& from, const Host& to);
+IdVector<UnitSymbol, UnitSymbol> likely_images(const IndexedUnit& from, const IndexedUnit& to);
 
 } // namespace evtclone

@@ -19,7 +19,7 @@ void check_by_applying(const Unit& from, const Unit& to, const Match& match) {
 }
 
 Match identity_on(const Selection& selection) {
-  Match match{selection.clauses, selection.clauses};
+  Match match{{selection.clauses, selection.clauses}};
   for (const UnitClause clause : selection.clauses)
     for (const UnitSymbol symbol : selection.project->unit().slots_of(clause))
       match.morphism.emplace_back(symbol, symbol);
@@ -32,8 +32,8 @@ Match search(const Selection& from, const Selection& to, u32 at_least, u32 budge
              bool by_position = false) {
   if (from.clauses.empty() || to.clauses.empty()) return {};
   if (from.project == to.project && from.clauses == to.clauses) return identity_on(from);
-  Match match = matcher.match({.from = from.project->host(),
-                               .to = to.project->host(),
+  Match match = matcher.match({.from = from.project->indexed(),
+                               .to = to.project->indexed(),
                                .from_region = Region::of(from.clauses),
                                .to_region = Region::of(to.clauses),
                                .by_position = by_position,
@@ -48,7 +48,7 @@ Match search(const Selection& from, const Selection& to, u32 at_least, u32 budge
 NormalProject::NormalProject(Project resolved, Normaliser& normaliser)
     : shapes_(normaliser.shapes()), project_(std::move(resolved)), normal_(normalise_project(project_, normaliser)) {
   for (const SymbolId symbol : project_.symbols.ids()) names_.push_back(HashedName::of(project_.name(symbol)));
-  host_ = Host(normal_.unit, names_);
+  indexed_ = IndexedUnit(normal_.unit, names_);
 }
 
 std::pair<ComponentId, ClauseId> NormalProject::source_of(UnitClause clause) const {
@@ -77,7 +77,7 @@ Match align_equal(const Selection& from, const Selection& to, Matcher& matcher) 
   const CanonicalForm ours = canonical_form(from.project->unit(), from.clauses);
   const CanonicalForm theirs = canonical_form(to.project->unit(), to.clauses);
   if (ours.hash != theirs.hash) throw Failure("internal error: the members of a class have different canonical forms");
-  match = {ours.clauses, theirs.clauses};
+  match = {{ours.clauses, theirs.clauses}};
   for (std::size_t i = 0; i < ours.symbols.size(); ++i) match.morphism.emplace_back(ours.symbols[i], theirs.symbols[i]);
   check_by_applying(from.project->unit(), to.project->unit(), match);
   return match;

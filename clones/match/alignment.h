@@ -18,7 +18,7 @@ public:
   const ProjectUnit& normal() const { return normal_; }
   const Unit& unit() const { return normal_.unit; }
   ShapeTable& shapes() const { return shapes_; }
-  const Host& host() const { return host_; }
+  const IndexedUnit& indexed() const { return indexed_; }
   const HashedName& name(SymbolId symbol) const { return names_[symbol]; }
 
   UnitClause clause_at(ComponentId component, ClauseId clause) const {
@@ -36,7 +36,7 @@ private:
   Project project_;
   ProjectUnit normal_;
   IdVector<SymbolId, HashedName> names_;
-  Host host_;
+  IndexedUnit indexed_;
 };
 
 struct Selection {

@@ -69,7 +69,7 @@ inline const FeatureIndex::List* FeatureIndex::first_place_of(Feature feature) c
   return &shard.table[place_among(shard.places, feature)];
 }
 
-std::span<const u32> FeatureIndex::holders(Feature feature) const {
+std::span<const u32> FeatureIndex::postings(Feature feature) const {
   const List* list = first_place_of(feature);
   while (list->feature != feature && list->size != 0) ++list;
   return std::span(items_).subspan(list->first, list->size);
@@ -81,7 +81,7 @@ std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features,
   Scratch<std::span<const u32>> lists(features.size());
   std::size_t rare = 0;
   for (const Feature feature : features) {
-    const std::span<const u32> items = lists[rare] = holders(feature);
+    const std::span<const u32> items = lists[rare] = postings(feature);
     __builtin_prefetch(items.data());
     rare += items.size() > 1 && items.size() <= cap::common ? 1U : 0U;
   }
@@ -92,8 +92,8 @@ std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features,
   std::size_t count = 0;
   const auto add = [&](std::span<const u32> items) {
     const auto weight = static_cast<u32>(1 + std::bit_width(item_count_) - std::bit_width(size32(items)));
-    tally.is_capped = tally.is_capped || items.size() > cap::holders;
-    for (const u32 item : items.first(std::min(size32(items), cap::holders))) {
+    tally.is_capped = tally.is_capped || items.size() > cap::postings;
+    for (const u32 item : items.first(std::min(size32(items), cap::postings))) {
       tally.candidates[count].item = item;
       count += tally.scores[item] == 0 ? 1U : 0U;
       tally.scores[item] += weight;
@@ -101,7 +101,7 @@ std::span<Candidate> FeatureIndex::candidates(std::span<const Feature> features,
   };
   for (const std::span<const u32> items : lists.first(rare)) add(items);
   if (rare == 0)
-    for (const Feature feature : features) add(holders(feature));
+    for (const Feature feature : features) add(postings(feature));
   const std::span<Candidate> found = std::span(tally.candidates).first(count);
   for (Candidate& candidate : found) candidate.score = std::exchange(tally.scores[candidate.item], 0);
   return found;

@@ -16,13 +16,13 @@ public:
   struct Tally {
     std::vector<u32> scores;
     std::vector<Candidate> candidates;
-    bool is_capped = false; ///< whether the last query left out some holders
+    bool is_capped = false; ///< whether the last query left out some items
   };
 
   explicit FeatureIndex(std::span<const std::vector<Feature>> features_of_items);
 
   /// The items with this feature, in ascending order.
-  std::span<const u32> holders(Feature feature) const;
+  std::span<const u32> postings(Feature feature) const;
 
   /// The items that share some of these distinct features, which one of them has, in no particular order. Common
   /// features count only if all are common.
@@ -48,7 +48,7 @@ private:
 
   u32 item_count_;
   std::vector<Shard> shards_;
-  std::vector<u32> items_; ///< all lists of holders
+  std::vector<u32> items_; ///< all posting lists
 };
 
 } // namespace evtclone

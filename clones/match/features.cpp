@@ -72,8 +72,8 @@ void append_shape_features(ByShape clauses, std::vector<Feature>& features) {
 }
 
 std::vector<Link> links_of(const Unit& unit, ByShape clauses) {
-  UsageChains chains(unit.slot_count(clauses, &Host::Use::clause));
-  for (const Host::Use use : clauses) {
+  UsageChains chains(unit.slot_count(clauses, &IndexedUnit::Use::clause));
+  for (const IndexedUnit::Use use : clauses) {
     const Shape& shape = unit.shape(use.clause);
     const std::span<const UnitSymbol> slots = unit.slots_of(use.clause);
     for (u32 slot = 0; slot < slots.size(); ++slot) {

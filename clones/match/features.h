@@ -8,7 +8,7 @@ namespace evtclone {
 using Feature = u64;
 
 /// Clauses as `sorted_by_shape` gives them.
-using ByShape = std::span<const Host::Use>;
+using ByShape = std::span<const IndexedUnit::Use>;
 
 /// Each shape, with a different feature for its second and third use, and so on.
 void append_shape_features(ByShape clauses, std::vector<Feature>& features);

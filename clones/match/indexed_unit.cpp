@@ -7,14 +7,14 @@
 
 namespace evtclone {
 
-void sort_uses(std::span<Host::Use> uses) {
-  sort_by_hash(uses, [](Host::Use use) { return use.packed(); });
+void sort_uses(std::span<IndexedUnit::Use> uses) {
+  sort_by_hash(uses, [](IndexedUnit::Use use) { return use.packed(); });
 }
 
-Host::Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses)
-    : Host(unit, names, sorted_by_shape(unit, clauses)) {}
+IndexedUnit::IndexedUnit(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses)
+    : IndexedUnit(unit, names, sorted_by_shape(unit, clauses)) {}
 
-Host::Host(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses)
+IndexedUnit::IndexedUnit(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses)
     : unit_(&unit), by_shape_(std::move(clauses)), use_starts_(unit.kinds.size() + 2, 0), looks_(unit.kinds.size()) {
   Scratch<u64> usages(unit.kinds.size(), 0);
   for (const Use use : by_shape_) {

@@ -10,7 +10,7 @@
 
 namespace evtclone {
 
-class Host {
+class IndexedUnit {
 public:
   /// A clause under its shape's key. Lists of these are sorted.
   struct Use {
@@ -30,13 +30,13 @@ public:
     u32 substantial = 0; ///< its uses that say more than a type or an initial value
   };
 
-  Host() = default;
-  explicit Host(const Unit& unit, std::span<const HashedName> names = {})
-      : Host(unit, names, to_vector(unit.clauses.ids())) {}
+  IndexedUnit() = default;
+  explicit IndexedUnit(const Unit& unit, std::span<const HashedName> names = {})
+      : IndexedUnit(unit, names, to_vector(unit.clauses.ids())) {}
   /// Only these clauses are indexed, so the regions of a query must lie within them.
-  Host(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses);
+  IndexedUnit(const Unit& unit, std::span<const HashedName> names, std::span<const UnitClause> clauses);
   /// The same for clauses that are `sorted_by_shape`.
-  Host(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses);
+  IndexedUnit(const Unit& unit, std::span<const HashedName> names, std::vector<Use> clauses);
 
   const Unit& unit() const { return *unit_; }
   u32 size() const { return size32(unit_->clauses); }
@@ -62,19 +62,19 @@ inline u64 usage_of(const Shape& shape, u32 slot) { return mix(shape.hash.low, s
 /// Its bit among a symbol's `roles`.
 inline u64 role_bit(u64 usage) { return u64{1} << (usage >> 58U); }
 
-void sort_uses(std::span<Host::Use> uses);
+void sort_uses(std::span<IndexedUnit::Use> uses);
 
-template <class Clauses> std::vector<Host::Use> sorted_by_shape(const Unit& unit, const Clauses& clauses) {
-  std::vector<Host::Use> uses(clauses.size());
+template <class Clauses> std::vector<IndexedUnit::Use> sorted_by_shape(const Unit& unit, const Clauses& clauses) {
+  std::vector<IndexedUnit::Use> uses(clauses.size());
   for (auto use = uses.begin(); const UnitClause clause : clauses) *use++ = {unit.clauses[clause].key, clause};
   sort_uses(uses);
   return uses;
 }
 
 /// The uses with this key.
-inline std::span<const Host::Use> with_key(std::span<const Host::Use> uses, u32 key) {
-  const std::size_t below = count_below(uses, key, &Host::Use::key);
-  return uses.subspan(below, count_below(uses, u64{key} + 1, &Host::Use::key) - below);
+inline std::span<const IndexedUnit::Use> with_key(std::span<const IndexedUnit::Use> uses, u32 key) {
+  const std::size_t below = count_below(uses, key, &IndexedUnit::Use::key);
+  return uses.subspan(below, count_below(uses, u64{key} + 1, &IndexedUnit::Use::key) - below);
 }
 
 /// The size of the intersection of two lists that are sorted by `key`.

@@ -1,12 +1,12 @@
 // Depth-first branch and bound over clauses.
 //
-// Take a clause of the first host; pair it with a clause of the same shape whose symbols agree with the morphism so
+// Take a clause of the first unit; pair it with a clause of the same shape whose symbols agree with the morphism so
 // far, or leave it out; go on with a clause that touches a symbol just mapped, which usually has one candidate or none.
 // For `c = 0, a ≔ a + 1` against `a = 0, c ≔ c + 1`, the first pair maps c to a, and the event to the other event;
 // that queues the action, which maps a to c; and that queues every other clause about a or c.
 //
 // Candidates whose symbols look alike come first, so the first descent is a good greedy answer. Backtracking then
-// improves it until the bound closes or a counted budget ends. The stack is explicit, since a host may have thousands
+// improves it until the bound closes or a counted budget ends. The stack is explicit, since a unit may have thousands
 // of clauses.
 #include "clones/match/matcher.h"
 
@@ -35,7 +35,7 @@ inline void Matcher::bind(UnitSymbol symbol, UnitSymbol image) {
   preimage_[image] = symbol;
   bound_.push_back(symbol);
   // A symbol with many more uses than the region has clauses is not worth walking; the roots reach those clauses too.
-  const std::span<const Host::Use> uses = query_->from.uses(symbol);
+  const std::span<const IndexedUnit::Use> uses = query_->from.uses(symbol);
   if (uses.size() == 1 || uses.size() > std::size_t{4} * query_->from_region.size()) return;
   u32& top = stacks_[stack_of(from_->kinds[symbol])];
   waiting_.push_back({uses.data(), size32(uses), top});
@@ -59,7 +59,7 @@ inline void Matcher::undo(const Frame& frame) {
   unbind_to(frame.bound_size);
   if (matched_.size() > frame.matched) {
     is_taken_[matched_.back().second] = Flag::off;
-    if (same_host_) is_taken_[frame.clause] = Flag::off;
+    if (is_one_unit_) is_taken_[frame.clause] = Flag::off;
     matched_.pop_back();
   }
   stacks_ = frame.stacks;
@@ -68,9 +68,9 @@ inline void Matcher::undo(const Frame& frame) {
 }
 
 inline int Matcher::likeness(UnitSymbol symbol, UnitSymbol image) const {
-  const Host::Looks& left = query_->from.looks(symbol);
-  const Host::Looks& right = query_->to.looks(image);
-  // What two symbols share matters far more than what else each does: a fragment has other company in each host.
+  const IndexedUnit::Looks& left = query_->from.looks(symbol);
+  const IndexedUnit::Looks& right = query_->to.looks(image);
+  // What two symbols share matters far more than what else each does: a fragment has other company in each unit.
   return 8 * std::popcount(left.roles & right.roles) - std::popcount(left.roles ^ right.roles) +
          (left.colour == right.colour ? 16 : 0) + (left.name != 0 && left.name == right.name ? 64 : 0) +
          32 * (std::popcount(left.words & right.words) - std::popcount(left.words ^ right.words));
@@ -115,7 +115,7 @@ inline const UnitSymbol* Matcher::images_of(const Option& option) const {
 
 /// The target must have the clause's shape.
 inline void Matcher::add_options(UnitClause clause, std::span<const UnitSymbol> slots, UnitClause target) {
-  if (is_taken_[target] == Flag::on || (same_host_ && clause == target)) return;
+  if (is_taken_[target] == Flag::on || (is_one_unit_ && clause == target)) return;
   ++steps_;
   if (from_->shape(clause).symmetry != Symmetry::rigid) return add_symmetric_options(clause, target);
   if (const Option option{target}; may_bind(slots, images_of(option))) options_.push_back(option);
@@ -123,7 +123,7 @@ inline void Matcher::add_options(UnitClause clause, std::span<const UnitSymbol> 
 
 /// Tries the clauses of the same shape that use the image of the clause's least used mapped symbol.
 void Matcher::add_options_by_index(UnitClause clause, std::span<const UnitSymbol> slots) {
-  std::span<const Host::Use> found = query_->to.by_shape();
+  std::span<const IndexedUnit::Use> found = query_->to.by_shape();
   for (const UnitSymbol symbol : slots)
     if (image_[symbol] != none<UnitSymbol> && query_->to.uses(image_[symbol]).size() < found.size())
       found = query_->to.uses(image_[symbol]);
@@ -131,7 +131,7 @@ void Matcher::add_options_by_index(UnitClause clause, std::span<const UnitSymbol
   const Region& region = query_->to_region;
   const IdRange<UnitClause> range = region.list.empty() ? region.range : query_->to.all();
   const auto start =
-      range.first == 0 ? found.begin() : std::ranges::lower_bound(found, range[0], {}, &Host::Use::clause);
+      range.first == 0 ? found.begin() : std::ranges::lower_bound(found, range[0], {}, &IndexedUnit::Use::clause);
   auto use = start;
   for (; use != found.end() && index_of(use->clause) < range.last && options_.size() < option_limit_; ++use)
     if ((region.list.empty() || is_listed_[use->clause] == Flag::on) &&
@@ -171,8 +171,8 @@ inline bool Matcher::push_frame() {
   ++steps_;
   const u32 first_option = size32(options_);
   const u32 first_image = size32(images_);
-  option_limit_ = first_option + cap::holders;
-  if (!same_host_ || is_taken_[clause] == Flag::off) add_options(clause, slots);
+  option_limit_ = first_option + cap::postings;
+  if (!is_one_unit_ || is_taken_[clause] == Flag::off) add_options(clause, slots);
   if (options_.size() > first_option + 1) {
     if (options_.size() >= option_limit_) best_.exhaustive = false;
     sort_options(slots, first_option);
@@ -195,9 +195,9 @@ inline bool Matcher::try_next() {
   for (std::size_t i = 0; i < slots.size(); ++i)
     if (image_[slots[i]] == none<UnitSymbol>) bind(slots[i], images[i]);
   // A pair that maps nothing new stands in no other's way, so leaving it out cannot help.
-  frame.may_skip = frame.may_skip && (same_host_ || bound_.size() > frame.bound_size);
+  frame.may_skip = frame.may_skip && (is_one_unit_ || bound_.size() > frame.bound_size);
   is_taken_[option.target] = Flag::on;
-  if (same_host_) is_taken_[frame.clause] = Flag::on;
+  if (is_one_unit_) is_taken_[frame.clause] = Flag::on;
   matched_.emplace_back(frame.clause, option.target);
   return true;
 }
@@ -238,7 +238,7 @@ void Matcher::return_to_last_event() {
 }
 
 [[gnu::flatten]] void Matcher::search(const std::function<bool(const Match&)>* visit) {
-  // Even the greedy attempt has an end, for hosts in which thousands of clauses look the same.
+  // Even the greedy attempt has an end, for units in which thousands of clauses look the same.
   u64 deadline = steps_ + query_->budget + u64{greedy_steps_per_clause} * (query_->from_region.size() + 8);
   bool is_greedy = true;
   while (wanted_ <= ceiling_) {
@@ -269,7 +269,7 @@ inline bool Matcher::is_one_rigid_pair() const {
 void Matcher::match_one_pair() {
   const UnitClause clause = query_->from_region[0];
   const UnitClause target = query_->to_region[0];
-  if (&from_->shape(clause) != &to_->shape(target) || (same_host_ && clause == target)) return;
+  if (&from_->shape(clause) != &to_->shape(target) || (is_one_unit_ && clause == target)) return;
   steps_ += 2;
   const std::span<const UnitSymbol> slots = from_->slots_of(clause);
   const UnitSymbol* images = to_->slots_of(target).data();

@@ -1,4 +1,4 @@
-// The one matcher: finds the most clauses of one host that a single injective morphism takes to clauses of another.
+// The one matcher: finds the most clauses of one unit that a single injective morphism takes to clauses of another.
 // Near misses, pairs of events, look-ups of a known pattern and `compare` differ only in their `Query`.
 #pragma once
 
@@ -10,7 +10,7 @@
 
 namespace evtclone {
 
-/// Some clauses of a host: a range, or a list if that is not empty.
+/// Some clauses of a unit: a range, or a list if that is not empty.
 struct Region {
   IdRange<UnitClause> range;
   std::span<const UnitClause> list;
@@ -36,8 +36,8 @@ public:
 };
 
 struct Query {
-  const Host& from;
-  const Host& to;
+  const IndexedUnit& from;
+  const IndexedUnit& to;
   Region from_region;
   Region to_region;
   /// Each clause of `from_region` may match only the one at its position in `to_region`.
@@ -48,14 +48,21 @@ struct Query {
   u32 budget = 0;
 };
 
-struct Match {
-  std::vector<UnitClause> from; ///< paired by position with `to`
+/// Clauses that correspond by position, under one injective renaming.
+struct Pairing {
+  std::vector<UnitClause> from;
   std::vector<UnitClause> to;
-  std::vector<std::pair<UnitSymbol, UnitSymbol>> morphism; ///< less what a guide had settled
-  bool exhaustive = true;                                  ///< false if the budget ran out first
-  bool has_guessed = false; ///< it tried only some of the ways to lay a symmetric clause over another
 
   u32 size() const { return size32(from); }
+};
+
+using SymbolPair = std::pair<UnitSymbol, UnitSymbol>;
+
+/// A pairing as the matcher found it.
+struct Match : Pairing {
+  std::vector<SymbolPair> morphism; ///< less what a guide had settled
+  bool exhaustive = true;           ///< false if the budget ran out first
+  bool has_guessed = false;         ///< it tried only some of the ways to lay a symmetric clause over another
 };
 
 /// A region that many queries start from is quicker in this order. The results are the same.
@@ -64,7 +71,7 @@ std::vector<UnitClause> in_search_order(const Unit& unit, std::vector<UnitClause
 /// Keeps its working memory between queries. Each thread needs its own.
 class Matcher {
 public:
-  /// The best match found; empty if none has `at_least` clauses. Within one host, the two sides share no clause.
+  /// The best match found; empty if none has `at_least` clauses. Within one unit, the two sides share no clause.
   /// The result is valid until the next query.
   const Match& match(const Query& query);
 
@@ -79,7 +86,7 @@ private:
   /// Clauses that touch a mapped symbol wait in three stacks.
   using Stacks = std::array<u32, 3>;
   struct Waiting {
-    const Host::Use* uses = nullptr;
+    const IndexedUnit::Use* uses = nullptr;
     u32 size = 0;
     u32 below = 0;
   };
@@ -115,7 +122,7 @@ private:
   void prepare_positions();
   void add_root(UnitClause clause);
   void prepare_bits();
-  [[gnu::noinline]] void prepare_index(bool is_whole_host);
+  [[gnu::noinline]] void prepare_index(bool is_whole_unit);
   void require_roles();
   void blank_tables();
 
@@ -159,7 +166,7 @@ private:
   const Query* query_ = nullptr;
   const Unit* from_ = nullptr;
   const Unit* to_ = nullptr;
-  bool same_host_ = false;
+  bool is_one_unit_ = false;
   bool needs_all_ = false;
   Lookup lookup_ = Lookup::by_position;
   std::vector<Root> roots_; ///< the clauses that have a chance, in the order in which they may start a match
@@ -168,7 +175,7 @@ private:
   u32 ceiling_ = 0; ///< no match can be larger
   IdVector<UnitSymbol, u64> needed_roles_;
   IdVector<UnitClause, Flag> is_listed_;
-  std::vector<Host::Use> target_uses_;
+  std::vector<IndexedUnit::Use> target_uses_;
   std::array<UnitClause, max_bits> targets_{};
   std::array<u64, 128> by_key_{};        ///< the targets by some bits of their keys
   std::vector<u64> users_{~u64{0}};      ///< the targets that use a symbol; all of them for `none`
@@ -208,7 +215,7 @@ inline bool Matcher::may_bind(std::span<const UnitSymbol> symbols, const UnitSym
   for (std::size_t i = 0; i < symbols.size() && needs_all_; ++i)
     if ((needed_roles_[symbols[i]] & ~query_->to.looks(images[i]).roles) != 0) return false;
   // Within one machine, an event belongs to one side only.
-  if (same_host_ && image_[symbols[0]] == none<UnitSymbol> && from_->kinds[symbols[0]] == SymbolKind::event &&
+  if (is_one_unit_ && image_[symbols[0]] == none<UnitSymbol> && from_->kinds[symbols[0]] == SymbolKind::event &&
       (preimage_[symbols[0]] != none<UnitSymbol> || image_[images[0]] != none<UnitSymbol>))
     return false;
   for (std::size_t i = 0; i < symbols.size() && query_->guide != nullptr; ++i)

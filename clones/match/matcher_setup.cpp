@@ -29,7 +29,7 @@ void Matcher::prepare() {
   const Query& query = *query_;
   from_ = &query.from.unit();
   to_ = &query.to.unit();
-  same_host_ = &query.from == &query.to;
+  is_one_unit_ = &query.from == &query.to;
   if (const std::size_t symbols = std::max(from_->kinds.size(), to_->kinds.size()); image_.size() < symbols) {
     image_.resize(symbols, none<UnitSymbol>);
     preimage_.resize(symbols, none<UnitSymbol>);
@@ -52,10 +52,10 @@ void Matcher::prepare() {
   lookup_ = Lookup::by_position;
   if (query.by_position || (matchable_ == 1 && query.to_region.size() == 1)) return prepare_positions();
 
-  const bool is_whole_host = query.to_region.size() == query.to.size();
+  const bool is_whole_unit = query.to_region.size() == query.to.size();
   needs_all_ = wanted_ == matchable_ && wanted_ > 1;
-  lookup_ = query.to_region.size() > max_bits || (needs_all_ && is_whole_host) ? Lookup::by_index : Lookup::by_bits;
-  lookup_ == Lookup::by_bits ? prepare_bits() : prepare_index(is_whole_host);
+  lookup_ = query.to_region.size() > max_bits || (needs_all_ && is_whole_unit) ? Lookup::by_index : Lookup::by_bits;
+  lookup_ == Lookup::by_bits ? prepare_bits() : prepare_index(is_whole_unit);
   matchable_ = size32(roots_);
   if (needs_all_ && wanted_ <= ceiling_) require_roles();
 }
@@ -99,14 +99,14 @@ void Matcher::prepare_bits() {
   ceiling_ = static_cast<u32>(std::popcount(counted));
 }
 
-void Matcher::prepare_index(bool is_whole_host) {
+void Matcher::prepare_index(bool is_whole_unit) {
   const Region& targets = query_->to_region;
   for (const UnitClause target : targets.list) is_listed_[target] = Flag::on;
   target_uses_.clear();
-  for (u32 i = 0; i < targets.size() && !is_whole_host; ++i)
+  for (u32 i = 0; i < targets.size() && !is_whole_unit; ++i)
     target_uses_.push_back({to_->clauses[targets[i]].key, targets[i]});
   sort_uses(target_uses_);
-  const std::span<const Host::Use> by_shape = is_whole_host ? query_->to.by_shape() : target_uses_;
+  const std::span<const IndexedUnit::Use> by_shape = is_whole_unit ? query_->to.by_shape() : target_uses_;
 
   for (u32 i = 0; i < query_->from_region.size(); ++i) add_root(query_->from_region[i]);
   if (!std::ranges::is_sorted(roots_)) std::ranges::sort(roots_);
@@ -125,8 +125,8 @@ void Matcher::prepare_index(bool is_whole_host) {
     else
       roots_[kept++] = root;
   }
-  // To find all of a pattern in a host, it pays to start where there is least choice.
-  if (is_whole_host && needs_all_) std::rotate(roots_.data(), &roots_[rarest], &roots_[rarest] + 1);
+  // To find all of a pattern in a unit, it pays to start where there is least choice.
+  if (is_whole_unit && needs_all_) std::rotate(roots_.data(), &roots_[rarest], &roots_[rarest] + 1);
   roots_.resize(kept);
   sorted_roots_ = size32(roots_);
 }
@@ -140,7 +140,7 @@ void Matcher::require_roles() {
   }
 }
 
-/// Undoes `prepare`, in time that does not depend on the size of the hosts.
+/// Undoes `prepare`, in time that does not depend on the size of the units.
 void Matcher::blank_tables() {
   for (const Root& root : roots_) is_open_[root.clause] = Flag::off;
   if (needs_all_)

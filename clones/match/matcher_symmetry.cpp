@@ -48,7 +48,9 @@ void Matcher::add_twin_options(UnitClause clause, UnitClause target, u32 orbit) 
       if (image_[symbol] != none<UnitSymbol> && !std::ranges::binary_search(sorted, image_[symbol])) return;
   }
 
-  const auto appearance = [](const Host::Looks& looks) { return std::tuple(looks.name, looks.roles, looks.colour); };
+  const auto appearance = [](const IndexedUnit::Looks& looks) {
+    return std::tuple(looks.name, looks.roles, looks.colour);
+  };
   const bool permutes = free_slots.size() <= max_permuted_twins;
   best_.has_guessed = best_.has_guessed || !permutes;
   if (permutes) {

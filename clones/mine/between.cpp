@@ -48,7 +48,7 @@ std::vector<Feature> features_of(const IndexedComponent& component, ByShape clau
       search == Search::with_look_up ? links_of(component.unit(), clauses) : std::vector<Link>();
   std::vector<Feature> features;
   features.reserve(links.size() + 2 * clauses.size());
-  for (const Host::Use use : clauses) {
+  for (const IndexedUnit::Use use : clauses) {
     u64 named = component.unit().shape(use.clause).hash.low;
     for (const UnitSymbol symbol : component.unit().slots_of(use.clause)) named += component.name(symbol).whole;
     features.push_back(named);
@@ -61,27 +61,29 @@ std::vector<Feature> features_of(const IndexedComponent& component, ByShape clau
 
 class PieceFinder {
 public:
-  PieceFinder(const IndexedHosts& all, const TiesBetween& ties_between, Search search, u32 min_clauses)
-      : all_(all), hosts_(all.hosts), ties_between_(ties_between), search_(search), min_clauses_(min_clauses) {}
+  PieceFinder(const SearchSpace& all, const TiesBetween& ties_between, Search search, u32 min_clauses)
+      : all_(all), components_(all.components), ties_between_(ties_between), search_(search),
+        min_clauses_(min_clauses) {}
 
   const CapsReached& caps() const { return caps_; }
 
   /// `features` are those of the whole component.
-  std::vector<Piece> explain(HostId host, std::vector<Feature> features) {
+  std::vector<Piece> explain(MinedId mined, std::vector<Feature> features) {
     std::vector<Piece> pieces;
-    std::vector<Clauses> parts{hosts_[host]->clauses()};
+    std::vector<Clauses> parts{components_[mined]->clauses()};
     for (bool is_whole = true; !parts.empty(); is_whole = false) {
       Clauses part = std::move(parts.back());
       parts.pop_back();
       if (part.size() < min_clauses_) continue;
       const std::size_t known = pieces.size();
-      if (!is_whole && search_ == Search::with_look_up && find_whole(host, part, pieces)) continue;
-      if (!is_whole && bulk_of(hosts_[host]->unit(), part) == Bulk::tiny) continue;
-      if (!is_whole) features = features_of(*hosts_[host], sorted_by_shape(hosts_[host]->unit(), part), search_);
-      join_with_best(host, part, features, pieces);
+      if (!is_whole && search_ == Search::with_look_up && find_whole(mined, part, pieces)) continue;
+      if (!is_whole && bulk_of(components_[mined]->unit(), part) == Bulk::tiny) continue;
+      if (!is_whole)
+        features = features_of(*components_[mined], sorted_by_shape(components_[mined]->unit(), part), search_);
+      join_with_best(mined, part, features, pieces);
       take_out(std::span(pieces).subspan(known), part);
       if (is_whole || pieces.size() > known)
-        std::ranges::move(connected_parts(*hosts_[host], part), std::back_inserter(parts));
+        std::ranges::move(connected_parts(*components_[mined], part), std::back_inserter(parts));
     }
     return pieces;
   }
@@ -91,38 +93,39 @@ public:
     std::vector<Occurrence> known;
     for (Piece& piece : pieces) known.push_back(std::move(piece.ours)), known.push_back(std::move(piece.theirs));
     const bool is_tiny = known[0].clauses.size() < large_part && search_ == Search::with_look_up &&
-                         bulk_of(hosts_[known[0].host]->unit(), known[0].clauses) == Bulk::tiny;
-    const std::vector<HostId> hosts =
-        search_ == Search::paired || is_tiny ? std::vector<HostId>() : look_up_.hosts_with(known[0]);
-    return look_up_.gather(pieces[0].form, known, hosts);
+                         bulk_of(components_[known[0].mined]->unit(), known[0].clauses) == Bulk::tiny;
+    const std::vector<MinedId> components =
+        search_ == Search::paired || is_tiny ? std::vector<MinedId>() : look_up_.components_with(known[0]);
+    return look_up_.gather(pieces[0].form, known, components);
   }
 
 private:
   void take_out(std::span<const Piece> pieces, Clauses& part) const {
     if (pieces.empty()) return;
-    Scratch<bool> is_taken(hosts_[pieces[0].ours.host]->host().size(), false);
+    Scratch<bool> is_taken(components_[pieces[0].ours.mined]->indexed().size(), false);
     for (const Piece& piece : pieces)
       for (const UnitClause clause : piece.ours.clauses) is_taken[index_of(clause)] = true;
     std::erase_if(part, [&](UnitClause clause) { return is_taken[index_of(clause)]; });
   }
 
   void add_piece(Occurrence ours, Occurrence theirs, std::vector<Piece>& pieces) const {
-    CanonicalForm form = canonical_form(hosts_[ours.host]->unit(), ours.clauses);
+    CanonicalForm form = canonical_form(components_[ours.mined]->unit(), ours.clauses);
     theirs.clauses = reordered(theirs.clauses, ours.clauses, form.clauses);
-    pieces.push_back({form.hash, {ours.host, std::move(form.clauses)}, std::move(theirs)});
+    pieces.push_back({form.hash, {ours.mined, std::move(form.clauses)}, std::move(theirs)});
   }
 
-  bool find_whole(HostId host, const Clauses& part, std::vector<Piece>& pieces) {
-    const Occurrence ours{host, part};
-    for (const HostId other : look_up_.hosts_with(ours)) {
-      if (other == host || ties_between_(host, other) != Ties::all) continue;
+  bool find_whole(MinedId mined, const Clauses& part, std::vector<Piece>& pieces) {
+    const Occurrence ours{mined, part};
+    for (const MinedId other : look_up_.components_with(ours)) {
+      if (other == mined || ties_between_(mined, other) != Ties::all) continue;
       if (Clauses found = look_up_.first_in(other, ours); !found.empty())
         return add_piece(ours, {other, std::move(found)}, pieces), true;
     }
     return false;
   }
 
-  void join_with_best(HostId host, const Clauses& part, std::span<const Feature> features, std::vector<Piece>& pieces) {
+  void join_with_best(MinedId mined, const Clauses& part, std::span<const Feature> features,
+                      std::vector<Piece>& pieces) {
     const std::span<Candidate> candidates = all_.index.candidates(features, tally_);
     caps_.partners += tally_.is_capped ? 1 : 0;
     for (u32 tries = 0;; ++tries) {
@@ -130,33 +133,33 @@ private:
       for (Candidate& candidate : candidates)
         if (candidate.score > 0 &&
             (best == nullptr || std::pair(best->score, candidate.item) < std::pair(candidate.score, best->item)) &&
-            id_at<HostId>(candidate.item) != host && ties_between_(host, id_at<HostId>(candidate.item)))
+            id_at<MinedId>(candidate.item) != mined && ties_between_(mined, id_at<MinedId>(candidate.item)))
           best = &candidate;
       if (best == nullptr) return;
       if (tries == cap::joins) return void(++caps_.partners);
       best->score = 0;
-      const auto other = id_at<HostId>(best->item);
-      const Ties ties = *ties_between_(host, other);
+      const auto other = id_at<MinedId>(best->item);
+      const Ties ties = *ties_between_(mined, other);
       const auto describe = [&](Hasher& key) {
         begin_key(key, SearchKind::join)
-            .add(hosts_[host]->fingerprint())
-            .add(hosts_[other]->fingerprint())
+            .add(components_[mined]->fingerprint())
+            .add(components_[other]->fingerprint())
             .add(static_cast<u8>(ties))
             .add(part);
       };
-      std::vector<Piece> found = recall(all_.memo, caps_, describe, [&] { return join(host, part, other, ties); });
+      std::vector<Piece> found = recall(all_.memo, caps_, describe, [&] { return join(mined, part, other, ties); });
       for (Piece& piece : found) {
-        piece.ours.host = host; // another scan may have numbered them otherwise
-        piece.theirs.host = other;
+        piece.ours.mined = mined; // another scan may have numbered them otherwise
+        piece.theirs.mined = other;
         pieces.push_back(std::move(piece));
       }
       if (!found.empty()) return;
     }
   }
 
-  std::vector<Piece> join(HostId host, const Clauses& part, HostId other, Ties ties) {
+  std::vector<Piece> join(MinedId mined, const Clauses& part, MinedId other, Ties ties) {
     std::vector<Piece> pieces;
-    joiner_.begin(*hosts_[host], part, *hosts_[other], ties);
+    joiner_.begin(*components_[mined], part, *components_[other], ties);
     std::size_t open = part.size();
     for (const Start& start : joiner_.starts()) {
       if (open < min_clauses_ || !joiner_.has_steps_left()) break;
@@ -168,15 +171,15 @@ private:
       if (joiner_.pairing().size() < min_clauses_) continue;
       // What else the two have in common may well have a better source.
       if (pieces.empty() || joiner_.keeps_names() || joiner_.pairing().size() > pieces[0].ours.clauses.size())
-        add_piece({host, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
+        add_piece({mined, joiner_.pairing().from}, {other, joiner_.pairing().to}, pieces);
       open -= joiner_.pairing().size();
       joiner_.keep();
     }
     return pieces;
   }
 
-  const IndexedHosts& all_;
-  const Hosts& hosts_;
+  const SearchSpace& all_;
+  const MinedComponents& components_;
   const TiesBetween& ties_between_;
   Search search_;
   u32 min_clauses_;
@@ -188,25 +191,25 @@ private:
 
 } // namespace
 
-std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_between, Search search, u32 min_clauses,
-                                   CapsReached& caps, Memo* memo) {
-  if (hosts.size() < 2) return {};
-  std::vector<std::vector<Feature>> features(hosts.size());
-  for_each_parallel(hosts.ids(), [&](HostId host) {
-    features[index_of(host)] = features_of(*hosts[host], hosts[host]->host().by_shape(), search);
+std::vector<Fragment> find_between(const MinedComponents& components, const TiesBetween& ties_between, Search search,
+                                   u32 min_clauses, CapsReached& caps, Memo* memo) {
+  if (components.size() < 2) return {};
+  std::vector<std::vector<Feature>> features(components.size());
+  for_each_parallel(components.ids(), [&](MinedId mined) {
+    features[index_of(mined)] = features_of(*components[mined], components[mined]->indexed().by_shape(), search);
   });
-  const IndexedHosts all{hosts, FeatureIndex(features), memo};
+  const SearchSpace all{components, FeatureIndex(features), memo};
   std::vector<std::optional<PieceFinder>> finders(thread_count());
   const auto finder = [&](u32 thread) -> PieceFinder& {
     return finders[thread] ? *finders[thread] : finders[thread].emplace(all, ties_between, search, min_clauses);
   };
 
-  std::vector<std::vector<Piece>> of_hosts(hosts.size());
-  run_parallel(size32(hosts), [&](u32 host, u32 thread) {
-    of_hosts[host] = finder(thread).explain(id_at<HostId>(host), std::move(features[host]));
+  std::vector<std::vector<Piece>> of_components(components.size());
+  run_parallel(size32(components), [&](u32 mined, u32 thread) {
+    of_components[mined] = finder(thread).explain(id_at<MinedId>(mined), std::move(features[mined]));
   });
   std::vector<Piece> pieces;
-  for (std::vector<Piece>& more : of_hosts) std::ranges::move(more, std::back_inserter(pieces));
+  for (std::vector<Piece>& more : of_components) std::ranges::move(more, std::back_inserter(pieces));
   std::ranges::stable_sort(pieces, {}, &Piece::form);
 
   std::vector<std::span<Piece>> by_form;

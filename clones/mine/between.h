@@ -7,7 +7,7 @@
 namespace evtclone {
 
 /// What ties matches between two components together; nothing if they are not to be compared.
-using TiesBetween = std::function<std::optional<Ties>(HostId, HostId)>;
+using TiesBetween = std::function<std::optional<Ties>(MinedId, MinedId)>;
 
 enum class Search : u8 {
   /// Among a few components, whose shapes and names tell them apart. A fragment has the places in which it was found.
@@ -17,7 +17,7 @@ enum class Search : u8 {
 };
 
 /// One fragment for each form.
-std::vector<Fragment> find_between(const Hosts& hosts, const TiesBetween& ties_between, Search search, u32 min_clauses,
-                                   CapsReached& caps, Memo* memo = nullptr);
+std::vector<Fragment> find_between(const MinedComponents& components, const TiesBetween& ties_between, Search search,
+                                   u32 min_clauses, CapsReached& caps, Memo* memo = nullptr);
 
 } // namespace evtclone

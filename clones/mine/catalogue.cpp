@@ -18,9 +18,9 @@ std::vector<ComponentId> Catalogue::abstract_first(ProjectId project) {
 }
 
 Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.size()) {
-  tsl::robin_map<Hash, HostId> hosts_by_form;
+  tsl::robin_map<Hash, MinedId> mined_by_form;
   tsl::robin_map<Hash, GroupId> groups_by_form;
-  IdVector<HostId, IdVector<SectionId, GroupId>> groups_in;
+  IdVector<MinedId, IdVector<SectionId, GroupId>> groups_in;
   for (const ProjectId project : corpus.ids()) {
     first_clauses_.push_back(clause_count_);
     for (const ComponentId id : abstract_first(project)) {
@@ -28,8 +28,8 @@ Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.si
       Entry& entry = entries_[project][id];
       entry.first_clause = std::exchange(clause_count_, clause_count_ + size32(structure.unit.clauses));
       if (structure.sections.empty()) continue;
-      const auto [host, is_new] = hosts_by_form.try_emplace(structure.form, id_at<HostId>(sites_.size()));
-      entry.host = host->second;
+      const auto [mined, is_new] = mined_by_form.try_emplace(structure.form, id_at<MinedId>(sites_.size()));
+      entry.mined = mined->second;
       if (is_new) {
         sites_.emplace_back();
         IdVector<SectionId, GroupId>& groups = groups_in.emplace_back(structure.sections.size(), none<GroupId>);
@@ -40,15 +40,16 @@ Catalogue::Catalogue(const Corpus& corpus) : corpus_(corpus), entries_(corpus.si
                     .first->second;
         event_sites_.resize(groups_by_form.size());
       }
-      sites_[entry.host].push_back({project, id});
+      sites_[entry.mined].push_back({project, id});
       for (const SectionId section : structure.sections.ids())
-        if (const GroupId group = groups_in[entry.host][section]; group != none<GroupId>)
+        if (const GroupId group = groups_in[entry.mined][section]; group != none<GroupId>)
           event_sites_[group].push_back({project, id, section});
     }
   }
   indexed_.resize(sites_.size());
-  for_each_parallel(sites_.ids(), [&](HostId host) { indexed_[host] = IndexedComponent(component(sites_[host][0])); });
-  for (const IndexedComponent& indexed : indexed_) hosts_.push_back(&indexed);
+  for_each_parallel(sites_.ids(),
+                    [&](MinedId mined) { indexed_[mined] = IndexedComponent(component(sites_[mined][0])); });
+  for (const IndexedComponent& indexed : indexed_) mined_.push_back(&indexed);
 }
 
 bool Catalogue::is_above(Site abstract, Site concrete) const {

@@ -34,18 +34,18 @@ public:
   u32 clause_count() const { return clause_count_; }
 
   /// One for each form of component, with the names of its first copy.
-  const Hosts& hosts() const { return hosts_; }
-  HostId host_of(Site site) const { return entries_[site.project][site.component].host; }
+  const MinedComponents& mined() const { return mined_; }
+  MinedId mined_of(Site site) const { return entries_[site.project][site.component].mined; }
   /// A group is the events of one form.
   IdRange<GroupId> groups() const { return event_sites_.ids(); }
 
   /// The copies of a component or of an event, the original first.
-  std::span<const Site> sites(HostId host) const { return sites_[host]; }
+  std::span<const Site> sites(MinedId mined) const { return sites_[mined]; }
   std::span<const Site> sites(GroupId group) const { return event_sites_[group]; }
 
 private:
   struct Entry {
-    HostId host = none<HostId>;
+    MinedId mined = none<MinedId>;
     u32 depth = 0;
     u32 first_clause = 0;
   };
@@ -55,9 +55,9 @@ private:
   IdVector<ProjectId, IdVector<ComponentId, Entry>> entries_;
   IdVector<ProjectId, u32> first_clauses_;
   u32 clause_count_ = 0;
-  IdVector<HostId, IndexedComponent> indexed_;
-  Hosts hosts_;
-  IdVector<HostId, std::vector<Site>> sites_;
+  IdVector<MinedId, IndexedComponent> indexed_;
+  MinedComponents mined_;
+  IdVector<MinedId, std::vector<Site>> sites_;
   IdVector<GroupId, std::vector<Site>> event_sites_;
 };
 

@@ -29,9 +29,9 @@ std::vector<CloneClass> find_equal_units(const Catalogue& catalogue, u32 min_cla
   for (const auto& [form, sites] : projects)
     add(UnitKind::project, form, corpus[sites[0].project]->size, sites,
         [&](Site site) { return corpus[site.project]->exact; });
-  for (const HostId host : catalogue.hosts().ids()) {
-    const ComponentDigest& first = catalogue.component(catalogue.sites(host)[0]);
-    add(unit_of(first.kind), first.structure.form, size32(first.sources), catalogue.sites(host),
+  for (const MinedId mined : catalogue.mined().ids()) {
+    const ComponentDigest& first = catalogue.component(catalogue.sites(mined)[0]);
+    add(unit_of(first.kind), first.structure.form, size32(first.sources), catalogue.sites(mined),
         [&](Site site) { return catalogue.component(site).exact; });
   }
   for (const GroupId group : catalogue.groups()) {

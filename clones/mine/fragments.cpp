@@ -6,7 +6,7 @@ namespace {
 u64 key_of(const Occurrence& occurrence, std::optional<Cause> cause) {
   u64 sum = 0;
   for (const UnitClause clause : occurrence.clauses) sum += mix(1, index_of(clause));
-  return mix(mix(sum, index_of(occurrence.host)), cause ? static_cast<u8>(*cause) + 1U : 0U);
+  return mix(mix(sum, index_of(occurrence.mined)), cause ? static_cast<u8>(*cause) + 1U : 0U);
 }
 
 } // namespace
@@ -32,7 +32,7 @@ std::vector<UnitClause> reordered(std::span<const UnitClause> clauses, std::span
 
 void FragmentSet::admit(u32 fragment, u64 key, Occurrence occurrence) {
   if (!seen_.try_emplace(key, Position{fragment, occurrence.clauses}).second) return;
-  const u64 place = mix(fragment, index_of(occurrence.host));
+  const u64 place = mix(fragment, index_of(occurrence.mined));
   if (std::ranges::any_of(occurrence.clauses,
                           [&](UnitClause clause) { return used_.contains(mix(place, index_of(clause))); }))
     return;
@@ -52,10 +52,10 @@ void FragmentSet::add(const Unit& unit, Occurrence first, Occurrence second, std
     CanonicalForm form = canonical_form(unit, first.clauses);
     const auto [entry, is_new] = by_form_.try_emplace({form.hash, cause}, size32(fragments_));
     if (is_new) fragments_.push_back({form.hash, cause});
-    admit(entry->second, first_key, {first.host, std::move(form.clauses)});
+    admit(entry->second, first_key, {first.mined, std::move(form.clauses)});
   }
   const Position& known = seen_.at(first_key);
-  admit(known.fragment, second_key, {second.host, reordered(second.clauses, first.clauses, known.order)});
+  admit(known.fragment, second_key, {second.mined, reordered(second.clauses, first.clauses, known.order)});
 }
 
 /// What could be chance in itself is none beside a twin that repeats one of its occurrences.
@@ -66,7 +66,7 @@ void FragmentSet::adopt_idiom(Fragment& idiom) {
     const Position twin = found->second;
     for (const Occurrence& other : idiom.occurrences)
       admit(twin.fragment, key_of(other, Cause::twin),
-            {other.host, reordered(other.clauses, shared.clauses, twin.order)});
+            {other.mined, reordered(other.clauses, shared.clauses, twin.order)});
     idiom.occurrences.clear();
     return;
   }

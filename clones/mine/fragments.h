@@ -9,11 +9,11 @@
 namespace evtclone {
 
 /// Names one of the components that are mined together.
-enum class HostId : u32 {};
-using Hosts = IdVector<HostId, const IndexedComponent*>;
+enum class MinedId : u32 {};
+using MinedComponents = IdVector<MinedId, const IndexedComponent*>;
 
 struct Occurrence {
-  HostId host = none<HostId>;
+  MinedId mined = none<MinedId>;
   std::vector<UnitClause> clauses; ///< corresponding by position to those of the other occurrences
 };
 
@@ -44,7 +44,7 @@ private:
   std::vector<Fragment> fragments_;
   std::map<std::pair<Hash, std::optional<Cause>>, u32> by_form_;
   tsl::robin_map<u64, Position> seen_;
-  tsl::robin_set<u64> used_; ///< by fragment, host and clause
+  tsl::robin_set<u64> used_; ///< by fragment, component and clause
 };
 
 /// The clauses as they are, in the order that takes `before` to `after`.

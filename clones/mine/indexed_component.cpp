@@ -18,7 +18,7 @@ u64 name_key_of(const Unit& unit, std::span<const HashedName> names, UnitClause 
 
 IndexedComponent::IndexedComponent(const Structure& structure, std::span<const HashedName> names,
                                    std::vector<UnitClause> clauses)
-    : structure_(&structure), names_(names), clauses_(std::move(clauses)), host_(structure.unit, names, clauses_) {
+    : structure_(&structure), names_(names), clauses_(std::move(clauses)), indexed_(structure.unit, names, clauses_) {
   block_of_.reserve(unit().clauses.size());
   for (const Section& section : structure.sections) {
     const UnitSymbol event = unit().event_of(section.clauses[0]);

@@ -1,4 +1,4 @@
-// A machine or context as the miner sees it: a host, cut into blocks, with its names.
+// A machine or context as the miner sees it: indexed, cut into blocks, with its names.
 #pragma once
 
 #include "clones/match/indexed_unit.h"
@@ -31,7 +31,7 @@ public:
 
   const Structure& structure() const { return *structure_; }
   const Unit& unit() const { return structure_->unit; }
-  const Host& host() const { return host_; }
+  const IndexedUnit& indexed() const { return indexed_; }
   /// What stands for it in a memo. Only one that was made of a digest has it.
   Hash fingerprint() const { return fingerprint_.value(); }
   const std::vector<UnitClause>& clauses() const { return clauses_; }
@@ -63,7 +63,7 @@ private:
   const Structure* structure_ = nullptr;
   std::span<const HashedName> names_;
   std::vector<UnitClause> clauses_;
-  Host host_;
+  IndexedUnit indexed_;
   std::optional<Hash> fingerprint_;
   bool is_context_ = true;
   IdVector<BlockId, ClauseBlock> blocks_;

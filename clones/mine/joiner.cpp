@@ -128,11 +128,11 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
 
 /// Calls up the blocks in which the two symbols have clauses of one shape.
 void Joiner::wait_for_users(UnitSymbol symbol, UnitSymbol image) {
-  std::span<const Host::Use> others;
+  std::span<const IndexedUnit::Use> others;
   std::optional<u32> key;
-  for (const Host::Use use : from().host().uses(symbol)) {
+  for (const IndexedUnit::Use use : from().indexed().uses(symbol)) {
     if (from_.is_open[use.clause] == 0) continue;
-    if (std::exchange(key, use.key) != use.key) others = with_key(to().host().uses(image), use.key);
+    if (std::exchange(key, use.key) != use.key) others = with_key(to().indexed().uses(image), use.key);
     steps_ += 1 + others.size() / 4;
     if (!has_steps_left()) return;
     const BlockId block = from().block_of(use.clause);
@@ -141,7 +141,7 @@ void Joiner::wait_for_users(UnitSymbol symbol, UnitSymbol image) {
     if (event == none<UnitSymbol> && !is_firm) continue;
     // An event that has joined can pair with no other.
     const UnitSymbol partner = event == none<UnitSymbol> ? event : image_[event];
-    for (const Host::Use other : others) {
+    for (const IndexedUnit::Use other : others) {
       const BlockId theirs = to().block_of(other.clause);
       if ((partner == none<UnitSymbol> || to().blocks()[theirs].event == partner) &&
           to_side().is_open[other.clause] != 0 && !(is_one_ && other.clause == use.clause))
@@ -159,12 +159,12 @@ void Joiner::wait_for_namesakes() {
     const std::span<const UnitSymbol> slots = from().unit().slots_of(block.clauses[0]);
     if (from_.open_in[id] == 0 || slots.empty()) continue;
     const UnitSymbol image = namesake(block.is_event() ? block.event : slots.back());
-    if (image == none<UnitSymbol> || to().host().uses(image).empty()) continue;
+    if (image == none<UnitSymbol> || to().indexed().uses(image).empty()) continue;
     if (block.is_event()) {
-      wait(id, to().block_of(to().host().uses(image)[0].clause));
+      wait(id, to().block_of(to().indexed().uses(image)[0].clause));
       continue;
     }
-    for (const Host::Use use : with_key(to().host().uses(image), from().entries(id)[0].key))
+    for (const IndexedUnit::Use use : with_key(to().indexed().uses(image), from().entries(id)[0].key))
       wait(id, to().block_of(use.clause)), ++steps_;
   }
 }
@@ -212,8 +212,8 @@ const Match& Joiner::match_blocks(BlockId block, BlockId other, u32 at_least, De
   pinned_.clear();
   if (is_event && tie_kind_ == Ties::renamed && !(is_one_ && block == other)) pin_common_clauses();
   steps_ += 1 + steps_to_walk(from().blocks()[block].clauses.size() + to().blocks()[other].clauses.size());
-  const Match& match = matcher_.match({.from = from().host(),
-                                       .to = to().host(),
+  const Match& match = matcher_.match({.from = from().indexed(),
+                                       .to = to().indexed(),
                                        .from_region = Region::of(from_clauses_),
                                        .to_region = Region::of(to_clauses_),
                                        .guide = this,

@@ -14,16 +14,6 @@ enum class Ties : u8 {
   all,     ///< they are separate components, and even equal names were copied
 };
 
-/// Clauses that correspond by position, under one injective renaming.
-struct Pairing {
-  std::vector<UnitClause> from;
-  std::vector<UnitClause> to;
-
-  u32 size() const { return size32(from); }
-};
-
-using SymbolPair = std::pair<UnitSymbol, UnitSymbol>;
-
 /// Keeps its working memory between components. Each thread needs its own.
 class Joiner final : private Guide {
 public:

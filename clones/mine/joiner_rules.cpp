@@ -33,9 +33,9 @@ bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
   if (is_same) {
     // Between A_sends and B_sends, state_a stands opposite state_b if B_sends has that.
     const UnitSymbol counterpart = wording_.counterpart_of(symbol);
-    return counterpart == none<UnitSymbol> || std::ranges::none_of(to().host().uses(counterpart), [&](Host::Use use) {
-             return to().block_of(use.clause) == other_block_;
-           });
+    return counterpart == none<UnitSymbol> ||
+           std::ranges::none_of(to().indexed().uses(counterpart),
+                                [&](IndexedUnit::Use use) { return to().block_of(use.clause) == other_block_; });
   }
   if (is_one_ && image_[image] == symbol) return true; // it completes a swap
   const bool is_pinned = std::ranges::any_of(
@@ -46,17 +46,17 @@ bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
   if (is_pinned) return false;
   if (kind == SymbolKind::constant) return wording_.share_a_word(symbol, image) || are_used_alike(symbol, image);
   if (demand_ == Demand::names) return false;
-  return wording_.keeps_names() ? from().host().looks(symbol).roles == to().host().looks(image).roles
+  return wording_.keeps_names() ? from().indexed().looks(symbol).roles == to().indexed().looks(image).roles
                                 : are_used_alike(symbol, image);
 }
 
 /// Whether most clauses of each have the shape of one of the other's, or all of a few of one do. Types do not count.
 bool Joiner::are_used_alike(UnitSymbol symbol, UnitSymbol image) const {
   constexpr u32 few = 3;
-  const std::span<const Host::Use> left = from().host().uses(symbol);
-  const std::span<const Host::Use> right = to().host().uses(image);
+  const std::span<const IndexedUnit::Use> left = from().indexed().uses(symbol);
+  const std::span<const IndexedUnit::Use> right = to().indexed().uses(image);
   const auto [fewer, more] =
-      std::minmax({from().host().looks(symbol).substantial, to().host().looks(image).substantial});
+      std::minmax({from().indexed().looks(symbol).substantial, to().indexed().looks(image).substantial});
   if (2 * fewer <= more && fewer < few) return false;
   u32 common = 0;
   for (std::size_t i = 0, k = 0; i < left.size() && k < right.size();) {
@@ -158,7 +158,7 @@ bool Joiner::serves_both_sides(const Match& match) const {
 
 Joiner::Usage Joiner::usage_in_events(const Side& side, UnitSymbol symbol) {
   Usage usage;
-  for (const Host::Use use : side.component->host().uses(symbol)) {
+  for (const IndexedUnit::Use use : side.component->indexed().uses(symbol)) {
     if (!side.component->blocks()[side.component->block_of(use.clause)].is_event()) continue;
     ++usage.all;
     usage.held += side.is_open[use.clause] == 0 ? 1U : 0U;

@@ -66,8 +66,8 @@ auto fields_of(Is<Pairing> auto& value) {
   return std::tie(from, to);
 }
 auto fields_of(Is<Occurrence> auto& value) {
-  auto& [host, clauses] = value;
-  return std::tie(host, clauses);
+  auto& [mined, clauses] = value;
+  return std::tie(mined, clauses);
 }
 auto fields_of(Is<Site> auto& value) {
   auto& [project, component, section] = value;

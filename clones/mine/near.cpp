@@ -26,7 +26,7 @@ public:
 
   void add(std::span<const Site> sites) {
     if (catalogue_.clauses(sites[0]).size() >= options_.min_clauses)
-      units_.push_back({sites, catalogue_.hosts()[catalogue_.host_of(sites[0])], catalogue_.clauses(sites[0])});
+      units_.push_back({sites, catalogue_.mined()[catalogue_.mined_of(sites[0])], catalogue_.clauses(sites[0])});
   }
 
   std::vector<CloneClass> run() {
@@ -71,8 +71,8 @@ private:
   }
 
   const Match& match(const NearUnit& from, const NearUnit& to, u32 at_least, u32 budget, Matcher& matcher) const {
-    return matcher.match({.from = from.component->host(),
-                          .to = to.component->host(),
+    return matcher.match({.from = from.component->indexed(),
+                          .to = to.component->indexed(),
                           .from_region = Region::of(from.clauses),
                           .to_region = Region::of(to.clauses),
                           .at_least = at_least,
@@ -83,7 +83,7 @@ private:
   Pairing best_pairing(const NearUnit& first, const NearUnit& second, Matcher& matcher, CapsReached& caps) const {
     const u32 needed = clauses_needed(first.size(), second.size(), options_.similarity);
     const Match& forth = match(first, second, needed, cap::match_steps(first.size()), matcher);
-    Pairing best{forth.from, forth.to};
+    Pairing best = forth;
     if (forth.exhaustive && !forth.has_guessed) return best;
     const bool would_be_lost = best.size() == 0 && are_events();
     const Match& back = match(second, first, std::max(needed, best.size() + 1),
@@ -223,7 +223,7 @@ std::vector<CloneClass> find_near_events(const Catalogue& catalogue, const Detec
 std::vector<CloneClass> find_near_components(const Catalogue& catalogue, const DetectionOptions& options,
                                              CapsReached& caps, Memo* memo) {
   NearFinder finder(catalogue, options, caps, memo);
-  for (const HostId host : catalogue.hosts().ids()) finder.add(catalogue.sites(host));
+  for (const MinedId mined : catalogue.mined().ids()) finder.add(catalogue.sites(mined));
   return finder.run();
 }
 

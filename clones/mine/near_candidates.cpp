@@ -41,7 +41,7 @@ public:
         [&](NearUnitId unit, std::vector<u32>& seen) {
           bool is_capped = false;
           const std::vector<Candidate> best =
-              best_among(index_of(unit), holders_of_rarest(index_of(unit), index, seen, is_capped));
+              best_among(index_of(unit), postings_of_rarest(index_of(unit), index, seen, is_capped));
           for (const Candidate& one : std::span(best).first(std::min(size32(best), cap::neighbours)))
             all[unit].push_back(id_at<NearUnitId>(one.item));
           if (is_capped || best.size() > cap::neighbours) ++caps.partners;
@@ -64,10 +64,11 @@ private:
   }
 
   /// `seen` holds, for each unit, one more than the last `id` for which it was listed.
-  std::vector<u32> holders_of_rarest(u32 id, const FeatureIndex& index, std::vector<u32>& seen, bool& is_capped) const {
+  std::vector<u32> postings_of_rarest(u32 id, const FeatureIndex& index, std::vector<u32>& seen,
+                                      bool& is_capped) const {
     const u32 size = sketches_[id].size;
     Scratch<std::span<const u32>> lists(size);
-    std::ranges::transform(features_[id], lists.begin(), [&](Feature feature) { return index.holders(feature); });
+    std::ranges::transform(features_[id], lists.begin(), [&](Feature feature) { return index.postings(feature); });
     Scratch<u64> by_size(size);
     for (u32 i = 0; i < size; ++i) by_size[i] = (u64{size32(lists[i])} << 32U) | i;
     const std::span<u64> rarest = by_size.first(size - clauses_needed(size, size, similarity_) + 1);
@@ -77,9 +78,9 @@ private:
     seen[id] = id + 1;
     for (const u64 entry : rarest) {
       const std::span<const u32> list = lists[static_cast<u32>(entry)];
-      is_capped = is_capped || list.size() > cap::holders;
+      is_capped = is_capped || list.size() > cap::postings;
       std::size_t count = others.size();
-      others.resize(count + std::min(size32(list), cap::holders));
+      others.resize(count + std::min(size32(list), cap::postings));
       for (const u32 other : list.first(others.size() - count)) {
         others[count] = other;
         count += std::exchange(seen[other], id + 1) == id + 1 ? 0U : 1U;
@@ -98,7 +99,7 @@ private:
                       std::max(1U, static_cast<u32>((ours.links | theirs.links).count()));
     const auto score_of = [&](u64 overlap) { return 1 + static_cast<u32>(100 * overlap / larger) + links; };
     if (score_of(ours.matchable_with(theirs)) < least) return 0;
-    const u32 overlap = count_common_keys<Host::Use>(shapes_[id], shapes_[other]);
+    const u32 overlap = count_common_keys<IndexedUnit::Use>(shapes_[id], shapes_[other]);
     return overlap < clauses_needed(ours.size, theirs.size, similarity_) ? 0 : score_of(overlap);
   }
 
@@ -131,7 +132,7 @@ private:
   const NearUnits& units_;
   double similarity_;
   bool across_projects_;
-  std::vector<std::vector<Host::Use>> shapes_;
+  std::vector<std::vector<IndexedUnit::Use>> shapes_;
   std::vector<std::vector<Feature>> features_;
   std::vector<Sketch> sketches_;
 };

@@ -16,7 +16,7 @@ u32 distance_between(const IndexedComponent& from, const ClauseBlock& ours, cons
     return from.name_key(ours.clauses[0]) == to.name_key(theirs.clauses[0]) ? same_clause : renamed_clause;
   const UnitSymbol event = ours.event;
   const UnitSymbol other = theirs.event;
-  if ((from.host().looks(event).words & to.host().looks(other).words) == 0) return unrelated_names;
+  if ((from.indexed().looks(event).words & to.indexed().looks(other).words) == 0) return unrelated_names;
   const Words& left = from.name(event).words;
   const Words& right = to.name(other).words;
   const u32 lost = (left - right).size();
@@ -61,7 +61,7 @@ public:
   }
 
 private:
-  /// Fills `shared_` for the blocks in `touched_`. False if a shape had too many holders.
+  /// Fills `shared_` for the blocks in `touched_`. False if a shape was in too many blocks.
   bool count_shared_shapes(BlockId id) {
     const Unit& unit = from_.component->unit();
     const IdRange<UnitClause> clauses = from_.component->blocks()[id].clauses;
@@ -72,13 +72,14 @@ private:
       u32 wanted = 0;
       for (; at < clauses.size() && unit.clauses[clauses[at]].key == key; ++at) wanted += from_.is_open[clauses[at]];
       if (wanted == 0) continue;
-      std::span<const Host::Use> uses = with_key(to_.component->host().by_shape(), key);
+      std::span<const IndexedUnit::Use> uses = with_key(to_.component->indexed().by_shape(), key);
       if (is_one_)
-        uses = {std::ranges::lower_bound(uses, id_at<UnitClause>(clauses.last), {}, &Host::Use::clause), uses.end()};
-      is_complete = is_complete && uses.size() <= cap::holders;
+        uses = {std::ranges::lower_bound(uses, id_at<UnitClause>(clauses.last), {}, &IndexedUnit::Use::clause),
+                uses.end()};
+      is_complete = is_complete && uses.size() <= cap::postings;
       BlockId current = none<BlockId>;
       u32 left = 0;
-      for (const Host::Use use : uses.first(std::min(size32(uses), cap::holders))) {
+      for (const IndexedUnit::Use use : uses.first(std::min(size32(uses), cap::postings))) {
         const BlockId other = to_.component->block_of(use.clause);
         if (std::exchange(current, other) != other) left = wanted;
         if (left == 0 || to_.is_open[use.clause] == 0) continue;

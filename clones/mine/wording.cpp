@@ -15,7 +15,7 @@ void Wording::reset(const IndexedComponent& from, const IndexedComponent& to) {
 }
 
 bool Wording::share_a_word(UnitSymbol symbol, UnitSymbol image) const {
-  return (from_->host().looks(symbol).words & to_->host().looks(image).words) != 0 &&
+  return (from_->indexed().looks(symbol).words & to_->indexed().looks(image).words) != 0 &&
          from_->name(symbol).words.meets(to_->name(image).words);
 }
 
@@ -36,8 +36,8 @@ bool Wording::has_nearer_name(UnitSymbol symbol) const {
 }
 
 Fit Wording::fit(UnitSymbol symbol, UnitSymbol image) const {
-  const Host::Looks& left = from_->host().looks(symbol);
-  const Host::Looks& right = to_->host().looks(image);
+  const IndexedUnit::Looks& left = from_->indexed().looks(symbol);
+  const IndexedUnit::Looks& right = to_->indexed().looks(image);
   if (left.name == right.name) return Fit::same;
   const u64 change = to_->word_sum(image) - from_->word_sum(symbol);
   if (change == 0) return has_nearer_name(symbol) ? Fit::other : Fit::explained;
@@ -71,9 +71,9 @@ bool Wording::contradicts(UnitSymbol symbol, UnitSymbol image) const {
   if (fit(symbol, image) <= Fit::reversed) return false;
   // A name that lacks a word has no counterpart under its substitution: the sum would be that of no name.
   const auto points_elsewhere = [&](u64 change, u64 from_bits, u64 to_bits) {
-    return (has_bits(from_->host().looks(symbol).words, from_bits) &&
+    return (has_bits(from_->indexed().looks(symbol).words, from_bits) &&
             to_->symbol_named(kind, from_->word_sum(symbol) + change) != none<UnitSymbol>) ||
-           (has_bits(to_->host().looks(image).words, to_bits) &&
+           (has_bits(to_->indexed().looks(image).words, to_bits) &&
             from_->symbol_named(kind, to_->word_sum(image) - change) != none<UnitSymbol>);
   };
   return ((keeps_names_ || (keeps_labels_ && kind == SymbolKind::event)) && points_elsewhere(0, 0, 0)) ||
@@ -93,7 +93,8 @@ bool Wording::is_backward(UnitSymbol symbol, UnitSymbol image) const {
 }
 
 UnitSymbol Wording::counterpart_of(UnitSymbol symbol) const {
-  if (known_.empty() || known_[0].from.empty() || !has_bits(from_->host().looks(symbol).words, known_[0].from_bits) ||
+  if (known_.empty() || known_[0].from.empty() ||
+      !has_bits(from_->indexed().looks(symbol).words, known_[0].from_bits) ||
       from_->name(symbol).words.contains(known_[0].to))
     return none<UnitSymbol>;
   return to_->symbol_named(from_->unit().kinds[symbol], from_->word_sum(symbol) + known_[0].change);

@@ -13,7 +13,7 @@ struct Matchable {
     Scratch<bool> has_partner(component.weights.size(), false);
     std::size_t count = 0;
     for (std::size_t i = 0, k = 0; i < ours.clauses.size() && k < theirs.clauses.size();) {
-      const Host::Use use = ours.clauses[i];
+      const IndexedUnit::Use use = ours.clauses[i];
       const u32 other = theirs.clauses[k].key;
       has_partner[index_of(use.clause)] = use.key == other;
       uses[count] = use;
@@ -35,13 +35,13 @@ struct Matchable {
     return 2 * weight > component.weight;
   }
 
-  Host take_host(bool with_names) {
+  IndexedUnit take_indexed(bool with_names) {
     const std::span<const HashedName> names = component.digest->names;
     return {component.unit(), names.first(with_names ? names.size() : 0), std::move(uses)};
   }
 
   const SortedComponent& component;
-  std::vector<Host::Use> uses;
+  std::vector<IndexedUnit::Use> uses;
   std::vector<UnitClause> clauses; ///< ascending
 };
 
@@ -67,8 +67,8 @@ private:
 /// Greedily; and if that falls short of the `ceiling` that the shapes promise, by canonical forms or by a vote.
 Match best_match(Matchable& from, Matchable& to, u32 ceiling, Matcher& matcher) {
   const bool by_names = keep_names(*from.component.digest, *to.component.digest);
-  const Host left = from.take_host(by_names);
-  const Host right = to.take_host(by_names);
+  const IndexedUnit left = from.take_indexed(by_names);
+  const IndexedUnit right = to.take_indexed(by_names);
   Query query{left, right, Region::of(from.clauses), Region::of(to.clauses)};
   query.budget = cap::match_steps(ceiling);
   Match best = matcher.match(query);
@@ -76,7 +76,7 @@ Match best_match(Matchable& from, Matchable& to, u32 ceiling, Matcher& matcher) 
   if (best.size() < ceiling && from.clauses.size() == ceiling && to.clauses.size() == ceiling) {
     CanonicalForm ours = canonical_form(left.unit(), from.clauses);
     CanonicalForm theirs = canonical_form(right.unit(), to.clauses);
-    if (ours.hash == theirs.hash) return {std::move(ours.clauses), std::move(theirs.clauses)};
+    if (ours.hash == theirs.hash) return {{std::move(ours.clauses), std::move(theirs.clauses)}};
   }
   const bool is_short = 20 * best.size() < 19 * ceiling && 4 * best.size() > ceiling;
   if (!is_short || 3 * ceiling <= 2 * size32(from.clauses) || !(from.is_over_half() || to.is_over_half())) return best;
@@ -92,17 +92,17 @@ Match best_match(Matchable& from, Matchable& to, u32 ceiling, Matcher& matcher) 
 Match match_components(const ComponentRest& first, const ComponentRest& second, u32 ceiling, Matcher& matcher) {
   Matchable left(first, second);
   Matchable right(second, first);
-  // The matcher seeks a place for each clause of its first host, and goes astray on those that have none.
+  // The matcher seeks a place for each clause of its first unit, and goes astray on those that have none.
   if (left.clauses.size() <= right.clauses.size()) return best_match(left, right, ceiling, matcher);
   Match best = best_match(right, left, ceiling, matcher);
-  return {std::move(best.to), std::move(best.from)};
+  return {{std::move(best.to), std::move(best.from)}};
 }
 
 SharedMatches::SharedMatches(const Corpus& corpus) {
-  tsl::robin_map<Hash, Hash> first_holders;
+  tsl::robin_map<Hash, Hash> first_with;
   for (const ProjectDigest* project : corpus)
     for (const ComponentDigest& component : project->components)
-      if (first_holders.try_emplace(component.fingerprint, project->fingerprint).first->second != project->fingerprint)
+      if (first_with.try_emplace(component.fingerprint, project->fingerprint).first->second != project->fingerprint)
         repeated_.insert(component.fingerprint);
 }
 

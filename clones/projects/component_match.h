@@ -12,7 +12,7 @@ namespace evtclone {
 /// Some clauses of a component, sorted by shape.
 struct ComponentRest {
   const SortedComponent& component;
-  std::span<const Host::Use> clauses;
+  std::span<const IndexedUnit::Use> clauses;
 };
 
 /// `ceiling` is the number of shapes that the two have in common.

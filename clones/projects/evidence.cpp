@@ -80,7 +80,7 @@ public:
     constexpr std::size_t line = 80;
     std::ranges::stable_sort(found_, {}, [](const Evidence& one) {
       const std::size_t width = display_width(one.first.text);
-      return std::tuple(one.kind, one.holders, width > line ? width : line - width);
+      return std::tuple(one.kind, one.frequency, width > line ? width : line - width);
     });
     return std::move(found_);
   }
@@ -102,9 +102,9 @@ private:
   }
 
   void add_clause(UnitClause ours, UnitClause theirs, bool is_idiom) {
-    const auto add = [&](EvidenceKind kind, u32 holders, const std::string& remark) {
+    const auto add = [&](EvidenceKind kind, u32 frequency, const std::string& remark) {
       found_.push_back(
-          {kind, place_of(*first_.normal, ours, kind), place_of(*second_.normal, theirs, kind), holders, remark});
+          {kind, place_of(*first_.normal, ours, kind), place_of(*second_.normal, theirs, kind), frequency, remark});
     };
     const Unit& unit = first_.normal->unit();
     for (auto [mistake, end] = first_.mistakes.equal_range(ours); mistake != end; ++mistake) {
@@ -116,9 +116,9 @@ private:
     }
     const Shape& shape = unit.shape(ours);
     if (is_idiom || !census_.is_telling() || !is_weighty(shape) || shape.size < smallest_clause) return;
-    if (const std::optional<u32> holders = census_.rarity_of(unit.clauses[ours]);
-        holders && shapes_.insert(&shape).second)
-      add(EvidenceKind::clause, *holders, "");
+    if (const std::optional<u32> frequency = census_.rarity_of(unit.clauses[ours]);
+        frequency && shapes_.insert(&shape).second)
+      add(EvidenceKind::clause, *frequency, "");
   }
 
   void add_equal_texts(EvidenceKind kind) {
@@ -130,8 +130,8 @@ private:
     for_each_text(second_.normal->project().sources, kind,
                   [&](const std::string& text, const std::string& file, u32 line) {
                     auto ours = places.extract(text);
-                    if (const std::optional<u32> holders = ours ? census_.rarity_of(text) : std::nullopt)
-                      found_.push_back({kind, std::move(ours.mapped()), {file, line, text}, *holders});
+                    if (const std::optional<u32> frequency = ours ? census_.rarity_of(text) : std::nullopt)
+                      found_.push_back({kind, std::move(ours.mapped()), {file, line, text}, *frequency});
                   });
   }
 
@@ -149,19 +149,19 @@ DigestedProject::DigestedProject(const NormalProject& project, const LeftOut& le
     : normal(&project), digest(digest_without(project.project(), project.normal(), left_out)),
       path(std::move(project_path)), mistakes(mistakes_of(project)) {}
 
-void Census::add(const Outline& outline, std::span<const SourceComponent> sources) {
+void Census::add(const ShapeSummary& summary, std::span<const SourceComponent> sources) {
   tsl::robin_set<u64> held;
-  for (const Outline::Key key : outline.keys) held.insert(key.key);
+  for (const ShapeSummary::Key key : summary.keys) held.insert(key.key);
   for (const EvidenceKind kind : {EvidenceKind::comment, EvidenceKind::name})
     for_each_text(sources, kind, [&](std::string_view text, std::string_view, u32) { held.insert(hash_short(text)); });
-  for (const u64 key : held) ++holders_[key];
+  for (const u64 key : held) ++frequencies_[key];
   ++projects_;
 }
 
 std::optional<u32> Census::rarity_of(u64 key) const {
-  const auto found = holders_.find(key);
-  if ((found == holders_.end() && has_template_) || template_names_.contains(key)) return std::nullopt;
-  if (found == holders_.end() || found->second < 2 || !is_telling()) return 0;
+  const auto found = frequencies_.find(key);
+  if ((found == frequencies_.end() && has_template_) || template_names_.contains(key)) return std::nullopt;
+  if (found == frequencies_.end() || found->second < 2 || !is_telling()) return 0;
   return found->second <= std::max(2.0, std::ceil(std::sqrt(projects_))) ? std::optional(found->second) : std::nullopt;
 }
 

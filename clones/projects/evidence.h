@@ -3,7 +3,7 @@
 
 #include "clones/match/alignment.h"
 #include "clones/projects/overlay.h"
-#include "clones/projects/sketch.h"
+#include "clones/projects/shape_summary.h"
 
 #include <map>
 
@@ -17,7 +17,7 @@ public:
   explicit Census(std::span<const u64> template_names)
       : has_template_(true), template_names_(template_names.begin(), template_names.end()) {}
 
-  void add(const Outline& outline, std::span<const SourceComponent> sources);
+  void add(const ShapeSummary& summary, std::span<const SourceComponent> sources);
 
   /// How many projects have it, the pair included; nothing if too many do. 0 if that is not known.
   std::optional<u32> rarity_of(const Unit::Entry& clause) const { return rarity_of(clause.key); }
@@ -31,7 +31,7 @@ private:
   bool has_template_ = false;
   tsl::robin_set<u64> template_names_;
   u32 projects_ = 0;
-  tsl::robin_map<u64, u32> holders_;
+  tsl::robin_map<u64, u32> frequencies_;
 };
 
 enum class EvidenceKind : u8 { mistake, comment, clause, name };
@@ -48,7 +48,7 @@ struct Evidence {
   EvidenceKind kind = EvidenceKind::clause;
   Place first;
   Place second;
-  u32 holders = 0;    ///< projects that have it; 0 if that is not known
+  u32 frequency = 0;  ///< projects that have it; 0 if that is not known
   std::string remark; ///< of a mistake: what is wrong, in the first project's names
 };
 

@@ -27,8 +27,8 @@ constexpr u32 least_shared = 3;
 /// What is still unmatched of a component.
 struct Remainder {
   const SortedComponent* whole = nullptr;
-  std::span<const Host::Use> clauses; ///< sorted; a part of `whole` or of `kept`
-  std::vector<Host::Use> kept;
+  std::span<const IndexedUnit::Use> clauses; ///< sorted; a part of `whole` or of `kept`
+  std::vector<IndexedUnit::Use> kept;
   u32 partners = 0;
 
   const ComponentDigest& digest() const { return *whole->digest; }
@@ -36,7 +36,7 @@ struct Remainder {
   template <class IsGone> void erase_if(IsGone is_gone) {
     if (kept.empty()) kept.resize(clauses.size());
     std::size_t count = 0;
-    for (const Host::Use use : clauses) kept[count] = use, count += is_gone(use.clause) ? 0U : 1U;
+    for (const IndexedUnit::Use use : clauses) kept[count] = use, count += is_gone(use.clause) ? 0U : 1U;
     clauses = std::span(kept).first(count);
   }
 
@@ -123,7 +123,7 @@ private:
           equal, [&](const auto& entry) { return right_.components[entry.second].clauses.empty(); });
       if (found == equal.end()) continue;
       const std::vector<UnitClause> all = to_vector(ours.digest().sources.ids());
-      accept({id, found->second, all, all});
+      accept({{all, all}, id, found->second});
     }
   }
 
@@ -185,9 +185,9 @@ private:
   ComponentOverlay match(ComponentId first, ComponentId second, u32 ceiling) {
     const ComponentRest ours{*left_.components[first].whole, left_.components[first].clauses};
     const ComponentRest theirs{*right_.components[second].whole, right_.components[second].clauses};
-    Match best = shared_ == nullptr ? match_components(ours, theirs, ceiling, matcher_)
-                                    : shared_->match(ours, theirs, ceiling, matcher_);
-    ComponentOverlay part{first, second, std::move(best.from), std::move(best.to)};
+    ComponentOverlay part{shared_ == nullptr ? match_components(ours, theirs, ceiling, matcher_)
+                                             : shared_->match(ours, theirs, ceiling, matcher_),
+                          first, second};
     drop_chance_events(part);
     return part;
   }
@@ -329,11 +329,11 @@ private:
   /// A clause that one component restates from another counts once.
   Bulk bulk_together(std::span<ComponentOverlay* const> parts) const {
     BulkMeter meter;
-    tsl::robin_map<u64, ComponentId> first_holders;
+    tsl::robin_map<u64, ComponentId> first_with;
     for (const ComponentOverlay* part : parts) {
       const ComponentDigest& ours = left_.components[part->first].digest();
       for (const UnitClause clause : part->from)
-        if (first_holders.try_emplace(ours.keys[clause], part->first).first->second == part->first &&
+        if (first_with.try_emplace(ours.keys[clause], part->first).first->second == part->first &&
             meter.add(ours.structure.unit.shape(clause)) == Bulk::large)
           return Bulk::large;
     }
@@ -383,7 +383,7 @@ SortedComponent::SortedComponent(const ComponentDigest& component)
 SortedProject::SortedProject(const ProjectDigest& project) : digest(&project) {
   components.reserve(project.components.size());
   for (const ComponentId id : project.components.ids())
-    for (const Host::Use use : components.emplace_back(project.components[id]).clauses) {
+    for (const IndexedUnit::Use use : components.emplace_back(project.components[id]).clauses) {
       if (shapes.empty() || shapes.back().key != use.key || shapes.back().component != id)
         shapes.push_back({use.key, id});
       ++shapes.back().count;

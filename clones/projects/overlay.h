@@ -21,12 +21,10 @@ struct PairFigures {
   double similarity() const { return static_cast<double>(matched) / std::max(larger, 1U); }
 };
 
-/// Clauses of two components that correspond by position, under one injective renaming.
-struct ComponentOverlay {
+/// What two components have in common. The clauses are those of their digests.
+struct ComponentOverlay : Pairing {
   ComponentId first = none<ComponentId>;
   ComponentId second = none<ComponentId>;
-  std::vector<UnitClause> from; ///< of the digests
-  std::vector<UnitClause> to;
   std::vector<bool> is_idiom;
   u32 shared = 0; ///< as in `PairFigures`
 };
@@ -42,7 +40,7 @@ struct SortedComponent {
   const Unit& unit() const { return digest->structure.unit; }
 
   const ComponentDigest* digest;
-  std::vector<Host::Use> clauses;
+  std::vector<IndexedUnit::Use> clauses;
   IdVector<UnitClause, u8> weights; ///< 1 for a weighty clause, else 0
   IdVector<SectionId, u32> section_weights;
   u32 weight = 0;

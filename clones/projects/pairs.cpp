@@ -27,7 +27,7 @@ std::vector<Feature> project_features(const ProjectDigest& project) {
     weighty.clear();
     for (const UnitClause clause : unit.clauses.ids())
       if (is_weighty(unit.shape(clause))) weighty.push_back(clause);
-    const std::vector<Host::Use> clauses = sorted_by_shape(unit, weighty);
+    const std::vector<IndexedUnit::Use> clauses = sorted_by_shape(unit, weighty);
     append_shape_features(clauses, features);
     for (const Link& link : links_of(unit, clauses)) features.push_back(link.feature);
   }

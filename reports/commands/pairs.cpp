@@ -21,10 +21,10 @@ std::span<const ProjectPair> first_pairs(const ProjectPairs& found, std::size_t 
   return std::span(found.pairs).first(std::min(count, found.pairs.size()));
 }
 
-std::string holders_text(const Evidence& evidence) {
-  if (evidence.holders == 0) return "";
-  return evidence.holders == 2 ? "in no other project"
-                               : fmt::format("in {}", counted(evidence.holders - 2, "other project"));
+std::string frequency_text(const Evidence& evidence) {
+  if (evidence.frequency == 0) return "";
+  return evidence.frequency == 2 ? "in no other project"
+                                 : fmt::format("in {}", counted(evidence.frequency - 2, "other project"));
 }
 
 std::string evidence_lines(const Evidence& evidence, const Style& style) {
@@ -36,10 +36,10 @@ std::string evidence_lines(const Evidence& evidence, const Style& style) {
   std::string text = "      " + formula(evidence.first) + "\n";
   if (evidence.second.text != evidence.first.text) text += "      " + formula(evidence.second) + "\n";
   if (!evidence.remark.empty()) text += "        " + style.paint(Tone::notice, evidence.remark) + "\n";
-  const std::string holders = holders_text(evidence);
+  const std::string frequency = frequency_text(evidence);
   return text + "        " +
          style.paint(Tone::faint, fmt::format("{} and {}{}{}", place(evidence.first), place(evidence.second),
-                                              holders.empty() ? "" : "; ", holders)) +
+                                              frequency.empty() ? "" : "; ", frequency)) +
          "\n";
 }
 
@@ -87,7 +87,7 @@ Json evidence_json(const PairDetail& detail, const Evidence& evidence) {
   return {{"kind", to_string(evidence.kind)},
           {"first", place(detail.first_path, evidence.first)},
           {"second", place(detail.second_path, evidence.second)},
-          {"projects", evidence.holders == 0 ? Json() : Json(evidence.holders)},
+          {"projects", evidence.frequency == 0 ? Json() : Json(evidence.frequency)},
           {"remark", evidence.remark}};
 }
 

@@ -97,7 +97,7 @@ private:
   using ClausePositions = std::map<UnitClause, u32>;
 
   ClausePositions positions_of(const StoredMember& member, Matcher& matcher) const {
-    const Match match = &member == clone_.members.data() ? Match{reference_, reference_}
+    const Match match = &member == clone_.members.data() ? Match{{reference_, reference_}}
                                                          : align_member(workspace_, clone_, member, matcher);
     ClausePositions positions;
     for (u32 i = 0; i < match.size(); ++i)

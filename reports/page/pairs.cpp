@@ -51,7 +51,7 @@ Json page_evidence_json(const PairDetail& detail) {
     Json examples = Json::array();
     for (const Evidence& one : found.first(std::min(found.size(), evidence_on_page)))
       examples.push_back({{"places", Json::array({place(one.first), place(one.second)})},
-                          {"holders", one.holders},
+                          {"holders", one.frequency},
                           {"remark", printable(one.remark)}});
     if (!found.empty())
       kinds.push_back({{"noun", describe(kind)}, {"count", found.size()}, {"examples", std::move(examples)}});

@@ -7,9 +7,9 @@
 namespace evtclone::test {
 namespace {
 
-struct Hosted {
-  Hosted(const std::string& text, ShapeTable& shapes)
-      : model(text, shapes), machine(model.digest.components.front()), host(machine.structure.unit, machine.names) {}
+struct Indexed {
+  Indexed(const std::string& text, ShapeTable& shapes)
+      : model(text, shapes), machine(model.digest.components.front()), indexed(machine.structure.unit, machine.names) {}
 
   UnitSymbol symbol(const std::string& name) const {
     const auto found = std::ranges::find(machine.names, hash_short(name), &HashedName::whole);
@@ -19,14 +19,14 @@ struct Hosted {
 
   Analysed model;
   const ComponentDigest& machine;
-  Host host;
+  IndexedUnit indexed;
 };
 
-Query whole_query(const Hosted& from, const Hosted& to) {
-  return {.from = from.host,
-          .to = to.host,
-          .from_region = Region::of(from.host.all()),
-          .to_region = Region::of(to.host.all()),
+Query whole_query(const Indexed& from, const Indexed& to) {
+  return {.from = from.indexed,
+          .to = to.indexed,
+          .from_region = Region::of(from.indexed.all()),
+          .to_region = Region::of(to.indexed.all()),
           .budget = 100'000};
 }
 
@@ -59,28 +59,28 @@ TEST_CASE("the matcher finds as many clauses as trying all subsets does") {
   for (u64 seed = 0; seed < 60; ++seed) {
     Random random(seed);
     ShapeTable shapes;
-    const Hosted left(random_machine(random, 3, 2, 4), shapes);
-    const Hosted right(random_machine(random, 3, 2, 4), shapes);
+    const Indexed left(random_machine(random, 3, 2, 4), shapes);
+    const Indexed right(random_machine(random, 3, 2, 4), shapes);
     std::set<Hash> forms;
-    for (u32 mask = 1; mask < 1U << right.host.size(); ++mask)
-      forms.insert(canonical_form(right.host.unit(), subset(mask)).hash);
+    for (u32 mask = 1; mask < 1U << right.indexed.size(); ++mask)
+      forms.insert(canonical_form(right.indexed.unit(), subset(mask)).hash);
     u32 most = 0;
-    for (u32 mask = 1; mask < 1U << left.host.size(); ++mask)
-      if (forms.contains(canonical_form(left.host.unit(), subset(mask)).hash))
+    for (u32 mask = 1; mask < 1U << left.indexed.size(); ++mask)
+      if (forms.contains(canonical_form(left.indexed.unit(), subset(mask)).hash))
         most = std::max(most, size32(subset(mask)));
     const Match& match = matcher.match(whole_query(left, right));
     INFO(seed);
     CHECK(match.exhaustive);
     CHECK(match.size() == most);
-    CHECK(are_renamings(left.host.unit(), match.from, right.host.unit(), match.to));
+    CHECK(are_renamings(left.indexed.unit(), match.from, right.indexed.unit(), match.to));
   }
 }
 
 TEST_CASE("among equal matches the matcher goes by names, unless a guide has settled it") {
   ShapeTable shapes;
-  const Hosted left(
+  const Indexed left(
       "machine m variables north_in north_out events event e then @a north_in ≔ 1 @b north_out ≔ 1 end end", shapes);
-  const Hosted right(
+  const Indexed right(
       "machine m variables south_out south_in events event e then @a south_out ≔ 1 @b south_in ≔ 1 end end", shapes);
   Matcher matcher;
   Query query = whole_query(left, right);
@@ -95,8 +95,8 @@ TEST_CASE("among equal matches the matcher goes by names, unless a guide has set
 TEST_CASE("a clause with symmetries keeps its names where it can") {
   ShapeTable shapes;
   const std::string text = "machine m variables a b c d events event e where @g {a ↦ b, c ↦ d} ≠ {1 ↦ 2} end end";
-  const Hosted left(text, shapes);
-  const Hosted right(replaced(text, "a ↦ b, c ↦ d", "c ↦ d, a ↦ b"), shapes);
+  const Indexed left(text, shapes);
+  const Indexed right(replaced(text, "a ↦ b, c ↦ d", "c ↦ d, a ↦ b"), shapes);
   Matcher matcher;
   const Match& match = matcher.match(whole_query(left, right));
   for (const std::string name : {"a", "b", "c", "d"}) CHECK(maps(match, left.symbol(name), right.symbol(name)));
@@ -104,15 +104,15 @@ TEST_CASE("a clause with symmetries keeps its names where it can") {
 
 TEST_CASE("a pattern is found in every set of events, however many clauses have its shapes") {
   ShapeTable shapes;
-  const Hosted pattern("machine m variables x events event up then @a x ≔ x + 1 end event down where @g x > 9 end end",
-                       shapes);
+  const Indexed pattern("machine m variables x events event up then @a x ≔ x + 1 end event down where @g x > 9 end end",
+                        shapes);
   std::string variables;
   std::string events;
   for (int i = 0; i < 40; ++i) {
     variables += " v" + std::to_string(i);
     events += replaced(" event up# then @a v# ≔ v# + 1 end event test# where @g w > 9 end", "#", std::to_string(i));
   }
-  const Hosted target(
+  const Indexed target(
       "machine m variables w" + variables + " events" + events +
           " event late where @g v39 > 9 end event later where @g v39 > 9 end event early where @g v0 > 9 end end",
       shapes);
@@ -123,14 +123,14 @@ TEST_CASE("a pattern is found in every set of events, however many clauses have 
   CHECK(found == 3);
 }
 
-TEST_CASE("the index lists each holder once, and proposes those with rare features first") {
+TEST_CASE("the index lists each item once, and proposes those with rare features first") {
   std::vector<std::vector<Feature>> features(40, {mix(0, 1), mix(0, 1)});
   features[7].push_back(mix(0, 2));
   features[30].push_back(mix(0, 2));
   const FeatureIndex index(features);
-  CHECK(index.holders(mix(0, 1)).size() == 40);
-  CHECK(std::ranges::equal(index.holders(mix(0, 2)), std::array{7U, 30U}));
-  CHECK(index.holders(mix(0, 3)).empty());
+  CHECK(index.postings(mix(0, 1)).size() == 40);
+  CHECK(std::ranges::equal(index.postings(mix(0, 2)), std::array{7U, 30U}));
+  CHECK(index.postings(mix(0, 3)).empty());
   FeatureIndex::Tally tally;
   for (int round = 0; round < 2; ++round) {
     const std::span<Candidate> candidates = index.candidates(features[7], tally);
@@ -145,9 +145,9 @@ TEST_CASE("every part of a machine has only features of the machine") {
   for (u64 seed = 0; seed < 20; ++seed) {
     Random random(seed);
     ShapeTable shapes;
-    const Hosted machine(random_machine(random, 2, 6, 5), shapes);
-    const Unit& unit = machine.host.unit();
-    const std::vector<Link> whole = links_of(unit, machine.host.by_shape());
+    const Indexed machine(random_machine(random, 2, 6, 5), shapes);
+    const Unit& unit = machine.indexed.unit();
+    const std::vector<Link> whole = links_of(unit, machine.indexed.by_shape());
     const std::vector<Link> part = links_of(unit, sorted_by_shape(unit, subset(random.below(1U << 12U))));
     for (const Link& link : part)
       CHECK(std::ranges::any_of(
@@ -162,20 +162,20 @@ TEST_CASE("a match is as large among many targets as among few") {
   for (u64 seed = 0; seed < 30; ++seed) {
     Random random(seed);
     ShapeTable shapes;
-    const Hosted left(random_machine(random, 3, 2, 4), shapes);
+    const Indexed left(random_machine(random, 3, 2, 4), shapes);
     const std::string text = random_machine(random, 3, 3, 4);
-    const Hosted few(text, shapes);
-    const Hosted many(replaced(text, " events", " events" + padding), shapes);
+    const Indexed few(text, shapes);
+    const Indexed many(replaced(text, " events", " events" + padding), shapes);
     const u32 size = matcher.match(whole_query(left, few)).size();
     const Match& match = matcher.match(whole_query(left, many));
     INFO(seed);
     CHECK(match.exhaustive);
     CHECK(match.size() == size);
-    CHECK(are_renamings(left.host.unit(), match.from, many.host.unit(), match.to));
+    CHECK(are_renamings(left.indexed.unit(), match.from, many.indexed.unit(), match.to));
 
     // What has matched is found again when no clause may be left out, in whatever order it is given.
     const std::vector<UnitClause> pattern = match.from;
-    for (const std::vector<UnitClause>& clauses : {pattern, in_search_order(left.host.unit(), pattern)}) {
+    for (const std::vector<UnitClause>& clauses : {pattern, in_search_order(left.indexed.unit(), pattern)}) {
       Query whole = whole_query(left, many);
       whole.from_region = Region::of(clauses);
       whole.at_least = size;
@@ -186,8 +186,8 @@ TEST_CASE("a match is as large among many targets as among few") {
 
 TEST_CASE("one clause matches another only as far as a guide lets it") {
   ShapeTable shapes;
-  const Hosted left("context k constants a b axioms @p a < b end", shapes);
-  const Hosted right("context k constants x y axioms @p x < y end", shapes);
+  const Indexed left("context k constants a b axioms @p a < b end", shapes);
+  const Indexed right("context k constants x y axioms @p x < y end", shapes);
   Matcher matcher;
   Query query = whole_query(left, right);
   CHECK(maps(matcher.match(query), left.symbol("b"), right.symbol("y")));
@@ -206,8 +206,8 @@ TEST_CASE("a search that says it tried everything has the best match, whatever i
   for (u64 seed = 0; seed < 100; ++seed) {
     Random random(seed);
     ShapeTable shapes;
-    const Hosted left(random_machine(random, 3, 1, 4), shapes);
-    const Hosted right(random_machine(random, 3, 1, 5), shapes);
+    const Indexed left(random_machine(random, 3, 1, 4), shapes);
+    const Indexed right(random_machine(random, 3, 1, 5), shapes);
     Query query = whole_query(left, right);
     const u32 best = matcher.match(query).size();
     for (query.budget = 0; query.budget < 40; ++query.budget) {

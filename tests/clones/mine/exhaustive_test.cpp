@@ -220,7 +220,7 @@ std::vector<std::vector<std::vector<std::size_t>>> mine(const Analysed& model) {
   Joiner joiner(caps);
   FragmentSet found;
   find_within(indexed, 2, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
-    found.add(indexed.unit(), {HostId{0}, pair.from}, {HostId{0}, pair.to}, cause);
+    found.add(indexed.unit(), {MinedId{0}, pair.from}, {MinedId{0}, pair.to}, cause);
   });
   std::vector<std::vector<std::vector<std::size_t>>> fragments;
   for (const Fragment& fragment : found.take()) {

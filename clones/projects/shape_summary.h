@@ -5,7 +5,7 @@
 
 namespace evtclone {
 
-struct Outline {
+struct ShapeSummary {
   struct Key {
     u32 key = 0;
     auto operator<=>(const Key&) const = default;
@@ -26,9 +26,9 @@ struct Outline {
   }
 };
 
-Outline outline_of(const ProjectDigest& digest);
-std::string encode_outline(const Outline& outline);
-Outline decode_outline(std::string_view bytes);
+ShapeSummary summary_of(const ProjectDigest& digest);
+std::string encode_summary(const ShapeSummary& summary);
+ShapeSummary decode_summary(std::string_view bytes);
 
 struct Prospect {
   ComponentId component = none<ComponentId>;
@@ -38,7 +38,7 @@ struct Prospect {
 };
 
 /// The events, or else the components, whose shapes would allow this similarity to a unit with these sorted keys.
-std::vector<Prospect> prospects_in(const Outline& outline, std::span<const Outline::Key> keys, bool is_event,
+std::vector<Prospect> prospects_in(const ShapeSummary& summary, std::span<const ShapeSummary::Key> keys, bool is_event,
                                    double similarity);
 
 } // namespace evtclone
