@@ -1,11 +1,12 @@
 #include "base/interruption.h"
 
+#include "base/descriptor.h"
+
 #include <csignal>
 #include <mutex>
 #include <set>
 #include <sys/wait.h>
 #include <thread>
-#include <unistd.h>
 
 namespace evtclone {
 namespace {
@@ -15,6 +16,7 @@ struct Unfinished {
   std::mutex lists;
   std::set<const DraftPath*> drafts;
   std::set<int> children;
+  int exit_code = 0;
 };
 
 /// Never destroyed, since a signal may come while the program exits.
@@ -23,15 +25,32 @@ Unfinished& unfinished() {
   return *state;
 }
 
-[[noreturn]] void clean_up_after(sigset_t signals) {
-  int signal = 0;
-  sigwait(&signals, &signal);
+/// The program must end after this.
+void clean_up() {
   Unfinished& state = unfinished();
-  state.steps.lock();
   state.lists.lock();
   for (const int child : state.children) ::kill(child, SIGTERM);
   for (const int child : state.children) ::waitpid(child, nullptr, 0);
   for (const DraftPath* draft : state.drafts) draft->remove();
+}
+
+[[noreturn]] void give_up() {
+  clean_up();
+  try {
+    if (std::current_exception()) throw;
+  } catch (const std::exception& error) {
+    for (const char* part : {"evtclone: ", error.what(), "; fewer threads (-j) may help\n"})
+      write_all(STDERR_FILENO, part);
+    ::_exit(unfinished().exit_code);
+  }
+  std::abort();
+}
+
+[[noreturn]] void clean_up_after(sigset_t signals) {
+  int signal = 0;
+  sigwait(&signals, &signal);
+  unfinished().steps.lock();
+  clean_up();
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
   ::raise(signal);
   ::_exit(128 + signal);
@@ -39,7 +58,9 @@ Unfinished& unfinished() {
 
 } // namespace
 
-void handle_interruptions() {
+void handle_interruptions(int exit_code) {
+  unfinished().exit_code = exit_code;
+  std::set_terminate(give_up);
   sigset_t signals{};
   sigemptyset(&signals);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP})
@@ -55,31 +76,24 @@ void handle_interruptions() {
 
 Uninterrupted hold_interruptions() { return Uninterrupted(unfinished().steps); }
 
-DraftPath::DraftPath(std::filesystem::path path, bool with_new_folders) : path_(std::move(path)) {
-  std::error_code ignored;
-  for (auto folder = path_.parent_path(); with_new_folders && folder.has_relative_path() && !exists(folder, ignored);
-       folder = folder.parent_path())
-    new_folders_.push_back(folder);
+DraftPath::DraftPath(std::filesystem::path path, std::filesystem::path old_folder)
+    : path_(std::move(path)), old_folder_(std::move(old_folder)) {
   const std::scoped_lock lock(unfinished().lists);
   unfinished().drafts.insert(this);
 }
 
 DraftPath::~DraftPath() {
   const Uninterrupted whole = hold_interruptions();
-  if (!is_kept_) remove();
-  keep();
-}
-
-void DraftPath::keep() {
+  remove();
   const std::scoped_lock lock(unfinished().lists);
-  is_kept_ = true;
   unfinished().drafts.erase(this);
 }
 
 void DraftPath::remove() const {
   std::error_code ignored;
   std::filesystem::remove_all(path_, ignored);
-  for (const std::filesystem::path& folder : new_folders_) ::rmdir(folder.c_str());
+  for (auto folder = path_.parent_path(); !old_folder_.empty() && folder != old_folder_; folder = folder.parent_path())
+    ::rmdir(folder.c_str());
 }
 
 WatchedChild::WatchedChild(int process) : process_(process) {

@@ -4,34 +4,32 @@
 
 #include <filesystem>
 #include <shared_mutex>
-#include <vector>
 
 namespace evtclone {
 
-/// Call it before any thread starts.
-void handle_interruptions();
+/// Call it before any thread starts. It also makes an exception that nobody can catch, as when a worker thread cannot
+/// be started, end the program with its message and `exit_code`.
+void handle_interruptions(int exit_code);
 
 /// While one lives, an interruption waits. Hold it to create something in a draft, or for renamings that go together.
 using Uninterrupted = std::shared_lock<std::shared_mutex>;
 Uninterrupted hold_interruptions();
 
-/// A file or folder that is removed when this dies or the program is interrupted, unless it is kept.
+/// A file or folder that is removed when this dies or the program is interrupted.
 class DraftPath {
 public:
-  /// `with_new_folders` also removes the folders around it that do not exist yet, if they are then empty.
-  explicit DraftPath(std::filesystem::path path, bool with_new_folders = false);
+  /// The folders between it and `old_folder` were made for it, and go too if they are empty.
+  explicit DraftPath(std::filesystem::path path, std::filesystem::path old_folder = {});
   DraftPath(const DraftPath&) = delete;
   DraftPath& operator=(const DraftPath&) = delete;
   ~DraftPath();
 
   const std::filesystem::path& path() const { return path_; }
-  void keep();
   void remove() const;
 
 private:
   std::filesystem::path path_;
-  std::vector<std::filesystem::path> new_folders_; ///< innermost first
-  bool is_kept_ = false;
+  std::filesystem::path old_folder_;
 };
 
 /// A child process that an interruption stops first, since it may be writing to a draft.

@@ -1,14 +1,11 @@
 #include "base/output.h"
 
-#include "base/descriptor.h"
 #include "base/error.h"
 #include "base/hash.h"
-#include "base/interruption.h"
 #include "base/parallel.h"
 
 #include <fmt/core.h>
-#include <optional>
-#include <set>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 
@@ -19,128 +16,202 @@ namespace fs = std::filesystem;
 
 constexpr const char* stamp_attribute = "user.evtclone.hash";
 
-std::string stamp_for(std::string_view bytes) { return to_hex(hash_bytes(bytes), 16); }
-
-std::string attribute_for(const fs::path& file) { return "user.evtclone." + stamp_for(file.filename().string()); }
-
-[[noreturn]] void fail_to_write(const fs::path& path) {
-  throw Failure(fmt::format("cannot write {}: {}", path.string(), last_error()));
+[[noreturn]] void fail_to_write(const fs::path& path, std::string_view remark = "") {
+  throw Failure(fmt::format("cannot write {}: {}{}", path.string(), last_error(), remark));
 }
 
-fs::path folder_around(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
+bool is_in_proc(const fs::path& path) { return path.native().starts_with("/proc/"); }
+bool is_writable(const fs::path& path) { return ::access(path.c_str(), W_OK) == 0; }
+bool is_real_folder(const fs::path& path) { return fs::is_directory(fs::symlink_status(path)); }
 
-bool is_in_proc(const fs::path& path) {
-  std::error_code ignored;
-  return fs::weakly_canonical(folder_around(path), ignored).string().starts_with("/proc/");
+bool is_mount_point(const fs::path& path) {
+  struct statx status {};
+  return ::statx(AT_FDCWD, path.c_str(), 0, 0, &status) == 0 && (status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0;
 }
 
-bool fill(const Descriptor& file, std::string_view bytes) {
-  if (!file.write(bytes)) return false;
-  const std::string stamp = stamp_for(bytes);
-  ::fsetxattr(file.number(), stamp_attribute, stamp.data(), stamp.size(), 0);
-  return ::fsync(file.number()) == 0 || errno == EINVAL;
+// These return false with `errno` set.
+
+bool make_folders(const fs::path& folder) {
+  std::error_code error;
+  if (!folder.empty()) fs::create_directories(folder, error);
+  return (errno = error.value()) == 0;
 }
 
-class Replacement {
-public:
-  Replacement(const OutputFile& file, u32 number) : file_(file), target_(follow_links(file.path)) {
-    if (is_stream(target_)) return;
-    struct stat before {};
-    const bool exists = ::stat(target_.c_str(), &before) == 0;
-    if (exists ? ::access(target_.c_str(), W_OK) != 0 : errno == ELOOP) fail_to_write(file.path);
-    const Uninterrupted whole = hold_interruptions();
-    std::error_code ignored;
-    fs::create_directories(folder_around(target_), ignored);
-    const fs::path& path =
-        draft_.emplace(folder_around(target_) / fmt::format(".evtclone-{}-{}.tmp", ::getpid(), number)).path();
-    const Descriptor draft(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW);
-    // Only the file itself keeps its other names, or an owner that we cannot give.
-    is_in_place_ =
-        exists && (draft.is_open() ? before.st_nlink > 1 || ::fchown(draft.number(), before.st_uid, before.st_gid) != 0
-                                   : errno == EACCES);
-    if (is_in_place_ && !draft.is_open()) return;
-    if (exists) ::fchmod(draft.number(), before.st_mode & 07777U);
-    if (!fill(draft, file.bytes)) fail_to_write(file.path);
+bool fill(const fs::path& path, std::string_view bytes) {
+  return make_folders(path.parent_path()) &&
+         Descriptor(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW).write(bytes);
+}
+
+bool rename_unless_taken(const fs::path& from, const fs::path& to) {
+  if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return true;
+  // NFS does not know the flag.
+  return errno == EINVAL && ::access(to.c_str(), F_OK) != 0 && ::rename(from.c_str(), to.c_str()) == 0;
+}
+
+/// Gives `heir` the owner and mode of `old`, if both are files or both are folders.
+bool inherit(const fs::path& heir, const fs::path& old) {
+  struct stat status {};
+  if (fs::is_symlink(heir) || fs::symlink_status(heir).type() != fs::symlink_status(old).type()) return true;
+  return ::stat(old.c_str(), &status) == 0 && ::chmod(heir.c_str(), status.st_mode & 07777U) == 0 &&
+         ::chown(heir.c_str(), status.st_uid, status.st_gid) == 0;
+}
+
+/// Gives `draft` a hard link to each file that only `old` has. It changes nothing in `old`.
+bool link_the_rest(const fs::path& draft, const fs::path& old, const std::set<std::string>& obsolete) {
+  if (::access(old.c_str(), R_OK | W_OK | X_OK) != 0 || is_mount_point(old) || !make_folders(draft)) return false;
+  for (const fs::path& entry : fs::directory_iterator(old)) {
+    const fs::path heir = draft / entry.filename();
+    if (obsolete.contains(entry.filename())) continue;
+    if (is_real_folder(entry) ? !link_the_rest(heir, entry, {})
+                              : ::link(entry.c_str(), heir.c_str()) != 0 && errno != EEXIST)
+      return false;
+    if (!is_real_folder(entry) && fs::is_regular_file(heir) && fs::hard_link_count(heir) == 1) inherit(heir, entry);
   }
+  sync_path(draft);
+  return inherit(draft, old);
+}
 
-  bool is_for_stream() const { return !draft_; }
-  const fs::path& target() const { return target_; }
-
-  void finish() {
-    if (!draft_) {
-      if (!Descriptor(target_.c_str(), O_WRONLY | O_APPEND).write(file_.bytes) && errno != EPIPE)
-        fail_to_write(file_.path);
-    } else if (is_in_place_ || ::rename(draft_->path().c_str(), target_.c_str()) != 0) {
-      // A file that is mounted by itself cannot be renamed over.
-      if (!is_in_place_ && errno != EBUSY) fail_to_write(file_.path);
-      ::unlink(draft_->path().c_str());
-      if (!fill(Descriptor(target_.c_str(), O_WRONLY | O_TRUNC), file_.bytes)) fail_to_write(file_.path);
+/// A link in `folder` is replaced, so that it cannot lead a write elsewhere.
+void move_entries(const fs::path& draft, const fs::path& folder) {
+  for (const fs::path& entry : std::set<fs::path>(fs::directory_iterator(draft), {})) {
+    const fs::path place = folder / entry.filename();
+    if (is_real_folder(entry) && is_real_folder(place)) {
+      move_entries(entry, place);
+      continue;
     }
+    if (is_real_folder(entry)) ::unlink(place.c_str());
+    inherit(entry, place);
+    if (::rename(entry.c_str(), place.c_str()) != 0) fail_to_write(place);
   }
-
-private:
-  const OutputFile& file_;
-  fs::path target_;
-  std::optional<DraftPath> draft_;
-  bool is_in_place_ = false;
-};
+  sync_path(folder);
+}
 
 } // namespace
 
-void write_files(std::span<const OutputFile> files) {
-  std::vector<std::optional<Replacement>> replacements(files.size());
-  run_parallel(size32(files), [&](u32 i, u32) { replacements[i].emplace(files[i], i); });
-  std::set<fs::path> folders;
-  {
-    const Uninterrupted whole = hold_interruptions();
-    for (std::optional<Replacement>& one : replacements)
-      if (one && !one->is_for_stream()) one->finish(), folders.insert(folder_around(one->target()));
+OutputDraft::OutputDraft(const fs::path& target, const std::function<void()>& waiting)
+    : shown_(target), target_(follow_links(target)) {
+  fs::path around = target_.parent_path();
+  const bool exists = ::access(target_.c_str(), F_OK) == 0;
+  if (!exists && errno != ENOENT) fail_to_write(shown_);
+  if (exists && (!is_writable(around) || is_mount_point(target_)))
+    around = fs::is_directory(target_) ? target_ : fs::temp_directory_path();
+  may_exchange_ = around == target_.parent_path() && !path_below(target_, ".");
+  fs::path old_folder = around;
+  while (!fs::exists(old_folder)) old_folder = old_folder.parent_path();
+  // Scans and copies of projects skip names that start with `._`.
+  const fs::path hidden = around / fmt::format("._evtclone-{}-{}", ::geteuid(), file_hash(target_.filename().native()));
+  path_ = hidden / "draft";
+  // The run that held the lock removes the folder, so the lock is good only if the name still leads to it.
+  while (!hidden_folder_) {
+    Uninterrupted whole = hold_interruptions();
+    if (!make_folders(around) || (::mkdir(hidden.c_str(), 0700) != 0 && errno != EEXIST)) fail_to_write(shown_);
+    const int lock = lock_.emplace(hidden.c_str(), O_RDONLY | O_DIRECTORY | O_NOFOLLOW).number();
+    if (lock < 0 && errno != ENOENT) fail_to_write(hidden);
+    if (::flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      whole.unlock();
+      if (waiting) waiting();
+      if (::flock(lock, LOCK_EX) != 0) fail_to_write(shown_);
+    }
+    if (struct stat held{}, named{};
+        ::fstat(lock, &held) == 0 && ::lstat(hidden.c_str(), &named) == 0 && held.st_ino == named.st_ino)
+      hidden_folder_.emplace(hidden, old_folder);
   }
-  for (const fs::path& folder : folders) sync_path(folder);
-  // These may block for ever, so they can be interrupted.
-  for (std::optional<Replacement>& one : replacements)
-    if (one && one->is_for_stream()) one->finish();
+  fs::remove_all(path_);
 }
 
-void write_file(const fs::path& path, std::string bytes) {
-  const OutputFile file{path, std::move(bytes)};
-  write_files({&file, 1});
-  // An editor may save under a new name and rename that, so the folder has the stamp too. Its room is small.
-  constexpr ssize_t most_bytes = 1000;
-  const fs::path target = follow_links(path);
-  const std::string stamp = stamp_for(file.bytes);
-  if (!is_stream(target))
-    ::setxattr(folder_around(target).c_str(), attribute_for(target).c_str(), stamp.data(), stamp.size(),
-               ::listxattr(folder_around(target).c_str(), nullptr, 0) < most_bytes ? 0 : XATTR_REPLACE);
+void OutputDraft::add(const OutputFile& file, std::optional<fs::perms> mode) const {
+  const Uninterrupted whole = hold_interruptions();
+  const fs::path path = path_in(path_, file.path);
+  if (!fill(path, file.bytes)) fail_to_write(path_in(shown_, file.path), "; nothing was changed");
+  if (mode) ::chmod(path.c_str(), static_cast<mode_t>(*mode & fs::perms::all) | S_IRUSR | S_IWUSR);
+}
+
+void OutputDraft::add_folder(const fs::path& name, std::optional<fs::perms> mode) const {
+  const Uninterrupted whole = hold_interruptions();
+  if (!make_folders(path_ / name)) fail_to_write(path_in(shown_, name), "; nothing was changed");
+  if (mode) ::chmod((path_ / name).c_str(), static_cast<mode_t>(*mode & fs::perms::all) | S_IRWXU);
+}
+
+void OutputDraft::add_stamped(std::span<const OutputFile> files) const {
+  for (const OutputFile& file : files) add(file), set_stamp(path_in(path_, file.path), file.bytes);
+}
+
+bool OutputDraft::publish() const {
+  std::vector<fs::path> all{path_};
+  const bool is_folder = fs::is_directory(path_);
+  if (is_folder) all.insert(all.end(), fs::recursive_directory_iterator(path_), {});
+  run_parallel(size32(all), [&](u32 i, u32) { sync_path(all[i]); });
+  const Uninterrupted whole = hold_interruptions();
+  if (!rename_unless_taken(path_, target_)) {
+    if (const int cause = errno; !fs::exists(target_)) errno = cause, fail_to_write(shown_);
+    // A folder can be renamed only over an empty one.
+    if (!is_folder || !may_exchange_ || !is_writable(target_) || !inherit(path_, target_) ||
+        ::rename(path_.c_str(), target_.c_str()) != 0)
+      return false;
+  }
+  sync_path(target_.parent_path());
+  return true;
+}
+
+void OutputDraft::replace_files(std::span<const OutputFile> files) const {
+  for (const OutputFile& file : files)
+    if (!is_writable(path_in(target_, file.path)) && errno != ENOENT) fail_to_write(path_in(shown_, file.path));
+  const Uninterrupted whole = hold_interruptions();
+  std::set<fs::path> changed;
+  for (const auto& [name, bytes] : files) {
+    const fs::path draft = path_in(path_, name);
+    const fs::path place = follow_links(path_in(target_, name));
+    changed.insert(place.parent_path());
+    // Only the file itself keeps its other names, an owner that we cannot give, or a place that we cannot rename to.
+    const bool is_new = !fs::exists(place);
+    if (is_new || (fs::is_regular_file(place) && fs::hard_link_count(place) == 1 && inherit(draft, place))) {
+      if (is_new ? make_folders(place.parent_path()) && rename_unless_taken(draft, place)
+                 : ::rename(draft.c_str(), place.c_str()) == 0)
+        continue;
+      if (errno != EXDEV && errno != EBUSY && errno != EACCES) fail_to_write(path_in(shown_, name));
+    }
+    fs::remove(draft); // its room is needed now
+    if (!fill(place, bytes)) fail_to_write(path_in(shown_, name));
+    set_stamp(place, bytes);
+    changed.insert(place);
+  }
+  for (const fs::path& path : changed) sync_path(path);
+}
+
+void OutputDraft::replace_folder(const std::set<std::string>& obsolete) const {
+  const Uninterrupted whole = hold_interruptions();
+  if (may_exchange_ && link_the_rest(path_, target_, obsolete) &&
+      ::renameat2(AT_FDCWD, path_.c_str(), AT_FDCWD, target_.c_str(), RENAME_EXCHANGE) == 0)
+    return sync_path(target_.parent_path());
+  for (const std::string& name : obsolete) fs::remove_all(target_ / name);
+  move_entries(path_, target_);
 }
 
 void write_new_file(const fs::path& path, std::string_view bytes) {
   const Uninterrupted whole = hold_interruptions();
-  std::error_code ignored;
-  fs::create_directories(folder_around(path), ignored);
-  if (!Descriptor(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW).write(bytes)) fail_to_write(path);
+  if (!fill(path, bytes)) fail_to_write(path);
 }
 
 void sync_path(const fs::path& path) {
-  const Descriptor file(path.c_str(), O_RDONLY | O_NONBLOCK);
+  const Descriptor file(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOFOLLOW);
   if (file.is_open() && ::fsync(file.number()) != 0 && errno != EINVAL) fail_to_write(path);
 }
 
-void sync_tree(const fs::path& folder) {
-  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder))
-    if (!entry.is_symlink()) sync_path(entry.path());
-  sync_path(folder);
-}
+fs::path path_in(const fs::path& folder, const fs::path& name) { return name.empty() ? folder : folder / name; }
 
-fs::path follow_links(fs::path path) {
+fs::path follow_links(const fs::path& path) {
   constexpr u32 most_links = 40;
   std::error_code ignored;
-  // `new/../x` is `x`, though the system cannot see that until there is such a folder.
-  if (!fs::exists(folder_around(path), ignored))
-    path = fs::weakly_canonical(fs::absolute(folder_around(path)), ignored) / path.filename();
-  for (u32 step = 0; step < most_links && fs::is_symlink(path, ignored) && !is_in_proc(path); ++step)
-    path = path.parent_path() / fs::read_symlink(path, ignored);
-  return path;
+  fs::path end = fs::absolute(path);
+  for (u32 step = 0; step < most_links; ++step) {
+    if (!end.has_filename()) end = end.parent_path();
+    // This also sees that `new/../x` is `x`, which the system does not until there is such a folder.
+    if (const fs::path folder = fs::weakly_canonical(end.parent_path(), ignored); !folder.empty())
+      end = (folder / end.filename()).lexically_normal();
+    if (is_in_proc(end) || !fs::is_symlink(end, ignored)) break;
+    end = end.parent_path() / fs::read_symlink(end, ignored);
+  }
+  return end.has_filename() ? end : end.parent_path();
 }
 
 bool is_stream(const fs::path& path) {
@@ -148,15 +219,22 @@ bool is_stream(const fs::path& path) {
   return fs::is_other(path, ignored) || is_in_proc(follow_links(path));
 }
 
+std::optional<std::string> path_below(const fs::path& folder, const fs::path& file) {
+  const fs::path relative = follow_links(file).lexically_relative(follow_links(folder));
+  return *relative.begin() == ".." ? std::nullopt : std::optional(relative.string());
+}
+
 Stamp stamp_of(const fs::path& path, std::string_view bytes) {
   std::array<char, 64> stamp{};
-  const fs::path target = follow_links(path);
-  ssize_t size = ::getxattr(target.c_str(), stamp_attribute, stamp.data(), stamp.size());
-  if (size < 0)
-    size = ::getxattr(folder_around(target).c_str(), attribute_for(target).c_str(), stamp.data(), stamp.size());
-  if (size < 0) return Stamp::absent;
-  return std::string_view(stamp.data(), static_cast<std::size_t>(size)) == stamp_for(bytes) ? Stamp::intact
-                                                                                            : Stamp::broken;
+  if (::getxattr(path.c_str(), stamp_attribute, stamp.data(), stamp.size() - 1) < 0) return Stamp::absent;
+  return stamp.data() == file_hash(bytes) ? Stamp::intact : Stamp::broken;
 }
+
+void set_stamp(const fs::path& path, std::string_view bytes) {
+  const std::string stamp = file_hash(bytes);
+  ::setxattr(path.c_str(), stamp_attribute, stamp.data(), stamp.size(), 0);
+}
+
+std::string file_hash(std::string_view bytes) { return to_hex(hash_bytes(bytes), 16); }
 
 } // namespace evtclone

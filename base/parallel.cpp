@@ -88,7 +88,10 @@ void run_together(const std::function<void()>& first, const std::function<void()
 }
 
 void run_with_threads(u32 threads, std::size_t stack_size, const std::function<void()>& job) {
-  const u32 count = threads > 0 ? threads : static_cast<u32>(tbb::info::default_concurrency());
+  // Threads beyond the cores only help to wait for other programs, and each reserves memory.
+  constexpr u32 most_beyond_cores = 16;
+  const auto cores = static_cast<u32>(tbb::info::default_concurrency());
+  const u32 count = threads > 0 ? std::min(threads, cores + most_beyond_cores) : cores;
   const tbb::global_control parallelism(tbb::global_control::max_allowed_parallelism, count);
   const tbb::global_control stacks(tbb::global_control::thread_stack_size, stack_size);
   std::exception_ptr failure;

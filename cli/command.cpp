@@ -15,8 +15,7 @@ Commands all_commands() {
 
 CommandInfo describe_fully(Command& command, CommonOptions& common) {
   CommandInfo info = command.describe();
-  if (std::ranges::any_of(info.arguments, [](const Argument& one) { return one.writes != Target::none; }) &&
-      std::ranges::count(info.arguments, "--force", &Argument::names) == 0)
+  if (std::ranges::any_of(info.arguments, [](const Argument& one) { return one.writes != Target::none; }))
     info.arguments.push_back(
         {"--force", "", "Replace a file that evtclone did not write, or that has changed since", &common.force});
   if (std::ranges::any_of(info.arguments, &Argument::in_config))

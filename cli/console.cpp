@@ -2,8 +2,8 @@
 
 #include "base/descriptor.h"
 #include "base/error.h"
-#include "base/output.h"
 #include "base/text.h"
+#include "cli/targets.h"
 
 #include <algorithm>
 #include <cstdlib>
@@ -32,8 +32,12 @@ Style Console::style(const std::string& output) {
   return {no_colour == nullptr || *no_colour == '\0', knows_width ? size.ws_col : Style().width};
 }
 
-void Console::result(std::string_view text, const std::string& output) {
-  if (!is_standard_output(output)) return write_file(output, std::string(text));
+void Console::write(std::string text, const std::string& output) const {
+  if (is_standard_output(output)) return result(text);
+  write_results(output, {{"", std::move(text)}}, force_);
+}
+
+void Console::result(std::string_view text) {
   if (!write_all(STDOUT_FILENO, text) && errno != EPIPE) throw Failure("cannot write the output: " + last_error());
 }
 

@@ -13,15 +13,18 @@ namespace evtclone {
 
 class Console {
 public:
-  explicit Console(bool quiet) : quiet_(quiet) {}
+  explicit Console(bool quiet, bool force = false) : quiet_(quiet), force_(force) {}
 
   bool quiet() const { return quiet_; }
+  bool force() const { return force_; }
   /// Colour only for a terminal, and not if NO_COLOR is set. `output` is a file's name, or empty.
   static Style style(const std::string& output = "");
 
-  /// Writes a result to the file `output`, or to standard output if that is empty or "-". If the reader has gone,
-  /// as `head` does, that is no error, and the command still ends with its own verdict.
-  static void result(std::string_view text, const std::string& output = "");
+  /// To standard output. If the reader has gone, as `head` does, that is no error, and the command still ends with its
+  /// own verdict.
+  static void result(std::string_view text);
+  /// To the file `output`, or to standard output if that is empty or "-".
+  void write(std::string text, const std::string& output) const;
   /// To standard error, unless --quiet.
   void note(std::string_view text) const;
   static void error(std::string_view text);
@@ -30,6 +33,7 @@ public:
 
 private:
   bool quiet_;
+  bool force_;
 };
 
 /// One line on a terminal that says what is going on, and with --stats a table of what each pass took.

@@ -16,7 +16,7 @@ std::vector<Argument> Delivery::arguments(std::string names, std::string help) {
 void Delivery::check(const LocatedProject* source) const {
   if (dry_run_) return;
   if (folder_.empty()) throw UsageError(flag_ + " DIR is missing; --dry-run would show the changes without it");
-  check_target(source == nullptr ? nullptr : &source->folder, folder_, force_);
+  check_target(source == nullptr ? nullptr : &source->folder, folder_);
   // A member that could not be unpacked would be missing from the copy.
   if (source != nullptr && source->folder.archive && !source->diagnostics.empty())
     throw Failure("the archive cannot be read whole, so a copy would lack files; unpack it first");
@@ -28,7 +28,7 @@ void Delivery::deliver(const LocatedProject* source, const Rewriting& rewriting,
   if (dry_run_)
     Console::result(rewriting_diff(rewriting, Console::style()));
   else
-    left_over = write_project(source == nullptr ? nullptr : &source->folder, rewriting, folder_);
+    left_over = write_project(source == nullptr ? nullptr : &source->folder, rewriting, folder_, force_);
   if (!console.quiet()) Console::result(summary + delivery_summary(dry_run_ ? "" : folder_, left_over));
 }
 

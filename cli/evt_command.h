@@ -39,7 +39,7 @@ protected:
   TranslationOutput output_options() const {
     return {format_for(format_, output_, {"json"}) == "json", ascii_ ? Spelling::ascii : Spelling::readable};
   }
-  void print(const std::string& text) const { Console::result(text, output_); }
+  void print(const Console& console, std::string text) const { console.write(std::move(text), output_); }
   OpenedProject open(const std::string& path, const Console& console) const {
     return open_project(path, {.limits = limits_}, console);
   }

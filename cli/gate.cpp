@@ -2,11 +2,11 @@
 
 #include "base/error.h"
 #include "base/files.h"
-#include "base/output.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "cli/gated_scan.h"
 #include "cli/scan.h"
+#include "cli/targets.h"
 #include "db/baseline_file.h"
 #include "ingest/git/revision.h"
 
@@ -197,7 +197,7 @@ ExitCode Gate::conclude(const Database& database, const std::optional<GateVerdic
     Console::error(verdict_text(*verdict));
   if (updates_baseline_) {
     const Snapshot snapshot = snapshot_of(database);
-    write_file(baseline_, baseline_text(snapshot));
+    write_results(baseline_, {{"", baseline_text(snapshot)}}, console.force(), Target::baseline);
     console.note(fmt::format("Wrote {} to the baseline {}.\n",
                              counted(database.facts().machines + database.facts().contexts, "component"),
                              printable(baseline_)));

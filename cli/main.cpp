@@ -33,7 +33,7 @@ ExitCode run(std::vector<std::string> words) {
     ExitCode code = ExitCode::done;
     if (Command* command = parse_arguments(commands, common, std::move(words)))
       run_with_threads(common.jobs, stack_size_for(command->max_nesting()),
-                       [&] { code = command->run(Console(common.quiet)); });
+                       [&] { code = command->run(Console(common.quiet, common.force)); });
     return code;
   } catch (const UsageError& error) {
     return stop(ExitCode::bad_usage, error.what());
@@ -51,6 +51,6 @@ int main(int argc, char** argv) {
   // A closed pipe and a full quota then show as errors of `write`, which are handled.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  evtclone::handle_interruptions();
+  evtclone::handle_interruptions(static_cast<int>(evtclone::ExitCode::not_done));
   return static_cast<int>(evtclone::run({argv + 1, argv + argc}));
 }

@@ -13,6 +13,7 @@
 #include "ingest/git/full_checkout.h"
 #include "ingest/read/encoding.h"
 #include "ingest/read/file_kind.h"
+#include "normalise/graph.h"
 
 #include <algorithm>
 #include <bit>
@@ -110,7 +111,11 @@ private:
     contents_.resize(projects_.size());
     digests_.resize(projects_.size());
     Hasher settings;
-    settings.add(EVTCLONE_VERSION).add(analysis_version).add(limits_.max_nesting).add(template_.content);
+    settings.add(EVTCLONE_VERSION)
+        .add(analysis_version)
+        .add(nauty_version())
+        .add(limits_.max_nesting)
+        .add(template_.content);
     if (!options_.templates.empty()) settings.add(options_.detection.min_clauses);
     analysis_ = settings.finish();
     const auto file_count = [&](u32 i) { return found_.projects[i].files.size(); };
@@ -247,23 +252,20 @@ bool have_models_changed(const ScanFacts& facts) {
   }
 }
 
-void scan(const ScanOptions& options, const std::string& database, Progress& progress) {
+Database scan(const ScanOptions& options, const std::string& database, Progress& progress) {
   std::unique_ptr<ScanWriter> writer;
   Discovery found;
-  const auto waiting = [&] {
-    Console::error(fmt::format("Waiting for another scan of {} to finish…\n", shell_word(database)));
-  };
+  const auto tell = [&](const std::string& line) { progress.show(""), Console::error(line + "\n"); };
   progress.show("Finding projects");
-  run_together([&] { writer = std::make_unique<ScanWriter>(database, waiting); },
+  run_together([&] { writer = std::make_unique<ScanWriter>(database, tell); },
                [&] { found = discover_for(options, options.paths, options.discovery); });
   progress.show("");
-  if (writer->replaces_damaged())
-    Console::error(fmt::format("The database is damaged, and is made anew. The old one is kept beside it, as {}.\n",
-                               printable(name_of(writer->place_for_damaged()))));
   for (const std::string& pattern : found.unused_excludes)
     Console::error(printable(fmt::format("warning: --exclude '{}' matches nothing", pattern)) + "\n");
   progress.passed("find projects", found.projects.size());
   Scan(options, progress, *writer, std::move(found)).run();
+  writer.reset();
+  return Database(open_database(database, database));
 }
 
 } // namespace evtclone

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/console.h"
-#include "db/records.h"
+#include "db/database.h"
 #include "ingest/find/discover.h"
 
 namespace evtclone {
@@ -16,7 +16,7 @@ struct ScanOptions {
 };
 
 /// Makes the database describe the paths. Throws `Failure`, and leaves it as it was, if they hold no readable model.
-void scan(const ScanOptions& options, const std::string& database, Progress& progress);
+Database scan(const ScanOptions& options, const std::string& database, Progress& progress);
 
 /// The first of the scanned paths that cannot be reached from here.
 std::optional<std::string> absent_path(const ScanFacts& facts);

@@ -49,7 +49,7 @@ void add_limit_arguments(std::vector<Argument>& arguments, Limits& limits) {
         .help = "Deepest nesting of a formula (default: 1000)",
         .target = &limits.max_nesting,
         .min = 1,
-        .max = 200000}});
+        .max = highest_max_nesting}});
 }
 
 std::string format_for(const std::string& asked, const std::string& output, const std::vector<std::string>& known) {

@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "ingest/limits.h"
 #include "ingest/read/file_kind.h"
-#include "reports/commands/proofs.h"
 #include "reports/commands/suggestions.h"
 
 #include <fmt/core.h>
@@ -15,44 +14,27 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Nothing if there is no file to lose.
+/// Nothing if there is no file to lose. Refuses what is never replaced.
 std::optional<std::string> present_bytes(const fs::path& named) {
   const fs::path path = follow_links(named);
   std::error_code ignored;
+  if (fs::is_directory(path, ignored)) throw UsageError(fmt::format("{} is a folder; name a file", named.string()));
   if (is_stream(path) || !fs::is_regular_file(path, ignored)) return std::nullopt;
+  std::string bytes;
   try {
-    return read_file(path.string(), Limits().max_unpacked).value_or(read_start(path.string(), mebibyte));
+    bytes = read_start(path.string(), Limits().max_unpacked);
   } catch (const Failure& failure) {
-    throw Failure(fmt::format("cannot read {}, which would be replaced: {}", path.string(), failure.what()));
+    throw Failure(fmt::format("cannot read {}, which would be replaced: {}", named.string(), failure.what()));
   }
-}
-
-void refuse_models_and_databases(const fs::path& path, std::string_view bytes) {
   std::string_view what = bytes.starts_with("SQLite format 3") ? "a database" : "";
-  for (const fs::path& name : {path, follow_links(path)}) {
-    const FileKind kind = classify(name.string());
-    if (kind == FileKind::archive) what = "an archive";
-    if (kind != FileKind::archive && kind != FileKind::other && is_as_named(kind, bytes)) what = "a model";
-  }
-  if (!what.empty()) throw UsageError(fmt::format("{} is {}, which is never replaced", path.string(), what));
+  for (const FileKind kind : {classify(named.string()), classify(path.string())})
+    if (kind != FileKind::other && is_as_named(kind, bytes))
+      what = kind == FileKind::archive ? "an archive" : "a model";
+  if (!what.empty()) throw UsageError(fmt::format("{} is {}, which is never replaced", named.string(), what));
+  return bytes;
 }
 
-/// For a report that has lost its stamp, or is of the first release. Specifications are there to be edited, so
-/// none counts.
-bool looks_like_report(std::string_view bytes) {
-  const std::string_view head = bytes.substr(0, 2000);
-  const auto starts = [&](auto... starts_of_reports) { return (head.starts_with(starts_of_reports) || ...); };
-  const auto has = [&](std::string_view part) { return head.find(part) != std::string_view::npos; };
-  const std::string_view after_number = head.substr(std::min(head.find_first_not_of("0123456789,"), head.size()));
-  return starts("## Event-B clones\n", "class,rank,unit,", "unit,project,file,name,", "first,second,copied,",
-                "Projects\n  machines ", smt_file_start) ||
-         (starts("{") &&
-          (has(R"("format": "evtclone-)") || has(R"("name": "evtclone")") || has(R"("name":"evtclone")")) &&
-          !has("evtclone-baseline")) ||
-         (starts("<!doctype html>") && has("<title>evtclone report</title>")) ||
-         (after_number.starts_with(" project") && (has(" clause") || has(" copied")));
-}
-
+/// Whether it declares that format. Version control changes a baseline all the time, so no hash could tell.
 bool is_baseline(std::string_view bytes) {
   const std::string_view head = trim(bytes.substr(0, 300));
   return head.find(R"("evtclone-baseline")") != std::string_view::npos &&
@@ -60,26 +42,25 @@ bool is_baseline(std::string_view bytes) {
          head.find_first_of("{<") <= 3; // after a byte-order mark, or as a conflict's marker
 }
 
-void check_file(const std::string& path, Target target, bool force) {
-  if (std::error_code ignored; fs::is_directory(path, ignored))
-    throw UsageError(fmt::format("{} is a folder; name a file", path));
-  if (classify(path) == FileKind::rodin_xml)
-    throw UsageError(fmt::format("{} is the name of a model; choose another", path));
-  const std::optional<std::string> bytes = present_bytes(path);
-  if (!bytes) return;
-  refuse_models_and_databases(path, *bytes);
-  if (force || trim(*bytes).empty()) return;
-  if (target == Target::baseline) {
-    // Version control changes a baseline all the time.
-    if (is_baseline(*bytes)) return;
-    throw UsageError(fmt::format("{} is no baseline; --force replaces it", path));
-  }
-  const Stamp stamp = stamp_of(path, *bytes);
-  if (stamp == Stamp::broken)
-    throw UsageError(fmt::format("{} has changed since evtclone wrote it; --force replaces it", path));
-  if (is_baseline(*bytes)) throw UsageError(fmt::format("{} is a baseline; --force replaces it", path));
-  if (stamp == Stamp::absent && !looks_like_report(*bytes))
-    throw UsageError(fmt::format("{} exists, and is not known to be as evtclone wrote it; --force replaces it", path));
+using IsOurs = std::function<bool(const fs::path& name, std::string_view bytes)>;
+
+/// The one rule. Returns those of the files that need writing.
+std::vector<OutputFile> needed_files(const fs::path& target, std::vector<OutputFile> files, bool force,
+                                     const IsOurs& is_ours) {
+  std::vector<std::string> spared;
+  std::erase_if(files, [&](const OutputFile& file) {
+    const fs::path path = path_in(target, file.path);
+    const std::optional<std::string> bytes = present_bytes(path);
+    if (bytes == file.bytes) return set_stamp(path, file.bytes), true;
+    if (bytes && !force && !trim(*bytes).empty() && !is_ours(file.path, *bytes)) spared.push_back(path.string());
+    return false;
+  });
+  if (!spared.empty())
+    throw UsageError(fmt::format(
+        "evtclone did not write {0}, or cannot show that {1} unchanged, so nothing was written; "
+        "--force replaces {2}",
+        listed(spared, spared.size()), spared.size() > 1 ? "they are" : "it is", spared.size() > 1 ? "them" : "it"));
+  return files;
 }
 
 std::vector<std::string> paths_in(const Argument& argument) {
@@ -116,50 +97,53 @@ void check_targets(std::span<const Argument> arguments) {
           if (are_one_file(path, input))
             throw UsageError(fmt::format("{} is both {} and {}; write to another file", path, argument.long_name(),
                                          other.long_name()));
-      check_file(path, argument.writes, is_set(arguments, "--force"));
+      if (classify(path) == FileKind::rodin_xml || path.ends_with('/'))
+        throw UsageError(fmt::format("{} is the name of a model or a folder; choose another", path));
+      present_bytes(path);
     }
   }
 }
 
-void write_into(const fs::path& folder, std::vector<OutputFile> files, bool force) {
-  for (OutputFile& file : files) check_file((file.path = folder / file.path).string(), Target::result, force);
-  write_files(files);
+void write_results(const fs::path& target, std::vector<OutputFile> files, bool force, Target kind) {
+  if (files.empty()) return;
+  if (files[0].path.empty() && is_stream(target)) {
+    if (Descriptor(target.c_str(), O_WRONLY | O_APPEND).write(files[0].bytes) || errno == EPIPE) return;
+    throw Failure(fmt::format("cannot write {}: {}", target.string(), last_error()));
+  }
+  const OutputDraft draft(target);
+  draft.add_stamped(files);
+  if (draft.publish()) return;
+  draft.replace_files(needed_files(target, std::move(files), force, [&](const fs::path& name, std::string_view bytes) {
+    if (kind == Target::baseline) return is_baseline(bytes);
+    return !is_baseline(bytes) && stamp_of(path_in(draft.target(), name), bytes) == Stamp::intact;
+  }));
 }
 
-std::vector<std::string> replace_suggestions(const fs::path& named, std::vector<OutputFile> files, bool force) {
-  const fs::path folder = fs::exists(named) ? named : fs::weakly_canonical(fs::absolute(named));
-  const fs::path index = folder / suggestions_index;
-  const std::optional<WrittenFiles> earlier = files_listed_in(present_bytes(index).value_or(""));
-  const auto is_untouched = [&](const std::string& name, std::string_view bytes) {
-    const Stamp stamp = stamp_of(folder / name, bytes);
-    if (name == suggestions_index) return earlier && stamp != Stamp::broken;
-    if (!earlier || !earlier->contains(name)) return stamp == Stamp::intact;
-    if (!earlier->at(name).empty()) return earlier->at(name) == file_hash(bytes);
-    // The first release kept no hashes, but it wrote the index last.
-    return fs::last_write_time(folder / name) <= fs::last_write_time(index) + std::chrono::seconds(2);
-  };
+std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files, bool force) {
+  const OutputDraft draft(folder);
+  draft.add_folder("modules");
+  draft.add_stamped(files);
+  if (draft.publish()) return {};
+
+  // The index has the hashes of the other files, and they outlive a copy of the folder, which has no stamps.
+  const std::optional<WrittenFiles> earlier = files_listed_in(present_bytes(folder / suggestions_index).value_or(""));
   WrittenFiles stale = earlier.value_or(WrittenFiles());
+  const IsOurs is_ours = [&](const fs::path& name, std::string_view bytes) {
+    const Stamp stamp = stamp_of(draft.target() / name, bytes);
+    if (name == suggestions_index) return earlier && stamp != Stamp::broken;
+    return stamp == Stamp::intact || (earlier && earlier->contains(name) && earlier->at(name) == file_hash(bytes));
+  };
+  for (const OutputFile& file : files) stale.erase(file.path);
+  files = needed_files(folder, std::move(files), force, is_ours);
   std::vector<std::string> changed;
-  for (OutputFile& file : files) {
-    const std::string name = std::exchange(file.path, folder / file.path).string();
-    stale.erase(name);
-    const std::optional<std::string> bytes = present_bytes(file.path);
-    if (bytes) refuse_models_and_databases(file.path, *bytes);
-    if (bytes && !force && !bytes->empty() && *bytes != file.bytes && !is_untouched(name, *bytes))
-      changed.push_back(file.path.string());
-  }
-  if (!changed.empty())
-    throw UsageError(fmt::format(
-        "{} {} not as evtclone wrote {}, so nothing was written; choose another folder, or --force",
-        listed(changed, changed.size()), changed.size() > 1 ? "are" : "is", changed.size() > 1 ? "them" : "it"));
-  std::erase_if(stale, [&](const auto& entry) {
-    const std::optional<std::string> bytes = present_bytes(folder / entry.first);
-    if (bytes && !is_untouched(entry.first, *bytes)) return changed.push_back((folder / entry.first).string()), true;
-    return !bytes;
-  });
-  fs::create_directories(folder / "modules");
-  write_files(files);
-  for (const auto& entry : stale) fs::remove(folder / entry.first);
+  const Uninterrupted whole = hold_interruptions();
+  // The index is replaced last, so that it still lists what a killed run had yet to replace or remove.
+  for (const auto& [name, hash] : stale)
+    if (const std::optional<std::string> bytes = present_bytes(folder / name); bytes && is_ours(name, *bytes))
+      fs::remove(draft.target() / name);
+    else if (bytes)
+      changed.push_back((folder / name).string());
+  draft.replace_files(files);
   return changed;
 }
 

@@ -1,5 +1,6 @@
-// What a command may replace. An input, a model or a database, never. Without --force, only what evtclone wrote and
-// nobody has changed since. Each check throws `UsageError`.
+// What a command may replace. An input, a model or a database, never. Any other file with --force, or if evtclone wrote
+// it and its hash proves it unchanged; a file that has the new content already is left alone. A refusal is a
+// `UsageError`, and then nothing has been written.
 #pragma once
 
 #include "base/output.h"
@@ -7,15 +8,16 @@
 
 namespace evtclone {
 
-/// Checks the files that the parsed arguments name as targets, before any work is done.
+/// Refuses early those targets among the parsed arguments that no result could replace.
 void check_targets(std::span<const Argument> arguments);
 
-/// Writes these files, whose paths are relative to the folder.
-void write_into(const std::filesystem::path& folder, std::vector<OutputFile> files, bool force);
+/// Writes files into a folder; or one, whose path is empty, to the target itself, which may be a device or a pipe.
+void write_results(const std::filesystem::path& target, std::vector<OutputFile> files, bool force,
+                   Target kind = Target::result);
 
 /// Makes the folder hold these files, whose paths are relative to it, and none of an earlier `suggest`.
 /// Returns the earlier ones that stay because somebody changed them.
-std::vector<std::string> replace_suggestions(const std::filesystem::path& named, std::vector<OutputFile> files,
+std::vector<std::string> replace_suggestions(const std::filesystem::path& folder, std::vector<OutputFile> files,
                                              bool force);
 
 } // namespace evtclone

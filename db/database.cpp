@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "db/schema.h"
 #include "formula/parser.h"
+#include "normalise/graph.h"
 
 #include <filesystem>
 #include <fmt/core.h>
@@ -29,12 +30,14 @@ ClassKind read_kind(Statement& row) {
           static_cast<Fold>(row.count(4)),     row.count(5)};
 }
 
-const std::string& existing(const std::string& path) {
-  std::error_code ignored;
-  if (!std::filesystem::exists(path, ignored))
-    throw Failure(fmt::format("there is no database {}; run 'evtclone scan PATH' first, or name it with --db", path));
-  recover_if_ours(path, path);
-  return path;
+Connection verified_copy(const std::string& path) {
+  if (std::error_code ignored; std::filesystem::exists(path, ignored))
+    if (Connection copy = open_database(path, path).snapshot(); check_format(copy) > 0) {
+      check_pages(copy);
+      verify_checksum(copy);
+      return copy;
+    }
+  throw Failure(fmt::format("there is no database {}; run 'evtclone scan PATH' first, or name it with --db", path));
 }
 
 ScanFacts read_facts(const Connection& connection) {
@@ -55,17 +58,18 @@ ScanFacts read_facts(const Connection& connection) {
 
 u32 Database::stored_max_nesting(const std::string& path) {
   try {
-    return read_facts(Connection(path, path, Connection::Access::read)).limits.max_nesting;
+    return std::min(read_facts(open_database(path, path)).limits.max_nesting, highest_max_nesting);
   } catch (const Failure&) {
     return default_max_nesting; // opening the database proper will say what is wrong
   }
 }
 
-Database::Database(const std::string& path) : connection_(existing(path), path, Connection::Access::read) {
+Database::Database(const std::string& path) : Database(verified_copy(path)) {}
+
+Database::Database(Connection connection) : connection_(std::move(connection)) {
   connection_.execute("BEGIN");
-  format_ = check_format(connection_, path);
+  format_ = check_format(connection_);
   facts_ = read_facts(connection_);
-  analysis_ = connection_.number("SELECT value FROM facts WHERE name = 'analysis_version'");
   for (Statement row(
            connection_,
            fmt::format("SELECT path, content, family, clauses, shared, duplicated, proofs{} FROM projects ORDER BY id",
@@ -117,7 +121,7 @@ std::vector<StoredClass> Database::read_classes(Statement& query) const {
     classes.push_back({read_kind(query), query.count(6), query.text(7), query.count(8), query.count(9)});
     decode_members(query.bytes(10), classes.back());
     for (const StoredMember& member : classes.back().members)
-      if (!projects_.ids().contains(member.project)) throw Failure("the database is damaged; delete it and scan again");
+      if (!projects_.ids().contains(member.project)) connection_.fail_as_damaged();
   }
   return classes;
 }
@@ -172,7 +176,7 @@ ProjectPairs Database::pairs() const {
                            id_at<ProjectId>(row.count(7)),
                            {row.count(8), row.count(9)}};
     for (const ProjectId project : {pair.first, pair.second, pair.next == none<ProjectId> ? pair.first : pair.next})
-      if (!projects_.ids().contains(project)) throw Failure("the database is damaged; delete it and scan again");
+      if (!projects_.ids().contains(project)) connection_.fail_as_damaged();
     found.pairs.push_back(pair);
   }
   return found;
@@ -206,7 +210,11 @@ std::map<ContentId, ShapeSummary> Database::summaries() const {
   std::map<ContentId, ShapeSummary> summaries;
   {
     const std::scoped_lock lock(mutex_);
-    if (analysis_ == analysis_version)
+    if (Statement(
+            connection_,
+            "SELECT 1 FROM facts a, facts n WHERE (a.name, a.value, n.name, n.value) = ('analysis_version', ?, 'nauty', ?)")
+            .with(analysis_version, nauty_version())
+            .step())
       for (Statement row(connection_, "SELECT content, outline FROM content_outlines"); row.step();)
         summaries.emplace_hint(summaries.end(), id_at<ContentId>(row.count(0)), decode_summary(row.bytes(1)));
   }

@@ -25,8 +25,11 @@ struct ClassFilter {
 /// Threads may share it.
 class Database {
 public:
-  /// Throws `Failure` if the file is missing, is something else, or is too new.
+  /// Works on a private copy, so that it holds up no scan. Throws `Failure` if the file is missing, is something else,
+  /// is too new, or is damaged.
   explicit Database(const std::string& path);
+  /// For a database that is known to be whole, as it is after a scan.
+  explicit Database(Connection connection);
 
   /// The nesting limit of the scan in this file; the default if it cannot be read.
   static u32 stored_max_nesting(const std::string& path);
@@ -66,7 +69,6 @@ private:
   mutable std::mutex mutex_;
   mutable std::vector<ClassTally> tally_; ///< once it has been asked for
   i64 format_ = 0;
-  i64 analysis_ = 0;
   ScanFacts facts_;
   IdVector<ProjectId, StoredProject> projects_;
   std::map<ContentId, ProjectId> first_with_;

@@ -9,6 +9,9 @@ namespace evtclone {
 
 enum class ContentId : u32 {};
 
+/// Of `Limits::max_nesting`.
+inline constexpr u32 highest_max_nesting = 200000;
+
 /// The options and headline figures of a scan.
 struct ScanFacts {
   std::vector<std::string> paths;

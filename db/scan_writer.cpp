@@ -3,10 +3,11 @@
 #include "base/bytes.h"
 #include "base/files.h"
 #include "base/json_writer.h"
-#include "base/output.h"
 #include "base/parallel.h"
+#include "base/text.h"
 #include "clones/projects/shape_summary.h"
 #include "db/schema.h"
+#include "normalise/graph.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -88,68 +89,81 @@ struct ScanWriter::Inserts {
   Statement content, sources, digest, outline, component, symbols, place, finding;
 };
 
-ScanWriter::ScanWriter(const std::string& path, const std::function<void()>& waiting)
-    : shown_(path), file_(path, waiting), keys_(1) {
-  std::error_code absent;
-  if (std::filesystem::is_directory(path, absent)) throw Failure(fmt::format("{} is a folder, not a database", path));
-  if (is_stream(path)) throw Failure(fmt::format("{} is a device or a pipe, not a database", path));
-  if (std::filesystem::exists(path, absent) && std::filesystem::file_size(path, absent) != 0) open_previous();
-  if (reuses_previous_) {
-    for (Statement facts(*previous_, "SELECT value FROM facts WHERE name = 'scan'"); facts.step();)
-      previous_key_ = decode_facts(facts.bytes(0)).key;
-    for (Statement contents(*previous_, "SELECT id, key FROM contents ORDER BY id"); contents.step();) {
-      stored_.push_back(id_at<ContentId>(contents.count(0)));
-      contents_[ByteReader(contents.bytes(1)).hash()] = stored_.back();
-      keys_.resize(contents.count(0) + 1);
+ScanWriter::ScanWriter(const std::string& path, std::function<void(const std::string&)> tell)
+    : shown_(path), tell_(std::move(tell)),
+      draft_(path, [&] { tell_(fmt::format("Waiting for another scan of {} to finish…", printable(path))); }),
+      is_new_(!std::filesystem::exists(draft_.target())), keys_(1) {
+  if (!is_new_ && ::access(draft_.target().c_str(), W_OK) != 0)
+    throw Failure(fmt::format("cannot write {}: {}", path, last_error()));
+  try {
+    begin(Start::reuse);
+  } catch (const DamagedDatabase&) {
+    keep_damaged();
+    try {
+      begin(Start::drop_tables); // this keeps a user's own
+    } catch (const DamagedDatabase&) {
+      begin(Start::reset);
     }
   }
+  const Connection& database = *database_;
+  for (Statement facts(database, "SELECT value FROM facts WHERE name = 'scan'"); facts.step();)
+    previous_key_ = decode_facts(facts.bytes(0)).key;
+  for (Statement contents(database, "SELECT id, key FROM contents ORDER BY id"); contents.step();) {
+    stored_.push_back(id_at<ContentId>(contents.count(0)));
+    contents_[ByteReader(contents.bytes(1)).hash()] = stored_.back();
+    keys_.resize(contents.count(0) + 1);
+  }
   in_use_.resize(keys_.size(), false);
+  inserts_ = std::make_unique<Inserts>(
+      Inserts{{database, "INSERT INTO contents VALUES (?, ?)"},
+              {database, "INSERT INTO content_sources VALUES (?, ?, ?)"},
+              {database, "INSERT INTO content_digests VALUES (?, ?)"},
+              {database, "INSERT INTO content_outlines VALUES (?, ?)"},
+              {database, "INSERT INTO content_components VALUES (?, ?, ?, ?, ?)"},
+              {database, "INSERT INTO content_symbols VALUES (?, ?)"},
+              {database, "INSERT INTO content_places VALUES (?, ?, ?)"},
+              {database, "INSERT INTO content_findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"}});
 }
 
 ScanWriter::~ScanWriter() = default;
 
-void ScanWriter::open_previous() {
-  bool is_ours = false;
-  try {
-    is_ours = recover_if_ours(file_.target(), shown_);
-    reuses_previous_ =
-        check_format(Connection(file_.target(), shown_, Connection::Access::read), shown_) == format_version;
-    const Connection& previous = previous_.emplace(file_.target(), shown_, Connection::Access::write);
-    // Only a file with no write-ahead log can be copied as it is. The transaction keeps other writers out meanwhile.
-    previous.execute("PRAGMA journal_mode = DELETE; BEGIN IMMEDIATE");
-    const auto size = static_cast<u64>(previous.number("PRAGMA page_count") * previous.number("PRAGMA page_size"));
-    is_damaged_ = std::filesystem::file_size(file_.target()) < size || !are_tables_whole(previous);
-  } catch (const DamagedDatabase&) {
-    if (!is_ours) throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown_));
-    is_damaged_ = true;
+void ScanWriter::begin(Start start) {
+  const std::string target = draft_.target();
+  if (is_new_) {
+    draft_.add({});
+    // SQLite would apply the journals of a deleted database to this one.
+    for (const char* journal : {"-journal", "-wal", "-shm"}) ::unlink((target + journal).c_str());
   }
-  reuses_previous_ = reuses_previous_ && !is_damaged_;
+  database_.reset();
+  const Connection& database = database_.emplace(open_database(is_new_ ? draft_.path().string() : target, shown_));
+  if (start == Start::reset) database.reset();
+  const i64 format = check_format(database);
+  // This has SQLite remove the unused journal of a killed scan, also if the present one writes nothing.
+  if (std::filesystem::exists(target + "-journal"))
+    database.execute("PRAGMA journal_mode = PERSIST; PRAGMA journal_mode = DELETE");
+  // Without spilling, the file is untouched until the commit, and others can go on reading it.
+  database.execute(is_new_ ? "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF" : "PRAGMA cache_spill = OFF");
+  database.execute("PRAGMA page_size = 16384; PRAGMA secure_delete = ON; BEGIN IMMEDIATE");
+  check_pages(database);
+  if (start == Start::reuse && format > 0 && verify_checksum(database)) return;
+  if (start == Start::drop_tables) database.execute("DROP VIEW IF EXISTS pairs");
+  create_schema(database);
+  must_purge_ = format > 0;
 }
 
-std::string ScanWriter::place_for_damaged() const {
-  std::string path = file_.target() + ".damaged";
-  for (u32 number = 2; std::filesystem::exists(std::filesystem::symlink_status(path)); ++number)
-    path = fmt::format("{}.damaged.{}", file_.target(), number);
-  return path;
-}
-
-void ScanWriter::open_draft() {
-  if (draft_) return;
-  if (previous_ || is_damaged_) file_.succeed(is_damaged_ ? DraftFile::Start::empty : DraftFile::Start::as_copy);
-  const Connection& draft = draft_.emplace(file_.path(), shown_, Connection::Access::write);
-  draft.execute(
-      "PRAGMA page_size = 16384; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA secure_delete = ON;"
-      "PRAGMA locking_mode = EXCLUSIVE; BEGIN");
-  if (!reuses_previous_) create_schema(draft);
-  inserts_ =
-      std::make_unique<Inserts>(Inserts{{draft, "INSERT INTO contents VALUES (?, ?)"},
-                                        {draft, "INSERT INTO content_sources VALUES (?, ?, ?)"},
-                                        {draft, "INSERT INTO content_digests VALUES (?, ?)"},
-                                        {draft, "INSERT INTO content_outlines VALUES (?, ?)"},
-                                        {draft, "INSERT INTO content_components VALUES (?, ?, ?, ?, ?)"},
-                                        {draft, "INSERT INTO content_symbols VALUES (?, ?)"},
-                                        {draft, "INSERT INTO content_places VALUES (?, ?, ?)"},
-                                        {draft, "INSERT INTO content_findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"}});
+void ScanWriter::keep_damaged() {
+  database_.reset();
+  const std::string original = draft_.target();
+  const OutputFile copy{"", read_start(original, std::numeric_limits<std::size_t>::max())};
+  for (u32 number = 1;; ++number) {
+    const std::string place = original + (number == 1 ? ".damaged" : fmt::format(".damaged.{}", number));
+    if (std::filesystem::exists(std::filesystem::symlink_status(place))) continue;
+    const OutputDraft kept(place);
+    kept.add(copy, std::filesystem::status(original).permissions());
+    if (kept.publish())
+      return tell_(fmt::format("The database is damaged, and is made anew. The old one is kept beside it, as {}.",
+                               printable(name_of(place))));
+  }
 }
 
 std::pair<ContentId, bool> ScanWriter::claim(Hash key) {
@@ -182,7 +196,7 @@ void ScanWriter::add_content(ContentId content, const Project& project, const Pr
   const std::vector<std::string> symbols = symbols_as_json(project);
 
   const std::scoped_lock lock(database_mutex_);
-  open_draft();
+  if (std::exchange(is_broken_off_, true)) return; // the thread that met the error reports it
   inserts_->content.run(content, Blob{key.bytes()});
   inserts_->sources.run(content, Blob{left_out}, Blob{sources});
   inserts_->digest.run(content, Blob{encoded_digest});
@@ -199,29 +213,29 @@ void ScanWriter::add_content(ContentId content, const Project& project, const Pr
                             project.store.names[project.components[id].events[origin.event].name]);
   }
   add_findings(index_of(content), project.diagnostics);
+  is_broken_off_ = false;
 }
 
 std::string ScanWriter::cached_digest(ContentId content) {
   const std::scoped_lock lock(database_mutex_);
-  Statement query(previous_.value(), "SELECT digest FROM content_digests WHERE content = ?");
+  Statement query(*database_, "SELECT digest FROM content_digests WHERE content = ?");
   return query.with(content).step() ? query.text(0) : "";
 }
 
 std::vector<std::string> ScanWriter::cached_searches() {
   std::vector<std::string> parts;
   const std::scoped_lock lock(database_mutex_);
-  if (reuses_previous_)
-    for (Statement query(*previous_, "SELECT part FROM cached_searches"); query.step();) parts.push_back(query.text(0));
+  for (Statement query(*database_, "SELECT part FROM cached_searches"); query.step();) parts.push_back(query.text(0));
   return parts;
 }
 
 void ScanWriter::drop_unused_contents() {
   std::vector<Statement> deletions;
-  deletions.emplace_back(*draft_, "DELETE FROM contents WHERE id = ?1");
+  deletions.emplace_back(*database_, "DELETE FROM contents WHERE id = ?1");
   for (const std::string_view table : {"sources", "digests", "outlines", "components", "findings"})
-    deletions.emplace_back(*draft_, fmt::format("DELETE FROM content_{} WHERE content = ?1", table));
+    deletions.emplace_back(*database_, fmt::format("DELETE FROM content_{} WHERE content = ?1", table));
   for (const std::string_view table : {"symbols", "places"})
-    deletions.emplace_back(*draft_,
+    deletions.emplace_back(*database_,
                            fmt::format("DELETE FROM content_{} WHERE id >= ?1 << 22 AND id < (?1 + 1) << 22", table));
   for (const ContentId content : stored_)
     if (!in_use_[content])
@@ -238,7 +252,7 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
   // While one thread inserts a batch, the others encode the next.
   std::vector<Row> encoded;
   std::vector<Row> next;
-  Statement insert(*draft_, "INSERT INTO classes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+  Statement insert(*database_, "INSERT INTO classes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
   for (u32 first = 0, rank = 0; rank < classes.size(); first += size32(next), encoded.swap(next)) {
     next.resize(std::min(batch_size, size32(classes) - first));
     run_parallel(size32(next) + 1, [&](u32 task, u32) {
@@ -260,11 +274,11 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
 }
 
 void ScanWriter::write_pairs(const ProjectPairs& found) {
-  Statement fact(*draft_, "INSERT INTO facts VALUES (?, ?)");
+  Statement fact(*database_, "INSERT INTO facts VALUES (?, ?)");
   fact.run("usual_shared", found.usual.shared);
   fact.run("usual_smaller", found.usual.smaller);
   fact.run("all_pairs_compared", found.is_complete ? 1 : 0);
-  Statement insert(*draft_, "INSERT INTO project_pairs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+  Statement insert(*database_, "INSERT INTO project_pairs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
   i64 rank = 0;
   for (const auto& [first, second, figures, next, with_next] : found.pairs)
     insert.run(++rank, first, second, figures.shared, figures.smaller, figures.matched, figures.larger, next,
@@ -276,26 +290,25 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
                               const std::vector<CloneClass>& classes) {
   if (projects.size() > max_projects)
     throw Failure(fmt::format("one database holds at most {} projects", max_projects));
-  open_draft();
   // Deleting overwrites a row, but not the copies that SQLite left when it moved the row. People share these files.
   std::set<std::string_view> paths;
   for (const StoredProject& project : projects) paths.insert(project.path);
-  must_purge_ = previous_ && !reuses_previous_;
-  for (Statement old(*draft_, "SELECT path FROM projects"); old.step();)
+  for (Statement old(*database_, "SELECT path FROM projects"); old.step();)
     must_purge_ = must_purge_ || !paths.contains(old.bytes(0));
-  draft_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
-                  "DELETE FROM cached_searches; DELETE FROM content_findings WHERE content = 0");
+  database_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
+                     "DELETE FROM cached_searches; DELETE FROM content_findings WHERE content = 0");
   drop_unused_contents();
   add_findings(0, diagnostics);
   {
-    Statement fact(*draft_, "INSERT INTO facts VALUES (?, ?)");
+    Statement fact(*database_, "INSERT INTO facts VALUES (?, ?)");
     fact.run("scan", Blob{encode_facts(facts)});
     fact.run("causes", Blob{encode_causes(facts.causes.value())});
     fact.run("size_limits", Blob{encode_size_limits(facts.limits)});
     fact.run("origin", Blob{encode_origin(facts)});
     fact.run("course", Blob{encode_course(facts)});
     fact.run("analysis_version", analysis_version);
-    Statement insert(*draft_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    fact.run("nauty", nauty_version());
+    Statement insert(*database_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     i64 id = 0;
     for (const StoredProject& project : projects) {
       ByteWriter duplicated;
@@ -306,24 +319,26 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
     }
   }
   write_classes(corpus, classes);
-  draft_->execute("COMMIT; BEGIN");
-  file_.sync();
+  if (is_new_) sync_path(draft_.path()); // while the pairs are still being found
 }
 
 void ScanWriter::commit(const ProjectPairs& pairs, std::span<const std::string> searches) {
   write_pairs(pairs);
   for (const std::string& part : searches)
-    Statement(*draft_, "INSERT INTO cached_searches (part) VALUES (?)").run(Blob{part});
-  draft_->execute("COMMIT");
+    Statement(*database_, "INSERT INTO cached_searches (part) VALUES (?)").run(Blob{part});
+  store_checksum(*database_);
   inserts_.reset();
+  const Uninterrupted whole = hold_interruptions();
+  database_->execute("COMMIT");
   try {
-    if (must_purge_) draft_->execute("VACUUM");
-  } catch (const Failure& failure) { // a user's table may need a collation or a function of their client
-    if (std::string_view(failure.what()).find("no such ") == std::string_view::npos) throw;
+    if (must_purge_) database_->execute("VACUUM");
+  } catch (const Failure&) { // no room, or a user's table needs a collation or a function of their client
+    tell_(
+        fmt::format("warning: {} could not be compacted, and may still hold text of earlier scans", printable(shown_)));
   }
-  draft_.reset();
-  if (is_damaged_) std::filesystem::copy_file(file_.target(), place_for_damaged());
-  file_.publish();
+  database_.reset();
+  if (is_new_ && !draft_.publish())
+    throw Failure(fmt::format("another program made {} during the scan; it is left as it is", shown_));
 }
 
 } // namespace evtclone

@@ -1,9 +1,10 @@
-// Makes the database describe a new scan: all of it or nothing. What an earlier scan found in unchanged projects is
-// reused.
+// Makes the database describe a new scan: all of it or nothing. A database that exists is changed in one SQLite
+// transaction, so other clients may keep it open; a new one appears like any other file. What an earlier scan found in
+// unchanged projects is reused.
 #pragma once
 
+#include "base/output.h"
 #include "clones/projects/pairs.h"
-#include "db/draft_file.h"
 #include "db/records.h"
 #include "db/sqlite.h"
 
@@ -13,16 +14,13 @@ namespace evtclone {
 
 class ScanWriter {
 public:
-  /// Throws `Failure` if the file is something else, is too new, or is being written by another program.
-  ScanWriter(const std::string& path, const std::function<void()>& waiting);
+  /// Throws `Failure` if the file is something else, is too new, or is being written by another program. A damaged one
+  /// is copied to `FILE.damaged` and made anew. `tell` gets a line for the user about that, or about waiting.
+  ScanWriter(const std::string& path, std::function<void(const std::string&)> tell);
   ScanWriter(const ScanWriter&) = delete;
   ScanWriter& operator=(const ScanWriter&) = delete;
   ~ScanWriter();
 
-  /// Whether the file was damaged, so that nothing of it is reused.
-  bool replaces_damaged() const { return is_damaged_; }
-  /// Where such a file is kept.
-  std::string place_for_damaged() const;
   /// Whether the database already describes the scan with this key.
   bool is_current(Hash key) const { return key == previous_key_; }
 
@@ -38,25 +36,26 @@ public:
   void write_clones(const ScanFacts& facts, std::span<const StoredProject> projects,
                     std::span<const Diagnostic> diagnostics, const Corpus& corpus,
                     const std::vector<CloneClass>& classes);
-  /// Adds the pairs and the parts of the `Memo` to that, and publishes the database.
+  /// Adds the pairs and the parts of the `Memo` to that, and commits.
   void commit(const ProjectPairs& pairs, std::span<const std::string> searches);
 
 private:
   struct Inserts;
-  void open_previous();
-  void open_draft();
+  enum class Start : u8 { reuse, drop_tables, reset };
+  void begin(Start start);
+  void keep_damaged();
   void add_findings(i64 content, std::span<const Diagnostic> diagnostics);
   void drop_unused_contents();
   void write_classes(const Corpus& corpus, const std::vector<CloneClass>& classes);
   void write_pairs(const ProjectPairs& found);
 
   std::string shown_;
-  DraftFile file_;
-  std::optional<Connection> previous_;
-  bool reuses_previous_ = false; ///< not if it has an older format
-  bool is_damaged_ = false;
+  std::function<void(const std::string&)> tell_;
+  OutputDraft draft_; ///< its lock makes a second scan wait
+  bool is_new_ = false;
   bool must_purge_ = false;
-  std::optional<Connection> draft_;
+  bool is_broken_off_ = false; ///< an error may have ended the transaction
+  std::optional<Connection> database_;
   std::unique_ptr<Inserts> inserts_;
   std::optional<Hash> previous_key_;
   std::mutex claims_mutex_;

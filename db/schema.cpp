@@ -2,10 +2,10 @@
 
 #include "base/error.h"
 #include "base/files.h"
-#include "base/output.h"
+#include "base/hash.h"
 
-#include <algorithm>
 #include <fmt/core.h>
+#include <sqlite3.h>
 
 namespace evtclone {
 namespace {
@@ -99,30 +99,65 @@ std::vector<std::string_view> own_names(std::string_view kind) {
   return names;
 }
 
-} // namespace
-
-bool recover_if_ours(const std::string& path, const std::string& shown) {
-  constexpr std::size_t version_at = 60;
-  constexpr std::size_t application_at = 68;
-  std::string header;
-  try {
-    header = read_start(path, application_at + 4);
-  } catch (const Failure&) { // opening it will say why
-  }
-  if (!header.starts_with("SQLite format 3") || !header.ends_with("EVTC") ||
-      header.compare(version_at, 4, std::string{0, 0, 0, char{format_version}}) > 0)
-    return false;
-  if (std::error_code ignored; std::filesystem::exists(follow_links(path).string() + "-journal", ignored))
-    Connection(path, shown, Connection::Access::write).number("PRAGMA user_version");
-  return true;
+/// A sum over the rows, so that an index which a user adds may change their order.
+i64 checksum(const Connection& database) {
+  auto sum = static_cast<u64>(database.number("PRAGMA user_version"));
+  const auto add = [&](std::string_view name, const std::string& query) {
+    const u64 seed = hash_short(name);
+    for (Statement row(database, query); row.step();) sum += mix(seed, row.hash_of_row());
+  };
+  for (const std::string_view name : own_names("TABLE"))
+    add(name, fmt::format("SELECT * FROM {} {}", name, name == "facts" ? "WHERE name <> 'checksum'" : ""));
+  for (const auto& names : {own_names("TABLE"), own_names("VIEW"), {"pairs"}})
+    for (const std::string_view name : names)
+      add(name, fmt::format("SELECT sql FROM sqlite_master WHERE name = '{}'", name));
+  return static_cast<i64>(sum);
 }
 
-bool are_tables_whole(const Connection& database) {
-  return std::ranges::all_of(own_names("TABLE"), [&](std::string_view table) {
-    if (database.number(fmt::format("SELECT count(*) FROM sqlite_master WHERE name = '{}'", table)) == 0) return true;
-    Statement check(database, fmt::format("PRAGMA quick_check({})", table));
-    return check.step() && check.bytes(0) == "ok";
-  });
+[[noreturn]] void refuse_foreign(const std::string& shown) {
+  throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown));
+}
+
+} // namespace
+
+Connection open_database(const std::string& path, const std::string& shown) {
+  // SQLite itself would apply a foreign file's journal, and cannot read the id from a damaged one.
+  constexpr std::size_t application_id_at = 68;
+  constexpr std::size_t schema_page_at = 100;
+  constexpr std::string_view page_without_rows("\x0D\0\0\0\0", 5);
+  std::string header;
+  try {
+    header = read_start(path, schema_page_at + page_without_rows.size());
+  } catch (const Failure& failure) {
+    throw Failure(fmt::format("cannot read the database {}: {}", shown, failure.what()));
+  }
+  const bool is_blank =
+      header.empty() || (header.starts_with("SQLite format 3") && header.ends_with(page_without_rows));
+  if (!is_blank && header.find("EVTC", application_id_at) != application_id_at) refuse_foreign(shown);
+  return {path, shown};
+}
+
+void store_checksum(const Connection& database) {
+  Statement(database, "INSERT INTO facts VALUES ('checksum', ?)").run(checksum(database));
+}
+
+void check_pages(const Connection& database) {
+  std::string first_complaint;
+  try {
+    if (Statement check(database, "PRAGMA quick_check"); check.step()) first_complaint = check.text(0);
+  } catch (const DamagedDatabase&) { // a user's table may need a collation or a function of their client
+    if (sqlite3_errcode(database.handle()) != SQLITE_ERROR) throw;
+  }
+  // Complaints about pages come first, under this heading. The others are about a user's constraints.
+  if (first_complaint.starts_with("*** in database")) database.fail_as_damaged();
+}
+
+bool verify_checksum(const Connection& database) {
+  // These two rows come together, so damage to one does not pass for an older database. `+` reads past the index.
+  if (database.number("SELECT count(*) FROM facts WHERE +name IN ('checksum', 'nauty')") == 0) return false;
+  if (database.number("SELECT value FROM facts WHERE name = 'checksum'") != checksum(database))
+    database.fail_as_damaged();
+  return true;
 }
 
 void create_schema(const Connection& database) {
@@ -133,14 +168,16 @@ void create_schema(const Connection& database) {
                                format_version, tables, pairs_view));
 }
 
-i64 check_format(const Connection& database, const std::string& shown) {
+i64 check_format(const Connection& database) {
   const i64 version = database.number("PRAGMA user_version");
-  if (database.number("PRAGMA application_id") != application_id || version < 1)
-    throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown));
+  const i64 id = database.number("PRAGMA application_id");
+  if (id == 0 && version == 0 && database.number("SELECT count(*) FROM sqlite_master") == 0) return 0;
+  if (id != application_id) refuse_foreign(database.shown());
+  if (version < 1) database.fail_as_damaged();
   if (version > format_version)
     throw Failure(fmt::format(
         "{} was written by a newer version of evtclone (format {}, while this one knows {}); it is left as it is",
-        shown, version, format_version));
+        database.shown(), version, format_version));
   return version;
 }
 

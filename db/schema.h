@@ -21,15 +21,18 @@ inline constexpr i64 analysis_version = 12;
 /// Replaces the tables and views of any older format. What a user has added stays.
 void create_schema(const Connection& database);
 
-/// Checks the pages of evtclone's own tables.
-bool are_tables_whole(const Connection& database);
+/// Throws `Failure`, and touches nothing, unless the file has evtclone's application id or no tables at all.
+Connection open_database(const std::string& path, const std::string& shown);
 
-/// Rolls back what another client left half done, which a reader cannot do. It touches no foreign file.
-/// Returns whether the file starts like an evtclone database of a format that this version knows.
-bool recover_if_ours(const std::string& path, const std::string& shown);
+/// The database's format, or 0 if it has no tables. Throws `Failure` if it is foreign or too new.
+i64 check_format(const Connection& database);
 
-/// The database's format. Throws `Failure` unless it is an evtclone database of a format that this version knows.
-i64 check_format(const Connection& database, const std::string& shown);
+/// SQLite has no checksums, so a scan ends by storing one of all that is evtclone's in the database.
+void store_checksum(const Connection& database);
+/// Throws `DamagedDatabase` unless the pages are well formed.
+void check_pages(const Connection& database);
+/// False if the database has none, as those of version 1.0 do. Throws `DamagedDatabase` if it is wrong.
+bool verify_checksum(const Connection& database);
 
 /// An entry of `classes.places`: one event of one member.
 constexpr u64 pack_place(u64 member, u64 project, u64 place) { return (member << 42U) | (project << 22U) | place; }

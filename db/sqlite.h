@@ -24,14 +24,18 @@ public:
 
 class Connection {
 public:
-  enum class Access : u8 { read, write };
-
-  /// `shown` is the name that messages use. The file must exist.
-  Connection(const std::string& path, std::string shown, Access access);
+  /// `shown` is the name that messages use. The file must exist; an empty path makes a private, temporary database.
+  Connection(const std::string& path, std::string shown);
+  /// A private copy of one consistent state.
+  Connection snapshot() const;
+  /// Empties the database, however damaged it is, in a way that its other clients notice.
+  void reset() const;
   void execute(const std::string& sql) const;
   i64 number(const std::string& query) const;
+  const std::string& shown() const { return shown_; }
   sqlite3* handle() const { return handle_.get(); }
   [[noreturn]] void fail() const;
+  [[noreturn]] void fail_as_damaged() const;
 
 private:
   std::string shown_;
@@ -58,6 +62,7 @@ public:
   /// Text or a blob, valid until the next step.
   std::string_view bytes(int column) const;
   std::string text(int column) const { return std::string(bytes(column)); }
+  u64 hash_of_row() const;
 
 private:
   void reset();

@@ -37,5 +37,7 @@ Labelling canonical_labelling(const Graph& graph);
 
 /// Such an order from nauty alone.
 std::vector<u32> order_by_nauty(std::span<const u64> colours, std::span<const Edge> edges);
+/// Another version of nauty may choose another order, so whatever is cached of one is keyed by this.
+std::string_view nauty_version();
 
 } // namespace evtclone

@@ -12,6 +12,8 @@ static_assert(HAVE_TLS, "nauty must be built thread-safe, as Debian's and Ubuntu
 
 namespace evtclone {
 
+std::string_view nauty_version() { return NAUTYVERSION; }
+
 std::vector<u32> order_by_nauty(std::span<const u64> colours, std::span<const Edge> edges) {
   // nauty knows neither labels nor, efficiently, directions: each edge becomes a path through two coloured vertices.
   const std::size_t size = colours.size() + 2 * edges.size();

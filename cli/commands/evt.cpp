@@ -40,9 +40,10 @@ public:
     Project& project = opened.project;
     const std::optional<ComponentId> only = chosen_component(opened, component_);
     if (form_ == "spec")
-      print(document_output(project.store, translate_with_inclusions(project, only, max_nesting()), output_options()));
+      print(console,
+            document_output(project.store, translate_with_inclusions(project, only, max_nesting()), output_options()));
     if (form_ == "refinements")
-      print(document_output(project.store, {{}, refinement_declarations(project, only)}, output_options()));
+      print(console, document_output(project.store, {{}, refinement_declarations(project, only)}, output_options()));
     if (form_ == "spec" || form_ == "refinements") return ExitCode::done;
 
     const IdVector<ComponentId, Presentation> meanings = presentations_of(project);
@@ -50,7 +51,8 @@ public:
     std::vector<NamedPresentation> shown;
     for (const ComponentId id : project.dependency_order)
       if (!only || only == id) shown.push_back({names[id], &meanings[id]});
-    print(presentations_output(project.store, shown,
+    print(console,
+          presentations_output(project.store, shown,
                                form_ == "signature" ? PresentationParts::signature : PresentationParts::sentences,
                                output_options()));
     return ExitCode::done;
@@ -82,7 +84,7 @@ public:
       if (const std::optional<std::string> fault = first_type_fault(store, spec.presentation))
         console.note(printable(fmt::format("warning: {}: {}", store.names[spec.name], *fault)) + "\n");
     }
-    print(presentations_output(store, shown, PresentationParts::both, output_options()));
+    print(console, presentations_output(store, shown, PresentationParts::both, output_options()));
     return ExitCode::done;
   }
 
@@ -135,8 +137,8 @@ public:
       delivery_.deliver(&opened.location, workbench.result(), parts_summary(parts, sharing), console);
       return ExitCode::done;
     }
-    print(document_output(opened.project.store, decompose(opened.project, machine, sharing, partition),
-                          output_options()));
+    print(console, document_output(opened.project.store, decompose(opened.project, machine, sharing, partition),
+                                   output_options()));
     return ExitCode::done;
   }
 

@@ -28,10 +28,10 @@ public:
     options_.style = Console::style(output_);
     options_.database_flag = database_flag();
     const std::string format = format_for(format_, output_, formats_);
-    if (format == "text") Console::result(pairs_text(workspace, options_), output_);
-    if (format == "json") Console::result(pairs_json(workspace, options_), output_);
+    if (format == "text") console.write(pairs_text(workspace, options_), output_);
+    if (format == "json") console.write(pairs_json(workspace, options_), output_);
     if (format == "csv") {
-      Console::result(pairs_csv(workspace, options_), output_);
+      console.write(pairs_csv(workspace, options_), output_);
       for (const Diagnostic& loss : database.lost_files())
         console.note("Not compared: " + printable(describe_loss(loss)) + "\n");
     }

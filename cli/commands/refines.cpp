@@ -35,7 +35,6 @@ public:
          {"--since", "REF", "Decide only the obligations that are new or changed since this git revision", &since_},
          {"--all", "", "List every obligation, with every counterexample", &all_},
          {"--smt-lib", "DIR", "Also write each obligation to this folder, as an SMT-LIB problem", &smt_folder_},
-         {"--force", "", "Replace a file that evtclone did not write, or that has changed since", &force_},
          {"--with-import", "", "Check the paper's model-class inclusion instead, on small finite models",
           &with_import_}}};
     proving_.add_solver_arguments(info.arguments);
@@ -50,18 +49,18 @@ public:
     if (!concrete_.empty() && concrete_ == abstract_) throw UsageError(fmt::format("{} is named twice", concrete_));
     Source source = read_source(console);
     Store& store = source.project.store;
-    if (with_import_) return check_inclusions(source);
+    if (with_import_) return check_inclusions(source, console);
     std::vector<StepObligations> steps = obligations_of(store, steps_in(source));
     const ProverOptions options = proving_.options(console);
     if (!since_.empty()) leave_unchanged(source, steps, options);
-    if (!smt_folder_.empty()) write_into(smt_folder_, smt_lib_files(store, steps), force_);
+    if (!smt_folder_.empty()) write_results(smt_folder_, smt_lib_files(store, steps), console.force());
     Progress progress(console, false);
     const ProofReport report{
         check_steps(store, steps, options, [&](std::size_t total) { progress.step("Proving", total); }),
         options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds,
         since_.empty() ? std::nullopt : std::optional(since_)};
     progress.finish();
-    Console::result(is_json ? proofs_json(report) : proofs_text(report, all_, Console::style(output_)), output_);
+    console.write(is_json ? proofs_json(report) : proofs_text(report, all_, Console::style(output_)), output_);
     return exit_code_for(overall_verdict(report.steps));
   }
 
@@ -153,7 +152,7 @@ private:
     return all;
   }
 
-  ExitCode check_inclusions(Source& source) const {
+  ExitCode check_inclusions(Source& source, const Console& console) const {
     Store& store = source.project.store;
     const FlatDocument flat = flat_text_of(source).flat;
     const Bounds bounds = proving_.bounds(static_cast<u32>(Bounds().max_steps));
@@ -166,7 +165,7 @@ private:
       if (result.counterexample) code = ExitCode::check_failed;
       if (!result.is_decided() && code == ExitCode::done) code = ExitCode::not_done;
     }
-    Console::result(text, output_);
+    console.write(text, output_);
     return code;
   }
 
@@ -202,7 +201,6 @@ private:
   std::string since_;
   std::string smt_folder_;
   bool all_ = false;
-  bool force_ = false;
   bool with_import_ = false;
   Proving proving_;
 };

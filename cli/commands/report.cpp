@@ -68,7 +68,7 @@ private:
     progress.show("Writing the report");
     const std::string text = format->write(workspace, options_);
     progress.finish();
-    Console::result(text, output_);
+    console.write(text, output_);
   }
 
   static std::vector<std::string> format_names() {
@@ -107,9 +107,9 @@ public:
     const Metrics metrics = compute_metrics(workspace, top_);
     progress.finish();
     const std::string format = format_for(format_, output_, formats_);
-    if (format == "text") Console::result(metrics_text(database, metrics, top_, Console::style(output_)), output_);
-    if (format == "csv") Console::result(metrics_csv(database, metrics), output_);
-    if (format == "json") Console::result(metrics_json(database, metrics), output_);
+    if (format == "text") console.write(metrics_text(database, metrics, top_, Console::style(output_)), output_);
+    if (format == "csv") console.write(metrics_csv(database, metrics), output_);
+    if (format == "json") console.write(metrics_json(database, metrics), output_);
     return ExitCode::done;
   }
 
@@ -135,7 +135,7 @@ public:
     for (const Diagnostic& diagnostic : Database(database_path()).diagnostics())
       if (code_.empty() || info(diagnostic.code).name == code_) text += format_diagnostic(diagnostic) + "\n";
     if (text.empty()) console.note(why_there_are_none() + "\n");
-    Console::result(text, output_);
+    console.write(text, output_);
     return ExitCode::done;
   }
 

@@ -1,5 +1,6 @@
 // Commands that write Rodin projects: refactor, expand.
 #include "base/error.h"
+#include "base/output.h"
 #include "cli/delivery.h"
 #include "reports/commands/rewriting.h"
 #include "reports/commands/suggestions.h"

@@ -64,10 +64,9 @@ public:
     gate_.check_arguments();
     options_.is_for_gate = gate_.is_asked();
     Progress progress(console, stats_);
-    scan(options_, database_path(), progress);
+    const Database database = scan(options_, database_path(), progress);
     progress.finish();
 
-    const Database database(database_path());
     const std::vector<Diagnostic> diagnostics = database.diagnostics();
     console.diagnostics(diagnostics);
     if (!console.quiet())

@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "base/files.h"
 #include "base/hash.h"
-#include "base/interruption.h"
 #include "base/output.h"
 #include "base/text.h"
 #include "ingest/git/git.h"
@@ -56,15 +55,6 @@ std::string hash_of_tree(const fs::path& folder) {
   return fmt::format("{:016x}\n", sum.low);
 }
 
-/// Without a hash, by whether anything is newer than the marker.
-bool has_changed(const fs::path& folder, const std::string& hash) {
-  if (!hash.empty()) return hash != hash_of_tree(folder);
-  const fs::file_time_type fetched = fs::last_write_time(folder / marker_file);
-  return std::ranges::any_of(fs::recursive_directory_iterator(folder), [&](const fs::directory_entry& entry) {
-    return !entry.is_directory() && (entry.is_symlink() || entry.last_write_time() > fetched);
-  });
-}
-
 /// Git has written each link as a file that holds its target. One to a fetched file becomes a copy, and any other goes.
 void copy_linked_files(const fs::path& folder) {
   std::map<fs::path, fs::path> links;
@@ -101,20 +91,22 @@ void remove_other_text(const fs::path& folder) {
 FetchOutcome fetch_repository(const Repository& repository, const std::string& base_url, const fs::path& folder,
                               bool force) {
   const fs::path target = folder / repository.folder;
-  const bool is_ours = fs::exists(target / marker_file);
-  if (!is_ours && fs::exists(target))
-    return {false, fmt::format("{} exists, and was not made by this command", target.string())};
-  // The marker has the commit, and then, in all but the oldest folders, a hash.
-  const std::string marker = is_ours ? read_start((target / marker_file).string(), mebibyte) : "";
-  if (marker.starts_with(repository.commit + "\n")) return {true};
-  if (is_ours && !force && has_changed(target, marker.substr(marker.find('\n') + 1)))
-    return {false, fmt::format("{} has changed since it was fetched; --force replaces it", target.string())};
+  fs::create_directories(folder);
+  const OutputDraft output(target);
+  // The marker has the commit, and then the hash of the files.
+  const auto reason_to_stop = [&]() -> std::optional<FetchOutcome> {
+    if (!fs::exists(target) || (fs::is_directory(target) && fs::is_empty(target))) return std::nullopt;
+    if (!fs::exists(target / marker_file))
+      return {{false, fmt::format("{} exists, and was not made by this command", target.string())}};
+    const std::string marker = read_start((target / marker_file).string(), mebibyte);
+    if (marker.starts_with(repository.commit + "\n")) return FetchOutcome{true};
+    if (force || marker.ends_with(hash_of_tree(target))) return std::nullopt;
+    return {{false, fmt::format("{} has changed since it was fetched; --force replaces it", target.string())}};
+  };
+  if (const std::optional<FetchOutcome> outcome = reason_to_stop()) return *outcome;
 
-  // Scans skip names that start like this, so a half-fetched repository is never counted.
-  const DraftPath unfinished(folder / ("._" + repository.folder));
-  const fs::path& draft = unfinished.path();
-  fs::remove_all(draft);
-  write_new_file(draft / ".git/info/sparse-checkout", model_patterns());
+  const fs::path& draft = output.path();
+  output.add({".git/info/sparse-checkout", model_patterns()});
   const std::string url = is_url(repository.name) ? repository.name : join_path(base_url, repository.name);
   std::optional<std::string> failure =
       git(draft, {"init", "--quiet",
@@ -130,12 +122,13 @@ FetchOutcome fetch_repository(const Repository& repository, const std::string& b
   copy_linked_files(draft);
   fs::remove_all(draft / ".git");
   remove_other_text(draft);
-  write_new_file(draft / marker_file, repository.commit + "\n" + hash_of_tree(draft));
-  sync_tree(draft);
-  const Uninterrupted whole = hold_interruptions();
-  fs::remove_all(target);
-  fs::rename(draft, target);
-  sync_path(folder);
+  output.add({marker_file, repository.commit + "\n" + hash_of_tree(draft)});
+  if (output.publish()) return {};
+  if (const std::optional<FetchOutcome> outcome = reason_to_stop()) return *outcome;
+  std::set<std::string> earlier;
+  for (const fs::path& entry : fs::directory_iterator(target))
+    if (!is_litter(entry.filename().string())) earlier.insert(entry.filename());
+  output.replace_folder(earlier);
   return {};
 }
 

@@ -155,7 +155,7 @@ std::vector<OutputFile> smt_lib_files(const Store& store, std::span<const StepOb
       if (obligation.is_unchanged) continue;
       std::string stem = as_file_name(step.component) + "/" + as_file_name(obligation.name);
       if (const u32 number = ++uses[to_lower_ascii(stem)]; number > 1) stem += fmt::format("+{}", number);
-      files.push_back({stem + ".smt2", printable(fmt::format("{}{} of {}. It holds if this is unsat.", smt_file_start,
+      files.push_back({stem + ".smt2", printable(fmt::format("; Proof obligation {} of {}. It holds if this is unsat.",
                                                              obligation.name, step.component)) +
                                            "\n"});
       obligations.push_back(&obligation);

@@ -26,7 +26,6 @@ std::string equivalence_text(const Equivalence& as_named, const std::optional<Eq
 /// The goal, and the counterexample or the reason, indented.
 std::string decision_details(const Decision& decision, const Style& style);
 
-inline constexpr std::string_view smt_file_start = "; Proof obligation ";
 /// `m1/ML_out.inv1.INV.smt2` for each obligation that can be stated.
 std::vector<OutputFile> smt_lib_files(const Store& store, std::span<const StepObligations> steps);
 

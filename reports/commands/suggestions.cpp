@@ -101,14 +101,10 @@ Json module_json(const Database& database, const Listed& listed, const std::stri
 
 } // namespace
 
-std::string file_hash(std::string_view bytes) { return to_hex(hash_bytes(bytes), 16); }
-
 std::optional<WrittenFiles> files_listed_in(std::string_view index) try {
   const nlohmann::json json = nlohmann::json::parse(index);
   if (json.at("format") != "evtclone-suggestions") return std::nullopt;
-  WrittenFiles files = json.value("files", WrittenFiles());
-  for (const nlohmann::json& project : json.at("projects")) files.try_emplace(project.at("spec"));
-  for (const nlohmann::json& module : json.at("modules")) files.try_emplace(module.at("file"));
+  auto files = json.at("files").get<WrittenFiles>();
   std::erase_if(files, [](const auto& entry) {
     return !entry.first.ends_with(".evt") || (folder_of(entry.first) != "." && folder_of(entry.first) != "modules");
   });

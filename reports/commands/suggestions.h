@@ -13,14 +13,13 @@ inline constexpr std::string_view library_heading = "%% The modules of ";
 
 inline constexpr std::string_view suggestions_index = "suggestions.json";
 
-/// The index, a `.evt` file for each project, and the modules on their own; by their paths in the folder.
+/// A `.evt` file for each project, the modules on their own, and last the index; by their paths in the folder.
 std::vector<OutputFile> suggestion_files(const Database& database, std::span<const SuggestedGroup> groups);
 
-/// Each with its `file_hash`, which is empty in an index of the first release.
+/// Each with its `file_hash`.
 using WrittenFiles = std::map<std::string, std::string>;
 /// Nothing unless the text is such an index.
 std::optional<WrittenFiles> files_listed_in(std::string_view index);
-std::string file_hash(std::string_view bytes);
 
 std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style);

@@ -1,4 +1,4 @@
-// Writes a project to a folder: all of it, or nothing.
+// Writes a Rodin project to a folder: a copy of the source project with the edited files in place, whole or not at all.
 #pragma once
 
 #include "ingest/find/discover.h"
@@ -8,17 +8,15 @@
 
 namespace evtclone {
 
-/// Throws `UsageError` if the target overlaps the source, or is no empty folder and `force` is not given.
-void check_target(const ProjectFolder* source, const std::string& target, bool force);
-
-/// The file's path from the folder, if it is inside.
-std::optional<std::string> path_below(const std::filesystem::path& folder, const std::filesystem::path& file);
+/// Throws `UsageError` if the target overlaps the source, or is no folder.
+void check_target(const ProjectFolder* source, const std::string& target);
 
 /// Writes everything in and below the source's folder but version control and other litter, as the rewriting changes
 /// it. `source` is null for a new project; one in an archive must have been discovered with all its members.
-/// Returns the files that the target had besides. Throws `Failure`, and then the target is as it was.
+/// Returns the files that the target had besides. Throws `UsageError` if the target holds anything but files of the
+/// result, unless `force` is given.
 std::vector<std::string> write_project(const ProjectFolder* source, const Rewriting& rewriting,
-                                       const std::filesystem::path& target);
+                                       const std::filesystem::path& target, bool force);
 
 /// Eclipse's `.project`, without which Rodin does not take a folder for a project.
 std::string project_descriptor(const std::filesystem::path& target);
