@@ -69,4 +69,10 @@ std::optional<std::string> read_file(const std::string& path, u64 max_size) {
 
 std::string read_start(const std::string& path, std::size_t size) { return read_up_to(path, size, true).value_or(""); }
 
+std::string read_named(const std::string& path, std::size_t size) try {
+  return read_start(path, size);
+} catch (const Failure& failure) {
+  throw Failure("cannot read " + path + ": " + failure.what());
+}
+
 } // namespace evtclone

@@ -24,5 +24,7 @@ std::string from_here(std::string_view path);
 std::optional<std::string> read_file(const std::string& path, u64 max_size);
 /// The same for at most so many bytes at its start.
 std::string read_start(const std::string& path, std::size_t size);
+/// The same, with a `Failure` that names the file.
+std::string read_named(const std::string& path, std::size_t size = std::string::npos);
 
 } // namespace evtclone

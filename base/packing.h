@@ -1,4 +1,4 @@
-// Writes and reads plain values whole: numbers, hashes, lists of them, and structs that name their fields.
+// Writes and reads plain values whole: numbers, hashes, strings, lists of them, and structs that name their fields.
 #pragma once
 
 #include "base/bytes.h"
@@ -15,6 +15,10 @@ concept Is = std::same_as<std::remove_const_t<T>, Struct>;
 template <class T> void pack(ByteWriter& out, const T& value) {
   if constexpr (std::same_as<T, Hash>) {
     out.hash(value);
+  } else if constexpr (std::same_as<T, std::string>) {
+    out.text(value);
+  } else if constexpr (std::same_as<T, double>) {
+    out.word(std::bit_cast<u64>(value));
   } else if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
     out.number(static_cast<u64>(value));
   } else if constexpr (std::ranges::range<T>) {
@@ -28,6 +32,10 @@ template <class T> void pack(ByteWriter& out, const T& value) {
 template <class T> void unpack(ByteReader& in, T& value) {
   if constexpr (std::same_as<T, Hash>) {
     value = in.hash();
+  } else if constexpr (std::same_as<T, std::string>) {
+    value = in.text();
+  } else if constexpr (std::same_as<T, double>) {
+    value = std::bit_cast<double>(in.word());
   } else if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
     value = in.number<T>();
   } else if constexpr (std::ranges::range<T>) {

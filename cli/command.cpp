@@ -15,7 +15,10 @@ Commands all_commands() {
 
 CommandInfo describe_fully(Command& command, CommonOptions& common) {
   CommandInfo info = command.describe();
-  if (std::ranges::any_of(info.arguments, [](const Argument& one) { return one.writes != Target::none; }))
+  if (std::ranges::count(info.arguments, Target::project, &Argument::writes) > 0)
+    info.arguments.push_back(
+        {"--force", "", "Write into a folder that is not empty, replacing its files", &common.force});
+  else if (std::ranges::any_of(info.arguments, [](const Argument& one) { return one.writes != Target::none; }))
     info.arguments.push_back(
         {"--force", "", "Replace a file that evtclone did not write, or that has changed since", &common.force});
   if (std::ranges::any_of(info.arguments, &Argument::in_config))

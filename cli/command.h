@@ -17,8 +17,8 @@ struct ByteSize {
   u64* bytes;
 };
 
-/// What a command writes to the file that an argument names.
-enum class Target : u8 { none, result, baseline };
+/// What a command writes to the file or folder that an argument names.
+enum class Target : u8 { none, result, baseline, project };
 
 struct Argument {
   std::string names; ///< "-o,--output", or for a positional argument "PATH"

@@ -8,9 +8,12 @@ namespace evtclone {
 
 std::vector<Argument> Delivery::arguments(std::string names, std::string help) {
   flag_ = names.substr(0, names.find(','));
-  return {{std::move(names), "DIR", std::move(help), &folder_},
-          {"--dry-run", "", "Show the changes, and write nothing", &dry_run_},
-          {"--force", "", "Write into a folder that is not empty, replacing its files", &force_}};
+  return {{.names = std::move(names),
+           .value = "DIR",
+           .help = std::move(help),
+           .target = &folder_,
+           .writes = Target::project},
+          {"--dry-run", "", "Show the changes, and write nothing", &dry_run_}};
 }
 
 void Delivery::check(const LocatedProject* source) const {
@@ -28,7 +31,7 @@ void Delivery::deliver(const LocatedProject* source, const Rewriting& rewriting,
   if (dry_run_)
     Console::result(rewriting_diff(rewriting, Console::style()));
   else
-    left_over = write_project(source == nullptr ? nullptr : &source->folder, rewriting, folder_, force_);
+    left_over = write_project(source == nullptr ? nullptr : &source->folder, rewriting, folder_, console.force());
   if (!console.quiet()) Console::result(summary + delivery_summary(dry_run_ ? "" : folder_, left_over));
 }
 

@@ -25,7 +25,6 @@ private:
   std::string flag_;
   std::string folder_;
   bool dry_run_ = false;
-  bool force_ = false;
 };
 
 } // namespace evtclone

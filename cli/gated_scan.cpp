@@ -2,11 +2,11 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "base/output.h"
 #include "cli/scan.h"
 #include "ingest/git/full_checkout.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace evtclone {
 namespace {
@@ -45,17 +45,12 @@ GatedScan::GatedScan(const Database& stored, const std::string& file, Progress& 
   if (!is_as_scanned(discover(options.paths, options.discovery), facts))
     throw Failure("the models have changed since the scan, and the gate goes by the database; scan again");
 
-  std::string folder = std::filesystem::temp_directory_path() / "evtclone-XXXXXX";
-  const std::string copy = [&] {
-    const Uninterrupted whole = hold_interruptions();
-    if (mkdtemp(folder.data()) == nullptr) throw Failure("cannot make a temporary folder");
-    return (folder_.emplace(folder).path() / "gate.db").string();
-  }();
-  // The copy spares the analysis of each project that loses no file.
-  std::filesystem::copy_file(file, copy);
-  std::filesystem::permissions(copy, std::filesystem::perms::owner_write, std::filesystem::perm_options::add);
-  scan(options, copy, progress);
-  rescanned_.emplace(copy);
+  // A draft that is never published. The copy spares the analysis of each project that loses no file.
+  const OutputDraft copy(std::filesystem::temp_directory_path() /
+                         ("evtclone-" + file_hash(follow_links(file).native())));
+  copy.add({"", read_named(file)});
+  scan(options, copy.path(), progress);
+  rescanned_.emplace(copy.path());
 }
 
 } // namespace evtclone

@@ -1,7 +1,6 @@
 // The scan that `report` lays before the gate.
 #pragma once
 
-#include "base/interruption.h"
 #include "cli/console.h"
 #include "db/database.h"
 
@@ -10,7 +9,7 @@ namespace evtclone {
 /// Whether the scanned paths lead to the models from here too. A database outlives its sources, and may travel.
 bool are_models_at_hand(const Database& database);
 
-/// The last scan; or, if that has models which git ignores, the same scan without them, in a temporary file.
+/// The last scan; or, if that has models which git ignores, the same scan without them.
 class GatedScan {
 public:
   /// Throws `Failure` if the models at hand are not those of the scan, or some are not checked out.
@@ -20,7 +19,6 @@ public:
 
 private:
   const Database& stored_;
-  std::optional<DraftPath> folder_;
   std::optional<Database> rescanned_;
 };
 

@@ -123,7 +123,8 @@ private:
       const ProjectFolder& folder = found_.projects[i];
       LoadedProject loaded = load_project(folder, limits_);
       contents_[i] = loaded.content;
-      const auto [content, is_new] = writer_.claim(Hasher().add(analysis_).add(loaded.content).finish());
+      const Hash key = Hasher().add(analysis_).add(loaded.content).finish();
+      const auto [content, is_new] = writer_.claim(key);
       projects_[i] = {.path = folder.path, .content = content};
       if (options_.discovery.keep_proof_status)
         projects_[i].proofs = read_proofs(folder, limits_, proof_diagnostics_[thread]);
@@ -132,7 +133,7 @@ private:
         template_.erase_comments_from(project.sources);
         digests_[i] = std::make_unique<ProjectDigest>(
             digest_project(project, normalise_project(project, normalisers_[thread]), template_));
-        writer_.add_content(content, project, *digests_[i]);
+        writer_.add_content(content, key, project, *digests_[i]);
       }
       progress_.step("Reading project", projects_.size());
     });
@@ -156,8 +157,8 @@ private:
         std::ranges::all_of(options_.discovery.excludes, is_stored_as_given))
       facts_.folder = hash_of_working_folder();
     Hasher key;
-    key.add(encode_facts(facts_)).add(encode_size_limits(limits_)).add(analysis_).add(encode_origin(facts_));
-    key.add(encode_course(facts_));
+    key.add(analysis_);
+    for (const auto& [name, bytes] : encode_facts(facts_)) key.add(bytes);
     for (const StoredProject& project : projects_) key.add(encode_proofs(project.proofs));
     for (const Diagnostic& diagnostic : found_.diagnostics) key.add(format_diagnostic(diagnostic));
     facts_.key = key.finish();

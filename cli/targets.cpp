@@ -20,12 +20,7 @@ std::optional<std::string> present_bytes(const fs::path& named) {
   std::error_code ignored;
   if (fs::is_directory(path, ignored)) throw UsageError(fmt::format("{} is a folder; name a file", named.string()));
   if (is_stream(path) || !fs::is_regular_file(path, ignored)) return std::nullopt;
-  std::string bytes;
-  try {
-    bytes = read_start(path.string(), Limits().max_unpacked);
-  } catch (const Failure& failure) {
-    throw Failure(fmt::format("cannot read {}, which would be replaced: {}", named.string(), failure.what()));
-  }
+  std::string bytes = read_named(path, Limits().max_unpacked);
   std::string_view what = bytes.starts_with("SQLite format 3") ? "a database" : "";
   for (const FileKind kind : {classify(named.string()), classify(path.string())})
     if (kind != FileKind::other && is_as_named(kind, bytes))
@@ -88,8 +83,8 @@ bool are_one_file(const std::string& left, const std::string& right) {
 
 void check_targets(std::span<const Argument> arguments) {
   for (const Argument& argument : arguments) {
-    if (argument.writes == Target::none ||
-        (argument.writes == Target::baseline && !is_set(arguments, "--update-baseline")))
+    if (argument.writes != Target::result &&
+        !(argument.writes == Target::baseline && is_set(arguments, "--update-baseline")))
       continue;
     for (const std::string& path : paths_in(argument)) {
       for (const Argument& other : arguments)
@@ -143,6 +138,7 @@ std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector
       fs::remove(draft.target() / name);
     else if (bytes)
       changed.push_back((folder / name).string());
+  fs::create_directories(draft.target() / "modules");
   draft.replace_files(files);
   return changed;
 }

@@ -40,25 +40,11 @@ Connection verified_copy(const std::string& path) {
   throw Failure(fmt::format("there is no database {}; run 'evtclone scan PATH' first, or name it with --db", path));
 }
 
-ScanFacts read_facts(const Connection& connection) {
-  Statement scan(connection, "SELECT value FROM facts WHERE name = 'scan'");
-  ScanFacts facts = decode_facts(scan.step() ? scan.bytes(0) : "");
-  for (Statement causes(connection, "SELECT value FROM facts WHERE name = 'causes'"); causes.step();)
-    facts.causes = decode_causes(causes.bytes(0));
-  for (Statement sizes(connection, "SELECT value FROM facts WHERE name = 'size_limits'"); sizes.step();)
-    decode_size_limits(sizes.bytes(0), facts.limits);
-  for (Statement origin(connection, "SELECT value FROM facts WHERE name = 'origin'"); origin.step();)
-    decode_origin(origin.bytes(0), facts);
-  for (Statement course(connection, "SELECT value FROM facts WHERE name = 'course'"); course.step();)
-    decode_course(course.bytes(0), facts);
-  return facts;
-}
-
 } // namespace
 
 u32 Database::stored_max_nesting(const std::string& path) {
   try {
-    return std::min(read_facts(open_database(path, path)).limits.max_nesting, highest_max_nesting);
+    return std::min(decode_facts(read_facts(open_database(path, path))).limits.max_nesting, highest_max_nesting);
   } catch (const Failure&) {
     return default_max_nesting; // opening the database proper will say what is wrong
   }
@@ -69,7 +55,11 @@ Database::Database(const std::string& path) : Database(verified_copy(path)) {}
 Database::Database(Connection connection) : connection_(std::move(connection)) {
   connection_.execute("BEGIN");
   format_ = check_format(connection_);
-  facts_ = read_facts(connection_);
+  FactRows rows = read_facts(connection_);
+  if (!rows.contains("scan")) connection_.fail_as_damaged();
+  facts_ = decode_facts(rows);
+  is_of_this_analysis_ =
+      rows["analysis_version"] == std::to_string(analysis_version) && rows["nauty"] == nauty_version();
   for (Statement row(
            connection_,
            fmt::format("SELECT path, content, family, clauses, shared, duplicated, proofs{} FROM projects ORDER BY id",
@@ -208,16 +198,9 @@ LeftOut Database::left_out(ContentId content) const {
 
 std::map<ContentId, ShapeSummary> Database::summaries() const {
   std::map<ContentId, ShapeSummary> summaries;
-  {
-    const std::scoped_lock lock(mutex_);
-    if (Statement(
-            connection_,
-            "SELECT 1 FROM facts a, facts n WHERE (a.name, a.value, n.name, n.value) = ('analysis_version', ?, 'nauty', ?)")
-            .with(analysis_version, nauty_version())
-            .step())
-      for (Statement row(connection_, "SELECT content, outline FROM content_outlines"); row.step();)
-        summaries.emplace_hint(summaries.end(), id_at<ContentId>(row.count(0)), decode_summary(row.bytes(1)));
-  }
+  if (const std::scoped_lock lock(mutex_); is_of_this_analysis_)
+    for (Statement row(connection_, "SELECT content, outline FROM content_outlines"); row.step();)
+      summaries.emplace_hint(summaries.end(), id_at<ContentId>(row.count(0)), decode_summary(row.bytes(1)));
   // Those of another version of the analysis would not compare with this one's.
   ShapeTable shapes;
   Normaliser normaliser(shapes);

@@ -69,6 +69,7 @@ private:
   mutable std::mutex mutex_;
   mutable std::vector<ClassTally> tally_; ///< once it has been asked for
   i64 format_ = 0;
+  bool is_of_this_analysis_ = false;
   ScanFacts facts_;
   IdVector<ProjectId, StoredProject> projects_;
   std::map<ContentId, ProjectId> first_with_;

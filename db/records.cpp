@@ -1,22 +1,23 @@
 #include "db/records.h"
 
-#include "base/bytes.h"
+#include "base/packing.h"
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 
 namespace evtclone {
 namespace {
 
-template <class Facts> auto text_lists(Facts& facts) {
-  return std::array{&facts.paths, &facts.excludes, &facts.templates};
-}
-
-template <class Facts> auto figures(Facts& facts) {
-  return std::array{&facts.machines,         &facts.contexts,          &facts.distinct_projects,
-                    &facts.corpus.clauses,   &facts.corpus.duplicated, &facts.duplicated_within_projects,
-                    &facts.sampled_searches, &facts.shortened_searches};
+/// Calls `row(name, fields...)` for each row of the table `facts` that a `ScanFacts` is stored in. An older database
+/// may lack all but the first.
+template <Is<ScanFacts> Facts, class Row> void for_each_row(Facts& facts, Row row) {
+  row("scan", facts.paths, facts.excludes, facts.templates, facts.detection.min_clauses, facts.detection.similarity,
+      facts.limits.max_nesting, facts.key, facts.machines, facts.contexts, facts.distinct_projects,
+      facts.corpus.clauses, facts.corpus.duplicated, facts.duplicated_within_projects, facts.sampled_searches,
+      facts.shortened_searches);
+  row("size_limits", facts.limits.max_file_size, facts.limits.max_unpacked, facts.limits.max_archive_depth);
+  row("origin", facts.models, facts.folder);
+  row("course", facts.template_names, facts.without_model);
 }
 
 /// `none` is stored as 0.
@@ -29,73 +30,26 @@ Duplication StoredProject::duplication() const {
   return {clauses, std::accumulate(figures.duplicated.begin(), figures.duplicated.end(), u64{0})};
 }
 
-std::string encode_facts(const ScanFacts& facts) {
-  ByteWriter out;
-  for (const auto* list : text_lists(facts)) {
-    out.number(list->size());
-    for (const std::string& text : *list) out.text(text);
-  }
-  out.number(facts.detection.min_clauses);
-  out.word(std::bit_cast<u64>(facts.detection.similarity));
-  out.number(facts.limits.max_nesting);
-  out.hash(facts.key);
-  for (const u64* figure : figures(facts)) out.number(*figure);
-  return out.take();
+FactRows encode_facts(const ScanFacts& facts) {
+  FactRows rows;
+  for_each_row(facts, [&](const char* name, const auto&... fields) {
+    ByteWriter out;
+    (pack(out, fields), ...);
+    rows[name] = out.take();
+  });
+  if (facts.causes) rows["causes"] = encode_causes(*facts.causes);
+  return rows;
 }
 
-ScanFacts decode_facts(std::string_view bytes) {
-  ByteReader in(bytes);
+ScanFacts decode_facts(const FactRows& rows) {
   ScanFacts facts;
-  for (auto* list : text_lists(facts))
-    for (u32 count = in.count(); count > 0; --count) list->emplace_back(in.text());
-  facts.detection = {in.number(), std::bit_cast<double>(in.word())};
-  facts.limits.max_nesting = in.number();
-  facts.key = in.hash();
-  for (u64* figure : figures(facts)) *figure = in.number<u64>();
+  for_each_row(facts, [&](const char* name, auto&... fields) {
+    if (!rows.contains(name)) return;
+    ByteReader in(rows.at(name));
+    (unpack(in, fields), ...);
+  });
+  if (rows.contains("causes")) facts.causes = decode_causes(rows.at("causes"));
   return facts;
-}
-
-std::string encode_origin(const ScanFacts& facts) {
-  ByteWriter out;
-  out.hash(facts.models);
-  out.hash(facts.folder);
-  return out.take();
-}
-
-void decode_origin(std::string_view bytes, ScanFacts& facts) {
-  ByteReader in(bytes);
-  facts.models = in.hash();
-  facts.folder = in.hash();
-}
-
-std::string encode_course(const ScanFacts& facts) {
-  ByteWriter out;
-  out.numbers(facts.template_names);
-  out.number(facts.without_model.size());
-  for (const std::string& path : facts.without_model) out.text(path);
-  return out.take();
-}
-
-void decode_course(std::string_view bytes, ScanFacts& facts) {
-  ByteReader in(bytes);
-  in.numbers(facts.template_names);
-  facts.without_model.resize(in.count());
-  for (std::string& path : facts.without_model) path = in.text();
-}
-
-std::string encode_size_limits(const Limits& limits) {
-  ByteWriter out;
-  out.number(limits.max_file_size);
-  out.number(limits.max_unpacked);
-  out.number(limits.max_archive_depth);
-  return out.take();
-}
-
-void decode_size_limits(std::string_view bytes, Limits& limits) {
-  ByteReader in(bytes);
-  limits.max_file_size = in.number<u64>();
-  limits.max_unpacked = in.number<u64>();
-  limits.max_archive_depth = in.number();
 }
 
 std::string encode_causes(const CauseCounts& causes) {

@@ -75,15 +75,10 @@ struct StoredClass : ClassKind {
   std::vector<std::pair<StoredMember, StoredMember>> echoes; ///< as in `Echo`: the original, and the copy
 };
 
-std::string encode_facts(const ScanFacts& facts);
-ScanFacts decode_facts(std::string_view bytes);
-std::string encode_origin(const ScanFacts& facts);
-void decode_origin(std::string_view bytes, ScanFacts& facts);
-std::string encode_size_limits(const Limits& limits);
-void decode_size_limits(std::string_view bytes, Limits& limits);
-/// What only a teacher needs.
-std::string encode_course(const ScanFacts& facts);
-void decode_course(std::string_view bytes, ScanFacts& facts);
+/// The table `facts`: each value by its name.
+using FactRows = std::map<std::string, std::string>;
+FactRows encode_facts(const ScanFacts& facts);
+ScanFacts decode_facts(const FactRows& rows);
 std::string encode_causes(const CauseCounts& causes);
 CauseCounts decode_causes(std::string_view bytes);
 std::string encode_members(const Corpus& corpus, const CloneClass& clone);

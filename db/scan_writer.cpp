@@ -10,7 +10,8 @@
 #include "normalise/graph.h"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <set>
 
 namespace evtclone {
@@ -83,16 +84,21 @@ std::string places_as_json(const Corpus& corpus, const IdVector<ProjectId, std::
 
 i64 row_of(ContentId content, u32 position) { return static_cast<i64>(u64{index_of(content)} * max_places + position); }
 
-} // namespace
+void drop_content(const Connection& database, ContentId content) {
+  Statement(database, "DELETE FROM contents WHERE id = ?").run(content);
+  for (const std::string_view table : {"sources", "digests", "outlines", "components", "findings"})
+    Statement(database, fmt::format("DELETE FROM content_{} WHERE content = ?", table)).run(content);
+  for (const std::string_view table : {"symbols", "places"})
+    Statement(database, fmt::format("DELETE FROM content_{} WHERE id >= ?1 << 22 AND id < (?1 + 1) << 22", table))
+        .run(content);
+}
 
-struct ScanWriter::Inserts {
-  Statement content, sources, digest, outline, component, symbols, place, finding;
-};
+} // namespace
 
 ScanWriter::ScanWriter(const std::string& path, std::function<void(const std::string&)> tell)
     : shown_(path), tell_(std::move(tell)),
       draft_(path, [&] { tell_(fmt::format("Waiting for another scan of {} to finish…", printable(path))); }),
-      is_new_(!std::filesystem::exists(draft_.target())), keys_(1) {
+      is_new_(!std::filesystem::exists(draft_.target())), in_use_(1, false) {
   if (!is_new_ && ::access(draft_.target().c_str(), W_OK) != 0)
     throw Failure(fmt::format("cannot write {}: {}", path, last_error()));
   try {
@@ -105,27 +111,21 @@ ScanWriter::ScanWriter(const std::string& path, std::function<void(const std::st
       begin(Start::reset);
     }
   }
-  const Connection& database = *database_;
-  for (Statement facts(database, "SELECT value FROM facts WHERE name = 'scan'"); facts.step();)
-    previous_key_ = decode_facts(facts.bytes(0)).key;
-  for (Statement contents(database, "SELECT id, key FROM contents ORDER BY id"); contents.step();) {
-    stored_.push_back(id_at<ContentId>(contents.count(0)));
-    contents_[ByteReader(contents.bytes(1)).hash()] = stored_.back();
-    keys_.resize(contents.count(0) + 1);
+  previous_key_ = decode_facts(read_facts(*database_)).key;
+  for (Statement contents(*database_, "SELECT id, key FROM contents ORDER BY id"); contents.step();) {
+    contents_[ByteReader(contents.bytes(1)).hash()] = id_at<ContentId>(contents.count(0));
+    in_use_.resize(contents.count(0) + 1, false);
   }
-  in_use_.resize(keys_.size(), false);
-  inserts_ = std::make_unique<Inserts>(
-      Inserts{{database, "INSERT INTO contents VALUES (?, ?)"},
-              {database, "INSERT INTO content_sources VALUES (?, ?, ?)"},
-              {database, "INSERT INTO content_digests VALUES (?, ?)"},
-              {database, "INSERT INTO content_outlines VALUES (?, ?)"},
-              {database, "INSERT INTO content_components VALUES (?, ?, ?, ?, ?)"},
-              {database, "INSERT INTO content_symbols VALUES (?, ?)"},
-              {database, "INSERT INTO content_places VALUES (?, ?, ?)"},
-              {database, "INSERT INTO content_findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"}});
 }
 
-ScanWriter::~ScanWriter() = default;
+template <class... Values> void ScanWriter::insert(std::string_view table, const Values&... values) {
+  if (!insertions_.contains(table)) {
+    const std::vector<char> marks(sizeof...(values), '?');
+    insertions_.try_emplace(table, *database_,
+                            fmt::format("INSERT INTO {} VALUES ({})", table, fmt::join(marks, ", ")));
+  }
+  insertions_.at(table).run(values...);
+}
 
 void ScanWriter::begin(Start start) {
   const std::string target = draft_.target();
@@ -154,7 +154,7 @@ void ScanWriter::begin(Start start) {
 void ScanWriter::keep_damaged() {
   database_.reset();
   const std::string original = draft_.target();
-  const OutputFile copy{"", read_start(original, std::numeric_limits<std::size_t>::max())};
+  const OutputFile copy{"", read_named(original)};
   for (u32 number = 1;; ++number) {
     const std::string place = original + (number == 1 ? ".damaged" : fmt::format(".damaged.{}", number));
     if (std::filesystem::exists(std::filesystem::symlink_status(place))) continue;
@@ -168,8 +168,8 @@ void ScanWriter::keep_damaged() {
 
 std::pair<ContentId, bool> ScanWriter::claim(Hash key) {
   const std::scoped_lock lock(claims_mutex_);
-  const auto [entry, is_new] = contents_.try_emplace(key, id_at<ContentId>(keys_.size()));
-  if (is_new) keys_.push_back(key), in_use_.push_back(true);
+  const auto [entry, is_new] = contents_.try_emplace(key, id_at<ContentId>(in_use_.size()));
+  if (is_new) in_use_.push_back(true);
   in_use_[entry->second] = true;
   return {entry->second, is_new};
 }
@@ -177,18 +177,15 @@ std::pair<ContentId, bool> ScanWriter::claim(Hash key) {
 void ScanWriter::add_findings(i64 content, std::span<const Diagnostic> diagnostics) {
   i64 position = 0;
   for (const Diagnostic& found : diagnostics)
-    inserts_->finding.run(content, position++, found.file, found.line, found.event, found.label, found.code,
-                          to_string(found.severity()), info(found.code).name, found.message);
+    insert("content_findings", content, position++, found.file, found.line, found.event, found.label, found.code,
+           to_string(found.severity()), info(found.code).name, found.message);
 }
 
-void ScanWriter::add_content(ContentId content, const Project& project, const ProjectDigest& digest) {
+void ScanWriter::add_content(ContentId content, Hash key, const Project& project, const ProjectDigest& digest) {
   const std::vector<u32> firsts = first_places(digest);
   if (firsts.back() >= max_places) throw Failure(fmt::format("a project has more than {} events", max_places));
-  ByteWriter key;
-  {
-    const std::scoped_lock lock(claims_mutex_);
-    key.hash(keys_[content]);
-  }
+  ByteWriter encoded_key;
+  encoded_key.hash(key);
   const std::string sources = encode_components(project.sources);
   const std::string left_out = encode_left_out(project, digest);
   const std::string encoded_digest = encode_digest(digest);
@@ -197,20 +194,20 @@ void ScanWriter::add_content(ContentId content, const Project& project, const Pr
 
   const std::scoped_lock lock(database_mutex_);
   if (std::exchange(is_broken_off_, true)) return; // the thread that met the error reports it
-  inserts_->content.run(content, Blob{key.bytes()});
-  inserts_->sources.run(content, Blob{left_out}, Blob{sources});
-  inserts_->digest.run(content, Blob{encoded_digest});
-  inserts_->outline.run(content, Blob{outline});
+  insert("contents", content, Blob{encoded_key.bytes()});
+  insert("content_sources", content, Blob{left_out}, Blob{sources});
+  insert("content_digests", content, Blob{encoded_digest});
+  insert("content_outlines", content, Blob{outline});
   for (const ComponentId id : project.components.ids()) {
-    inserts_->component.run(content, id, project.source(id).file, to_string(project.components[id].kind),
-                            project.source(id).name);
-    inserts_->symbols.run(row_of(content, index_of(id)), symbols[index_of(id)]);
+    insert("content_components", content, id, project.source(id).file, to_string(project.components[id].kind),
+           project.source(id).name);
+    insert("content_symbols", row_of(content, index_of(id)), symbols[index_of(id)]);
     u32 place = firsts[index_of(id)];
-    inserts_->place.run(row_of(content, place), id, std::string_view());
+    insert("content_places", row_of(content, place), id, std::string_view());
     for (const SectionOrigin& origin : digest.components[id].origins)
       if (++place; origin.event != none<EventId>)
-        inserts_->place.run(row_of(content, place), id,
-                            project.store.names[project.components[id].events[origin.event].name]);
+        insert("content_places", row_of(content, place), id,
+               project.store.names[project.components[id].events[origin.event].name]);
   }
   add_findings(index_of(content), project.diagnostics);
   is_broken_off_ = false;
@@ -229,19 +226,6 @@ std::vector<std::string> ScanWriter::cached_searches() {
   return parts;
 }
 
-void ScanWriter::drop_unused_contents() {
-  std::vector<Statement> deletions;
-  deletions.emplace_back(*database_, "DELETE FROM contents WHERE id = ?1");
-  for (const std::string_view table : {"sources", "digests", "outlines", "components", "findings"})
-    deletions.emplace_back(*database_, fmt::format("DELETE FROM content_{} WHERE content = ?1", table));
-  for (const std::string_view table : {"symbols", "places"})
-    deletions.emplace_back(*database_,
-                           fmt::format("DELETE FROM content_{} WHERE id >= ?1 << 22 AND id < (?1 + 1) << 22", table));
-  for (const ContentId content : stored_)
-    if (!in_use_[content])
-      for (Statement& deletion : deletions) deletion.run(content);
-}
-
 void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClass>& classes) {
   constexpr u32 batch_size = 2048;
   IdVector<ProjectId, std::vector<u32>> firsts;
@@ -252,7 +236,6 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
   // While one thread inserts a batch, the others encode the next.
   std::vector<Row> encoded;
   std::vector<Row> next;
-  Statement insert(*database_, "INSERT INTO classes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
   for (u32 first = 0, rank = 0; rank < classes.size(); first += size32(next), encoded.swap(next)) {
     next.resize(std::min(batch_size, size32(classes) - first));
     run_parallel(size32(next) + 1, [&](u32 task, u32) {
@@ -266,23 +249,11 @@ void ScanWriter::write_classes(const Corpus& corpus, const std::vector<CloneClas
       }
       for (const Row& row : encoded) {
         const CloneClass& clone = classes[rank++];
-        insert.run(rank, row.id, clone.unit, clone.type, clone.relation, clone.fold, clone.size, clone.saving,
-                   clone.cause, clone.duplicated, Blob{row.members}, row.places);
+        insert("classes", rank, row.id, clone.unit, clone.type, clone.relation, clone.fold, clone.size, clone.saving,
+               clone.cause, clone.duplicated, Blob{row.members}, row.places);
       }
     });
   }
-}
-
-void ScanWriter::write_pairs(const ProjectPairs& found) {
-  Statement fact(*database_, "INSERT INTO facts VALUES (?, ?)");
-  fact.run("usual_shared", found.usual.shared);
-  fact.run("usual_smaller", found.usual.smaller);
-  fact.run("all_pairs_compared", found.is_complete ? 1 : 0);
-  Statement insert(*database_, "INSERT INTO project_pairs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
-  i64 rank = 0;
-  for (const auto& [first, second, figures, next, with_next] : found.pairs)
-    insert.run(++rank, first, second, figures.shared, figures.smaller, figures.matched, figures.larger, next,
-               with_next.shared, with_next.smaller);
 }
 
 void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProject> projects,
@@ -297,37 +268,35 @@ void ScanWriter::write_clones(const ScanFacts& facts, std::span<const StoredProj
     must_purge_ = must_purge_ || !paths.contains(old.bytes(0));
   database_->execute("DELETE FROM facts; DELETE FROM projects; DELETE FROM classes; DELETE FROM project_pairs;"
                      "DELETE FROM cached_searches; DELETE FROM content_findings WHERE content = 0");
-  drop_unused_contents();
+  for (const auto& [key, content] : contents_)
+    if (!in_use_[content]) drop_content(*database_, content);
   add_findings(0, diagnostics);
-  {
-    Statement fact(*database_, "INSERT INTO facts VALUES (?, ?)");
-    fact.run("scan", Blob{encode_facts(facts)});
-    fact.run("causes", Blob{encode_causes(facts.causes.value())});
-    fact.run("size_limits", Blob{encode_size_limits(facts.limits)});
-    fact.run("origin", Blob{encode_origin(facts)});
-    fact.run("course", Blob{encode_course(facts)});
-    fact.run("analysis_version", analysis_version);
-    fact.run("nauty", nauty_version());
-    Statement insert(*database_, "INSERT INTO projects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
-    i64 id = 0;
-    for (const StoredProject& project : projects) {
-      ByteWriter duplicated;
-      duplicated.numbers(project.figures.duplicated);
-      insert.run(id++, project.path, join_path(project.path, ""), project.content, project.figures.family,
-                 project.clauses, project.figures.shared, Blob{duplicated.bytes()}, Blob{encode_proofs(project.proofs)},
-                 Blob{encode_causes(project.figures.causes)});
-    }
+  for (const auto& [name, bytes] : encode_facts(facts)) insert("facts", name, Blob{bytes});
+  insert("facts", "analysis_version", analysis_version);
+  insert("facts", "nauty", nauty_version());
+  i64 id = 0;
+  for (const StoredProject& project : projects) {
+    ByteWriter duplicated;
+    duplicated.numbers(project.figures.duplicated);
+    insert("projects", id++, project.path, join_path(project.path, ""), project.content, project.figures.family,
+           project.clauses, project.figures.shared, Blob{duplicated.bytes()}, Blob{encode_proofs(project.proofs)},
+           Blob{encode_causes(project.figures.causes)});
   }
   write_classes(corpus, classes);
   if (is_new_) sync_path(draft_.path()); // while the pairs are still being found
 }
 
 void ScanWriter::commit(const ProjectPairs& pairs, std::span<const std::string> searches) {
-  write_pairs(pairs);
-  for (const std::string& part : searches)
-    Statement(*database_, "INSERT INTO cached_searches (part) VALUES (?)").run(Blob{part});
+  insert("facts", "usual_shared", pairs.usual.shared);
+  insert("facts", "usual_smaller", pairs.usual.smaller);
+  insert("facts", "all_pairs_compared", pairs.is_complete ? 1 : 0);
+  i64 rank = 0;
+  for (const auto& [first, second, figures, next, with_next] : pairs.pairs)
+    insert("project_pairs", ++rank, first, second, figures.shared, figures.smaller, figures.matched, figures.larger,
+           next, with_next.shared, with_next.smaller);
+  for (u32 part = 0; part < searches.size(); ++part) insert("cached_searches", part, Blob{searches[part]});
   store_checksum(*database_);
-  inserts_.reset();
+  insertions_.clear();
   const Uninterrupted whole = hold_interruptions();
   database_->execute("COMMIT");
   try {

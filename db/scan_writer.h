@@ -17,9 +17,6 @@ public:
   /// Throws `Failure` if the file is something else, is too new, or is being written by another program. A damaged one
   /// is copied to `FILE.damaged` and made anew. `tell` gets a line for the user about that, or about waiting.
   ScanWriter(const std::string& path, std::function<void(const std::string&)> tell);
-  ScanWriter(const ScanWriter&) = delete;
-  ScanWriter& operator=(const ScanWriter&) = delete;
-  ~ScanWriter();
 
   /// Whether the database already describes the scan with this key.
   bool is_current(Hash key) const { return key == previous_key_; }
@@ -27,7 +24,7 @@ public:
   /// The content with this key, and whether the caller is the first to ask for a new one and so must `add_content` it.
   /// This and the next two may be called from any thread.
   std::pair<ContentId, bool> claim(Hash key);
-  void add_content(ContentId content, const Project& project, const ProjectDigest& digest);
+  void add_content(ContentId content, Hash key, const Project& project, const ProjectDigest& digest);
   std::string cached_digest(ContentId content);
   /// The parts of the earlier scan's `Memo`.
   std::vector<std::string> cached_searches();
@@ -40,14 +37,12 @@ public:
   void commit(const ProjectPairs& pairs, std::span<const std::string> searches);
 
 private:
-  struct Inserts;
   enum class Start : u8 { reuse, drop_tables, reset };
   void begin(Start start);
   void keep_damaged();
   void add_findings(i64 content, std::span<const Diagnostic> diagnostics);
-  void drop_unused_contents();
+  template <class... Values> void insert(std::string_view table, const Values&... values);
   void write_classes(const Corpus& corpus, const std::vector<CloneClass>& classes);
-  void write_pairs(const ProjectPairs& found);
 
   std::string shown_;
   std::function<void(const std::string&)> tell_;
@@ -56,14 +51,12 @@ private:
   bool must_purge_ = false;
   bool is_broken_off_ = false; ///< an error may have ended the transaction
   std::optional<Connection> database_;
-  std::unique_ptr<Inserts> inserts_;
-  std::optional<Hash> previous_key_;
+  std::map<std::string_view, Statement> insertions_; ///< by table
+  Hash previous_key_;
   std::mutex claims_mutex_;
   std::mutex database_mutex_;
   tsl::robin_map<Hash, ContentId> contents_;
-  IdVector<ContentId, Hash> keys_;
   IdVector<ContentId, bool> in_use_;
-  std::vector<ContentId> stored_;
 };
 
 } // namespace evtclone

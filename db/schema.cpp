@@ -108,9 +108,10 @@ i64 checksum(const Connection& database) {
   };
   for (const std::string_view name : own_names("TABLE"))
     add(name, fmt::format("SELECT * FROM {} {}", name, name == "facts" ? "WHERE name <> 'checksum'" : ""));
-  for (const auto& names : {own_names("TABLE"), own_names("VIEW"), {"pairs"}})
+  for (const auto& names : {own_names("TABLE"), own_names("VIEW")})
     for (const std::string_view name : names)
       add(name, fmt::format("SELECT sql FROM sqlite_master WHERE name = '{}'", name));
+  add("pairs", "SELECT sql FROM sqlite_master WHERE name = 'pairs' AND type = 'view'");
   return static_cast<i64>(sum);
 }
 
@@ -125,16 +126,17 @@ Connection open_database(const std::string& path, const std::string& shown) {
   constexpr std::size_t application_id_at = 68;
   constexpr std::size_t schema_page_at = 100;
   constexpr std::string_view page_without_rows("\x0D\0\0\0\0", 5);
-  std::string header;
-  try {
-    header = read_start(path, schema_page_at + page_without_rows.size());
-  } catch (const Failure& failure) {
-    throw Failure(fmt::format("cannot read the database {}: {}", shown, failure.what()));
-  }
+  const std::string header = read_named(path, schema_page_at + page_without_rows.size());
   const bool is_blank =
       header.empty() || (header.starts_with("SQLite format 3") && header.ends_with(page_without_rows));
   if (!is_blank && header.find("EVTC", application_id_at) != application_id_at) refuse_foreign(shown);
   return {path, shown};
+}
+
+FactRows read_facts(const Connection& database) {
+  FactRows rows;
+  for (Statement row(database, "SELECT name, value FROM facts"); row.step();) rows[row.text(0)] = row.text(1);
+  return rows;
 }
 
 void store_checksum(const Connection& database) {
@@ -153,10 +155,10 @@ void check_pages(const Connection& database) {
 }
 
 bool verify_checksum(const Connection& database) {
-  // These two rows come together, so damage to one does not pass for an older database. `+` reads past the index.
-  if (database.number("SELECT count(*) FROM facts WHERE +name IN ('checksum', 'nauty')") == 0) return false;
-  if (database.number("SELECT value FROM facts WHERE name = 'checksum'") != checksum(database))
-    database.fail_as_damaged();
+  FactRows facts = read_facts(database);
+  // These two rows come together, so damage to the name of one does not pass for an older database.
+  if (!facts.contains("checksum") && !facts.contains("nauty")) return false;
+  if (facts["checksum"] != std::to_string(checksum(database))) database.fail_as_damaged();
   return true;
 }
 

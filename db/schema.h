@@ -6,6 +6,7 @@
 // scan's writing several times cheaper.
 #pragma once
 
+#include "db/records.h"
 #include "db/sqlite.h"
 
 namespace evtclone {
@@ -26,6 +27,8 @@ Connection open_database(const std::string& path, const std::string& shown);
 
 /// The database's format, or 0 if it has no tables. Throws `Failure` if it is foreign or too new.
 i64 check_format(const Connection& database);
+
+FactRows read_facts(const Connection& database);
 
 /// SQLite has no checksums, so a scan ends by storing one of all that is evtclone's in the database.
 void store_checksum(const Connection& database);

@@ -143,8 +143,8 @@ private:
     }
   }
 
-  void add_member(const std::string& path, std::string bytes, std::filesystem::file_status status, u32 depth) {
-    result_.statuses[path] = status;
+  void add_member(const std::string& path, std::string bytes, std::filesystem::perms mode, u32 depth) {
+    result_.modes[path] = mode;
     if (classify(path) == FileKind::archive) open({.memory = bytes}, path, depth + 1);
     if (!result_.members.insert_or_assign(path, std::move(bytes)).second)
       report(path, Code::duplicate, "the archive holds two members of this name; the last one counts");
@@ -153,19 +153,17 @@ private:
   void take_entry(const Reader& reader, archive_entry* entry, const std::string& shown, const std::string& name,
                   u32 depth, Links& links, const WishFor& wanted) {
     const std::string path = fmt::format("{}!/{}", shown, name);
-    const auto mode = static_cast<std::filesystem::perms>(archive_entry_perm(entry));
+    const auto mode = static_cast<std::filesystem::perms>(archive_entry_perm(entry) & 0775U);
     if (const char* original = archive_entry_hardlink(entry)) {
       links[name] = clean_name(decoded_name(reader, original));
     } else if (const char* target = archive_entry_symlink(entry)) {
       links[name] = tidy_path(std::filesystem::path(folder_of(name)) / decoded_name(reader, target));
     } else if (archive_entry_filetype(entry) == AE_IFDIR) {
-      if (wanted(path) == Wish::whole)
-        result_.statuses[path] = std::filesystem::file_status(std::filesystem::file_type::directory, mode);
+      if (wanted(path) == Wish::whole) result_.modes[path + "/"] = mode;
     } else if (const Wish wish = archive_entry_filetype(entry) == AE_IFREG ? wanted(path) : Wish::none;
                wish != Wish::none) {
       if (std::optional<std::string> bytes = read_member(reader, entry, path, wish))
-        add_member(path, std::move(*bytes), std::filesystem::file_status(std::filesystem::file_type::regular, mode),
-                   depth);
+        add_member(path, std::move(*bytes), mode, depth);
     }
   }
 
@@ -224,7 +222,7 @@ private:
       const Archive& read = unread.contains(target) ? again.result_ : result_;
       if (const auto found = read.members.find(target); found != read.members.end() && !exhausted()) {
         unpacked_ += found->second.size();
-        add_member(path, found->second, read.statuses.at(target), depth);
+        add_member(path, found->second, read.modes.at(target), depth);
       } else if (classify(path) != FileKind::other && classify(path) != FileKind::plain_text) {
         report(path, Code::unreadable,
                fmt::format("it is a link to {}, which the archive does not hold", target.substr(top.size())));

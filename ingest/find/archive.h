@@ -14,8 +14,8 @@ struct Archive {
   /// Contents by shown path, such as `a.zip!/proj/m0.bum` or `a.zip!/b.zip!/m0.bum`.
   std::map<std::string, std::string, std::less<>> members;
   std::vector<Diagnostic> diagnostics;
-  /// The type and mode of each member, and of each folder that was wanted whole.
-  std::map<std::string, std::filesystem::file_status> statuses;
+  /// Of each member; and of each folder that was wanted whole, whose path ends with `/`.
+  std::map<std::string, std::filesystem::perms> modes;
 };
 
 /// `if_as_named` passes over a `.txt` file that is no model.

@@ -16,12 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::string whole_file(const fs::path& path) try {
-  return read_start(path, std::numeric_limits<std::size_t>::max());
-} catch (const Failure& failure) {
-  throw Failure(fmt::format("cannot read {}: {}", path.string(), failure.what()));
-}
-
 /// Copies what is in `from` to `below` in the draft, but for the files that `pending` replaces; it loses those.
 void copy_folder(const OutputDraft& draft, const fs::path& from, const fs::path& below,
                  std::map<std::string, std::string>& pending, const std::set<std::string>& stale) {
@@ -39,7 +33,7 @@ void copy_folder(const OutputDraft& draft, const fs::path& from, const fs::path&
       draft.add_folder(below / name, entry.status().permissions());
       copy_folder(draft, entry.path(), below / name, pending, stale);
     } else if (entry.is_regular_file()) {
-      draft.add({below / name, whole_file(entry.path())}, entry.status().permissions());
+      draft.add({below / name, read_named(entry.path())}, entry.status().permissions());
     }
   }
 }
@@ -47,15 +41,15 @@ void copy_folder(const OutputDraft& draft, const fs::path& from, const fs::path&
 /// The same for a folder in an archive.
 void copy_members(const OutputDraft& draft, const ProjectFolder& from, std::map<std::string, std::string>& pending,
                   const std::set<std::string>& stale) {
-  for (const auto& [path, status] : from.archive->statuses) {
+  for (const auto& [path, mode] : from.archive->modes) {
     const std::string name = path.starts_with(from.path + "/") ? path.substr(from.path.size() + 1) : "";
     if (name.empty() || name.find("!/") != std::string::npos || stale.contains(name)) continue;
-    if (const auto edited = pending.extract(name))
-      draft.add({name, edited.mapped()}, status.permissions());
-    else if (fs::is_directory(status))
-      draft.add_folder(name, status.permissions());
-    else if (const auto member = from.archive->members.find(path); member != from.archive->members.end())
-      draft.add({name, member->second}, status.permissions());
+    if (name.ends_with('/'))
+      draft.add_folder(name, mode);
+    else if (const auto edited = pending.extract(name))
+      draft.add({name, edited.mapped()}, mode);
+    else
+      draft.add({name, from.archive->members.at(path)}, mode);
   }
 }
 
@@ -77,7 +71,7 @@ struct FolderDifference {
         if (our_type != their_type) throw Failure(fmt::format("{} is a folder; nothing was changed", theirs.string()));
         add(draft, name);
       } else if (our_type != their_type || (fs::is_symlink(ours) ? fs::read_symlink(ours) != fs::read_symlink(theirs)
-                                                                 : whole_file(ours) != whole_file(theirs))) {
+                                                                 : read_named(ours) != read_named(theirs))) {
         has_other_content = true;
       }
     }

@@ -131,6 +131,69 @@ TEST_CASE("writers take turns while readers see a whole state") {
       done)");
 }
 
+TEST_CASE("a client that stays open sees a later scan, and can still write") {
+  const Sandbox sandbox;
+  const std::string count = "'SELECT count(DISTINCT project) FROM components'";
+  for (const std::string mode : {"DELETE", "WAL"})
+    CHECK(sandbox.ok("rm -f evtclone.db; evtclone scan examples -q; sqlite3 -bail evtclone.db 'PRAGMA journal_mode = " +
+                     mode + "' " + count + " '.shell evtclone scan examples/bridge -q' " + count +
+                     " 'CREATE TABLE notes (n)' 'PRAGMA integrity_check' | tail -3; evtclone report > /dev/null") ==
+          "3\n1\nok\n");
+}
+
+TEST_CASE("a report that waits for its reader holds up no scan") {
+  CHECK_HAS(Sandbox().ok("evtclone scan examples -q; evtclone report --all --format html | "
+                         "(head -c 1; evtclone scan examples/bridge; cat > /dev/null)"),
+            "1 project");
+}
+
+TEST_CASE("damage anywhere in a database is refused by readers and mended by a scan") {
+  const Sandbox sandbox;
+  const std::string good = sandbox.ok("evtclone scan examples -q; " + report);
+  const std::string whole = sandbox.read("evtclone.db");
+  // The file's header, the schema, and what else is not padding.
+  std::vector<std::size_t> places{0,
+                                  16,
+                                  18,
+                                  19,
+                                  21,
+                                  31,
+                                  47,
+                                  59,
+                                  100,
+                                  104,
+                                  whole.find("south_visits"),
+                                  whole.find("clone_members"),
+                                  whole.find("prefix TEXT"),
+                                  whole.rfind("checksum")};
+  for (Random random(1); places.size() < 40;)
+    if (const std::size_t place = 100 + random.below(size32(whole) - 100); whole[place] != 0) places.push_back(place);
+  for (const std::size_t place : places) {
+    INFO(place);
+    std::string damaged = whole;
+    damaged[place] ^= 4;
+    sandbox.write("evtclone.db", damaged);
+    const Outcome read = sandbox.run(report);
+    CHECK((read.code == 0 ? read.out == good : read.code == 3 && has(read.err, "is damaged")));
+    CHECK(sandbox.ok("evtclone scan examples -q; " + report) == good);
+  }
+}
+
+TEST_CASE("a user's table outlives damage to the results") {
+  const Sandbox sandbox;
+  sandbox.ok(
+      "evtclone scan examples; sqlite3 evtclone.db 'CREATE TABLE notes AS SELECT 7' 'CREATE INDEX mine ON contents (key)';"
+      "evtclone report; sqlite3 evtclone.db 'UPDATE classes SET size = 1'");
+  CHECK_HAS(sandbox.ok("evtclone scan examples 2>&1"), "evtclone.db.damaged");
+  CHECK(sandbox.sql("SELECT * FROM notes") == "7");
+}
+
+TEST_CASE("a scan asked for more threads than memory allows does not abort") {
+  if (SANITIZED) return; // ASan reserves far more than this
+  CHECK(Sandbox().run("ulimit -v 4000000; for i in 1 2 3; do evtclone scan examples -j 1000 --db $i.db; done").code ==
+        0);
+}
+
 TEST_CASE("a user's table called memo outlives the upgrade of a database of format 1") {
   const Sandbox sandbox;
   sandbox.ok("cp \"$SOURCE/tests/fixtures/format-1.db\" evtclone.db; chmod u+w evtclone.db");

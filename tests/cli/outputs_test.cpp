@@ -32,6 +32,13 @@ TEST_CASE("an output replaces what evtclone wrote, unless that has changed") {
   for (const std::string format : {"txt", "md", "html", "csv", "json", "sarif"})
     sandbox.ok(replaced("evtclone report -o r.#; evtclone report -o r.#; cat r.# > copy.#; evtclone report -o copy.#",
                         "#", format));
+  // A copy has no stamp, so only the new content itself shows that nothing would be lost.
+  sandbox.ok("sed '1s/$/,verdict/' r.csv > annotated.csv; cat r.txt > older.txt");
+  CHECK(spares(sandbox, "annotated.csv", "evtclone report -o annotated.csv"));
+  CHECK(spares(sandbox, "older.txt", "evtclone report --top 1 -o older.txt"));
+  sandbox.ok("evtclone report --top 1 -o copy.txt");
+  for (const std::string command : {"diagnostics", "metrics", "translate examples/bridge"})
+    sandbox.ok(replaced("evtclone # > same; evtclone # -o same", "#", command));
   sandbox.write("mine.json", "{\"a\": 1}");
   CHECK(spares(sandbox, "mine.json", "evtclone report -o mine.json"));
   CHECK(spares(sandbox, "mine.json", "evtclone report --baseline mine.json --update-baseline"));
@@ -72,16 +79,13 @@ TEST_CASE("suggest spares what was edited, and removes what is stale") {
         "out: bridge.evt library.evt modules notes.evt suggestions.json out/modules: bridge.evt\n");
 }
 
-TEST_CASE("a folder that the first release's suggest wrote counts as its own") {
+TEST_CASE("suggest knows its files by their hashes, in a copy too, and never by their dates") {
   const Sandbox sandbox;
-  sandbox.write("keep.evt", "mine");
-  for (const std::string file : {"bridge.evt", "old.evt", "modules/old.evt"}) sandbox.write("out/" + file, "%% old");
-  sandbox.write("out/suggestions.json", R"({"format": "evtclone-suggestions", "version": 1,
-    "projects": [{"spec": "bridge.evt"}, {"spec": "old.evt"}, {"spec": "../keep.evt"}], "modules": [{"file": "modules/old.evt"}]})");
-  sandbox.ok("evtclone scan examples/bridge; touch -d '+1 hour' out/bridge.evt");
-  CHECK(spares(sandbox, "out/bridge.evt", "evtclone suggest -o out"));
-  sandbox.ok(
-      "touch -r out/suggestions.json out/bridge.evt; evtclone suggest -o out; test -e keep.evt -a ! -e out/old.evt -a ! -e out/modules/old.evt");
+  sandbox.ok("evtclone scan examples; evtclone suggest -o first; cp -r first copy; evtclone scan examples/library;"
+             "evtclone suggest -o clean; evtclone suggest -o copy; diff -r clean copy");
+  sandbox.write("out/library.evt", "%% old");
+  sandbox.write("out/suggestions.json", R"({"format": "evtclone-suggestions", "projects": [{"spec": "library.evt"}]})");
+  CHECK(spares(sandbox, "out/library.evt", "evtclone suggest -o out"));
 }
 
 TEST_CASE("an interrupted command leaves no draft") {
@@ -95,7 +99,7 @@ TEST_CASE("an interrupted command leaves no draft") {
   CHECK(sandbox.ok("evtclone scan examples -q; mkfifo sql; sqlite3 evtclone.db < sql > held & exec 3> sql;"
                    "echo 'BEGIN IMMEDIATE; SELECT 1;' >&3; until test -s held; do sleep 0.02; done;"
                    "evtclone scan examples/bridge " +
-                   replaced(stop, "#", "evtclone.db.draft") + "; ls evtclone.db*") == "143\nevtclone.db\n");
+                   replaced(stop, "#", "._evtclone-*") + "; ls -A | grep evtclone") == "143\nevtclone.db\n");
 }
 
 TEST_CASE("a scan survives the journals of other clients, and replaces a damaged database") {

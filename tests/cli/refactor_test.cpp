@@ -44,11 +44,20 @@ TEST_CASE("refactoring refuses a folder that is not empty") {
             "left over:\n  mine\n");
 }
 
+TEST_CASE("a project keeps its modes and empty folders, from an archive too") {
+  const Sandbox sandbox;
+  sandbox.ok("cd examples/bridge; mkdir -m 750 traces; touch check.sh; chmod 755 check.sh; chmod 600 m2.bum; cd ..;"
+             "zip -qr ../a.zip bridge; tar cf ../a.tar bridge");
+  for (const std::string source : {"examples/bridge", "a.zip", "a.tar"})
+    CHECK(sandbox.ok("rm -rf o; evtclone refactor -q " + source + " -o o; stat -c %a o/traces o/check.sh o/m2.bum") ==
+          "750\n755\n600\n");
+}
+
 TEST_CASE("a project is written whole or not at all") {
   const Sandbox sandbox;
   const Outcome full = sandbox.run("trap '' XFSZ; ulimit -f 4; evtclone refactor examples/bridge -o new/out");
   CHECK(full.code == 3);
-  CHECK_HAS(full.err, "nothing was changed");
+  CHECK_HAS(full.err, "File too large; nothing was changed");
   sandbox.ok("test ! -e new");
   sandbox.write("out/m0.bum", "mine");
   sandbox.write("out/m2.bum/in-the-way", "");
