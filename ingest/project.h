@@ -1,9 +1,11 @@
 // A project with its formulas parsed, its references resolved and its names typed.
-// It holds only what each file itself states; translate.h adds what is inherited.
+// It holds only what each file itself states; check/event_parts.h adds what an event inherits.
 #pragma once
 
 #include "evt/sentence.h"
 #include "ingest/source.h"
+
+#include <algorithm>
 
 namespace evtclone {
 
@@ -11,6 +13,18 @@ enum class ComponentId : u32 {};
 enum class SymbolId : u32 {};
 enum class EventId : u32 {};  ///< within its machine
 enum class ClauseId : u32 {}; ///< within its component: axioms, invariants and variants, then event by event
+
+struct ClauseRef {
+  ComponentId component = none<ComponentId>;
+  ClauseId clause = none<ClauseId>;
+  auto operator<=>(const ClauseRef&) const = default;
+};
+
+struct EventRef {
+  ComponentId machine = none<ComponentId>;
+  EventId event = none<EventId>;
+  auto operator<=>(const EventRef&) const = default;
+};
 
 /// A variable that a refinement declares again is the same symbol, as is an inherited parameter's name
 /// within one event.
@@ -60,6 +74,11 @@ struct Component {
   IdVector<EventId, Event> events;
   std::vector<SymbolId> uses;
 
+  IdRange<ClauseId> clauses_outside_events() const {
+    return {0, static_cast<u32>(std::ranges::partition_point(
+                                    clauses, [](const StatedClause& clause) { return clause.event == none<EventId>; }) -
+                                clauses.begin())};
+  }
   std::span<const SymbolId> symbols_of(const StatedClause& clause) const {
     return std::span(uses).subspan(clause.first_use, clause.last_use - clause.first_use);
   }
@@ -77,10 +96,30 @@ struct Project {
   const Element& element(ComponentId component, ClauseId clause) const {
     return source(component).elements[components[component].clauses[clause].element];
   }
+  const StatedClause& clause(ClauseRef ref) const { return components[ref.component].clauses[ref.clause]; }
+  const Event& event(EventRef ref) const { return components[ref.machine].events[ref.event]; }
+  /// An event of the machine that this one refines.
+  const Event& abstract_event(const Component& machine, EventId event) const {
+    return components[machine.abstraction].events[event];
+  }
   std::string_view name(SymbolId symbol) const { return store.names[symbols[symbol].name]; }
   /// Adds a diagnostic about an element. `event` is the one that it is in, or `none`.
   void report(ComponentId component, EventId event, ElementId at, Code code, std::string message);
 };
+
+/// The machines that one refines, directly or not, the nearest first. It walks components or their digests.
+template <class Components> auto abstractions_of(const Components& components, ComponentId machine) {
+  struct Chain {
+    const Components* all;
+    ComponentId at;
+    Chain begin() const { return *this; }
+    ComponentId end() const { return none<ComponentId>; }
+    ComponentId operator*() const { return at; }
+    void operator++() { at = (*all)[at].abstraction; }
+    bool operator==(ComponentId other) const { return at == other; }
+  };
+  return Chain{&components, components[machine].abstraction};
+}
 
 /// Never fails: a bad formula stays as an opaque clause, a bad reference is left out, and each has a diagnostic.
 Project resolve_project(SourceProject source, u32 max_nesting);

@@ -190,7 +190,7 @@ std::optional<EventBlock> Draft::event_block(ComponentId component, EventId even
   block.uses = edits.uses;
   std::erase_if(block.body.parameters, [&](NameId name) { return edits.parameters.contains(name); });
   const auto is_ordinary = [&](EventId refined) {
-    return project_.components[machine.abstraction].events[refined].status == Status::ordinary;
+    return project_.abstract_event(machine, refined).status == Status::ordinary;
   };
   const bool has_its_status =
       edits.says_status || (source.status == Status::ordinary && std::ranges::all_of(source.refines, is_ordinary));

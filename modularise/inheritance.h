@@ -2,15 +2,9 @@
 // events that can be written as `extended`, or as `extended … without` what they drop.
 #pragma once
 
-#include "ingest/project.h"
+#include "normalise/restatement.h"
 
 namespace evtclone {
-
-struct ClauseRef {
-  ComponentId component = none<ComponentId>;
-  ClauseId clause = none<ClauseId>;
-  auto operator<=>(const ClauseRef&) const = default;
-};
 
 struct Extension {
   std::vector<NameId> parameters;    ///< that it inherits
@@ -25,6 +19,7 @@ struct Inheritance {
 
 /// An event is extended only if that is shorter, and no harder to read. Exempt elements stay as they are, and so do
 /// generated ones unless asked for.
-IdVector<ComponentId, Inheritance> plan_inheritance(Project& project, bool include_generated);
+IdVector<ComponentId, Inheritance> plan_inheritance(Project& project, const Restatements& restatements,
+                                                    bool include_generated);
 
 } // namespace evtclone

@@ -127,9 +127,12 @@ public:
     }
   }
 
-  void extend_events() {
+  void extend_events(Normaliser& normaliser) {
     run_parallel(size32(drafts_), [&](u32 i, u32) {
-      drafts_[i].inherit(plan_inheritance(drafts_[i].project(), options_.include_generated));
+      Project& project = drafts_[i].project();
+      Normaliser own(normaliser.shapes(), Annotations::keep);
+      const ProjectUnit normal = normalise_project(project, drafts_.size() == 1 ? normaliser : own);
+      drafts_[i].inherit(plan_inheritance(project, find_restatements(project, normal), options_.include_generated));
       RewrittenProject& figures = result_.projects[i];
       figures.inherited_clauses = drafts_[i].inherited_clauses();
       figures.extended_events = drafts_[i].extended_events();
@@ -251,7 +254,7 @@ Savings& Savings::operator+=(const Savings& other) {
 
 Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser) {
   Rewriter rewriter(projects, options);
-  rewriter.extend_events();
+  rewriter.extend_events(normaliser);
   rewriter.chooser(normaliser).choose_by_saving(options.across_projects);
   return rewriter.finish();
 }
@@ -268,9 +271,10 @@ Suggestions force_modules(std::span<Project* const> projects, const SuggestOptio
   return suggestions;
 }
 
-Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options) {
+Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options,
+                               Normaliser& normaliser) {
   Rewriter rewriter(projects, options);
-  rewriter.extend_events();
+  rewriter.extend_events(normaliser);
   return rewriter.finish();
 }
 

@@ -94,6 +94,7 @@ Suggestions force_modules(std::span<Project* const> projects, const SuggestOptio
                           std::span<const std::vector<ForcedOccurrence>> forced);
 
 /// Only extends events.
-Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options);
+Suggestions suggest_extensions(std::span<Project* const> projects, const SuggestOptions& options,
+                               Normaliser& normaliser);
 
 } // namespace evtclone

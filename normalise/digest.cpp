@@ -1,6 +1,7 @@
 #include "normalise/digest.h"
 
 #include "base/hashed.h"
+#include "ingest/check/event_parts.h"
 
 #include <algorithm>
 
@@ -119,17 +120,30 @@ void link_refined_events(const Project& project, ProjectDigest& digest) {
     for (const SectionId section : component.origins.ids()) {
       const EventId event = component.origins[section].event;
       if (event == none<EventId> || project.components[id].events[event].extended) continue;
-      for (EventId above : project.components[id].events[event].refines) {
-        for (ComponentId machine = component.abstraction;; machine = project.components[machine].abstraction) {
-          if (sections[machine][above] != none<SectionId>)
-            component.refined.push_back({section, machine, sections[machine][above]});
-          const Event& abstract = project.components[machine].events[above];
-          if (!abstract.extended) break;
-          above = abstract.refines[0];
-        }
-      }
+      for (const auto [machine, above] : events_above(project, {id, event}))
+        if (sections[machine][above] != none<SectionId>)
+          component.refined.push_back({section, machine, sections[machine][above]});
     }
   }
+}
+
+void link_restated_clauses(const Project& project, ProjectDigest& digest) {
+  ClauseKeys keys;
+  IdVector<ComponentId, IdVector<ClauseId, UnitClause>> digested;
+  for (const ComponentId id : project.components.ids()) {
+    const ComponentDigest& component = digest.components[id];
+    keys.emplace_back(project.components[id].clauses.size(), 0);
+    digested.emplace_back(keys[id].size());
+    for (const UnitClause clause : component.sources.ids()) {
+      keys[id][component.sources[clause]] = component.keys[clause];
+      digested[id][component.sources[clause]] = clause;
+    }
+  }
+  const Restatements restatements(project, std::move(keys));
+  for (const ComponentId id : project.components.ids())
+    for (const UnitClause clause : digest.components[id].sources.ids())
+      if (const std::optional<ClauseRef> from = restatements.original({id, digest.components[id].sources[clause]}))
+        digest.components[id].restated.push_back({clause, from->component, digested[from->component][from->clause]});
 }
 
 } // namespace
@@ -159,6 +173,16 @@ ProjectUnit normalise_project(Project& project, Normaliser& normaliser) {
     normal.clauses.push_back({first, size32(normal.unit.clauses)});
   }
   return normal;
+}
+
+Restatements find_restatements(const Project& project, const ProjectUnit& normal) {
+  const ExactKeys exact(project, normal.unit);
+  ClauseKeys keys;
+  for (const IdRange<UnitClause> clauses : normal.clauses) {
+    keys.emplace_back();
+    for (const UnitClause clause : clauses) keys.back().push_back(exact.without_event(clause));
+  }
+  return {project, std::move(keys)};
 }
 
 void Template::add(const Project& project, const ProjectUnit& normal, u32 min_clauses) {
@@ -218,6 +242,7 @@ ProjectDigest digest_without(const Project& project, const ProjectUnit& normal, 
     all.insert(all.end(), clauses.begin(), clauses.end());
   }
   link_refined_events(project, digest);
+  link_restated_clauses(project, digest);
 
   all = distinct_clauses(normal.unit, all);
   digest.form = canonical_form(normal.unit, all).hash;

@@ -3,6 +3,7 @@
 
 #include "base/words.h"
 #include "ingest/project.h"
+#include "normalise/restatement.h"
 #include "normalise/structure.h"
 
 #include <set>
@@ -23,6 +24,13 @@ struct RefinedEvent {
   auto operator<=>(const RefinedEvent&) const = default;
 };
 
+/// A clause of a refinement with its original (restatement.h).
+struct RestatedClause {
+  UnitClause copy = none<UnitClause>;
+  ComponentId machine = none<ComponentId>;
+  UnitClause original = none<UnitClause>;
+};
+
 struct ComponentDigest {
   ComponentKind kind = ComponentKind::context;
   ComponentId abstraction = none<ComponentId>;
@@ -33,8 +41,9 @@ struct ComponentDigest {
   IdVector<UnitClause, bool> generated;
   IdVector<SectionId, SectionOrigin> origins;
   IdVector<UnitSymbol, HashedName> names;
-  std::vector<RefinedEvent> refined; ///< by concrete event, nearest first; none for an extended event
-  Hash fingerprint;                  ///< of the structure and the names
+  std::vector<RefinedEvent> refined;    ///< by concrete event, nearest first; none for an extended event
+  std::vector<RestatedClause> restated; ///< ascending
+  Hash fingerprint;                     ///< of the structure and the names
 };
 
 struct ProjectDigest {
@@ -53,6 +62,7 @@ struct ProjectUnit {
 };
 
 ProjectUnit normalise_project(Project& project, Normaliser& normaliser);
+Restatements find_restatements(const Project& project, const ProjectUnit& normal);
 
 /// Material that was handed out to all, and is therefore nobody's clone.
 struct Template {

@@ -45,6 +45,9 @@ void encode_component(ByteWriter& out, const ComponentDigest& component,
   for (const RefinedEvent& link : component.refined)
     for (const u32 field : {index_of(link.concrete), index_of(link.machine), index_of(link.abstract)})
       out.number(field);
+  out.number(component.restated.size());
+  for (const RestatedClause& link : component.restated)
+    for (const u32 field : {index_of(link.copy), index_of(link.machine), index_of(link.original)}) out.number(field);
   out.number(component.origins.size());
   for (const SectionId id : component.origins.ids()) {
     const Section& section = component.structure.sections[id];
@@ -70,6 +73,9 @@ ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> s
   component.refined.resize(in.count());
   for (RefinedEvent& link : component.refined)
     link = {in.number<SectionId>(), in.number<ComponentId>(), in.number<SectionId>()};
+  component.restated.resize(in.count());
+  for (RestatedClause& link : component.restated)
+    link = {in.number<UnitClause>(), in.number<ComponentId>(), in.number<UnitClause>()};
   std::vector<UnitSymbol> slots;
   for (u32 sections = in.count(); sections > 0; --sections) {
     const Hash form = in.hash();

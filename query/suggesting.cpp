@@ -110,9 +110,10 @@ SuggestedGroup suggest_for_class(const Database& database, const StoredClass& wh
 
   options.include_generated = true;
   if (clone.cause == Cause::restated) {
-    SuggestedGroup group = suggest_together(database, projects, [&](std::span<Project* const> loaded, Normaliser&) {
-      return suggest_extensions(loaded, options);
-    });
+    SuggestedGroup group =
+        suggest_together(database, projects, [&](std::span<Project* const> loaded, Normaliser& normaliser) {
+          return suggest_extensions(loaded, options, normaliser);
+        });
     if (group.suggestions->savings.by_extension > 0 || group.suggestions->internal_error) return group;
   }
 

@@ -129,10 +129,10 @@ private:
     };
     const ComponentId top = machine_named(abstract_);
     std::vector<ComponentId> chain{machine_named(concrete_)};
-    while (chain.back() != none<ComponentId> && chain.back() != top)
-      chain.push_back(project.components[chain.back()].abstraction);
-    if (chain.back() == top && chain.size() > 1)
-      return steps_with_contexts(project, std::span(chain).first(chain.size() - 1));
+    for (const ComponentId above : abstractions_of(project.components, chain[0])) {
+      if (above == top) return steps_with_contexts(project, chain);
+      chain.push_back(above);
+    }
     // Machines that are not linked are compared by their names, like two specifications. A text has neither theorems
     // nor diagnostics, so the two machines' own steps are checked too.
     std::vector<Step> steps = steps_with_contexts(project, std::array{top, chain[0]});

@@ -75,7 +75,8 @@ private:
                           counted(uncounted, "member"));
     if (!all_ && (uncounted > 0 || stored.members.size() > beside + 1 || stored.size > lines))
       text += "\n--all shows every member and every clause.";
-    const std::string next = next_command(database, stored, database_flag());
+    Adviser adviser(workspace);
+    const std::string next = next_command(adviser, stored, database_flag());
     Console::result(text + "\n" + side_by_side_legend(style) + (next.empty() ? "" : "Next: " + printable(next) + "\n"));
     return ExitCode::done;
   }

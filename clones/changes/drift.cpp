@@ -144,9 +144,8 @@ private:
 
   /// A refinement is meant to say more than what it refines.
   bool refines(EventAt concrete, EventAt abstract) const {
-    const Project& project = now_.project(concrete.project);
-    for (ComponentId above = concrete.component; concrete.project == abstract.project && above != none<ComponentId>;)
-      if ((above = project.components[above].abstraction) == abstract.component) return true;
+    for (const ComponentId above : abstractions_of(now_.project(concrete.project).components, concrete.component))
+      if (concrete.project == abstract.project && above == abstract.component) return true;
     return false;
   }
 

@@ -5,6 +5,7 @@
 #include "clones/changes/history.h"
 
 #include "clones/changes/succession.h"
+#include "clones/match/pair_off.h"
 
 #include <set>
 
@@ -181,20 +182,15 @@ private:
   template <class OldKey, class NewKey>
   void pair_clauses(ClauseList& old, ClauseList& fresh, Fate fate, OldKey old_key, NewKey new_key) {
     if (old.empty() || fresh.empty()) return;
-    std::multimap<u64, ClauseAt> waiting;
-    for (const ClauseTraits& clause : old) waiting.emplace(old_key(clause), clause.at);
-    std::set<ClauseAt> taken;
-    std::erase_if(fresh, [&](const ClauseTraits& clause) {
-      const u64 key = new_key(clause);
-      const auto found = waiting.lower_bound(key);
-      if (found == waiting.end() || found->first != key) return false;
-      history_.outcomes[before_.number_of(found->second)] = {fate, clause.at};
-      history_.ages[now_.number_of(clause.at)] = Age::known;
-      taken.insert(found->second);
-      waiting.erase(found);
+    std::set<const ClauseTraits*> taken;
+    pair_off(fresh, old, new_key, old_key, [&](const ClauseTraits& heir, const ClauseTraits& forebear) {
+      history_.outcomes[before_.number_of(forebear.at)] = {fate, heir.at};
+      history_.ages[now_.number_of(heir.at)] = Age::known;
+      taken.insert({&heir, &forebear});
       return true;
     });
-    std::erase_if(old, [&](const ClauseTraits& clause) { return taken.contains(clause.at); });
+    for (ClauseList* list : {&old, &fresh})
+      std::erase_if(*list, [&](const ClauseTraits& clause) { return taken.contains(&clause); });
   }
   template <class Key> void pair_clauses(ClauseList& old, ClauseList& fresh, Fate fate, Key key) {
     pair_clauses(old, fresh, fate, key, key);

@@ -7,6 +7,7 @@
 
 #include "base/hash.h"
 #include "clones/caps.h"
+#include "clones/match/pair_off.h"
 
 #include <algorithm>
 #include <map>
@@ -109,18 +110,16 @@ private:
     pair_by(key_of, [](const Likeness&, const Likeness&) { return true; });
   }
   template <class KeyOf, class Fits> void pair_by(KeyOf key_of, Fits fits) {
-    std::multimap<u64, Forebear> waiting;
+    std::vector<Heir> heirs;
+    std::vector<Forebear> forebears;
+    for (const Heir heir : now_.ids())
+      if (forebears_[heir] == none<Forebear>) heirs.push_back(heir);
     for (const Forebear old : before_.ids())
-      if (!is_taken_[old]) waiting.emplace(key_of(before_[old]), old);
-    for (const Heir heir : now_.ids()) {
-      if (forebears_[heir] != none<Forebear>) continue;
-      const auto [first, last] = waiting.equal_range(key_of(now_[heir]));
-      const auto found =
-          std::find_if(first, last, [&](const auto& old) { return fits(before_[old.second], now_[heir]); });
-      if (found == last) continue;
-      pair(found->second, heir);
-      waiting.erase(found);
-    }
+      if (!is_taken_[old]) forebears.push_back(old);
+    pair_off(
+        heirs, forebears, [&](Heir heir) { return key_of(now_[heir]); },
+        [&](Forebear old) { return key_of(before_[old]); },
+        [&](Heir heir, Forebear old) { return fits(before_[old], now_[heir]) && (pair(old, heir), true); });
   }
 
   /// What now repeats a known unit word for word, and did not before, is a copy of that rather than a renaming.

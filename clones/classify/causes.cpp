@@ -85,8 +85,8 @@ Cause cause_between(const Catalogue& catalogue, const CloneClass& clone, const M
 }
 
 ComponentId top_of_chain(const Catalogue& catalogue, Site site) {
-  while (catalogue.component(site).abstraction != none<ComponentId>)
-    site.component = catalogue.component(site).abstraction;
+  for (const ComponentId above : abstractions_of(catalogue.corpus()[site.project]->components, site.component))
+    site.component = above;
   return site.component;
 }
 

@@ -124,13 +124,10 @@ private:
 
   void propose_restated() {
     for (const ComponentId machine : project_.components.ids()) {
-      std::vector<Restatement> restatements = find_restatements(project_, machine);
       IdVector<UnitClause, bool>& is_restated =
           is_restated_.emplace_back(project_.components[machine].sources.size(), false);
-      for (const Restatement& restatement : restatements)
-        for (const UnitClause clause : restatement.clauses.to) is_restated[clause] = true;
-      if (std::optional<CloneClass> clone =
-              restated_class(catalogue_, {only, machine}, std::move(restatements), options_.min_clauses))
+      for (const RestatedClause& link : project_.components[machine].restated) is_restated[link.copy] = true;
+      if (std::optional<CloneClass> clone = restated_class(catalogue_, {only, machine}, options_.min_clauses))
         proposals_.add(Proposal{std::move(*clone), Cause::restated});
     }
   }

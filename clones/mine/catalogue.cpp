@@ -9,9 +9,7 @@ std::vector<ComponentId> Catalogue::abstract_first(ProjectId project) {
   IdVector<ComponentId, Entry>& entries = entries_[project];
   entries.resize(components.size());
   for (const ComponentId id : components.ids())
-    for (ComponentId above = components[id].abstraction; above != none<ComponentId>;
-         above = components[above].abstraction)
-      ++entries[id].depth;
+    for ([[maybe_unused]] const ComponentId above : abstractions_of(components, id)) ++entries[id].depth;
   std::vector<ComponentId> order = to_vector(components.ids());
   std::ranges::stable_sort(order, {}, [&](ComponentId id) { return entries[id].depth; });
   return order;

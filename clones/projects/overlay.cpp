@@ -14,6 +14,7 @@
 #include "base/union_find.h"
 #include "clones/caps.h"
 #include "clones/match/kinship.h"
+#include "clones/match/pair_off.h"
 #include "clones/projects/component_match.h"
 
 #include <queue>
@@ -109,22 +110,14 @@ public:
 
 private:
   template <class KeyOf> void pair_equal(KeyOf key_of) {
-    std::vector<std::pair<u64, ComponentId>> waiting;
-    waiting.reserve(right_.components.size());
-    for (const ComponentId id : right_.components.ids())
-      if (!right_.components[id].clauses.empty()) waiting.emplace_back(key_of(right_.components[id].digest()), id);
-    std::ranges::sort(waiting);
-    for (const ComponentId id : left_.components.ids()) {
-      const Remainder& ours = left_.components[id];
-      if (ours.clauses.empty()) continue;
-      const auto equal =
-          std::ranges::equal_range(waiting, key_of(ours.digest()), {}, &std::pair<u64, ComponentId>::first);
-      const auto found = std::ranges::partition_point(
-          equal, [&](const auto& entry) { return right_.components[entry.second].clauses.empty(); });
-      if (found == equal.end()) continue;
-      const std::vector<UnitClause> all = to_vector(ours.digest().sources.ids());
-      accept({{all, all}, id, found->second});
-    }
+    const auto key_in = [&](const OverlaySide& side) {
+      return [&](ComponentId id) { return key_of(side.components[id].digest()); };
+    };
+    pair_off(left_.unmatched(), right_.unmatched(), key_in(left_), key_in(right_),
+             [&](ComponentId ours, ComponentId theirs) {
+               const std::vector<UnitClause> all = to_vector(left_.components[ours].digest().sources.ids());
+               return accept({{all, all}, ours, theirs}), true;
+             });
   }
 
   /// Common shapes, then the nearer size, then the ids.

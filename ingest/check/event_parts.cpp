@@ -4,6 +4,17 @@
 
 namespace evtclone {
 
+std::vector<EventRef> events_above(const Project& project, EventRef event) {
+  std::vector<EventRef> above;
+  for (EventId refined : project.event(event).refines)
+    for (const ComponentId machine : abstractions_of(project.components, event.machine)) {
+      const Event& abstract = project.event(above.emplace_back(EventRef{machine, refined}));
+      if (!abstract.extended) break;
+      refined = abstract.refines[0];
+    }
+  return above;
+}
+
 std::vector<ElementRef> own_parts(const Project& project, ComponentId machine, EventId event) {
   std::vector<ElementRef> parts;
   parts.reserve(project.components[machine].events[event].children.size());
@@ -16,10 +27,9 @@ std::vector<ElementRef> own_parts(const Project& project, ComponentId machine, E
 
 std::vector<ElementRef> inherited_parts(const Project& project, ComponentId machine, EventId event) {
   std::vector<ElementRef> parts;
-  while (project.components[machine].events[event].extended) {
-    event = project.components[machine].events[event].refines[0];
-    machine = project.components[machine].abstraction;
-    const std::vector<ElementRef> more = own_parts(project, machine, event);
+  if (!project.event({machine, event}).extended) return parts;
+  for (const EventRef above : events_above(project, {machine, event})) {
+    const std::vector<ElementRef> more = own_parts(project, above.machine, above.event);
     parts.insert(parts.end(), more.rbegin(), more.rend());
   }
   std::ranges::reverse(parts);

@@ -19,6 +19,10 @@ inline NodeId formula_at(const Project& project, ElementRef ref) {
   return project.components[ref.component].formulas[ref.element];
 }
 
+/// The events whose parts it would inherit if it were extended: each that it refines, followed by all that that one
+/// extends, the nearest first.
+std::vector<EventRef> events_above(const Project& project, EventRef event);
+
 /// The parameters, guards and actions that the event itself writes.
 std::vector<ElementRef> own_parts(const Project& project, ComponentId machine, EventId event);
 /// Those that it inherits, the oldest first.

@@ -281,7 +281,7 @@ private:
 
   // Events
 
-  const Event& abstract_event(EventId event) const { return project_.components[component_.abstraction].events[event]; }
+  const Event& abstract_event(EventId event) const { return project_.abstract_event(component_, event); }
 
   NameId unique_event_name(ElementId at) {
     const std::string& label = source_.elements[at].label;

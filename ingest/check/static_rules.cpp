@@ -68,7 +68,7 @@ private:
   void report(ElementId at, Code code, std::string message) {
     project_.report(id_, event_, at, code, std::move(message));
   }
-  const Event& abstract_event(EventId event) const { return project_.components[component_.abstraction].events[event]; }
+  const Event& abstract_event(EventId event) const { return project_.abstract_event(component_, event); }
   bool is_parameter(NameId name) const { return std::ranges::count(parameters_, name) > 0; }
   bool is_faulty(ElementRef part) const { return project_.components[part.component].is_faulty[part.element]; }
 

@@ -13,8 +13,7 @@ namespace {
 EventOutline outline_of_event(const Project& project, const Component& machine, const Event& event,
                               const ComponentOutline* abstraction) {
   EventOutline outline{event.name, event.status};
-  for (const EventId refined : event.refines)
-    outline.refines.push_back(project.components[machine.abstraction].events[refined].name);
+  for (const EventId refined : event.refines) outline.refines.push_back(project.abstract_event(machine, refined).name);
   for (const auto* list : {&event.inherited, &event.parameters})
     for (const SymbolId parameter : *list) outline.parameters.push_back(project.symbols[parameter].name);
   if (event.extended)

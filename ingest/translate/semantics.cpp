@@ -61,7 +61,7 @@ private:
     for (const Event& event : machine.events) {
       if (project_.store.names[event.name] != init_label) heirs[event.name];
       for (const EventId refined : event.refines)
-        heirs[project_.components[machine.abstraction].events[refined].name].push_back(event.name);
+        heirs[project_.abstract_event(machine, refined).name].push_back(event.name);
     }
     for (const auto& entry : heirs)
       if (project_.store.names[entry.first] != init_label) meaning.signature.events.erase(entry.first);

@@ -61,13 +61,12 @@ private:
   std::set<NameId> abstract_events() const {
     std::set<NameId> visible;
     std::set<NameId> gone;
-    for (ComponentId id = component_.abstraction; id != none<ComponentId>; id = project_.components[id].abstraction) {
+    for (const ComponentId id : abstractions_of(project_.components, id_)) {
       const Component& machine = project_.components[id];
       for (const Event& event : machine.events)
         if (!gone.contains(event.name)) visible.insert(event.name);
       for (const Event& event : machine.events)
-        for (const EventId refined : event.refines)
-          gone.insert(project_.components[machine.abstraction].events[refined].name);
+        for (const EventId refined : event.refines) gone.insert(project_.abstract_event(machine, refined).name);
     }
     return visible;
   }
@@ -286,7 +285,7 @@ std::vector<RefinementDeclaration> refinement_declarations(Project& project, std
       RefinementDeclaration declaration{project.store.names.intern(widest == 1 ? stem : stem + suffix),
                                         names[machine.abstraction], names[id]};
       for (const auto& [refined, events] : heirs)
-        declaration.map.push_back(event_entry(project, project.components[machine.abstraction].events[refined].name,
+        declaration.map.push_back(event_entry(project, project.abstract_event(machine, refined).name,
                                               events[std::min(choice, events.size() - 1)]));
       declarations.push_back(std::move(declaration));
     }

@@ -1,6 +1,5 @@
 #include "reports/formats/cause_summary.h"
 
-#include "ingest/read/file_kind.h"
 #include "reports/terminal.h"
 
 #include <fmt/core.h>
@@ -26,17 +25,17 @@ Advice advice_for(Cause cause) {
 
 } // namespace
 
-std::string next_command(const Database& database, const StoredClass& clone, std::string_view database_flag) {
-  if (clone.cause == Cause::idiom) return "";
-  // refactor edits no text notation.
-  if (clone.cause == Cause::restated &&
-      classify(database.file_of(clone.members[1].project, clone.members[1].component)) == FileKind::rodin_xml)
-    return fmt::format("evtclone refactor {} --dry-run",
-                       shell_word(database.projects()[clone.members[1].project].path));
-  if (clone.unit == UnitKind::project)
-    return fmt::format("evtclone compare {} {}", shell_word(database.projects()[clone.members[0].project].path),
-                       shell_word(database.projects()[clone.members[1].project].path));
-  return fmt::format("evtclone suggest --class {} -o modules{}", clone.id, database_flag);
+std::string next_command(Adviser& adviser, const StoredClass& clone, std::string_view database_flag) {
+  const auto project = [&](u32 member) {
+    return shell_word(adviser.database().projects()[clone.members[member].project].path);
+  };
+  switch (adviser.remedy_for(clone)) {
+  case Remedy::refactor: return fmt::format("evtclone refactor {} --dry-run", project(1));
+  case Remedy::compare: return fmt::format("evtclone compare {} {}", project(0), project(1));
+  case Remedy::suggest: return fmt::format("evtclone suggest --class {} -o modules{}", clone.id, database_flag);
+  case Remedy::nothing: break;
+  }
+  return "";
 }
 
 std::vector<CauseRow> cause_rows(const Database& database, std::string_view database_flag) {
@@ -46,6 +45,8 @@ std::vector<CauseRow> cause_rows(const Database& database, std::string_view data
   CauseCounts classes;
   for (const ClassTally& entry : database.tally())
     if (entry.fold == Fold::shown || entry.fold == Fold::idiom) classes[entry.cause] += entry.classes;
+  Workspace workspace(database);
+  Adviser adviser(workspace);
   std::vector<CauseRow> rows;
   for (const Cause cause : all_causes) {
     if (classes[cause] == 0 && (*database.facts().causes)[cause] == 0) continue;
@@ -56,7 +57,7 @@ std::vector<CauseRow> cause_rows(const Database& database, std::string_view data
                     std::string(advice.remedy),
                     best.empty()
                         ? fmt::format("evtclone {}{}", cause == Cause::idiom ? "metrics" : "report", database_flag)
-                        : next_command(database, best[0], database_flag)});
+                        : next_command(adviser, best[0], database_flag)});
   }
   return rows;
 }

@@ -1,7 +1,7 @@
 // Duplication by cause, each with its remedy. Every summary has these rows.
 #pragma once
 
-#include "db/database.h"
+#include "query/advice.h"
 
 namespace evtclone {
 
@@ -19,6 +19,6 @@ struct CauseRow {
 std::vector<CauseRow> cause_rows(const Database& database, std::string_view database_flag);
 
 /// What to do about one class; empty for an idiom.
-std::string next_command(const Database& database, const StoredClass& clone, std::string_view database_flag);
+std::string next_command(Adviser& adviser, const StoredClass& clone, std::string_view database_flag);
 
 } // namespace evtclone

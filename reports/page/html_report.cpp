@@ -169,9 +169,10 @@ private:
     const std::vector<std::string> copies = copies_json(workspace_, chosen, library_, max_members);
     const std::vector<ClassDetail> details = describe_classes(
         workspace_, std::move(chosen), {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
+    Adviser adviser(workspace_);
     out_.key("classes").begin_list();
     for (std::size_t i = 0; i < details.size(); ++i) {
-      write_class(out_.begin_object(), details[i], next_command(database_, details[i].stored, options_.database_flag));
+      write_class(out_.begin_object(), details[i], next_command(adviser, details[i].stored, options_.database_flag));
       out_.key("copies").json(copies[i]).end_object();
     }
     out_.end_list();

@@ -54,7 +54,8 @@ std::vector<NodeId> ComponentFile::clauses_of(EventId event) const {
 
 RodinEditor& ComponentFile::editor() {
   if (editor_ != nullptr) return *editor_;
-  if (const std::optional<std::string> obstacle = workbench_.obstacle_to_editing(id_))
+  if (const std::optional<std::string> obstacle =
+          obstacle_to_editing(workbench_.project(), id_, workbench_.include_generated()))
     throw SpecError(outline_.offset, fmt::format("{} would have to change, but {}", file_, *obstacle));
   editor_ = &workbench_.editor(id_);
   return *editor_;

@@ -119,7 +119,7 @@ private:
     if (name_ == init_label) return;
     std::set<std::string> known;
     for (const EventId refined : old_.refines)
-      known.emplace(project.store.names[project.components[file_.component().abstraction].events[refined].name]);
+      known.emplace(project.store.names[project.abstract_event(file_.component(), refined).name]);
     file_.set_names(ElementKind::refines_event, old_.children, header_, known, spelt(outline_.refines));
   }
 

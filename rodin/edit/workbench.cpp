@@ -10,27 +10,27 @@
 
 namespace evtclone {
 
+std::optional<std::string> obstacle_to_editing(const Project& project, ComponentId component, bool include_generated) {
+  const SourceComponent& source = project.source(component);
+  if (source.notation == Notation::text) return "the model is in a text notation";
+  if (source.notation != Notation::xml) return "the file is of an older version; open it in Rodin first";
+  for (const Diagnostic& diagnostic : project.diagnostics) {
+    if (diagnostic.file == source.file &&
+        (diagnostic.code == Code::malformed_element || diagnostic.code == Code::entity || diagnostic.code == Code::xml))
+      return "the file has malformed elements";
+    if (diagnostic.code == Code::shadowed && diagnostic.label == source.name && !include_generated &&
+        classify(diagnostic.file) != FileKind::plain_text)
+      return "it is generated from the text model beside it (--include-generated)";
+  }
+  return std::nullopt;
+}
+
 Workbench::Workbench(const ProjectFolder* folder, const Limits& limits, bool include_generated)
     : folder_(folder), limits_(limits), include_generated_(include_generated),
       as_loaded_(folder == nullptr ? LoadedProject() : load_project(*folder, limits)), loaded_(as_loaded_),
       project_(original()), old_diagnostics_(project_.diagnostics) {}
 
 Project Workbench::original() const { return resolve_project(read_sources(as_loaded_), limits_.max_nesting); }
-
-std::optional<std::string> Workbench::obstacle_to_editing(ComponentId component) const {
-  const SourceComponent& source = project_.source(component);
-  if (source.notation == Notation::text) return "the model is in a text notation";
-  if (source.notation != Notation::xml) return "the file is of an older version; open it in Rodin first";
-  for (const Diagnostic& diagnostic : project_.diagnostics) {
-    if (diagnostic.file == source.file &&
-        (diagnostic.code == Code::malformed_element || diagnostic.code == Code::entity || diagnostic.code == Code::xml))
-      return "the file has malformed elements";
-    if (diagnostic.code == Code::shadowed && diagnostic.label == source.name && !include_generated_ &&
-        classify(diagnostic.file) != FileKind::plain_text)
-      return "it is generated from the text model beside it (--include-generated)";
-  }
-  return std::nullopt;
-}
 
 RodinEditor& Workbench::editor(ComponentId component) {
   const SourceComponent& source = project_.source(component);

@@ -15,6 +15,9 @@ struct Rewriting {
   std::set<std::string> stale;   ///< what Rodin derives from the changed components, whether or not it is there
 };
 
+/// Why the component's file cannot be edited; nothing if it can.
+std::optional<std::string> obstacle_to_editing(const Project& project, ComponentId component, bool include_generated);
+
 class Workbench {
 public:
   /// `folder` is null for a new project.
@@ -27,8 +30,6 @@ public:
   const Rewriting& result() const { return result_; }
   bool include_generated() const { return include_generated_; }
 
-  /// Why the component's file cannot be edited; nothing if it can.
-  std::optional<std::string> obstacle_to_editing(ComponentId component) const;
   RodinEditor& editor(ComponentId component);
   /// Throws `Failure` if the name cannot be a file's, or is taken.
   RodinEditor& create(ComponentKind kind, const std::string& name);

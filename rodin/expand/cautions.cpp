@@ -53,10 +53,10 @@ std::set<std::string> cautions_about(const Project& project) {
       cautions.insert(project.source(id).file + ": there is no INITIALISATION");
     if (machine.abstraction == none<ComponentId>) continue;
     for (const EventId event : project.components[machine.abstraction].events.ids())
-      if (!refined.contains(event) && project.components[machine.abstraction].events[event].name != init)
+      if (!refined.contains(event) && project.abstract_event(machine, event).name != init)
         cautions.insert(fmt::format("{0}: nothing refines {1}, so it cannot happen; 'event {1} extended' would keep it",
                                     project.source(id).file,
-                                    project.store.names[project.components[machine.abstraction].events[event].name]));
+                                    project.store.names[project.abstract_event(machine, event).name]));
   }
   return cautions;
 }

@@ -1,9 +1,42 @@
 #include "rodin/refactor/refactor.h"
 
 #include "base/error.h"
+#include "base/text.h"
 #include "modularise/verify.h"
+#include "normalise/digest.h"
 
 namespace evtclone {
+namespace {
+
+void extend_events(Workbench& workbench, Labels labels, Refactoring& result) {
+  ShapeTable shapes;
+  Normaliser normaliser(shapes, Annotations::keep);
+  Project& project = workbench.project();
+  ExtensionPlan plan = plan_extensions(project, find_restatements(project, normalise_project(project, normaliser)),
+                                       labels, workbench.include_generated());
+  for (const auto& [event, copies] : plan.extended) {
+    RodinEditor& editor = workbench.editor(event.machine);
+    const ElementId id = project.event(event).element;
+    Element extended = editor[id];
+    extended.extended = true;
+    editor.change(id, extended);
+    for (const auto& [copy, label] : copies) {
+      // The copy goes, but not what its author wrote about it.
+      if (!trim(editor.comment(copy)).empty()) editor.add_comment(id, label + ": " + std::string(editor.comment(copy)));
+      editor.remove(copy);
+    }
+    result.removed_elements += size32(copies);
+  }
+  for (auto& [part, label] : plan.new_labels) {
+    Element relabelled = element_at(project, part);
+    relabelled.label = std::move(label);
+    workbench.editor(part.component).change(part.element, relabelled);
+  }
+  result.extended_events = size32(plan.extended);
+  result.left = std::move(plan.left);
+}
+
+} // namespace
 
 Refactoring refactor(Workbench& workbench, Labels labels) {
   Refactoring result;

@@ -3,15 +3,9 @@
 
 #include "rodin/edit/proofs.h"
 #include "rodin/edit/workbench.h"
+#include "rodin/refactor/extension_plan.h"
 
 namespace evtclone {
-
-/// An event that repeats all of its abstract event, but cannot safely extend it.
-struct LeftEvent {
-  std::string file;
-  std::string event;
-  std::string reason;
-};
 
 struct Refactoring {
   u32 extended_events = 0;
@@ -23,17 +17,11 @@ struct Refactoring {
   std::vector<LostProof> lost;
 };
 
-enum class Labels : u8 {
-  keep,
-  may_change, ///< and so may the wording and the order of an event's guards and actions
-};
-
 /// Throws `Failure` if the result, read back, does not mean the same or has a new diagnostic; that would be a bug.
 Refactoring refactor(Workbench& workbench, Labels labels);
 
-// Its steps, each in the file of its name.
-void extend_events(Workbench& workbench, Labels labels, Refactoring& result);
-/// Moves what one group of sibling contexts repeats into a new context. False if there is no such group.
+/// A step of `refactor`. It moves what one group of sibling contexts repeats into a new context. False if there is no
+/// such group.
 bool share_context(Workbench& workbench, Refactoring& result);
 
 } // namespace evtclone

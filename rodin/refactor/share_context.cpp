@@ -66,7 +66,7 @@ private:
   bool is_eligible(ComponentId id) const {
     const SourceComponent& source = project_.source(id);
     return source.kind == ComponentKind::context && !project_.components[id].is_incomplete &&
-           !workbench_.obstacle_to_editing(id) &&
+           !obstacle_to_editing(project_, id, workbench_.include_generated()) &&
            std::ranges::none_of(project_.diagnostics, [&](const Diagnostic& diagnostic) {
              return diagnostic.severity() != Severity::note &&
                     (diagnostic.file == source.file ||

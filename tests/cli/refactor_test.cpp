@@ -32,6 +32,17 @@ TEST_CASE("refactoring keeps all that it does not change, and is idempotent") {
   sandbox.ok("evtclone translate before -o before.evt; evtclone verify before.evt out");
 }
 
+TEST_CASE("a summary advises refactor only where that extends an event") {
+  const Sandbox sandbox;
+  const std::string partly = sandbox.ok("evtclone scan $SOURCE/tests/fixtures/partly-restated");
+  CHECK_HAS(partly, "restated");
+  CHECK(partly.find("evtclone refactor") == std::string::npos);
+  sandbox.ok(R"(printf '%s\n' 'spec a = vars x, y : ℕ events Init thenAct x, y ≔ 0, 0' 'event e when x > 0' 'y > 0' )"
+             R"('thenAct x ≔ 0 end' 'spec b = a then events Init extended event e when x > 0' 'y > 0' 'thenAct x ≔ 0 end' )"
+             "> w.evt; evtclone expand w.evt -o whole");
+  CHECK_HAS(sandbox.ok("evtclone scan whole"), "evtclone refactor whole --dry-run");
+}
+
 TEST_CASE("refactoring refuses a folder that is not empty") {
   const Sandbox sandbox;
   sandbox.write("out/mine", "text");

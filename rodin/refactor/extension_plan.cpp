@@ -1,13 +1,8 @@
-// An event that repeats all of its abstract event becomes `extended`, and loses the copies.
-//
-// The inherited guards then come first, in the abstract order, in which Rodin has already typed them and found them
-// well defined. That keeps every proof if each copy has the label and the formula of its original, and if no guard that
-// rests on those before it gets other ones.
-#include "base/text.h"
+#include "rodin/refactor/extension_plan.h"
+
 #include "formula/printer.h"
 #include "formula/terms.h"
-#include "normalise/meanings.h"
-#include "rodin/refactor/refactor.h"
+#include "rodin/edit/proofs.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -32,31 +27,34 @@ struct Candidate {
   Parts rest;
 };
 
-class EventExtender {
+class ExtensionPlanner {
 public:
-  EventExtender(Workbench& workbench, Labels labels, Refactoring& result)
-      : workbench_(workbench), project_(workbench.project()), labels_(labels), result_(result),
+  ExtensionPlanner(const Project& project, const Restatements& restatements, Labels labels, bool include_generated)
+      : project_(project), restatements_(restatements), labels_(labels), include_generated_(include_generated),
         bodies_(project_.components.size()), refinements_(project_.components.size()) {
     for (const ComponentId id : project_.components.ids()) {
       if (project_.components[id].abstraction != none<ComponentId>)
         refinements_[project_.components[id].abstraction].push_back(id);
       note_doubtful_names(id);
+      meanings_.emplace_back(project_.source(id).elements.size(), 0);
+      for (const ClauseId clause : project_.components[id].clauses.ids())
+        meanings_[id][project_.clause({id, clause}).element] += restatements.key({id, clause});
     }
   }
 
   /// From the most abstract machine down, so that each event sees what it would really inherit.
-  void run() {
+  ExtensionPlan run() {
     for (const ComponentId machine : project_.dependency_order)
       for (const EventId event : project_.components[machine].events.ids())
         bodies_[machine].push_back(settle(machine, event));
+    return std::move(plan_);
   }
 
 private:
   const Element& element(const Part& part) const { return element_at(project_, part.ref); }
   NodeId formula(const Part& part) const { return formula_at(project_, part.ref); }
-  const Event& event_at(ComponentId machine, EventId event) const { return project_.components[machine].events[event]; }
   const Element& header(ComponentId machine, EventId event) const {
-    return project_.source(machine).elements[event_at(machine, event).element];
+    return project_.source(machine).elements[project_.event({machine, event}).element];
   }
 
   /// Rodin drops a name that a faulty axiom or invariant should have typed, and then each formula that uses it.
@@ -81,12 +79,12 @@ private:
   }
 
   /// `x ≔ 1` is not `x :∣ x' = 1`, since only the second takes a witness.
-  Hash meaning_of(const Part& part) {
+  Hash meaning_of(const Part& part) const {
     Hasher meaning;
-    meaning.add(static_cast<u8>(element(part).kind)).add(element(part).theorem ? 1U : 0U);
+    meaning.add(static_cast<u8>(element(part).kind)).add(meanings_[part.ref.component][part.ref.element]);
     if (formula(part) == none<NodeId>) return meaning.add(part.label).finish();
     if (element(part).kind == ElementKind::action) meaning.add(static_cast<u8>(project_.store.op(formula(part))));
-    return meaning.add(meanings_(formula(part))).finish();
+    return meaning.add(element(part).theorem ? print_formula(project_.store, formula(part)) : "").finish();
   }
 
   bool has_same_label(const Part& left, const Part& right) const {
@@ -97,20 +95,21 @@ private:
            print_formula(project_.store, formula(left)) == print_formula(project_.store, formula(right));
   }
 
-  /// False if an inherited part has no copy. Of several, the one with its label is taken.
-  bool find_copies(Candidate& candidate) {
+  /// Rodin inherits whole elements, theorems and parameters too, so each needs a copy. Of several, the one with its
+  /// label is taken.
+  std::optional<std::string> find_copies(Candidate& candidate) const {
     std::multimap<Hash, Part> by_meaning;
     for (const Part& part : candidate.own) by_meaning.emplace(meaning_of(part), part);
     for (const Part& part : candidate.inherited) {
       const auto [first, last] = by_meaning.equal_range(meaning_of(part));
-      if (first == last) return false;
+      if (first == last) return fmt::format("the abstract '{}' has no element of its own here", part.label);
       const auto namesake =
           std::find_if(first, last, [&](const auto& entry) { return entry.second.label == part.label; });
       candidate.copies.push_back(by_meaning.extract(namesake == last ? first : namesake).mapped());
     }
     for (const Part& part : candidate.own)
       if (std::ranges::count(candidate.copies, part.ref, &Part::ref) == 0) candidate.rest.push_back(part);
-    return true;
+    return std::nullopt;
   }
 
   // Obstacles
@@ -128,7 +127,7 @@ private:
     const auto is_faulty = [&](ElementId id) -> bool { return machine.is_faulty[id]; };
     if (machine.is_incomplete) return "the machine refers to a component that is missing";
     if (is_faulty(event.element) || std::ranges::any_of(event.children, is_faulty)) return "it has an error";
-    if (!event_at(machine.abstraction, event.refines[0]).is_accurate)
+    if (!project_.event({machine.abstraction, event.refines[0]}).is_accurate)
       return "Rodin changes the abstract event: it has an error, lacks a witness or an initial value, or cannot have its status";
     if (mentions(candidate.own, [&](NameId name) { return doubtful_.contains(name); }))
       return "it uses a name whose declaration, axiom or invariant has an error";
@@ -175,20 +174,19 @@ private:
       waiting.pop_back();
       for (const ComponentId refinement : refinements_[current])
         for (const EventId heir : project_.components[refinement].events.ids()) {
-          if (std::ranges::count(event_at(refinement, heir).refines, ancestor) == 0) continue;
+          if (std::ranges::count(project_.event({refinement, heir}).refines, ancestor) == 0) continue;
           visit(refinement, heir);
-          if (event_at(refinement, heir).extended) waiting.emplace_back(refinement, heir);
+          if (project_.event({refinement, heir}).extended) waiting.emplace_back(refinement, heir);
         }
     }
   }
 
   std::optional<std::string> protection_of(ComponentId machine, EventId event) const {
     const auto is_ignored = [&](ElementId id) { return project_.source(machine).elements[id].ignored; };
-    if (auto reason = workbench_.obstacle_to_editing(machine)) return reason;
-    if (header(machine, event).ignored || std::ranges::any_of(event_at(machine, event).children, is_ignored))
+    if (auto reason = obstacle_to_editing(project_, machine, include_generated_)) return reason;
+    if (header(machine, event).ignored || std::ranges::any_of(project_.event({machine, event}).children, is_ignored))
       return "it is marked evtclone:ignore";
-    if (header(machine, event).generated && !workbench_.include_generated())
-      return "it is generated (--include-generated)";
+    if (header(machine, event).generated && !include_generated_) return "it is generated (--include-generated)";
     return std::nullopt;
   }
 
@@ -198,7 +196,7 @@ private:
     std::optional<std::string> reason;
     for_each_heir(candidate.machine, candidate.event, [&](ComponentId machine, EventId heir) {
       const std::string& name = project_.source(machine).name;
-      const Event& event = event_at(machine, heir);
+      const Event& event = project_.event({machine, heir});
       if (event.refines.size() > 1)
         reason = fmt::format("{} merges it with another event, which must keep the same actions", name);
       if (!is_relabelled || !event.extended || (!protection_of(machine, heir) && event.is_accurate)) return;
@@ -209,31 +207,13 @@ private:
     return reason;
   }
 
-  std::optional<std::string> obstacle(const Candidate& candidate) const {
+  std::optional<std::string> obstacle(Candidate& candidate) const {
+    if (auto reason = find_copies(candidate)) return reason;
     if (auto reason = protection_of(candidate.machine, candidate.event)) return reason;
     if (auto reason = fault_of(candidate)) return reason;
     const std::optional<std::string> cost = cost_of(candidate);
     if (auto reason = obstacle_below(candidate, cost.has_value())) return reason;
     return cost && labels_ == Labels::keep ? std::optional(*cost + " (--relabel)") : std::nullopt;
-  }
-
-  // Edits
-
-  void extend(const Candidate& candidate) {
-    RodinEditor& editor = workbench_.editor(candidate.machine);
-    const ElementId id = event_at(candidate.machine, candidate.event).element;
-    Element extended = editor[id];
-    extended.extended = true;
-    editor.change(id, extended);
-    for (std::size_t i = 0; i < candidate.copies.size(); ++i) {
-      const ElementId copy = candidate.copies[i].ref.element;
-      // The copy goes, but not what its author wrote about it.
-      if (!trim(editor.comment(copy)).empty())
-        editor.add_comment(id, fmt::format("{}: {}", candidate.inherited[i].label, editor.comment(copy)));
-      editor.remove(copy);
-    }
-    ++result_.extended_events;
-    result_.removed_elements += size32(candidate.copies);
   }
 
   /// Gives a new label to each own guard and action that would have an inherited one.
@@ -254,27 +234,29 @@ private:
       take(own);
       for_each_heir(candidate.machine, candidate.event,
                     [&](ComponentId machine, EventId heir) { take(parts_of(machine, heir)); });
-      Element relabelled = element(part);
       u32 tried = 0;
-      part.label = relabelled.label = unused_label(taken, relabelled.kind, tried);
-      workbench_.editor(candidate.machine).change(part.ref.element, relabelled);
+      part.label = unused_label(taken, element(part).kind, tried);
+      plan_.new_labels.emplace_back(part.ref, part.label);
     }
   }
 
   /// Extends the event if it can, and returns all that it then has.
   Parts settle(ComponentId machine, EventId id) {
-    const Event& event = event_at(machine, id);
+    const Event& event = project_.event({machine, id});
     Candidate candidate{machine, id, parts_of(machine, id)};
     if (event.refines.size() != 1) return candidate.own;
     candidate.inherited = bodies_[project_.components[machine].abstraction][event.refines[0]];
     if (!event.extended) {
-      if (candidate.inherited.empty() || !find_copies(candidate)) return candidate.own;
+      if (candidate.inherited.empty() || !restatements_.dropped_by({machine, id}).empty()) return candidate.own;
       if (std::optional<std::string> reason = obstacle(candidate)) {
-        result_.left.push_back(
-            {project_.source(machine).file, std::string(project_.store.names[event.name]), std::move(*reason)});
+        if (!candidate.copies.empty())
+          plan_.left.push_back(
+              {project_.source(machine).file, std::string(project_.store.names[event.name]), std::move(*reason)});
         return candidate.own;
       }
-      extend(candidate);
+      plan_.extended.push_back({{machine, id}});
+      for (std::size_t i = 0; i < candidate.copies.size(); ++i)
+        plan_.extended.back().copies.emplace_back(candidate.copies[i].ref.element, candidate.inherited[i].label);
     }
     Parts& own = event.extended ? candidate.own : candidate.rest;
     if (labels_ == Labels::may_change && !protection_of(machine, id)) give_way(candidate, own);
@@ -282,20 +264,22 @@ private:
     return candidate.inherited;
   }
 
-  Workbench& workbench_;
-  Project& project_;
+  const Project& project_;
+  const Restatements& restatements_;
   Labels labels_;
-  Refactoring& result_;
+  bool include_generated_;
+  ExtensionPlan plan_;
   IdVector<ComponentId, IdVector<EventId, Parts>> bodies_;
   IdVector<ComponentId, std::vector<ComponentId>> refinements_;
   std::set<NameId> doubtful_;
-  Meanings meanings_{project_.store};
+  IdVector<ComponentId, IdVector<ElementId, u64>> meanings_; ///< the sum of the keys of its clauses
 };
 
 } // namespace
 
-void extend_events(Workbench& workbench, Labels labels, Refactoring& result) {
-  EventExtender(workbench, labels, result).run();
+ExtensionPlan plan_extensions(const Project& project, const Restatements& restatements, Labels labels,
+                              bool include_generated) {
+  return ExtensionPlanner(project, restatements, labels, include_generated).run();
 }
 
 } // namespace evtclone
