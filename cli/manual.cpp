@@ -1,7 +1,9 @@
 #include "cli/manual.h"
 
 #include "base/error.h"
+#include "base/text.h"
 
+#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -51,21 +53,59 @@ std::string man_page() {
                      exit_codes);
 }
 
+std::string markdown_table(std::span<const Argument> arguments) {
+  std::string text = "| Argument | Meaning |\n|---|---|\n";
+  for (const Argument& argument : arguments)
+    text += fmt::format("| `{}`{} | {} |\n", replaced(spelled(argument), "|", "\\|"), argument.in_config ? " †" : "",
+                        argument.help);
+  return text;
+}
+
+/// Options that several commands take. The Markdown page lists them once.
+struct OptionGroup {
+  std::string title;
+  std::vector<std::string> names;
+  std::string table; ///< from the first command that has them all
+
+  /// Removes the group from the arguments, if they have all of it and describe it as the first command did.
+  bool take_from(std::vector<Argument>& arguments) {
+    const auto is_member = [&](const Argument& argument) { return std::ranges::count(names, argument.names) > 0; };
+    std::vector<Argument> members;
+    std::ranges::copy_if(arguments, std::back_inserter(members), is_member);
+    if (members.size() < names.size()) return false;
+    if (table.empty()) table = markdown_table(members);
+    return table == markdown_table(members) && std::erase_if(arguments, is_member) > 0;
+  }
+};
+
 std::string markdown_page() {
   std::string text = fmt::format(
       "# Commands\n\n<!-- Written by `evtclone --manual markdown`; a test keeps it current. -->\n\n"
       "Results go to standard output or to `-o`; progress and diagnostics go to standard error. Exit codes: {}\n\n"
       "Every command takes `-j N` (threads) and `--quiet`. Colour is used only on a terminal, and not if `NO_COLOR` is set. "
-      "An option marked † can also stand in [`evtclone.toml`](ci.md#evtclonetoml).\n",
+      "An option marked † can also stand in [`evtclone.toml`](ci.md#evtclonetoml). "
+      "Options that several commands share come first.\n",
       exit_codes);
-  for (const CommandInfo& info : all_infos()) {
-    text += fmt::format("\n## {}\n\n{}.\n\n```\n{}\n```\n\n| Argument | Meaning |\n|---|---|\n", info.name,
-                        info.summary, info.example);
-    for (const Argument& argument : std::span(info.arguments).first(info.arguments.size() - 2))
-      text += fmt::format("| `{}`{} | {} |\n", replaced(spelled(argument), "|", "\\|"), argument.in_config ? " †" : "",
-                          argument.help);
+  std::vector<OptionGroup> groups{
+      {"Size limits", {"--max-file-size", "--max-unpacked", "--max-archive-depth", "--max-nesting"}, ""},
+      {"Gate options",
+       {"--max-duplication", "--max-duplicated-clauses", "--baseline", "--update-baseline", "--since",
+        "--fail-on-drift"},
+       ""},
+      {"Solver options", {"--solver", "--effort"}, ""}};
+  std::string commands;
+  for (CommandInfo& info : all_infos()) {
+    info.arguments.erase(info.arguments.end() - 2, info.arguments.end()); // -j and --quiet
+    std::string links;
+    for (OptionGroup& group : groups)
+      if (const std::string title = to_lower_ascii(group.title); group.take_from(info.arguments))
+        links += fmt::format("{} the [{}](#{})", links.empty() ? "\nIt also takes" : " and", title,
+                             replaced(title, " ", "-"));
+    commands += fmt::format("\n## {}\n\n{}.\n\n```\n{}\n```\n\n{}{}", info.name, info.summary, info.example,
+                            markdown_table(info.arguments), links.empty() ? "" : links + ".\n");
   }
-  return text;
+  for (const OptionGroup& group : groups) text += fmt::format("\n### {}\n\n{}", group.title, group.table);
+  return text + commands;
 }
 
 std::string bash_completion() {
