@@ -1,5 +1,5 @@
-// Sorting and telling apart values that are hashes. Their bits are spread evenly, so a value says where it belongs, and
-// few comparisons are needed; a processor guesses the outcome of half of those wrongly.
+// A bucket sort and a set for values that are hashes. Their bits are spread evenly, so a value says where it belongs,
+// which spares most comparisons and the mispredicted branches that come with them.
 #pragma once
 
 #include "base/scratch.h"

@@ -1,4 +1,4 @@
-// The scan that `report` lays before the gate.
+// The stored scan as `report` gives it to the gate: checked to be current, and without the models that git ignores.
 #pragma once
 
 #include "base/interruption.h"

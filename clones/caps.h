@@ -1,6 +1,6 @@
-// The caps of the miner's searches. Each is a count that belongs to one component or one key, so no result depends on a
-// clock, and a component pays nothing for what is unrelated to it. A scan says how often a search reached one, except
-// for `common`, `originals`, the search for slips, drift and the pairing of projects.
+// Limits on the miner's searches. Each is a count for one component or one index key, so no result depends on a clock
+// or on unrelated models. A scan reports how often they were reached, except for `common`, `originals` and those of
+// slips, drift and project pairs.
 #pragma once
 
 #include "base/handle.h"
@@ -23,15 +23,15 @@ inline constexpr u32 originals = 64;
 inline constexpr u32 partners = 16;
 /// A unit proposes so many near misses, the likeliest.
 inline constexpr u32 neighbours = 8;
-/// A part of a component is joined with so many others, the likeliest, until one has a piece of it.
+/// A part of a component is tried against so many other components, the likeliest first, until one shares a fragment.
 inline constexpr u32 joins = 2;
 /// A fragment is looked up so many times in one component.
 inline constexpr u32 occurrences = 32;
-/// A drift names so many twins of each clause.
+/// A drift report names so many unedited copies of each clause.
 inline constexpr u32 twins = 100;
 /// When two projects are laid over each other, a component is matched with so many of the other's.
 inline constexpr u32 overlays = 3;
-/// The renaming between two components is put to the vote only if it takes no more votes than this.
+/// match/affinity.h guesses a renaming only if that takes no more votes than this.
 inline constexpr u32 votes = 200'000;
 /// Among so many projects, each is laid over this many others, the likeliest. Up to 64 projects, that is all.
 constexpr u32 paired_projects(u32 projects) { return projects <= 64 ? projects : std::max(4U, 2000 / projects); }

@@ -1,16 +1,19 @@
-// Clone classes over a corpus of project digests. detect.cpp says how they are found.
+// Clone classes: sets of units, such as events or machines, that repeat one another. classify/detect.cpp finds them.
 //
 // The words of this folder:
-//   shape       a clause without its names: `□ + □ < □` (normalise/shape.h)
+//   shape       a clause without its names: `a + b < d` has the shape `□ + □ < □` (normalise/shape.h)
 //   section     the clauses of one event, or all those outside events
-//   block       what is paired as a whole: an event, or one axiom, invariant or initialising action
-//   form        the hash of some clauses up to renaming
+//   block       what is paired as a whole: an event, or one axiom, invariant, variant or initialising action
+//   form        the canonical form of some clauses: a hash that is equal if they are equal up to renaming
 //   site        a project, a component or an event of the corpus
 //   match       clauses paired under one injective renaming
-//   tie         a symbol that two matches map alike, and that therefore joins them
-//   wording     the word substitutions that explain a renaming: ML → IL
-//   fragment    matches that ties join; its places are its occurrences, and in a class its members
-//   feature     a hash of something that every copy of some clauses has too
+//   tie         a variable and its image, a → c, that link the matches using them; in a context, a constant or set
+//   wording     the word substitutions that explain a renaming: ML → IL explains ml_tl → il_tl
+//   fragment    matches that ties link; the places that have it are its occurrences, and in a class its members
+//   core        the matching clauses of two events, if they are at least half of each
+//   twin        a fragment that a project repeats for other variables, like two traffic lights
+//   original    the earlier member of a class that another is taken to be a copy of
+//   feature     a hash of something that every copy of some clauses has too, such as a shape
 #pragma once
 
 #include "normalise/digest.h"
@@ -76,14 +79,14 @@ struct Member {
   u32 copies = 1;                     ///< how many equal units it stands for
   MemberId original = none<MemberId>; ///< the member that it is counted as a copy of, until ranking
   bool overlaps = false;              ///< it shares clauses with another member, and never counts
-  bool counts = false;                ///< it is such a copy, or such an original
+  bool counts = false;                ///< it is counted as a copy, or is the original of one
 };
 
 /// Of a near miss, the matched ones. Not for a project.
 std::vector<UnitClause> clauses_of(const Corpus& corpus, const Member& member);
 
-/// Restated clauses for which a class's renaming has no room, since it pairs each event with one other: those of a
-/// split event's further parts, and those that come from another machine of the chain.
+/// Restated clauses that are listed beside a class's members, because its renaming pairs each event with only one
+/// other: those in the second and later parts of a split event, and those from another machine of the chain.
 struct Echo {
   Member original;
   Member copy;

@@ -1,7 +1,6 @@
-// The clauses of a host and of each of its modules are runs in a good order, and are merged. The next clause is the
-// head of a run, if Rodin can type it by now. Best is one that is always defined, since it can only help the others.
-// Else one is taken that waits for nothing in another run: `f(x) > 0` waits for `x ∈ dom(f)`, which has f but does not
-// apply it.
+// A merge of runs: the clauses of a specification, and those of each module that it uses, are each in a good order
+// already. The next clause is the head of a run that Rodin can type by now. One that is always well defined goes first.
+// Failing that, one that depends least on other runs: `f(x) > 0` waits for `x ∈ dom(f)`.
 #include "evt/clause_order.h"
 
 #include "base/hash.h"

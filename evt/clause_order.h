@@ -17,8 +17,8 @@ struct Turn {
   bool is_settled = false; ///< it stands in a file already, and is well defined there
 };
 
-/// Numbers the runs among clauses that come from a text. A module stands before its host there, and its clauses come
-/// after the host's, so a run ends where the position falls. The `x ∈ S` of declarations have none, and are a run too.
+/// Splits a text's clauses into runs. A module stands before its host in the text, but its clauses follow the host's,
+/// so a run ends where the offset falls. The `x ∈ S` of declarations have no offset, and are a run too.
 class TextRuns {
 public:
   u32 run_of_next(const Store& store, NodeId clause) {

@@ -1,4 +1,4 @@
-// Questions about formulas, and ways to derive one formula from another.
+// Operations on formula trees: free identifiers, substitution, equality, hashing, and splitting into conjuncts.
 #pragma once
 
 #include "base/hash.h"

@@ -1,4 +1,4 @@
-// What some models said at one time. A gate compares the present with it.
+// The sources of some projects at the baseline, from a file or a git revision. The gate compares today's with them.
 #pragma once
 
 #include "ingest/source.h"

@@ -1,4 +1,5 @@
-// All that clone detection needs to know of a project. It holds no text, and a database can cache it.
+// A project's digest is all that clone detection needs of it: each clause as a shape with symbols, the hashed names,
+// and the `refines` links. It holds no text, and the database caches it.
 #pragma once
 
 #include "base/words.h"

@@ -1,5 +1,5 @@
-// Hashes of formulas under their own names. They are equal for equal normal forms and annotations, even from different
-// stores, so a module may word a clause otherwise than its instance.
+// Hashes of formulas in normal form, with their names and type annotations: `a > b` and `b < a` have one hash, even in
+// different stores, and `a > c` has another.
 #pragma once
 
 #include "normalise/term_graph.h"

@@ -1,4 +1,4 @@
-// The rewrites of the normal form. Each keeps the meaning; tests/normalise checks each against finite models.
+// The rewrites of the normal form, such as `a > b` to `b < a`. Tests check each on finite models.
 #pragma once
 
 #include "formula/store.h"

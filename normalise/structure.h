@@ -1,5 +1,5 @@
-// A component's clauses in canonical arrangement. Components that are equal up to renaming have the same structure,
-// clause for clause, so mining one of them mines them all.
+// A component's clauses in canonical order, grouped by event. Components that are equal up to renaming have the same
+// structure, clause for clause, so the clones found in one of them hold for all.
 #pragma once
 
 #include "normalise/unit.h"

@@ -1,6 +1,6 @@
 // The graph of a unit has a vertex for each symbol and each clause, and an edge from a clause to the symbol in each
-// slot, labelled with the slot's orbit. That says everything about rigid shapes and twins. A tangled shape brings its
-// term graph.
+// slot. Slots that may trade places, like those of `a + b`, give their edges one label. That cannot express the
+// symmetry of `{a ↦ b, c ↦ d}` (`Symmetry::tangled`), so such a clause brings its whole term graph.
 #include "normalise/unit.h"
 
 #include "normalise/numbering.h"

@@ -1,4 +1,5 @@
-// Sets of clauses over numbered symbols, and their canonical forms modulo renaming.
+// A unit is a set of clauses over numbered symbols. Its canonical form is the same for all its renamings:
+// `x > 0, x ≔ x − 1` has that of `n > 0, n ≔ n − 1`, but not that of `n > 0, m ≔ m − 1`.
 #pragma once
 
 #include "base/scratch.h"

@@ -11,7 +11,7 @@ struct ClassCounts {
 };
 ClassCounts count_classes(std::span<const ClassTally> tally);
 
-/// Those that share enough for a report to name them.
+/// The pairs that share enough for a report to name them.
 std::vector<ProjectPair> worth_naming(std::vector<ProjectPair> pairs);
 
 /// Those with duplication inside them, most first; of byte-identical projects only the first.

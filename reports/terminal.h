@@ -43,7 +43,7 @@ private:
 std::string percent(double value);
 /// Only all is 1.00.
 std::string share_text(double share);
-/// Of a near miss, and so never 100%.
+/// The similarity of a near miss in words. It is never rounded up to 100%.
 std::string alike_text(double share);
 
 /// The text as one word of a shell command.

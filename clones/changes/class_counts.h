@@ -1,4 +1,4 @@
-// A baseline of format 1, which counts classes and says nothing else of the models.
+// The gate for a baseline of format 1, which holds no models, only counts of each class's copies and of each shape's.
 #pragma once
 
 #include "clones/changes/new_copies.h"

@@ -1,4 +1,4 @@
-// Drift: one copy of a known clone was edited, and its twins were not.
+// Drift, or an inconsistent change: a guard was edited in lend_book, but not in its copy lend_disc.
 #pragma once
 
 #include "clones/changes/history.h"

@@ -1,4 +1,4 @@
-// The models at one time: those of a baseline, or the present ones.
+// The models at one time, parsed and normalised. The gate compares two editions: the baseline's and today's.
 #pragma once
 
 #include "clones/classes.h"

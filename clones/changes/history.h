@@ -1,4 +1,4 @@
-// What became of each clause of a baseline, and where each clause of today came from.
+// A diff of clauses between the baseline and today, which sees through renamings and moves.
 #pragma once
 
 #include "clones/changes/edition.h"

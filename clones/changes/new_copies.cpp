@@ -95,8 +95,8 @@ private:
     }
   }
 
-  /// The positions at which the copy has a pasted clause. A clause that was put into both mends them alike, and a few
-  /// that were put into an event edit it.
+  /// The positions at which the copy has a pasted clause. Not pasted are a clause that was inserted into the original
+  /// too, and fewer than `min_clauses` that were inserted into an existing event: those are edits.
   std::vector<u32> pasted_positions(const Side& original, const Side& copy) const {
     std::vector<u32> positions;
     std::map<UnitSymbol, u32> inserted;

@@ -1,8 +1,9 @@
-// The surest evidence goes first, and each pass sees only what the earlier ones left. Say `lend` gained a guard, and
-// its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
-// half of its clauses is paired before any that kept only its form. So is one that kept its name and only lost clauses,
-// as when `refactor` extends events: what is left of it may well look like some other unit. That is, unless those
-// clauses live on in another unit, as when a machine hands its name to a new abstraction.
+// Units are paired in passes, the surest evidence first, and each pass sees only what the earlier ones left.
+//
+// Say `lend` gained a guard, and its old text was pasted as `borrow`. By its clauses, `borrow` would be the old `lend`.
+// So a unit that kept its name and half of its clauses is paired before one that kept only its clauses. So is a unit
+// that kept its name and only lost clauses, as an event does when `refactor` extends it; unless the old clauses are now
+// in a new unit, as when m0 is renamed to m1 and a smaller abstraction takes the name m0.
 #include "clones/changes/succession.h"
 
 #include "base/hash.h"
@@ -77,7 +78,8 @@ public:
   }
 
 private:
-  /// In another home it must keep its clauses word for word, and have no likely forebear there.
+  /// Whether `unit` may be `old` renamed or moved. After a move it must keep most clauses word for word, and have no
+  /// likely forebear in its new home.
   bool may_be(const Likeness& old, const Likeness& unit) const {
     if (old.home == unit.home) return keeps_half(old, unit);
     return common_share(old.keys, unit.keys) >= kept_in_move &&
@@ -123,7 +125,8 @@ private:
     }
   }
 
-  /// What now repeats a known unit word for word, and did not before, is a copy of that rather than a renaming.
+  /// Pairs units that are equal up to renaming. One that has come to repeat an already paired unit word for word is
+  /// left out: it is a copy of that unit, not a renaming.
   template <class KeyOf> void pair_by_form(KeyOf key_of) {
     std::map<u64, std::set<u64>> former_texts;
     for (const Heir heir : now_.ids())
@@ -134,8 +137,8 @@ private:
     });
   }
 
-  /// Among units with the same scope, the most alike first. What repeats a known unit word for word is no edit of
-  /// another, however like that it is.
+  /// Pairs units of one scope that share `at_least` of their shapes, the most alike first. A unit that repeats an
+  /// already paired one word for word is a copy, and is left out.
   template <class ScopeOf> void pair_alike(ScopeOf scope_of, double at_least) {
     std::map<u64, std::vector<Forebear>> postings;
     std::set<u64> known;

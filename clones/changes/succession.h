@@ -1,5 +1,5 @@
-// Which unit of today is which unit of the baseline, after any renaming, move or edit. Each has one heir at most, so
-// of an event and its pasted copy only one is known.
+// Origin analysis: which event or component of the baseline (the forebear) became which of today (its heir), after any
+// renaming, move or edit. Each has one heir at most, so of an event and its pasted copy, one is new.
 #pragma once
 
 #include "base/handle.h"
@@ -8,8 +8,8 @@ namespace evtclone {
 
 /// What a component or an event is recognised by.
 struct Likeness {
-  u64 form = 0;
-  u64 exact = 0;
+  u64 form = 0;  ///< equal if the clauses are, up to renaming
+  u64 exact = 0; ///< equal if they are with their names
   u64 name = 0;
   u64 home = 0;            ///< where it stands: the project's path, or the machine
   std::vector<u64> shapes; ///< of its clauses, sorted

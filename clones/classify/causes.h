@@ -1,4 +1,4 @@
-// What a class is: why its members are alike, how they are related, and whether it says enough to be shown.
+// Labels a class: its `Cause`, its `Relation`, and whether it is generated or states little but types.
 #pragma once
 
 #include "clones/mine/catalogue.h"

@@ -1,7 +1,7 @@
-// Classes take turns: whole copies first, then what refinements restate, then what spans several events, then single
-// events, and among equals the one that pairs most clauses. A member counts if most of its clauses were not yet known
-// to be copies of its original's, and a class without such a member is folded. So twenty copies of a workspace give one
-// class, and a twin stands for the pairs of events in it.
+// A greedy set cover of the duplicated clauses. Classes take turns: equal projects and components first, then what
+// refinements restate, then what spans several events, then single events; within a turn, the one that adds most. A
+// member counts if most of its clauses were not yet known to be copies of its original's, and a class without such a
+// member is folded. So twenty copies of a workspace give one class, and a twin stands for the pairs of events in it.
 #include "clones/classify/competition.h"
 
 #include "base/parallel.h"
@@ -176,7 +176,8 @@ private:
       if (member.original == none<MemberId>) continue;
       const u32 size = member.clauses.empty() ? clone.size : size32(member.clauses);
       const u32 news = ledger_.is_copied(member) ? 0 : ledger_.news(clone, clone.members[member.original], member);
-      // A twin that a refinement restates only in part is a fact about its own machine, so only twins there explain it.
+      // A twin also counts for a few new clauses, unless other twins hold half of the member: a refinement may have
+      // restated the rest.
       const bool counts = proposal.cause == Cause::twin
                               ? news > 0 && (2 * news > size || 2 * ledger_.in_twins(member) < size)
                               : 2 * news > size;
@@ -187,7 +188,7 @@ private:
 
   void settle(Proposal& proposal) {
     CloneClass& clone = proposal.clone;
-    // What is all part of larger copies is no coincidence, however small.
+    // An idiom that lies wholly inside larger copies is no coincidence.
     if (clone.fold == Fold::idiom && clone.duplicated == 0 && reach_ == Reach::within_project) {
       clone.fold = Fold::explained;
       proposal.cause.reset();

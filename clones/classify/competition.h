@@ -1,4 +1,5 @@
-// Classes compete to explain clauses. The winners are shown, and the others folded away.
+// Chooses among overlapping classes. If a machine was copied, the class of the two machines is shown, and those of
+// their equal events, which add nothing, are folded away.
 #pragma once
 
 #include "clones/classify/ledger.h"
@@ -14,11 +15,11 @@ struct Proposal {
 /// Which members may count as copies of one another.
 enum class Reach : u8 { within_project, across_projects };
 
-/// Settles each class's cause and fold and which members count, and enters it into the ledger.
+/// Decides each class's cause, its fold and which of its members count, and enters it into the ledger.
 std::vector<CloneClass> compete(const Catalogue& catalogue, std::vector<Proposal> proposals, Reach reach,
                                 Ledger& ledger);
 
-/// Enters a class that has competed within its project, less the members in components that are copies anyway.
+/// Enters a class into the ledger, without the members whose whole component is already entered as a copy.
 void carry_over(CloneClass& clone, Ledger& ledger);
 
 } // namespace evtclone

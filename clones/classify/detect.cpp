@@ -1,15 +1,15 @@
 // The miner in one page.
 //
 // Each project is mined alone, so what it repeats does not depend on what else was scanned:
-//   equal.h        equal events and components have equal forms
-//   restated.h     what a refinement repeats is read off its `refines` links
-//   within.h       two events that match in half of their clauses share a core; matches that rename a variable alike
-//                  are joined into a twin (joiner.h), and names decide between correspondences (wording.h)
-//   between.h      what is not restated is joined in the same way with the project's other components
-//   near.h         events and components of which most clauses match
-//   competition.h  these classes compete to explain the clauses, which gives the project's own figures
-// Then one of each form of component is compared with those of other projects, by the same means, and those classes
-// compete for what is left.
+//   mine/equal.h     equal events and components have equal canonical forms
+//   mine/restated.h  what a refinement repeats is read off its `refines` links
+//   mine/within.h    two events that match in half of their clauses share a core; matches that rename a variable alike
+//                    are joined into a twin (mine/joiner.h), and names choose between renamings (mine/wording.h)
+//   mine/between.h   what is not restated is joined in the same way with the project's other components
+//   mine/near.h      events and components of which most clauses match
+//   competition.h    chooses among these classes where they overlap, which gives the project's own figures
+// Then one of each group of equal components is compared with those of other projects, by the same means, and those
+// classes compete for the clauses that are left.
 #include "clones/classify/detect.h"
 
 #include "base/parallel.h"
@@ -147,7 +147,7 @@ private:
     proposals_.add(within.take(), [&](MinedId mined) { return original(mined); });
   }
 
-  /// Explains each component by those before it. A restated clause is represented by its original.
+  /// Finds what each component shares with earlier ones. Of a restated clause, only the original takes part.
   void propose_shared() {
     const MinedComponents components =
         components_without([&](const ComponentDigest& component, ComponentId id, UnitClause clause) {

@@ -1,4 +1,4 @@
-// The duplication figures, read off a ledger.
+// Counts the ledger's duplicated clauses by cause, for a project and for the corpus.
 #pragma once
 
 #include "clones/classify/ledger.h"

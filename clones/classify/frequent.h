@@ -6,7 +6,7 @@
 
 namespace evtclone {
 
-/// Clauses or events that are equal up to renaming, counted in distinct projects only.
+/// Clauses or events that are equal up to renaming. Byte-identical projects count once.
 struct FrequentPattern {
   std::string role; ///< "guard", "action", …, or "event"
   std::string example;

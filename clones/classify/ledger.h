@@ -1,5 +1,5 @@
-// Which clauses are known to be copies of one another. Each clause but the first of such a set is duplicated, for the
-// cause of the class that showed it. So nothing is counted twice, and the causes add up.
+// A union-find over all clauses of a corpus, whose sets are clauses known to be copies of one another. A set of three
+// is one original and two duplicated clauses, each with the cause of the class that added it. So none is counted twice.
 #pragma once
 
 #include "base/union_find.h"
@@ -20,8 +20,8 @@ public:
   /// Whether its whole component was entered as a copy.
   bool is_copied(const Member& member) const;
 
-  /// Enters each member that has an original, and the echoes if any does; and returns how many clauses that makes
-  /// duplicated.
+  /// Joins the clauses of each member with its original's, and if that adds any, those of the echoes. Returns how many
+  /// clauses become duplicated.
   u32 enter(const CloneClass& clone);
 
   /// For each clause of a component; nothing if it is not duplicated.

@@ -50,7 +50,7 @@ void complete_fragment(const Catalogue& catalogue, CloneClass& clone) {
   }
 }
 
-/// Of two classes with one id, which speaks for both.
+/// Of classes with one id, the least by this key absorbs the others.
 auto standing(const CloneClass& clone) {
   constexpr std::array order{Fold::shown, Fold::explained, Fold::idiom, Fold::typing};
   return std::pair(std::ranges::find(order, clone.fold) - order.begin(), ~clone.duplicated);

@@ -1,4 +1,4 @@
-// The order of classes and of their members.
+// The order in which reports list classes, and the members of each.
 #pragma once
 
 #include "clones/mine/catalogue.h"
@@ -11,12 +11,12 @@ enum class MemberOrder : u8 {
   source,    ///< for the reader
 };
 
-/// Those that count first, and otherwise by component. The centre of a near class stays first. In the source's order,
-/// which needs the class's relation, those that count within one component stand among the others there.
+/// Those that count first, and then by component. The centre of a near class stays first. With `source`, a class within
+/// one component lists all its members there in the file's order; `relation` must be set for that.
 void sort_members(const Catalogue& catalogue, CloneClass& clone, MemberOrder within);
 
-/// The square of the share of its events that a fragment holds. The less that is, the less likely the fragment ends
-/// where the copying did. It is 1 for any other class, and for restated clauses, which are certain.
+/// The square of the share of its events' clauses that a fragment holds: 0.25 for 3 of 6. The lower it is, the less
+/// likely the fragment ends where the copying did. It is 1 for other units, and for restated clauses.
 double purity_of(const Catalogue& catalogue, const CloneClass& clone);
 
 /// Makes one class of those with one id, and sorts by the clauses that each shows to be duplicated, times its purity.

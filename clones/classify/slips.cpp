@@ -302,7 +302,7 @@ private:
   }
   bool counts_the_same(const Words& name) const { return label(suspect_).contains(name.without_numbers()); }
 
-  /// Whether another parameter in the clause has a word that starts a word of the one name, and none of the other.
+  /// Whether another parameter in the clause is named after `symbol` and not after `rather_than`.
   /// `acting_admin ∈ administrators` is deliberate, whatever the event is called.
   bool has_parameter_named_after(const Change& change, SymbolId symbol, SymbolId rather_than) const {
     constexpr std::size_t shortest_stem = 4;

@@ -1,4 +1,5 @@
-// Copy-paste slips: one name that keeps an event from being the copy that its siblings and its own name say it is.
+// Copy-paste slips: a name that was not changed, or changed wrongly, in a copied event. If dock_north has
+// `north_visits ≔ north_visits + 1`, then `south_visits ≔ north_visits + 1` in dock_south is one.
 #pragma once
 
 #include "clones/match/alignment.h"

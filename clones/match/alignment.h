@@ -1,4 +1,4 @@
-// Clones in the authors' own terms: which clause and which symbol corresponds to which.
+// Matches clauses of whole projects, which still have their names and text, so that a report can show what corresponds.
 #pragma once
 
 #include "clones/match/matcher.h"

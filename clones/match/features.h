@@ -1,4 +1,5 @@
-// Hashes of what any copy of some clauses has too: a shape, or two shapes linked by a symbol.
+// Index keys that survive renaming. `x > 0, x ≔ x − 1` has a feature for each of its two shapes, and links such as "one
+// variable is in this slot of the first and in that slot of the second".
 #pragma once
 
 #include "clones/match/indexed_unit.h"

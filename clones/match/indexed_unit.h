@@ -1,4 +1,4 @@
-// A unit with the indexes that the matcher needs.
+// A unit with the matcher's indexes: its clauses by shape, and for each symbol the clauses that use it.
 #pragma once
 
 #include "base/hashed.h"

@@ -1,4 +1,5 @@
-// Copy or coincidence? Equal clauses are a copy if there are too many for chance, or if their names are related.
+// Copy or coincidence? Clauses that are equal up to renaming are a copy if they are too large to be equal by chance, or
+// if their names are related. `x > 0, x ≔ x − 1` in two models is no sign of copying.
 #pragma once
 
 #include "normalise/digest.h"
@@ -11,7 +12,7 @@ enum class Bulk : u8 {
   large, ///< no two authors would arrive at it
 };
 
-/// Types count for nothing, and a shape that is there already for little.
+/// Adds up the sizes of formulas. Types and initial values count for nothing, and a repeated shape for 1.
 class BulkMeter {
 public:
   /// Returns the bulk so far.
@@ -53,7 +54,7 @@ private:
 /// Whether the second is a copy of the first, rather than equal to it by chance. Their clauses correspond by position.
 bool is_copy(const Named& original, const Named& copy, bool in_one_project);
 
-/// Whether a core that only two events have is worth a word: it is large, or most of both, or their names are related.
+/// Whether to report a core that only two events have: it is large, or most of both, or their names are related.
 bool is_family_of_two(const Named& first, const Named& second);
 
 /// Equal for clauses with equal normal forms, whatever their events.

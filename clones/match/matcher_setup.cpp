@@ -7,7 +7,7 @@
 namespace evtclone {
 namespace {
 
-/// Large clauses pin the morphism down, so they start. Those with many twins would guess, so they come last.
+/// Large clauses fix most of the morphism, so they start. Those with many interchangeable slots come last.
 u32 specificity(const Shape& shape) {
   return shape.symmetry != Symmetry::rigid && shape.slot_count() > 4 ? 0 : shape.size;
 }
@@ -60,8 +60,8 @@ void Matcher::prepare() {
   if (needs_all_ && wanted_ <= ceiling_) require_roles();
 }
 
-/// A clause that would guess among many ways waits until the others have mapped its symbols. A tangled one has fewer
-/// ways than one of twins.
+/// A clause that fits its target in many ways waits until the others have mapped its symbols. `Symmetry::tangled`
+/// leaves fewer ways than `Symmetry::twins`.
 void Matcher::prepare_positions() {
   for (u32 position = 0; position < matchable_; ++position) {
     const Shape& shape = from_->shape(query_->from_region[position]);

@@ -1,9 +1,9 @@
-// Each component is explained by pieces of the others, largest first, as a text is by its sources.
+// A greedy cover of each component by pieces: fragments that another component has too.
 //
-// It is joined with the component that has most of its rare features, and the fragments that this gives are taken out.
-// What is left falls into connected parts. A part that occurs whole elsewhere is a piece, and any other is joined in
-// turn. So a machine that was copied and then given a counter from elsewhere has two pieces, and no stray clause of the
-// one is in the other. At the end each piece can be looked up in all components.
+// The component is joined (joiner.h) with the one that has most of its rare features, and the pieces found are taken
+// out. The rest falls into parts that share no variable or event. Across projects, a part that occurs whole elsewhere
+// is a piece; any other part is joined in turn. So a machine that was copied and then given a counter from elsewhere
+// has two separate pieces. At the end each piece can be looked up in all components.
 #include "clones/mine/between.h"
 
 #include "base/parallel.h"

@@ -1,4 +1,4 @@
-// What components share with one another.
+// Finds the fragments that different components share, such as two events that were copied into another machine.
 #pragma once
 
 #include "clones/mine/fragments.h"
@@ -10,9 +10,9 @@ namespace evtclone {
 using TiesBetween = std::function<std::optional<Ties>(MinedId, MinedId)>;
 
 enum class Search : u8 {
-  /// Among a few components, whose shapes and names tell them apart. A fragment has the places in which it was found.
+  /// Within a project. A fragment has only the occurrences in which it was found.
   paired,
-  /// Among many. Each fragment is looked up in all of them, unless it is tiny and has fewer than `large_part` clauses.
+  /// Across projects. Each fragment is looked up in all components, unless it is `Bulk::tiny` and below `large_part`.
   with_look_up,
 };
 

@@ -1,4 +1,5 @@
-// Where in the corpus each distinct component and event stands. The miner sees each once.
+// Groups the corpus's components and events that are equal up to renaming, and lists where each group's copies are. The
+// miner searches one of each group.
 #pragma once
 
 #include "clones/mine/fragments.h"

@@ -1,4 +1,4 @@
-// Classes of equal projects, components and events. They need no search, only their forms.
+// Classes of projects, components and events that are equal up to renaming, found by grouping their canonical forms.
 #pragma once
 
 #include "clones/mine/catalogue.h"

@@ -58,7 +58,7 @@ void FragmentSet::add(const Unit& unit, Occurrence first, Occurrence second, std
   admit(known.fragment, second_key, {second.mined, reordered(second.clauses, first.clauses, known.order)});
 }
 
-/// What could be chance in itself is none beside a twin that repeats one of its occurrences.
+/// An idiom that shares an occurrence with a twin is no coincidence, so its occurrences become the twin's.
 void FragmentSet::adopt_idiom(Fragment& idiom) {
   for (const Occurrence& shared : idiom.occurrences) {
     const auto found = seen_.find(key_of(shared, Cause::twin));

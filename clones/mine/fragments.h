@@ -1,4 +1,4 @@
-// Fragments with all their occurrences, gathered from the pairs in which they were found.
+// Merges the pairs that the search finds into fragments: A ~ B and B ~ C become one with the occurrences A, B and C.
 #pragma once
 
 #include "clones/classes.h"

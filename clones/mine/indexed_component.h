@@ -1,4 +1,4 @@
-// A machine or context as the miner sees it: indexed, cut into blocks, with its names.
+// A machine or context prepared for the search: its clauses indexed and grouped into blocks, and its names hashed.
 #pragma once
 
 #include "clones/match/indexed_unit.h"
@@ -46,9 +46,8 @@ public:
   }
 
   const HashedName& name(UnitSymbol symbol) const { return names_[index_of(symbol)]; }
-  /// Equal for clauses that have one shape and the same names, apart from parameters, which each event names for
-  /// itself, and from the first slot. That holds the event, or else one name of a law: laws that differ in no more are
-  /// likely copies.
+  /// Equal for clauses with the same shape and names, ignoring parameters and the first slot. That slot holds the
+  /// event, or else one name of an axiom or invariant; two of those that differ in no more are likely copies.
   u64 name_key(UnitClause clause) const { return name_keys_[clause]; }
   u64 word_sum(UnitSymbol symbol) const { return word_sums_[symbol]; }
   /// A symbol of this kind whose words have this sum, or `none`.

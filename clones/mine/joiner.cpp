@@ -1,10 +1,9 @@
-// A fragment starts as the match of two blocks, and each tie of its renaming calls up the pairs of blocks that use it.
-// The best waiting pair is matched under the renaming so far and joins, perhaps with new ties, until none waits.
+// A greedy, best-first search. A fragment starts as the match of two blocks, and each tie (a → c) queues the pairs of
+// blocks that use its two symbols. The best pair in the queue is matched under the renaming so far, and if
+// joiner_rules.cpp allows, it joins, perhaps with new ties. That goes on until the queue is empty.
 //
-// On the bridge, IL_in (a > 0, a ≔ a − 1) matches ML_in (c > 0, c ≔ c − 1). That gives the tie a → c and the wording
-// IL → ML. The tie calls up IL_out (a = 0, c ≔ c + 1) with ML_out (c = 0, a ≔ a + 1), which the wording explains.
-//
-// joiner_rules.cpp says what may join.
+// On the bridge, IL_in (a > 0, a ≔ a − 1) matches ML_in (c > 0, c ≔ c − 1). That gives the tie a → c and the wording IL
+// → ML. The tie queues IL_out (a = 0, c ≔ c + 1) with ML_out (c = 0, a ≔ a + 1), whose names fit the wording.
 #include "clones/mine/joiner.h"
 
 #include "clones/match/kinship.h"
@@ -126,7 +125,7 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
   enqueue(pair);
 }
 
-/// Calls up the blocks in which the two symbols have clauses of one shape.
+/// Queues the pairs of blocks in which the two symbols have clauses of one shape.
 void Joiner::wait_for_users(UnitSymbol symbol, UnitSymbol image) {
   std::span<const IndexedUnit::Use> others;
   std::optional<u32> key;
@@ -178,7 +177,8 @@ bool Joiner::defer(const Waiting& pair) {
 
 // Matching
 
-/// One clause that is symmetric, like `a ≠ c`, is no reason to think that its names stayed.
+/// Notes the clauses that both events have word for word, and pins their names: only the wording can rename those. One
+/// symmetric clause is not enough for that, since `a ≠ c` also matches itself with a and c swapped.
 void Joiner::pin_common_clauses() {
   u32 reasons = 0;
   Scratch<u64> theirs(to_clauses_.size());
@@ -302,7 +302,7 @@ void Joiner::grow() {
   if (wording_.keeps_names()) wait_for_namesakes();
   Waiting last;
   for (std::size_t called = 0; has_steps_left();) {
-    // The namesakes go first, which leaves little for the ties to call up.
+    // Blocks with equal names go first, which leaves little for the ties to queue.
     for (; called < ties_.size() && (queue_.empty() || !wording_.keeps_names()); ++called) {
       const auto [symbol, image] = ties_[called];
       wait_for_users(symbol, image);

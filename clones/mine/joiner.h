@@ -1,5 +1,5 @@
-// Builds one fragment: from the match of two blocks, it joins every other pair of blocks that belongs to it.
-// joiner_rules.cpp has the rules.
+// Grows one fragment from a seed. If two events match with a renamed to c, it adds the other events, invariants and
+// initial values that use a and match under the same renaming. joiner_rules.cpp has the rules.
 #pragma once
 
 #include "clones/match/matcher.h"
@@ -42,9 +42,9 @@ public:
   /// Whether nothing has joined the first two blocks.
   bool is_one_pair() const { return from().block_of(pairing_.from.back()) == start_.from; }
   u32 event_pairs() const { return event_pairs_; }
-  /// Whether one word substitution explains two of its pairs of names.
+  /// Whether the wording explains a pair of names besides the one that it was learnt from.
   bool is_explained_by_names() const { return explained_names_ > 0; }
-  /// Whether it holds most of what the events do with its ties, on both sides.
+  /// Whether, on both sides, it holds most of the events' clauses that use its ties.
   bool is_complete() const;
   /// Whether it is a twin rather than a coincidence, going by its names, its size and how complete it is.
   bool is_convincing() const;
@@ -61,7 +61,7 @@ private:
     }
     bool operator==(const Waiting&) const = default;
   };
-  /// What a new pair of variables must show for itself.
+  /// What a match may newly rename: any variable, one that is named or used like its image, or only one named like it.
   enum class Demand : u8 { nothing, likeness, names };
   struct Usage {
     u32 held = 0;

@@ -1,16 +1,18 @@
-// What may join:
-//   - No pair of names that contradicts the wording, whatever that costs in clauses.
-//   - Two events whose names the wording explains: with all that matches if that is half of both, and otherwise with
-//     the clauses that use a tie.
-//   - Two other events, if half of both match, not just guards, and they use a firm tie: one whose variables are named
-//     or used alike. If the first two events had related names it takes three quarters, and once those names are borne
-//     out, none joins.
-//   - Two events that have joined, again, with the clauses that later ties make match.
-//   - A single clause that uses a firm tie. One that only types or initialises a variable goes where half of that
-//     variable's uses are. Where two names are swapped, `a ∈ ℕ` and `c ∈ ℕ` match both ways round, and names say
-//     which side each is on. If they do not, the pair joins only a fragment that is large or has other single clauses.
-//   - An event with itself, if it assigns both sides.
-//   - In a copy that keeps its names, whatever has the same names.
+// What may join a fragment. Say it started from ML_out and IL_out, with the wording ML → IL and the tie a → c. A tie is
+// firm if the wording explains its two names, or if the two symbols occur in clauses of the same shapes.
+//   - Never a pair that contradicts the wording, like ML_out1 with IL_out2 when IL_out1 exists.
+//   - Events that the wording explains, like ML_in and IL_in, if their match uses a tie: with all of the match if it is
+//     half of both, and otherwise with the clauses that use a tie.
+//   - Other events, if half of both match, not just guards, and the match uses a firm tie. If the first two events'
+//     names share a word and no substitution applies to these, three quarters must match; and once the wording has
+//     explained a second pair of names, such events no longer join.
+//   - Events that have joined, again, with the clauses that later ties make match.
+//   - An axiom, invariant or initial value that uses a firm tie. One that only types or initialises a variable needs
+//     the fragment to hold half of that variable's uses in events. If a and c are swapped, `a ∈ ℕ` and `c ∈ ℕ` match
+//     both ways round, and the wording says which side each is on. If it does not, they join only a fragment that is
+//     large or already has such single clauses.
+//   - An event with itself, like `reset` with a ≔ 0 and c ≔ 0, if the match has an action.
+//   - Between components, if the first match keeps most names: whatever matches under the same names.
 #include "base/branchless.h"
 #include "clones/match/kinship.h"
 #include "clones/mine/joiner.h"
@@ -18,7 +20,7 @@
 namespace evtclone {
 namespace {
 
-/// With names to show for it, a twin need hold only so much of what its variables do; without, most of it.
+/// The share of its ties' uses in events that a twin must hold, if the wording explains its names and if not.
 constexpr double coverage_with_names = 0.4;
 constexpr double coverage_without_names = 0.7;
 
@@ -50,7 +52,8 @@ bool Joiner::allows(UnitSymbol symbol, UnitSymbol image) const {
                                 : are_used_alike(symbol, image);
 }
 
-/// Whether most clauses of each have the shape of one of the other's, or all of a few of one do. Types do not count.
+/// Whether the two symbols occur in clauses of the same shapes: in over half of those of each, or in all of one that
+/// has `few` or more. Types and initial values do not count.
 bool Joiner::are_used_alike(UnitSymbol symbol, UnitSymbol image) const {
   constexpr u32 few = 3;
   const std::span<const IndexedUnit::Use> left = from().indexed().uses(symbol);
@@ -128,7 +131,7 @@ bool Joiner::is_mirrored(UnitClause clause, UnitClause image) const {
          });
 }
 
-/// Positive if its names belong to the left side, and negative if to the right.
+/// Positive if the wording puts the clause on the left side, as ML → IL does `ml_tl = red`; negative if on the right.
 int Joiner::side_by_names(UnitClause clause) const {
   int balance = 0;
   for (const UnitSymbol symbol : from().unit().slots_of(clause)) {
@@ -138,7 +141,7 @@ int Joiner::side_by_names(UnitClause clause) const {
   return balance;
 }
 
-/// Of a clause that matches both ways round. Without names it goes by the earliest tie, so that all go the same way.
+/// For a clause that matches both ways round. If the wording is silent the earliest tie decides, so all go one way.
 bool Joiner::belongs_left(UnitClause clause) const {
   if (const int side = side_by_names(clause); side != 0) return side > 0;
   if (!has_single_clauses_ && bulk_of(from().unit(), pairing_.from) != Bulk::large) return false;

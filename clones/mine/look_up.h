@@ -1,4 +1,4 @@
-// Finds where some clauses occur whole among many components. An index of features names the few that may have them.
+// Finds the occurrences of a known fragment in many components. An inverted index picks the few worth matching.
 #pragma once
 
 #include "clones/match/feature_index.h"

@@ -15,8 +15,8 @@
 namespace evtclone {
 namespace {
 
-/// Each trial rules out false candidates, so the next has truer centres, and leaves less for the one thread of the
-/// last.
+/// Each trial run of the cover matches its pairs in parallel and drops those that are not near. That leaves little to
+/// match in the final run, which has one thread.
 constexpr u32 trial_covers = 2;
 
 class NearFinder {

@@ -1,4 +1,4 @@
-// Near misses: units of which one morphism matches most clauses.
+// Near misses: two events or components in which one renaming matches at least --similarity of the clauses.
 #pragma once
 
 #include "clones/mine/catalogue.h"

@@ -1,4 +1,5 @@
-// Where a fragment can start: the pairs of blocks whose shapes leave room for a match that stands by itself.
+// Seeds for the joiner: pairs of blocks with so many shapes in common that they could match in half of their clauses,
+// or, in different components, in `large_part` clauses.
 #pragma once
 
 #include "clones/caps.h"

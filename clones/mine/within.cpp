@@ -1,11 +1,10 @@
-// Every two events that match in half of their clauses share a core. If the match renames a variable, it also starts a
-// twin. One pair of variables makes one twin, since another could only pair the same events in a worse way. Names say
-// which that is: the starts come with the best names first. Where names say nothing, all are grown and the largest
-// wins.
+// Two events that match in half of their clauses share a core. If the match renames a variable, say a → c, it is also
+// grown into a twin. Once a convincing twin pairs a with c, no other is grown from that pair, since it would only pair
+// the same events differently. Twins that names explain go first; of the others, the largest.
 //
-// Among three lanes that exclude one another, the twin of north and south would hold `north = 0 ∨ east = 0`, and so
-// would that of north and east. They would then overlap, and never make one class. So where two lanes claim one
-// invariant, the twins of their kind leave out the invariants about a third.
+// Take three lanes that exclude one another. The twin of north and south would hold `north = 0 ∨ east = 0` for north,
+// and that of east and south would hold it for east. The occurrences would overlap, and never make one class. So where
+// that happens, the twins of these lanes leave out the invariants that mention a third lane.
 #include "clones/mine/within.h"
 
 #include "base/union_find.h"
@@ -79,7 +78,7 @@ private:
 
   u32 kind_of(UnitSymbol symbol) { return kinds_.leader(index_of(symbol)); }
 
-  /// If the clause is an invariant about one of the twin's variables and a third of that kind: the twin's.
+  /// If the clause is an invariant about one of the twin's variables and a third lane, that variable; else `none`.
   UnitSymbol linked_to_third(const FoundPair& twin, UnitClause clause) {
     if (component_.unit().shape(clause).role != Role::invariant) return none<UnitSymbol>;
     const auto is_own = [&](UnitSymbol symbol) {
@@ -92,7 +91,7 @@ private:
     return own != slots.end() && std::ranges::any_of(slots, is_third) ? *own : none<UnitSymbol>;
   }
 
-  /// Those of which two variables claim one invariant, each in its twin.
+  /// The sets of lanes in which twins claim one invariant for two different lanes.
   std::set<u32> contested_kinds() {
     std::set<u32> contested;
     tsl::robin_map<UnitClause, UnitSymbol> claims;
@@ -121,7 +120,7 @@ private:
   const IndexedComponent& component_;
   u32 min_clauses_;
   std::vector<FoundPair> found_;
-  UnionFind kinds_; ///< the variables that twins make counterparts
+  UnionFind kinds_; ///< the sets of lanes: variables that twins pair with one another
   tsl::robin_set<u64> settled_;
 };
 

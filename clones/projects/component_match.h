@@ -1,4 +1,4 @@
-// The best match that can be found quickly between what is left of two components.
+// A quick match, not always the largest, between the clauses of two components that an overlay has not yet paired.
 #pragma once
 
 #include "clones/classes.h"

@@ -1,11 +1,11 @@
-// Components are paired best first: equal ones, then those with most shapes in common. What a pair leaves over may go
-// to another partner, since a copier can split a machine or move axioms.
+// Components are paired greedily: equal ones, then those with most shapes in common. What a pair leaves over may go to
+// another partner, since a copier can split a machine or move axioms. A weight is a number of `is_weighty` clauses.
 //
-// Any two models have some `x ≔ x + 1` in common, so two rules keep chance out. An event counts only if half of it and
-// of its partner match; half of the lighter one will do if that is large, or if nearly all of the component matches,
-// as in a padded copy. And matched clauses that share symbols form a piece, which is an idiom unless it is too
-// large for chance or keeps its names (kinship.h). An idiom is taken out of both projects, so it neither raises nor
-// lowers the share. Nor does what was added to an event that holds all of its partner.
+// Any two models have some `x ≔ x + 1` in common, so two rules keep chance out:
+//   - Two events count only if half the weight of each matches. Half of the lighter one will do if the match is large,
+//     or if four fifths of the lighter component match, as in a padded copy.
+//   - Matched clauses that share symbols form a piece. It is an idiom unless it is large or keeps its names
+//     (match/kinship.h), and then leaves both projects' totals. So do additions to an event that was copied whole.
 //
 // A state machine has few shapes, so each of its pieces may be small. Eight such machines that all match whole are no
 // chance, though. So the pieces of components that match nearly whole are also weighed together.
@@ -127,7 +127,7 @@ private:
     }
   }
 
-  /// Common shapes, then the nearer size, then the ids.
+  /// The priority of a pair of components: more shapes in common, then fewer clauses, then lower ids.
   using Promise = std::tuple<u32, u32, u32, u32>;
 
   Promise promise_of(ComponentId first, ComponentId second, u32 common) const {
@@ -159,7 +159,7 @@ private:
     return promises;
   }
 
-  /// What the two still have in common, which was once `before`.
+  /// How many shapes the two still have in common; `before` is the last count.
   u32 common_shapes(const Remainder& ours, const Remainder& theirs, u32 before) const {
     if (ours.partners + theirs.partners == 0) return before;
     if (before < least_shared || std::max(ours.partners, theirs.partners) >= cap::overlays) return 0;
@@ -199,7 +199,7 @@ private:
     u32 matched = 0;
     std::size_t position = 0; ///< of one of the clauses in the part
 
-    /// What was added to each side, if the other is whole in it.
+    /// The weight that each event has beyond the other, if it holds all of the other.
     std::pair<u32, u32> additions() const {
       return matched > 0 && matched == std::min(ours, theirs) ? std::pair(ours - matched, theirs - matched)
                                                               : std::pair(0U, 0U);
@@ -289,7 +289,7 @@ private:
     u32 idioms = 0;
     for (std::size_t i = 0; i < part.from.size(); ++i)
       (part.is_idiom[i] ? idioms : part.shared) += ours.whole->weights[part.from[i]];
-    // Scraps find some partner in any large project.
+    // A few leftover clauses match something in any large project, so a further partner must show more.
     const bool is_most = 2 * part.from.size() > std::min(ours.whole->clauses.size(), theirs.whole->clauses.size());
     if (ours.partners + theirs.partners > 0 && !is_most && part.shared < least_shared)
       part.from.clear(), part.to.clear();
@@ -304,7 +304,7 @@ private:
     overlay_.parts.push_back(std::move(part));
   }
 
-  /// Of the events that are idioms, or else of the others.
+  /// Stops counting what was added to events that were copied whole: to those that are idioms, or else to the others.
   void drop_additions(const ComponentOverlay& part, bool of_idioms) {
     for (const EventMatch& event : events_of(part)) {
       if (part.is_idiom[event.position] != of_idioms) continue;

@@ -1,5 +1,5 @@
-// One project laid over another: which clauses correspond, and how much of the smaller one is copied.
-// The result depends on these two projects alone.
+// An overlay aligns two whole projects: which clauses correspond, and how much of the smaller one is copied. It depends
+// on these two projects alone. docs/pairs.md defines the figures, and calls a weighty clause "telling".
 #pragma once
 
 #include "clones/match/matcher.h"
@@ -7,8 +7,8 @@
 
 namespace evtclone {
 
-/// Whether a clause counts towards `copied`: it says more than a type or an initial value, it is about the model's own
-/// symbols, and if it is a guard it relates two things. So `0 < 1`, `p ∈ 1‥5` and `x = x` are no padding.
+/// Whether a clause counts towards `copied`: it says more than a type or an initial value, mentions more than
+/// parameters, and if it is a guard, two symbols. So padding a copy with guards like `0 < 1` or `x = x` hides nothing.
 bool is_weighty(const Shape& shape);
 
 struct PairFigures {

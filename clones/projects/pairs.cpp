@@ -1,5 +1,5 @@
-// A class of ordinary size has all its pairs compared. In a larger corpus, each project is compared with those that
-// have most of its rare features. So a copy finds its source even if the source has closer neighbours.
+// Up to 64 projects, all pairs are compared. In a larger corpus, each project is compared with those that have most of
+// its rare features. So a copy finds its source even if the source has closer neighbours.
 #include "clones/projects/pairs.h"
 
 #include "base/parallel.h"
@@ -40,7 +40,7 @@ Hash overlay_key(const ProjectDigest& project) {
   return Hasher().add(project.fingerprint).add(project.size).add(project.exact).finish();
 }
 
-/// Sorts the pairs, and finds the next of each.
+/// Sorts the pairs, and fills in `next` and `with_next`.
 void rank_pairs(std::vector<ProjectPair>& pairs) {
   std::ranges::sort(pairs, {}, [](const ProjectPair& pair) {
     return std::tuple(-pair.figures.copied(), ~pair.figures.shared, -pair.figures.similarity(), pair.first,

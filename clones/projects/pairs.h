@@ -1,4 +1,4 @@
-// Which projects of a corpus share most.
+// Ranks the pairs of projects of a corpus by how much of one is copied in the other, for `evtclone pairs`.
 #pragma once
 
 #include "clones/mine/memo.h"

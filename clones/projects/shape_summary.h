@@ -1,4 +1,4 @@
-// A project reduced to the shapes of its sections: small enough to read all of them for one query.
+// The shapes of each event and component of a project, without symbols. `find` reads these to rule most units out.
 #pragma once
 
 #include "clones/classes.h"

@@ -1,4 +1,4 @@
-// The printed text of a specification: how long it is, and where its lines may break.
+// The length in tokens of a printed specification, by which `suggest` chooses, and the breaking of its long lines.
 #pragma once
 
 #include "formula/store.h"

@@ -1,4 +1,4 @@
-// From a project's folder to what its files say, in two steps, so that a content hash can spare the second.
+// Reads a project's files and hashes them, without parsing its models, so that a scan can skip an unchanged project.
 #pragma once
 
 #include "base/hash.h"

@@ -1,5 +1,5 @@
-// Which repository and commit are a path's baseline under --since. All of these throw `Failure`, which says what to
-// fetch, rather than give another answer than a full clone would.
+// Finds the repository and the commit that --since compares with: usually the merge base of HEAD and the revision.
+// Where a shallow or partial clone cannot tell, these throw `Failure`, which says what to fetch.
 #pragma once
 
 #include "ingest/git/git_tree.h"

@@ -1,4 +1,5 @@
-// What a machine or a context says, with or without labels, and in no order that Rodin would need.
+// An outline is a machine or context as names and clauses, without Rodin's labels and order. A .evt text and a Rodin
+// project both give outlines, so `verify` can compare the two, and `expand` can change one to fit the other.
 #pragma once
 
 #include "ingest/project.h"

@@ -1,6 +1,6 @@
-// A hypothesis more cannot make an obligation false, so adding an invariant or a guard changes none. Nor does the loss
-// of a law that no chain of shared names and carrier sets links to the obligation: editing `speed ≤ 90` leaves
-// `open/inv1/INV` about `door` as it was, unless some law or guard speaks of both, or the laws were contradictory.
+// A further hypothesis cannot make an obligation false, so adding a guard or a law (an axiom or invariant) changes
+// none. Nor does losing a law that no chain of shared names and carrier sets links to it: editing `speed ≤ 90` leaves
+// `open/inv1/INV` about `door` as it was, unless some law or guard mentions both, or the laws were contradictory.
 //
 // Each earlier obligation accounts for one present one: its namesake if that fits, and else one that was renamed. So a
 // pasted event has new obligations, and a relabelled one has none.

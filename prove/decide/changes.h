@@ -1,4 +1,4 @@
-// Which obligations an edit touches.
+// Which proof obligations are new or changed since an earlier version of the model, for `refines --since`.
 #pragma once
 
 #include "prove/decide/prover.h"

@@ -1,4 +1,5 @@
-// Decides the obligations of whole steps, so that none passes on the strength of a false hypothesis.
+// Decides all obligations of some machines and contexts. None is proved from a refuted theorem, or from axioms or
+// invariants that are found to contradict one another.
 #pragma once
 
 #include "prove/decide/prover.h"

@@ -1,4 +1,4 @@
-// What Event-B asks of one event.
+// The proof obligations of one event, such as `ML_out/inv1/INV`.
 #pragma once
 
 #include "prove/obligations/obligations.h"

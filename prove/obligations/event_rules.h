@@ -1,4 +1,4 @@
-// The rules without which an event's obligations would mean something else. A .evt text has had no static check.
+// Rodin's static rules that an event's proof obligations rely on. A .evt text has had no other check of them.
 #pragma once
 
 #include "prove/steps/step.h"

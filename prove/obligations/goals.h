@@ -1,4 +1,4 @@
-// The goals that are derived from one formula. Each is well typed by itself, and shows types only if it needs them.
+// Goals derived from one formula: that it is well defined (WD) or feasible (FIS). Each is well typed by itself.
 #pragma once
 
 #include "evt/typing.h"

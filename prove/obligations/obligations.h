@@ -1,4 +1,4 @@
-// All that Event-B asks of a machine or a context, under Rodin's names.
+// The proof obligations of a machine or a context, under Rodin's names.
 #pragma once
 
 #include "prove/steps/step.h"

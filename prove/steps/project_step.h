@@ -1,4 +1,4 @@
-// The steps of a Rodin project.
+// Makes a `Step`, the input for proof obligations, of each machine and context of a Rodin project.
 #pragma once
 
 #include "prove/steps/step.h"

@@ -1,5 +1,5 @@
-// What one machine or context must prove things about, whether it comes from a Rodin project or from a .evt text. For
-// a machine that refines another, this is a refinement step.
+// A step is the input for the proof obligations of one machine or context: its axioms, invariants and events, and those
+// of the machine that it refines. It comes from a Rodin project or from a .evt text.
 #pragma once
 
 #include "base/hash.h"

@@ -1,4 +1,4 @@
-// The events of a flat specification as Event-B sees them.
+// Recovers Event-B's events, with their own guards and actions and what they refine, from a flattened .evt text.
 #pragma once
 
 #include "evt/structured/flatten.h"

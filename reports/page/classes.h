@@ -1,4 +1,4 @@
-// A class with its leading members, as the page's `CloneClass`.
+// Writes a class and its first few members as JSON for the HTML report: `CloneClass` in web/types.d.ts.
 #pragma once
 
 #include "reports/formats/scan_json.h"

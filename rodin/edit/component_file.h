@@ -1,4 +1,4 @@
-// The file of one machine or context while it is made to say what an outline says. It may be new.
+// One machine's or context's file, existing or new, while it is edited to fit an outline (ingest/translate/outline.h).
 #pragma once
 
 #include "evt/structured/specification.h"

@@ -1,5 +1,5 @@
-// The axioms, invariants, variants, guards, witnesses or actions of one place in a file, on their way to saying what an
-// outline says. An element stays if all its clauses do. A clause that goes and a like one that comes are an edit.
+// Edits one list of a Rodin file, such as an event's guards, until it has the wanted clauses. An element stays if all
+// its clauses do. If `x < 5` goes and `x ≤ 5` comes, the element is edited, and keeps its label.
 #pragma once
 
 #include "evt/sentence.h"

@@ -1,4 +1,4 @@
-// Rodin keeps a proof while its obligation has the same name and formulas. Names come from labels.
+// Which stored proofs an edit costs, and moving them. Rodin keeps one while its obligation keeps its name and formulas.
 #pragma once
 
 #include "ingest/check/event_parts.h"
@@ -16,7 +16,7 @@ struct LostProof {
 /// Whether Rodin asks a proof of this axiom, invariant or guard from those before it: that it is well defined, or true.
 bool rests_on_predecessors(const Project& project, ElementRef ref);
 
-/// What changes in the labels, the wording and the order of guards and actions cost.
+/// The proofs that are lost because guards or actions changed their labels, their formulas or their order.
 std::vector<LostProof> lost_proofs(const Project& original, Workbench& workbench);
 
 /// An axiom that moves to another context, where it has the same hypotheses.

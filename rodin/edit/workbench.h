@@ -1,4 +1,4 @@
-// A project's files while a command changes them.
+// An in-memory copy of a project's files. A command edits it, and reads it back to check it before anything is written.
 #pragma once
 
 #include "ingest/find/load.h"

@@ -1,5 +1,5 @@
-// What Rodin accepts, but takes otherwise than the author of a text is likely to mean. EVT conjoins an event with the
-// one that it refines, and leaves a variable free that it does not assign; Event-B does neither.
+// Warnings where Rodin will read an expanded project otherwise than EVT reads its text. EVT conjoins an event with the
+// one that it refines, and lets a variable that it does not assign take any value; Event-B does neither.
 #pragma once
 
 #include "ingest/translate/outline.h"
