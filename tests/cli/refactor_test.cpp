@@ -37,9 +37,10 @@ TEST_CASE("a summary advises refactor only where that extends an event") {
   const std::string partly = sandbox.ok("evtclone scan $SOURCE/tests/fixtures/partly-restated");
   CHECK_HAS(partly, "restated");
   CHECK(partly.find("evtclone refactor") == std::string::npos);
-  sandbox.ok(R"(printf '%s\n' 'spec a = vars x, y : ℕ events Init thenAct x, y ≔ 0, 0' 'event e when x > 0' 'y > 0' )"
-             R"('thenAct x ≔ 0 end' 'spec b = a then events Init extended event e when x > 0' 'y > 0' 'thenAct x ≔ 0 end' )"
-             "> w.evt; evtclone expand w.evt -o whole");
+  const std::string event = "\nevent e when x > 0\ny > 0\nthenAct x ≔ 0\nend\n";
+  sandbox.write("w.evt",
+                "spec a = vars x, y : ℕ\nInit thenAct x, y ≔ 0, 0" + event + "spec b = a then Init extended" + event);
+  sandbox.ok("evtclone expand w.evt -o whole");
   CHECK_HAS(sandbox.ok("evtclone scan whole"), "evtclone refactor whole --dry-run");
 }
 
