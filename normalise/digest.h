@@ -1,8 +1,10 @@
-// All that clone detection needs to know of a project. It holds no text, and a database can cache it.
+// A project's digest is all that clone detection needs of it: each clause as a shape with symbols, the hashed names,
+// and the `refines` links. It holds no text, and the database caches it.
 #pragma once
 
 #include "base/words.h"
 #include "ingest/project.h"
+#include "normalise/restatement.h"
 #include "normalise/structure.h"
 
 #include <set>
@@ -23,6 +25,13 @@ struct RefinedEvent {
   auto operator<=>(const RefinedEvent&) const = default;
 };
 
+/// A clause of a refinement with its original (restatement.h).
+struct RestatedClause {
+  UnitClause copy = none<UnitClause>;
+  ComponentId machine = none<ComponentId>;
+  UnitClause original = none<UnitClause>;
+};
+
 struct ComponentDigest {
   ComponentKind kind = ComponentKind::context;
   ComponentId abstraction = none<ComponentId>;
@@ -33,8 +42,9 @@ struct ComponentDigest {
   IdVector<UnitClause, bool> generated;
   IdVector<SectionId, SectionOrigin> origins;
   IdVector<UnitSymbol, HashedName> names;
-  std::vector<RefinedEvent> refined; ///< by concrete event, nearest first; none for an extended event
-  Hash fingerprint;                  ///< of the structure and the names
+  std::vector<RefinedEvent> refined;    ///< by concrete event, nearest first; none for an extended event
+  std::vector<RestatedClause> restated; ///< ascending
+  Hash fingerprint;                     ///< of the structure and the names
 };
 
 struct ProjectDigest {
@@ -53,6 +63,7 @@ struct ProjectUnit {
 };
 
 ProjectUnit normalise_project(Project& project, Normaliser& normaliser);
+Restatements find_restatements(const Project& project, const ProjectUnit& normal);
 
 /// Material that was handed out to all, and is therefore nobody's clone.
 struct Template {

@@ -1,12 +1,14 @@
-// The surest evidence goes first, and each pass sees only what the earlier ones left. Say `lend` gained a guard, and
-// its old text was pasted as `borrow`. Going by forms, `borrow` would be the heir; so a unit that kept its name and
-// half of its clauses is paired before any that kept only its form. So is one that kept its name and only lost clauses,
-// as when `refactor` extends events: what is left of it may well look like some other unit. That is, unless those
-// clauses live on in another unit, as when a machine hands its name to a new abstraction.
+// Units are paired in passes, the surest evidence first, and each pass sees only what the earlier ones left.
+//
+// Say `lend` gained a guard, and its old text was pasted as `borrow`. By its clauses, `borrow` would be the old `lend`.
+// So a unit that kept its name and half of its clauses is paired before one that kept only its clauses. So is a unit
+// that kept its name and only lost clauses, as an event does when `refactor` extends it; unless the old clauses are now
+// in a new unit, as when m0 is renamed to m1 and a smaller abstraction takes the name m0.
 #include "clones/changes/succession.h"
 
 #include "base/hash.h"
 #include "clones/caps.h"
+#include "clones/match/pair_off.h"
 
 #include <algorithm>
 #include <map>
@@ -77,7 +79,8 @@ public:
   }
 
 private:
-  /// In another home it must keep its clauses word for word, and have no likely forebear there.
+  /// Whether `unit` may be `old` renamed or moved. After a move it must keep most clauses word for word, and have no
+  /// likely forebear in its new home.
   bool may_be(const Likeness& old, const Likeness& unit) const {
     if (old.home == unit.home) return keeps_half(old, unit);
     return common_share(old.keys, unit.keys) >= kept_in_move &&
@@ -109,21 +112,20 @@ private:
     pair_by(key_of, [](const Likeness&, const Likeness&) { return true; });
   }
   template <class KeyOf, class Fits> void pair_by(KeyOf key_of, Fits fits) {
-    std::multimap<u64, Forebear> waiting;
+    std::vector<Heir> heirs;
+    std::vector<Forebear> forebears;
+    for (const Heir heir : now_.ids())
+      if (forebears_[heir] == none<Forebear>) heirs.push_back(heir);
     for (const Forebear old : before_.ids())
-      if (!is_taken_[old]) waiting.emplace(key_of(before_[old]), old);
-    for (const Heir heir : now_.ids()) {
-      if (forebears_[heir] != none<Forebear>) continue;
-      const auto [first, last] = waiting.equal_range(key_of(now_[heir]));
-      const auto found =
-          std::find_if(first, last, [&](const auto& old) { return fits(before_[old.second], now_[heir]); });
-      if (found == last) continue;
-      pair(found->second, heir);
-      waiting.erase(found);
-    }
+      if (!is_taken_[old]) forebears.push_back(old);
+    pair_off(
+        heirs, forebears, [&](Heir heir) { return key_of(now_[heir]); },
+        [&](Forebear old) { return key_of(before_[old]); },
+        [&](Heir heir, Forebear old) { return fits(before_[old], now_[heir]) && (pair(old, heir), true); });
   }
 
-  /// What now repeats a known unit word for word, and did not before, is a copy of that rather than a renaming.
+  /// Pairs units that are equal up to renaming. One that has come to repeat an already paired unit word for word is
+  /// left out: it is a copy of that unit, not a renaming.
   template <class KeyOf> void pair_by_form(KeyOf key_of) {
     std::map<u64, std::set<u64>> former_texts;
     for (const Heir heir : now_.ids())
@@ -134,8 +136,8 @@ private:
     });
   }
 
-  /// Among units with the same scope, the most alike first. What repeats a known unit word for word is no edit of
-  /// another, however like that it is.
+  /// Pairs units of one scope that share `at_least` of their shapes, the most alike first. A unit that repeats an
+  /// already paired one word for word is a copy, and is left out.
   template <class ScopeOf> void pair_alike(ScopeOf scope_of, double at_least) {
     std::map<u64, std::vector<Forebear>> postings;
     std::set<u64> known;

@@ -1,11 +1,11 @@
-// Components are paired best first: equal ones, then those with most shapes in common. What a pair leaves over may go
-// to another partner, since a copier can split a machine or move axioms.
+// Components are paired greedily: equal ones, then those with most shapes in common. What a pair leaves over may go to
+// another partner, since a copier can split a machine or move axioms. A weight is a number of `is_weighty` clauses.
 //
-// Any two models have some `x ≔ x + 1` in common, so two rules keep chance out. An event counts only if half of it and
-// of its partner match; half of the lighter one will do if that is large, or if nearly all of the component matches,
-// as in a padded copy. And matched clauses that share symbols form a piece, which is an idiom unless it is too
-// large for chance or keeps its names (kinship.h). An idiom is taken out of both projects, so it neither raises nor
-// lowers the share. Nor does what was added to an event that holds all of its partner.
+// Any two models have some `x ≔ x + 1` in common, so two rules keep chance out:
+//   - Two events count only if half the weight of each matches. Half of the lighter one will do if the match is large,
+//     or if four fifths of the lighter component match, as in a padded copy.
+//   - Matched clauses that share symbols form a piece. It is an idiom unless it is large or keeps its names
+//     (match/kinship.h), and then leaves both projects' totals. So do additions to an event that was copied whole.
 //
 // A state machine has few shapes, so each of its pieces may be small. Eight such machines that all match whole are no
 // chance, though. So the pieces of components that match nearly whole are also weighed together.
@@ -14,6 +14,7 @@
 #include "base/union_find.h"
 #include "clones/caps.h"
 #include "clones/match/kinship.h"
+#include "clones/match/pair_off.h"
 #include "clones/projects/component_match.h"
 
 #include <queue>
@@ -109,25 +110,17 @@ public:
 
 private:
   template <class KeyOf> void pair_equal(KeyOf key_of) {
-    std::vector<std::pair<u64, ComponentId>> waiting;
-    waiting.reserve(right_.components.size());
-    for (const ComponentId id : right_.components.ids())
-      if (!right_.components[id].clauses.empty()) waiting.emplace_back(key_of(right_.components[id].digest()), id);
-    std::ranges::sort(waiting);
-    for (const ComponentId id : left_.components.ids()) {
-      const Remainder& ours = left_.components[id];
-      if (ours.clauses.empty()) continue;
-      const auto equal =
-          std::ranges::equal_range(waiting, key_of(ours.digest()), {}, &std::pair<u64, ComponentId>::first);
-      const auto found = std::ranges::partition_point(
-          equal, [&](const auto& entry) { return right_.components[entry.second].clauses.empty(); });
-      if (found == equal.end()) continue;
-      const std::vector<UnitClause> all = to_vector(ours.digest().sources.ids());
-      accept({{all, all}, id, found->second});
-    }
+    const auto key_in = [&](const OverlaySide& side) {
+      return [&](ComponentId id) { return key_of(side.components[id].digest()); };
+    };
+    pair_off(left_.unmatched(), right_.unmatched(), key_in(left_), key_in(right_),
+             [&](ComponentId ours, ComponentId theirs) {
+               const std::vector<UnitClause> all = to_vector(left_.components[ours].digest().sources.ids());
+               return accept({{all, all}, ours, theirs}), true;
+             });
   }
 
-  /// Common shapes, then the nearer size, then the ids.
+  /// The priority of a pair of components: more shapes in common, then fewer clauses, then lower ids.
   using Promise = std::tuple<u32, u32, u32, u32>;
 
   Promise promise_of(ComponentId first, ComponentId second, u32 common) const {
@@ -159,7 +152,7 @@ private:
     return promises;
   }
 
-  /// What the two still have in common, which was once `before`.
+  /// How many shapes the two still have in common; `before` is the last count.
   u32 common_shapes(const Remainder& ours, const Remainder& theirs, u32 before) const {
     if (ours.partners + theirs.partners == 0) return before;
     if (before < least_shared || std::max(ours.partners, theirs.partners) >= cap::overlays) return 0;
@@ -199,7 +192,7 @@ private:
     u32 matched = 0;
     std::size_t position = 0; ///< of one of the clauses in the part
 
-    /// What was added to each side, if the other is whole in it.
+    /// The weight that each event has beyond the other, if it holds all of the other.
     std::pair<u32, u32> additions() const {
       return matched > 0 && matched == std::min(ours, theirs) ? std::pair(ours - matched, theirs - matched)
                                                               : std::pair(0U, 0U);
@@ -289,7 +282,7 @@ private:
     u32 idioms = 0;
     for (std::size_t i = 0; i < part.from.size(); ++i)
       (part.is_idiom[i] ? idioms : part.shared) += ours.whole->weights[part.from[i]];
-    // Scraps find some partner in any large project.
+    // A few leftover clauses match something in any large project, so a further partner must show more.
     const bool is_most = 2 * part.from.size() > std::min(ours.whole->clauses.size(), theirs.whole->clauses.size());
     if (ours.partners + theirs.partners > 0 && !is_most && part.shared < least_shared)
       part.from.clear(), part.to.clear();
@@ -304,7 +297,7 @@ private:
     overlay_.parts.push_back(std::move(part));
   }
 
-  /// Of the events that are idioms, or else of the others.
+  /// Stops counting what was added to events that were copied whole: to those that are idioms, or else to the others.
   void drop_additions(const ComponentOverlay& part, bool of_idioms) {
     for (const EventMatch& event : events_of(part)) {
       if (part.is_idiom[event.position] != of_idioms) continue;
