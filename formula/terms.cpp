@@ -106,6 +106,40 @@ void add_tree(const Store& store, NodeId formula, BoundScope<u32>& bound, Hasher
   bound.unbind(declared);
 }
 
+struct TreeMatch {
+  const Store& ours;
+  const Store& theirs;
+  const std::function<bool(Identifier, NodeId)>& accept;
+  BoundScope<u32> our_bound;
+  BoundScope<u32> their_bound;
+
+  bool matches(NodeId pattern, NodeId formula) {
+    const Node& left = ours[pattern];
+    const Node& right = theirs[formula];
+    if (left.op == Op::identifier) {
+      const u32* level = our_bound.find(identifier_of(left));
+      const auto is_bound = [&](Identifier name) { return their_bound.find(name) != nullptr; };
+      if (level != nullptr)
+        return right.op == Op::identifier && is_bound(identifier_of(right)) && *their_bound.find(identifier_of(right)) == *level;
+      return (their_bound.size() == 0 || std::ranges::none_of(free_identifiers(theirs, formula), is_bound)) &&
+             accept(identifier_of(left), formula);
+    }
+    if (left.op != right.op || left.arity != right.arity || left.form != right.form ||
+        (left.op != Op::declaration && left.name != none<NameId> && ours.names[left.name] != theirs.names[right.name]))
+      return false;
+    const u32 declared = ours.declaration_count(pattern);
+    for (u32 i = 0; i < left.arity; ++i) {
+      if (!matches(ours.child(pattern, i), theirs.child(formula, i))) return false;
+      if (i >= declared) continue;
+      our_bound.bind(identifier_of(ours[ours.child(pattern, i)]), our_bound.size());
+      their_bound.bind(identifier_of(theirs[theirs.child(formula, i)]), their_bound.size());
+    }
+    our_bound.unbind(declared);
+    their_bound.unbind(declared);
+    return true;
+  }
+};
+
 void collect_conjuncts(const Store& store, NodeId predicate, std::vector<NodeId>& found) {
   if (store.op(predicate) != Op::conjunction) {
     found.push_back(predicate);
@@ -133,6 +167,11 @@ std::vector<Identifier> implicitly_bound(const Store& store, NodeId member) {
 
 NodeId substitute(Store& store, NodeId formula, const std::function<NodeId(Identifier)>& image) {
   return Substitution(store, formula, image).apply(formula);
+}
+
+bool match_tree(const Store& ours, NodeId pattern, const Store& theirs, NodeId formula,
+                const std::function<bool(Identifier, NodeId)>& accept) {
+  return TreeMatch{ours, theirs, accept}.matches(pattern, formula);
 }
 
 bool same_tree(const Store& store, NodeId left, NodeId right) {

@@ -66,6 +66,11 @@ NodeId substitute(Store& store, NodeId formula, const std::function<NodeId(Ident
 /// Whether two formulas of one store are the same tree. Bound names count; positions and written forms do not.
 bool same_tree(const Store& store, NodeId left, NodeId right);
 
+/// Whether `formula` is `pattern` but for bound names and for what stands in place of the pattern's free identifiers.
+/// `accept` is asked about each of those, unless it would hold a name that is bound within `formula`.
+bool match_tree(const Store& ours, NodeId pattern, const Store& theirs, NodeId formula,
+                const std::function<bool(Identifier, NodeId)>& accept);
+
 /// Equal for trees that differ at most in their bound names, even in different stores. Annotations count.
 Hash tree_hash(const Store& store, NodeId formula);
 

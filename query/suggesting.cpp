@@ -3,6 +3,9 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "query/class_detail.h"
+#include "base/union_find.h"
+#include "evt/notation/notation.h"
+#include "ingest/translate/translate.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -10,17 +13,16 @@
 namespace evtclone {
 namespace {
 
-using Suggest = std::function<Suggestions(std::span<Project* const>, Normaliser&)>;
-
-SuggestedGroup suggest_together(const Database& database, std::vector<ProjectId> ids, const Suggest& suggest) {
+SuggestedGroup suggest_together(const Database& database, std::vector<ProjectId> ids, const SuggestOptions& options,
+                                std::span<const WantedClass> wanted = {}) {
   std::vector<Project> projects(ids.size());
   run_parallel(size32(ids), [&](u32 i, u32) { projects[i] = database.load(database.projects()[ids[i]].content); });
   std::vector<Project*> pointers;
   pointers.reserve(projects.size());
   for (Project& project : projects) pointers.push_back(&project);
   ShapeTable shapes;
-  Normaliser normaliser(shapes, Annotations::keep);
-  return {std::move(ids), std::make_shared<Suggestions>(suggest(pointers, normaliser))};
+  Normaliser normaliser(options.library != nullptr ? options.library->shapes() : shapes, Annotations::keep);
+  return {std::move(ids), std::make_shared<Suggestions>(suggest_modules(pointers, options, normaliser, wanted))};
 }
 
 /// For each clause of the first member, its counterpart in each member, where all have one.
@@ -50,6 +52,35 @@ StoredClass without_overlaps(StoredClass clone) {
   return clone;
 }
 
+/// Without the members that are equal only by chance, if two others are left.
+StoredClass listed_part(const StoredClass& whole) {
+  StoredClass clone = whole;
+  if (count_unlisted(whole) + 2 > whole.members.size()) return clone;
+  clone.members.clear();
+  std::ranges::copy_if(whole.members, std::back_inserter(clone.members), [&](const StoredMember& member) { return is_listed(whole, member); });
+  return clone;
+}
+
+/// A module lives in one component of each member, so a class of projects has a part for each component.
+WantedClass wanted_of(Workspace& workspace, const StoredClass& clone, std::span<const ProjectId> projects) {
+  std::map<std::vector<ComponentId>, std::vector<WantedClass::Member>> parts;
+  for (const auto& entry : aligned_rows(workspace, clone)) {
+    std::vector<ClauseId> clauses;
+    std::vector<ComponentId> components;
+    for (std::size_t i = 0; i < clone.members.size(); ++i)
+      std::tie(components.emplace_back(), clauses.emplace_back()) = workspace.project(clone.members[i].project).source_of(entry.second[i]);
+    std::vector<WantedClass::Member>& members = parts[components];
+    for (std::size_t i = 0; i < clone.members.size(); ++i) {
+      if (members.size() == i)
+        members.push_back({static_cast<u32>(std::ranges::lower_bound(projects, clone.members[i].project) - projects.begin()), components[i]});
+      members[i].clauses.push_back(clauses[i]);
+    }
+  }
+  WantedClass wanted{clone.cause == Cause::restated};
+  for (auto& entry : parts) wanted.parts.push_back(std::move(entry.second));
+  return wanted;
+}
+
 std::string_view reason_for(Refusal refusal) {
   switch (refusal) {
   case Refusal::no_renaming: return "no renaming of names and constants takes the first member to another";
@@ -57,7 +88,7 @@ std::string_view reason_for(Refusal refusal) {
     return "its members differ in sorts that cannot be arguments, or use a theory in several projects";
   case Refusal::no_clause: break;
   }
-  return "each clause that all its members have is a declaration, a variant or a witness, has a diagnostic, "
+  return "each clause that all its members have is a declaration or a variant, is taken, has a diagnostic, "
          "or differs in a theory's operator";
 }
 
@@ -72,7 +103,7 @@ std::vector<SuggestedGroup> suggest_within_projects(const Database& database, st
     if (first_with.try_emplace(database.projects()[projects[i]].content, i).second) distinct.push_back(i);
   std::vector<SuggestedGroup> groups(projects.size());
   ShapeTable shapes;
-  std::vector<Normaliser> normalisers(thread_count(), Normaliser(shapes, Annotations::keep));
+  std::vector<Normaliser> normalisers(thread_count(), Normaliser(options.library != nullptr ? options.library->shapes() : shapes, Annotations::keep));
   const auto cost = [&](u32 i) { return database.projects()[projects[distinct[i]]].clauses; };
   run_largest_first(size32(distinct), cost, [&](u32 i, u32 thread) {
     const ProjectId id = projects[distinct[i]];
@@ -94,68 +125,59 @@ SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions 
   for (const ProjectId id : database.projects().ids())
     if (database.projects()[id].figures.family == id) independent.push_back(id);
   options.across_projects = true;
-  return suggest_together(database, std::move(independent),
-                          [&](std::span<Project* const> projects, Normaliser& normaliser) {
-                            return suggest_modules(projects, options, normaliser);
-                          });
+  return suggest_together(database, std::move(independent), options);
 }
 
-SuggestedGroup suggest_for_class(const Database& database, const StoredClass& whole_class, SuggestOptions options) {
-  const StoredClass clone = without_overlaps(whole_class);
-  Workspace workspace(database);
-  std::vector<ProjectId> projects;
-  for (const StoredMember& member : clone.members) projects.push_back(member.project);
-  std::ranges::sort(projects);
-  projects.erase(std::unique(projects.begin(), projects.end()), projects.end());
-
+std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::span<const StoredClass> classes, SuggestOptions options) {
   options.include_generated = true;
-  if (clone.cause == Cause::restated) {
-    SuggestedGroup group =
-        suggest_together(database, projects, [&](std::span<Project* const> loaded, Normaliser& normaliser) {
-          return suggest_extensions(loaded, options, normaliser);
-        });
-    if (group.suggestions->savings.by_extension > 0 || group.suggestions->internal_error) return group;
-  }
+  std::vector<StoredClass> asked;
+  UnionFind linked(size32(database.projects()));
+  for (const StoredClass& clone : classes)
+    for (const StoredMember& member : asked.emplace_back(without_overlaps(listed_part(clone))).members)
+      linked.join(index_of(member.project), index_of(asked.back().members[0].project));
+  std::map<u32, std::vector<const StoredClass*>> by_group;
+  for (const StoredClass& clone : asked) by_group[linked.leader(index_of(clone.members[0].project))].push_back(&clone);
 
-  // A module lives in one component of each member, so a class of projects gives one for each component.
-  std::map<std::vector<ComponentId>, std::vector<ForcedOccurrence>> by_components;
-  for (const auto& entry : aligned_rows(workspace, clone)) {
-    std::vector<std::pair<ComponentId, ClauseId>> sources;
-    std::vector<ComponentId> components;
-    for (std::size_t i = 0; i < clone.members.size(); ++i)
-      components.push_back(
-          sources.emplace_back(workspace.project(clone.members[i].project).source_of(entry.second[i])).first);
-    std::vector<ForcedOccurrence>& occurrences = by_components[components];
-    occurrences.resize(clone.members.size());
-    for (std::size_t i = 0; i < clone.members.size(); ++i) {
-      occurrences[i].project =
-          static_cast<u32>(std::ranges::lower_bound(projects, clone.members[i].project) - projects.begin());
-      occurrences[i].component = components[i];
-      occurrences[i].matched.push_back(sources[i].second);
+  Workspace workspace(database);
+  std::vector<SuggestedGroup> groups;
+  for (const auto& [leader, its] : by_group) {
+    std::vector<ProjectId> projects = to_vector(database.projects().ids());
+    std::erase_if(projects, [&, leader = leader](ProjectId id) { return linked.leader(index_of(id)) != leader; });
+    std::vector<WantedClass> wanted;
+    for (const StoredClass* clone : its) wanted.push_back(wanted_of(workspace, *clone, projects));
+    const Suggestions& result = *groups.emplace_back(suggest_together(database, std::move(projects), options, wanted)).suggestions;
+    for (std::size_t i = 0; i < its.size(); ++i)
+      if (const std::optional<Refusal> refusal = result.refusals[i])
+        throw Failure(fmt::format("class {} gives no module: {}", its[i]->id, reason_for(*refusal)));
+  }
+  return groups;
+}
+
+std::unique_ptr<Library> read_library(const Database& database, const std::string& path, std::string text) {
+  return std::make_unique<Library>(path, std::move(text), database.facts().limits.max_nesting, [&](const std::string& name) {
+    for (const ProjectId id : database.distinct_projects()) {
+      const ContentId content = database.projects()[id].content;
+      if (std::ranges::count(database.sources(content), name, &SourceComponent::name) == 0) continue;
+      Project project = database.load(content);
+      for (const ComponentId component : project.components.ids())
+        if (project.source(component).name == name) return print_document(project.store, translate_project(project, component));
     }
-  }
-  std::vector<std::vector<ForcedOccurrence>> forced;
-  for (auto& entry : by_components) forced.push_back(std::move(entry.second));
-  for (std::size_t i = 0; i < clone.members.size() && clone.type == CloneType::near && !forced.empty(); ++i) {
-    const Selection whole = workspace.of_member(clone, clone.members[i]);
-    for (const UnitClause clause : whole.clauses) forced[0][i].whole.push_back(whole.project->source_of(clause).second);
-  }
+    return std::string();
+  });
+}
 
-  SuggestedGroup group =
-      suggest_together(database, std::move(projects), [&](std::span<Project* const> loaded, Normaliser& normaliser) {
-        return force_modules(loaded, options, normaliser, forced);
-      });
-  if (!group.suggestions->modules.empty() || group.suggestions->internal_error) return group;
-  // The obstacle may lie in a member that is equal only by chance.
-  if (count_unlisted(whole_class) > 0 && count_unlisted(whole_class) + 2 <= whole_class.members.size()) {
-    StoredClass listed = whole_class;
-    listed.members.clear();
-    std::ranges::copy_if(whole_class.members, std::back_inserter(listed.members),
-                         [&](const StoredMember& member) { return is_listed(whole_class, member); });
-    return suggest_for_class(database, listed, options);
-  }
-  throw Failure(fmt::format("class {} gives no module: {}", clone.id,
-                            reason_for(group.suggestions->refusal.value_or(Refusal::no_clause))));
+IdVector<ProjectId, std::vector<ModuleMatch>> find_modules(const Database& database, const Library& library, std::string_view name, const StepListener& step) {
+  IdVector<ProjectId, std::vector<ModuleMatch>> matches(database.projects().size());
+  std::vector<Normaliser> normalisers(thread_count(), Normaliser(library.shapes(), Annotations::keep));
+  const std::vector<ProjectId> distinct = database.distinct_projects();
+  run_parallel(size32(distinct), [&](u32 i, u32 thread) {
+    Project project = database.load(database.projects()[distinct[i]].content);
+    matches[distinct[i]] = match_modules(project, library, name, normalisers[thread]);
+    step("Looking in project", distinct.size());
+  });
+  for (const ProjectId id : matches.ids())
+    if (database.first_like(id) != id) matches[id] = matches[database.first_like(id)];
+  return matches;
 }
 
 } // namespace evtclone

@@ -6,9 +6,9 @@
 #include "evt/notation/notation.h"
 #include "ingest/translate/semantics.h"
 #include "ingest/translate/translate.h"
-#include "modularise/decompose.h"
-#include "modularise/inclusions.h"
-#include "modularise/verify.h"
+#include "modularise/decompose/decompose.h"
+#include "modularise/decompose/inclusions.h"
+#include "modularise/verify/verify.h"
 #include "reports/commands/rewriting.h"
 #include "reports/commands/translation.h"
 

@@ -84,7 +84,7 @@ std::vector<Break> breaks_in_comment(std::string_view line) {
 /// Where the first formula of a line starts, so that what runs on can stand to the right of that.
 std::size_t text_column(std::string_view line) {
   const std::size_t indent = line.find_first_not_of(' ');
-  for (const std::string_view lead : {". ", "when ", "thenAct ", "witness ", "without ", "variant ", "ops ", "vars "})
+  for (const std::string_view lead : {". ", "when ", "thenAct ", "witness ", "without ", "variant ", "ops ", "vars ", "event "})
     if (line.substr(indent).starts_with(lead)) return indent + lead.size();
   return indent;
 }
@@ -93,7 +93,8 @@ void append_broken(std::string& out, std::string_view line) {
   constexpr std::size_t short_piece = 24;
   const bool is_comment = line.starts_with("%%");
   const std::vector<Break> breaks = is_comment ? breaks_in_comment(line) : breaks_in_code(line);
-  const std::string margin = is_comment ? "%%   " : std::string(text_column(line) + 2, ' ');
+  const bool is_list = line.starts_with("    event ") && line.find(" uses ") == std::string_view::npos;
+  const std::string margin = is_comment ? "%%   " : std::string(text_column(line) + (is_list ? 0 : 2), ' ');
   const std::size_t width = display_width(line);
   Break start;
   std::size_t room = page_width;

@@ -15,6 +15,9 @@ Document parse_document(Store& store, std::string_view text, u32 max_nesting = d
 
 std::string print_document(Store& store, const Document& document, Spelling spelling = Spelling::readable);
 std::string print_definition(Store& store, const SpecDefinition& definition, Spelling spelling = Spelling::readable);
+std::string print_definition(Store& store, const FormulaDefinition& definition);
+/// ` given m0`
+std::string print_given(Store& store, const Spec& given);
 /// The lines of a basic specification.
 std::string print_items(Store& store, const BasicSpec& spec);
 /// `sensor(SR, ARR)`

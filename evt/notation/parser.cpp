@@ -16,12 +16,15 @@ public:
   Document run() {
     Document document;
     while (in_.token().kind != TokenKind::end) {
+      const u32 start = in_.offset();
       if (const std::optional<SpecRole> role = spec_role(); role || in_.accept("spec"))
-        document.specs.push_back(definition(role));
+        document.specs.push_back(definition(role, start));
+      else if (in_.accept("def"))
+        document.definitions.push_back(formula_definition(start));
       else if (in_.accept("refinement"))
         document.refinements.push_back(refinement());
       else
-        in_.expected("'spec' or 'refinement'");
+        in_.expected("'spec', 'def' or 'refinement'");
     }
     return document;
   }
@@ -36,20 +39,40 @@ private:
     return std::nullopt;
   }
 
-  SpecDefinition definition(std::optional<SpecRole> role) {
+  SpecDefinition definition(std::optional<SpecRole> role, u32 start) {
     SpecDefinition result{.offset = in_.offset(), .role = role};
     result.name = in_.label();
     if (in_.accept("[")) {
       result.formal = spec();
       in_.expect("]");
     }
+    result.given_text.first = in_.previous_end();
     if (in_.accept("given")) result.given = primary(false);
-    if ((result.formal || result.given) && role.value_or(SpecRole::module) != SpecRole::module)
+    result.given_text.last = in_.previous_end();
+    if (result.is_generic() && role.value_or(SpecRole::module) != SpecRole::module)
       throw SpecError(result.offset, "only a module can have parameters or 'given'");
     in_.expect("=");
     const bool is_template = in_.at("when") || in_.at("thenAct") || in_.at("witness") || in_.at_keyword("any");
     result.body = is_template ? basic_spec({.events = {event(result.name, in_.offset())}}) : spec();
     in_.expect("end");
+    result.text = {start, in_.previous_end()};
+    return result;
+  }
+
+  FormulaDefinition formula_definition(u32 start) {
+    FormulaDefinition result{.name = in_.identifier()};
+    if (in_.accept("(")) {
+      do {
+        if (in_.definitions().has(store_.names.find(in_.token().text))) in_.expected("a name that no definition has");
+        result.parameters.push_back(in_.identifier());
+      } while (in_.accept(","));
+      in_.expect(")");
+    }
+    in_.expect("=");
+    result.formula = in_.formula_if_any(Category::expression);
+    if (result.formula == none<NodeId>) result.formula = in_.formula(Category::predicate);
+    result.text = {start, in_.previous_end()};
+    in_.definitions().add(result);
     return result;
   }
 
@@ -174,14 +197,16 @@ private:
 
   void argument(Use& use) {
     if (in_.at_word_before({"↦", "|->", "↔", "<->"})) {
-      WordChange change{in_.word()};
+      const WordChange change{in_.word()};
       const bool is_swap = !in_.accept_maplet() && (in_.accept("↔") || in_.accept("<->"));
-      change.to = in_.word();
-      use.words.push_back(change);
-      if (is_swap) use.words.push_back({change.to, change.from});
+      const std::string to = in_.word();
+      use.words.push_back({change.from, to});
+      if (is_swap) use.words.push_back({to, change.from});
+    } else if (in_.at_keyword("without") && in_.accept("without")) {
+      use.words.push_back({in_.word()});
     } else if (!use.words.empty()) {
       in_.expected("a change of words, since arguments come before those");
-    } else if (in_.at("Init") || (in_.at_label() && in_.at_word_before({",", ")"}))) {
+    } else if (in_.at("Init") || (in_.at_label() && in_.at_word_before({",", ")"}) && !in_.definitions().has(store_.names.find(in_.token().text)))) {
       const u32 offset = in_.offset();
       use.arguments.push_back(store_.add({Op::identifier, Form::plain, in_.label(), offset}));
     } else {
@@ -210,17 +235,25 @@ private:
   // Basic specifications
 
   /// At an item that starts with a word that is not reserved.
-  bool at_new_item() const { return in_.at_keyword("use") || in_.at_keyword("any") || in_.at_keyword("words"); }
+  bool at_new_item() const { return in_.at_keyword("use") || in_.at_keyword("any") || in_.at_keyword("words") || at_new_variables(); }
+  bool at_new_variables() const { return in_.at("new") && in_.has_next_on_line("vars"); }
+
+  NameId declared_name() {
+    const u32 offset = in_.offset();
+    const NameId name = in_.identifier();
+    in_.definitions().note_declared(name, offset);
+    return name;
+  }
 
   void names(std::vector<NameId>& list) {
-    do list.push_back(in_.identifier());
+    do list.push_back(declared_name());
     while (in_.accept(","));
   }
 
-  void declarations(std::vector<Declaration>& list) {
+  void declarations(std::vector<Declaration>& list, bool are_new = false) {
     do {
       const std::size_t first = list.size();
-      do list.push_back({.offset = in_.offset()}), list.back().name = in_.identifier();
+      do list.push_back({.offset = in_.offset(), .is_new = are_new}), list.back().name = declared_name();
       while (in_.accept(","));
       const NodeId set = in_.accept(":") ? in_.formula(Category::expression, Extent::line_or_semicolon) : none<NodeId>;
       for (Declaration& declaration : std::span(list).subspan(first)) declaration.set = set;
@@ -239,7 +272,7 @@ private:
   }
 
   std::pair<NameId, TheoryOperator> theory_operator(bool is_predicate) {
-    const NameId name = in_.identifier();
+    const NameId name = declared_name();
     TheoryOperator profile{is_predicate, in_.accept("infix"), in_.accept("associative")};
     std::vector<NameId> variables;
     if (in_.accept("[")) {
@@ -305,11 +338,26 @@ private:
     return block;
   }
 
+  /// `event a, b …` says the same of each.
+  void events(std::vector<EventBlock>& blocks, u32 offset) {
+    std::vector<NameId> labels;
+    do {
+      const u32 at = in_.offset();
+      const NameId label = in_.label();
+      if (std::ranges::count(labels, label) > 0) throw SpecError(at, "this event is in the list twice");
+      if (!labels.empty() && store_.names[label] == init_label) throw SpecError(at, "Init stands by itself");
+      labels.push_back(label);
+    } while (store_.names[labels[0]] != init_label && in_.accept(","));
+    const EventBlock block = event(labels[0], offset);
+    for (const NameId label : labels) blocks.emplace_back(block).event = label;
+  }
+
   bool basic_item(BasicSpec& result) {
     const u32 offset = in_.offset();
     if (in_.accept("sorts")) return names(result.sorts), true;
     if (in_.accept("ops")) return declarations(result.constants), true;
     if (in_.accept("vars")) return declarations(result.variables), true;
+    if (at_new_variables() && in_.accept("new") && in_.accept("vars")) return declarations(result.variables, true), true;
     if (in_.accept("undeclared")) return names(result.undeclared), true;
     if (in_.accept("operator")) return result.operators.push_back(theory_operator(false)), true;
     if (in_.accept("predicate")) return result.operators.push_back(theory_operator(true)), true;
@@ -317,7 +365,7 @@ private:
       return formulas(Category::predicate, [&](NodeId axiom) { result.axioms.push_back(axiom); }), true;
     if (in_.accept("variant"))
       return formulas(Category::expression, [&](NodeId variant) { result.variants.push_back(variant); }), true;
-    if (in_.accept("event") || in_.at("Init")) return result.events.push_back(event(in_.label(), offset)), true;
+    if (in_.accept("event") || in_.at("Init")) return events(result.events, offset), true;
     if (in_.at_keyword("use") && in_.accept("use")) return add_use(result), true;
     if (in_.at_keyword("uses")) throw SpecError(offset, "'uses' follows an event's name; on its own it is 'use'");
     if (in_.at_keyword("any") && in_.accept("any")) return declarations(result.parameters), true;

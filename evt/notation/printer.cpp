@@ -50,10 +50,7 @@ public:
     if (definition.role) out_ += fmt::format("{} ", spec_role_words.at(static_cast<u8>(*definition.role)));
     out_ += "spec " + label(definition.name);
     if (definition.formal) parameter_part(" [", *definition.formal, "]");
-    if (definition.given) {
-      const bool is_name = definition.given->kind == SpecKind::reference;
-      parameter_part(is_name ? " given " : " given {", *definition.given, is_name ? "" : "}");
-    }
+    if (definition.given) given_part(*definition.given);
     out_ += " =\n";
     if (is_event_template(definition)) {
       event_body(definition.body.basic.events[0], "  ");
@@ -65,6 +62,16 @@ public:
       this->step(step);
     }
     return std::exchange(out_, "") + "end\n";
+  }
+
+  std::string given(const Spec& spec) {
+    given_part(spec);
+    return std::exchange(out_, "");
+  }
+
+  std::string formula_definition(const FormulaDefinition& definition) const {
+    return fmt::format("def {}{} = {}\n", name(definition.name),
+                       definition.parameters.empty() ? "" : "(" + names(definition.parameters) + ")", formula(definition.formula));
   }
 
   std::string refinement(const RefinementDeclaration& declaration) {
@@ -108,10 +115,14 @@ public:
     std::vector<std::string> items;
     for (const NodeId item : use.arguments) items.push_back(argument(item));
     for (const WordChange& change : use.words) {
-      const auto back = std::ranges::find(use.words, WordChange{change.to, change.from});
+      if (!change.to) {
+        items.push_back("without " + print_word(change.from));
+        continue;
+      }
+      const auto back = std::ranges::find(use.words, WordChange{*change.to, change.from});
       if (back != use.words.end() && &*back < &change) continue;
       const std::string_view arrow = back != use.words.end() ? (ascii() ? "<->" : "↔") : (ascii() ? "|->" : "↦");
-      items.push_back(fmt::format("{} {} {}", print_word(change.from), arrow, print_word(change.to)));
+      items.push_back(fmt::format("{} {} {}", print_word(change.from), arrow, print_word(*change.to)));
     }
     return label(use.module) + (items.empty() ? "" : "(" + joined(items, ", ", std::identity()) + ")");
   }
@@ -119,7 +130,7 @@ public:
 private:
   /// Whether it is a module of one event that has the module's name, which then need not be written.
   static bool is_event_template(const SpecDefinition& definition) {
-    BasicSpec rest = definition.formal || definition.given ? definition.body.basic : BasicSpec();
+    BasicSpec rest = definition.is_generic() ? definition.body.basic : BasicSpec();
     if (rest.events.size() != 1) return false;
     const EventBlock block = std::exchange(rest.events, {})[0];
     return rest.empty() && block.event == definition.name && !block.status && !block.extended && block.uses.empty() &&
@@ -235,6 +246,7 @@ private:
   void event(const EventBlock& block) {
     const bool is_init = store_.names[block.event] == init_label;
     out_ += is_init ? "    Init" : "    event " + label(block.event);
+    for (const NameId other : block.others) out_ += ", " + label(other);
     if (block.status && !is_init) out_ += fmt::format(" {}", to_string(*block.status));
     if (block.extended) out_ += " extended";
     if (!block.uses.empty()) out_ += " uses " + joined(block.uses, ", ", [&](const Use& item) { return use(item); });
@@ -293,6 +305,11 @@ private:
     return sections;
   }
 
+  void given_part(const Spec& given) {
+    const bool is_name = given.kind == SpecKind::reference;
+    parameter_part(is_name ? " given " : " given {", given, is_name ? "" : "}");
+  }
+
   /// A formal parameter or an import. Mere declarations stand on one line when they fit.
   void parameter_part(const std::string& open, const Spec& part, std::string_view close) {
     const BasicSpec& spec = part.basic;
@@ -314,7 +331,10 @@ private:
     std::vector<std::string> sections;
     if (!spec.sorts.empty()) sections.push_back("sorts " + names(spec.sorts));
     if (!spec.constants.empty()) sections.push_back("ops " + joined(declaration_groups(spec.constants), "; ", same));
-    if (!spec.variables.empty()) sections.push_back("vars " + joined(declaration_groups(spec.variables), "; ", same));
+    for (auto first = spec.variables.begin(), last = first; first != spec.variables.end(); first = last) {
+      last = std::ranges::find(first, spec.variables.end(), !first->is_new, &Declaration::is_new);
+      sections.push_back((first->is_new ? "new vars " : "vars ") + joined(declaration_groups({first, last}), "; ", same));
+    }
     if (!spec.events.empty())
       sections.push_back("events " +
                          joined(spec.events, ", ", [&](const EventBlock& block) { return label(block.event); }));
@@ -368,6 +388,12 @@ std::string print_in_notation(const Store& store, NodeId formula, Spelling spell
 std::string print_definition(Store& store, const SpecDefinition& definition, Spelling spelling) {
   return NotationPrinter(store, spelling).definition(definition);
 }
+
+std::string print_definition(Store& store, const FormulaDefinition& definition) {
+  return NotationPrinter(store, Spelling::readable).formula_definition(definition);
+}
+
+std::string print_given(Store& store, const Spec& given) { return NotationPrinter(store, Spelling::readable).given(given); }
 
 std::string print_items(Store& store, const BasicSpec& spec) {
   return NotationPrinter(store, Spelling::readable).items(spec);

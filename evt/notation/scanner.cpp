@@ -41,7 +41,7 @@ bool is_reserved_word(std::string_view word) {
 }
 
 NotationScanner::NotationScanner(Store& store, std::string_view text, u32 max_nesting)
-    : store_(store), text_(text), options_{Alphabet::mixed, true, true, false, max_nesting} {
+    : store_(store), text_(text), options_{Alphabet::mixed, true, true, false, max_nesting}, definitions_(store, max_nesting) {
   blank_comments(text_);
   move_to(0);
 }
@@ -75,6 +75,11 @@ bool NotationScanner::at_keyword(std::string_view word) const {
   if (text_[next.offset] == '`') return true;
   const TheoryOperator* known = store_.theory_operator(store_.names.find(next.text));
   return !is_reserved_word(next.text) && next.text != "fit" && (known == nullptr || !known->infix);
+}
+
+bool NotationScanner::has_next_on_line(std::string_view word) const {
+  const Token next = Lexer(text_, Alphabet::mixed, token_end_).next();
+  return next.text == word && !has_line_break(std::string_view(text_).substr(token_end_, next.offset - token_end_));
 }
 
 bool NotationScanner::at_names() const {
@@ -179,7 +184,7 @@ NodeId NotationScanner::formula(Category category, Extent extent) {
                                          category, options_);
   if (parsed.error) throw SpecError(parsed.error->offset, parsed.error->message);
   move_to(parsed.end);
-  return parsed.formula;
+  return definitions_.write_out(parsed.formula);
 }
 
 NodeId NotationScanner::formula_if_any(Category category) {
@@ -188,7 +193,7 @@ NodeId NotationScanner::formula_if_any(Category category) {
       parse_formula_at(store_, std::string_view(text_).substr(0, end), token_.offset, category, options_);
   if (parsed.error || parsed.end < end) return none<NodeId>;
   move_to(parsed.end);
-  return parsed.formula;
+  return definitions_.write_out(parsed.formula);
 }
 
 } // namespace evtclone

@@ -1,7 +1,7 @@
 // Tokens of the .evt notation, and where an embedded formula ends.
 #pragma once
 
-#include "evt/structured/specification.h"
+#include "evt/notation/definitions.h"
 #include "formula/parser.h"
 
 namespace evtclone {
@@ -12,12 +12,16 @@ public:
 
   const Token& token() const { return token_; }
   u32 offset() const { return token_.offset; }
+  u32 previous_end() const { return previous_end_; }
+  /// The formulas that it gives have these written out.
+  Definitions& definitions() { return definitions_; }
   bool at(std::string_view spelling) const;
   bool at_reserved_word() const;
   bool at_label() const { return at("\"") || (token_.kind == TokenKind::identifier && !at_reserved_word()); }
   bool on_new_line() const;
   /// Whether this word stands here with a name after it. No formula starts like that, so the word need not be reserved.
   bool at_keyword(std::string_view word) const;
+  bool has_next_on_line(std::string_view word) const;
   /// Whether a name stands here, with a comma, a reserved word or the end of the line after it.
   bool at_names() const;
   /// Whether a label or a number stands here, with one of these tokens after it.
@@ -49,6 +53,7 @@ private:
   Store& store_;
   std::string text_; ///< with its comments blanked
   ParseOptions options_;
+  Definitions definitions_;
   Token token_;
   u32 previous_end_ = 0;
   u32 token_end_ = 0;

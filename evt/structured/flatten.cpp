@@ -58,8 +58,16 @@ public:
     unite(store_, total_.signature,
           {.sorts = {basic.sorts.begin(), basic.sorts.end()},
            .operators = {basic.operators.begin(), basic.operators.end()}});
-    for (const Declaration& constant : basic.constants) declare(constant, &Signature::constants);
-    for (const Declaration& variable : basic.variables) declare(variable, &Signature::variables);
+    // A module's declarations come first, but their sets may have names that the host declares.
+    std::vector<std::pair<Declaration, Table>> later;
+    const auto is_known = [&](Identifier name) { return is_declared(name.name); };
+    for (const auto& [list, table] : {std::pair(&basic.constants, &Signature::constants), {&basic.variables, &Signature::variables}})
+      for (const Declaration& item : *list)
+        if (item.set == none<NodeId> || std::ranges::all_of(free_identifiers(store_, item.set), is_known))
+          declare(item, table);
+        else
+          later.emplace_back(item, table);
+    for (const auto& [item, table] : later) declare(item, table);
   }
 
   /// The specification must have no use of a module left.
@@ -81,18 +89,23 @@ public:
   const std::optional<SpecError>& unmet() const { return unmet_; }
 
 private:
+  using Table = std::map<NameId, TypeId> Signature::*;
+
+  bool is_declared(NameId name) const {
+    return total_.signature.kind_of(name) || undeclared_.contains(name) || store_.theory_operator(name) != nullptr;
+  }
+
   void check_names(NodeId formula, const EventBody& body) {
     occurrences_.clear();
     append_free_occurrences(store_, formula, occurrences_);
     for (const NodeId occurrence : occurrences_) {
       const NameId name = store_[occurrence].name;
-      if (!total_.signature.kind_of(name) && !body.binds(name) && std::ranges::count(body.open, name) == 0 &&
-          !undeclared_.contains(name) && store_.theory_operator(name) == nullptr)
+      if (!is_declared(name) && !body.binds(name) && std::ranges::count(body.open, name) == 0)
         throw SpecError(store_[occurrence].offset, fmt::format("'{}' is not declared", store_.names[name]));
     }
   }
 
-  void declare(const Declaration& declaration, std::map<NameId, TypeId> Signature::*table) {
+  void declare(const Declaration& declaration, Table table) {
     TypeId sort = Types::unknown;
     if (declaration.set != none<NodeId>) {
       check_names(declaration.set, {});
@@ -160,7 +173,7 @@ private:
     for (const NodeId formula : event.without.clauses)
       for (const NodeId part :
            split_into_clauses(store_, assigned_by(store_, formula).empty() ? Role::guard : Role::action, formula))
-        if (!drop([&](const Clause& clause) { return same_tree(store_, clause.formula, part); }))
+        if (const Hash wanted = tree_hash(store_, part); !drop([&](const Clause& clause) { return store_.op(clause.formula) == store_.op(part) && tree_hash(store_, clause.formula) == wanted; }))
           fail(store_[formula].offset, "no clause that is written like this one");
   }
 
@@ -217,25 +230,38 @@ private:
   std::vector<NodeId> occurrences_;
 };
 
+constexpr u32 max_module_depth = 100;
+constexpr u32 max_uses_in_module = 10'000;
+
+/// Of the modules within a module, with all that are within those.
+struct Nesting {
+  u32 depth = 0;
+  u32 uses = 0;
+};
+
 class Flattener {
 public:
   explicit Flattener(Store& store) : store_(store), hider_(store) {}
 
   FlatDocument run(const Document& document) {
-    for (const SpecDefinition& definition : document.specs) define(definition);
+    for (const SpecDefinition& definition : document.specs)
+      if (!definition.is_generic()) plain_specs_.insert(definition.name);
+    for (const SpecDefinition& definition : document.specs) add(definition);
     for (const RefinementDeclaration& declaration : document.refinements) declare(declaration);
     return std::move(result_);
   }
 
 private:
-  u32 origin() const { return size32(result_.specs); }
+  u32 origin() const { return result_.positions.at(defining_->name); }
   Presentation empty() const { return {embed_first_order(store_, {})}; }
 
   const FlatSpec& named(NameId name, u32 offset, bool is_for_use = false) const {
-    if (const FlatSpec* found = result_.find(name)) return *found;
+    if (!is_for_use && awaited_by_.contains(name))
+      throw SpecError(offset, fmt::format("'{}' is given a specification that comes later, so only 'use' can take it", store_.names[name]));
+    if (const FlatSpec* found = result_.find(name); found != nullptr && !unfinished_.contains(name)) return *found;
     std::vector<std::string> known;
     for (const FlatSpec& spec : result_.specs)
-      if (!is_for_use || spec.formal) known.emplace_back(store_.names[spec.name]);
+      if (!unfinished_.contains(spec.name) && (!is_for_use || spec.formal)) known.emplace_back(store_.names[spec.name]);
     throw SpecError(offset, fmt::format("no specification '{}' is defined before this point{}", store_.names[name],
                                         did_you_mean(store_.names[name], known)));
   }
@@ -302,37 +328,38 @@ private:
     }
   }
 
-  /// What modules declare comes first, then the specification's own declarations, which the arguments may name.
   void enrich(Presentation& total, const Spec& spec) {
     const BasicSpec& basic = spec.basic;
-    if ((!basic.parameters.empty() || !basic.words.empty()) && !(defining_->formal && &spec == &*defining_->formal))
-      throw SpecError(spec.offset, "'words', and 'any' outside an event, belong between a module's brackets");
-    Enricher enricher(store_, total, origin(), is_module());
-    const UseExpander expander(store_, [&](const Use& use) { return usable(use); });
+    if ((!basic.parameters.empty() || !basic.words.empty() || std::ranges::any_of(basic.variables, &Declaration::is_new)) &&
+        !(defining_->formal && &spec == &*defining_->formal))
+      throw SpecError(spec.offset, "'words', 'new', and 'any' outside an event, belong between a module's brackets");
+    Enricher enricher(store_, total, origin(), defining_->is_generic());
+    const UseExpander expander(store_, result_, [&](const Use& use) -> const SpecDefinition& { return usable(use); });
     const bool has_uses = uses_a_module(basic);
-    if (has_uses) enricher.add_declarations(expander.declarations_for(basic));
-    enricher.add_declarations(basic);
-    for (const Declaration& variable : basic.variables) variables_.insert(variable.name);
+    BasicSpec declared = has_uses ? expander.declarations_of(basic) : BasicSpec();
+    declared.undeclared = basic.undeclared;
+    enricher.add_declarations(has_uses ? declared : basic);
+    if (has_uses) define_waiting(total);
     const BasicSpec expanded = has_uses ? expander.expand(basic, total.signature) : BasicSpec();
-    enricher.add_sentences(has_uses ? expanded : basic);
-    std::ranges::copy((has_uses ? expanded : basic).variants, std::back_inserter(variants_));
+    const BasicSpec& whole = has_uses ? expanded : basic;
+    enricher.add_sentences(whole);
+    FlatSpec& flat = result_.specs[origin()];
+    for (const Declaration& variable : basic.variables) flat.variables.insert(variable.name);
+    std::ranges::copy(whole.variants, std::back_inserter(flat.variants));
     for (const EventBlock& event : expanded.events)
-      if (event.joins_instances) joint_events_.insert(event.event);
+      if (event.joins_instances) flat.joint_events.insert(event.event);
     if (const std::optional<SpecError>& unmet = enricher.unmet()) unmet_.emplace(defining_->name, *unmet);
-    if (&spec == &defining_->body && is_module()) modules_[defining_->name] = {defining_, has_uses ? expanded : basic};
+    if (&spec == &defining_->body && defining_->is_generic()) flat.body = whole;
   }
 
-  bool is_module() const { return defining_->formal || defining_->given; }
-
-  UsableModule usable(const Use& use) const {
-    const FlatSpec& flat = named(use.module, use.offset, true);
-    const auto found = modules_.find(use.module);
-    const std::optional<Spec>* formal = found == modules_.end() ? nullptr : &found->second.first->formal;
-    if (formal == nullptr || (*formal && (*formal)->kind != SpecKind::basic))
+  const SpecDefinition& usable(const Use& use) const {
+    named(use.module, use.offset, true);
+    const SpecDefinition& module = *definitions_[result_.positions.at(use.module)];
+    if (!module.is_generic() || module.body.kind != SpecKind::basic || (module.formal && module.formal->kind != SpecKind::basic))
       throw SpecError(use.offset, fmt::format("'{}' cannot be used like this: that takes a specification with "
                                               "parameters or 'given', and with no 'and', 'then' or 'with' in it",
                                               store_.names[use.module]));
-    return {flat, *formal ? &(*formal)->basic : nullptr, found->second.second};
+    return module;
   }
 
   /// `total then spec`
@@ -354,13 +381,48 @@ private:
     }
   }
 
-  void define(const SpecDefinition& definition) {
+  /// A module that is given a later specification waits for its declarations, and so does one that uses such a module.
+  void add(const SpecDefinition& definition) {
     if (result_.find(definition.name) != nullptr)
       throw SpecError(definition.offset, fmt::format("'{}' is defined twice", store_.names[definition.name]));
+    NameId host = none<NameId>;
+    Nesting nesting;
+    if (definition.is_generic())
+      for_each_use(definition.body.basic, [&](const Use& use, NameId) {
+        if (!named(use.module, use.offset, true).body && awaited_by_.contains(use.module)) host = awaited_by_[use.module];
+        const Nesting inner = nestings_[result_.positions.at(use.module)];
+        nesting = {std::max(nesting.depth, inner.depth + 1), nesting.uses + inner.uses + 1};
+        if (nesting.depth > max_module_depth || nesting.uses > max_uses_in_module)
+          throw SpecError(use.offset, fmt::format("a module may nest others {} deep, and hold {} uses in all", max_module_depth, with_commas(max_uses_in_module)));
+      });
+    result_.positions[definition.name] = size32(result_.specs);
+    result_.specs.push_back({definition.name});
+    definitions_.push_back(&definition);
+    nestings_.push_back(nesting);
+    if (definition.given && definition.given->kind == SpecKind::reference && plain_specs_.contains(definition.given->name) &&
+        result_.find(definition.given->name) == nullptr)
+      host = definition.given->name;
+    if (host == none<NameId>) return define(definition, nullptr);
+    awaited_by_[definition.name] = host;
+    waiting_[host].push_back(&definition);
+  }
+
+  /// `declared` is what the specification in hand has so far.
+  void define_waiting(const Presentation& declared) {
+    const SpecDefinition* host = defining_;
+    if (auto modules = waiting_.extract(host->name))
+      for (const SpecDefinition* module : modules.mapped())
+        define(*module, module->given && module->given->name == host->name ? &declared : nullptr);
+    defining_ = host;
+  }
+
+  void define(const SpecDefinition& definition, const Presentation* host) {
     defining_ = &definition;
-    FlatSpec flat{definition.name, empty()};
-    if (definition.given) extend(flat.presentation, *definition.given);
-    if (definition.formal || definition.given) {
+    unfinished_.insert(definition.name);
+    FlatSpec& flat = result_.specs[origin()];
+    flat.presentation = host != nullptr ? *host : empty();
+    if (definition.given && host == nullptr) extend(flat.presentation, *definition.given);
+    if (definition.is_generic()) {
       const Signature given = flat.presentation.signature;
       const auto given_laws = std::ssize(flat.presentation.invariants);
       if (definition.formal) extend(flat.presentation, *definition.formal);
@@ -374,11 +436,8 @@ private:
       std::erase_if(formal.events, [&](const auto& entry) { return given.events.contains(entry.first); });
     }
     extend(flat.presentation, definition.body);
-    flat.variants = std::exchange(variants_, {});
-    flat.variables = std::exchange(variables_, {});
-    flat.joint_events = std::exchange(joint_events_, {});
-    result_.positions[definition.name] = origin();
-    result_.specs.push_back(std::move(flat));
+    unfinished_.erase(definition.name);
+    define_waiting(flat.presentation);
   }
 
   void declare(const RefinementDeclaration& declaration) {
@@ -399,11 +458,13 @@ private:
   Store& store_;
   Hider hider_;
   const SpecDefinition* defining_ = nullptr;
-  std::map<NameId, std::pair<const SpecDefinition*, BasicSpec>> modules_; ///< each with its own uses written out
+  std::vector<const SpecDefinition*> definitions_; ///< by position
+  std::vector<Nesting> nestings_; ///< likewise
+  std::set<NameId> plain_specs_;
+  std::set<NameId> unfinished_;
+  std::map<NameId, NameId> awaited_by_;                           ///< for a module, the later specification that it needs
+  std::map<NameId, std::vector<const SpecDefinition*>> waiting_; ///< the reverse, until that comes
   std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
-  std::vector<NodeId> variants_;      ///< of the specification that is being defined
-  std::set<NameId> variables_;        ///< likewise
-  std::set<NameId> joint_events_;     ///< likewise
   FlatDocument result_;
 };
 

@@ -14,6 +14,7 @@ struct FlatSpec {
   std::vector<NodeId> variants;    ///< that it states, itself or through `use`
   std::set<NameId> variables;      ///< that it declares itself, perhaps again
   std::vector<NodeId> formal_laws; ///< the formal parameter's axioms
+  std::optional<BasicSpec> body;   ///< of a module for `use`, with its own uses written out
   std::set<NameId> joint_events;   ///< that several instances of one module have a part of
 };
 

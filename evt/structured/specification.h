@@ -13,12 +13,13 @@ struct Declaration {
   NameId name = none<NameId>;
   NodeId set = none<NodeId>;
   u32 offset = 0;
+  bool is_new = false; ///< a parameter whose argument each `use` declares
 };
 
-/// `ML ↦ IL`: in every name, the one run of words becomes the other.
+/// `ML ↦ IL`: in every name, the one run of words becomes the other. For `without ML`, the other is missing.
 struct WordChange {
   std::string from;
-  std::string to;
+  std::optional<std::string> to;
   auto operator<=>(const WordChange&) const = default;
 };
 
@@ -53,6 +54,7 @@ struct EventBlock {
   std::vector<Use> uses;
   std::vector<NameId> globals; ///< once the uses are written out: their constants and variables, which it must not bind
   bool joins_instances = false; ///< likewise: several instances of one module have a part of it
+  std::vector<NameId> others;  ///< for the printer: further events that say the same
 };
 
 struct BasicSpec {
@@ -107,6 +109,11 @@ struct Spec {
 enum class SpecRole : u8 { module, machine, context };
 inline constexpr std::array<std::string_view, 3> spec_role_words{"module", "machine", "context"};
 
+struct TextRange {
+  u32 first = 0;
+  u32 last = 0;
+};
+
 /// `spec name [formal] given {imports} = body end`
 struct SpecDefinition {
   NameId name = none<NameId>;
@@ -116,6 +123,18 @@ struct SpecDefinition {
   std::vector<std::string> comment; ///< lines to print above it
   u32 offset = 0;
   std::optional<SpecRole> role;
+  TextRange text;       ///< all of it
+  TextRange given_text; ///< `given …`, or where that would stand
+
+  bool is_generic() const { return formal || given; }
+};
+
+/// `def free(x) = x ∈ SLOT ∖ dom(held)`. The parser has written it out wherever it is used.
+struct FormulaDefinition {
+  NameId name = none<NameId>;
+  std::vector<NameId> parameters;
+  NodeId formula = none<NodeId>;
+  TextRange text;
 };
 
 /// `refinement name : abstract to concrete = map end`
@@ -130,6 +149,7 @@ struct RefinementDeclaration {
 struct Document {
   std::vector<SpecDefinition> specs; ///< each after those it uses
   std::vector<RefinementDeclaration> refinements;
+  std::vector<FormulaDefinition> definitions;
 };
 
 /// A text that is not well formed, or a specification that has no meaning.

@@ -11,11 +11,15 @@
 namespace evtclone {
 namespace {
 
-struct Formal {
-  NameId name = none<NameId>;
-  SymbolKind kind = SymbolKind::constant;
-  u32 offset = 0;
+struct UsableModule {
+  const FlatSpec& flat;
+  const BasicSpec* formal; ///< null if it has none
+  const BasicSpec& body;   ///< with no use left in it
 };
+
+NameId reworded(Store& store, NameId name, const Use& use) {
+  return use.words.empty() ? name : store.names.intern(with_words_changed(store.names[name], use.words));
+}
 
 /// A parameter may have the name of something that is given, which it then hides.
 Signature formal_signature(const UsableModule& module) {
@@ -27,16 +31,6 @@ Signature formal_signature(const UsableModule& module) {
   for (const Declaration& item : module.formal->variables) formal.variables[item.name] = all.variables.at(item.name);
   for (const EventBlock& item : module.formal->events) formal.events.emplace(item.event, Status::ordinary);
   return formal;
-}
-
-/// The formal sorts that take an argument: those that do not follow from the sort of another parameter.
-std::vector<NameId> sorts_with_arguments(Store& store, const BasicSpec& formal) {
-  std::vector<NameId> sorts = formal.sorts;
-  for (const auto* list : {&formal.constants, &formal.variables})
-    for (const Declaration& item : *list)
-      if (item.set != none<NodeId>)
-        for (const Identifier name : free_identifiers(store, item.set)) std::erase(sorts, name.name);
-  return sorts;
 }
 
 /// One use of a module.
@@ -73,13 +67,10 @@ private:
     if (uses_a_module(formal) || !formal.variants.empty() || std::ranges::any_of(formal.events, says_more) ||
         std::ranges::any_of(formal.parameters, [](const Declaration& item) { return item.set != none<NodeId>; }))
       fail("has more than declarations and axioms between its brackets; move the rest to its body");
-    for (const NameId sort : sorts_with_arguments(store_, formal)) list.push_back({sort, SymbolKind::set});
-    for (const Declaration& item : formal.constants) list.push_back({item.name, SymbolKind::constant, item.offset});
-    for (const Declaration& item : formal.variables) list.push_back({item.name, SymbolKind::variable, item.offset});
-    for (const EventBlock& item : formal.events)
-      if (event_ == none<NameId> || item.event != module_.body.events[0].event)
-        list.push_back({item.event, SymbolKind::event, item.offset});
-    for (const Declaration& item : formal.parameters) list.push_back({item.name, SymbolKind::parameter, item.offset});
+    list = formals_of(store_, formal);
+    std::erase_if(list, [&](const Formal& item) {
+      return item.kind == SymbolKind::event && event_ != none<NameId> && item.name == module_.body.events[0].event;
+    });
     if (!std::ranges::is_sorted(list, {}, &Formal::offset))
       fail("must list its parameters in the order sorts, ops, vars, events, any, for arguments to go by position");
     return list;
@@ -109,9 +100,7 @@ private:
     if (event_ != none<NameId>) fit_.events[module_.body.events[0].event] = {event_};
   }
 
-  NameId reworded(NameId name) const {
-    return use_.words.empty() ? name : store_.names.intern(with_words_changed(store_.names[name], use_.words));
-  }
+  NameId reworded(NameId name) const { return evtclone::reworded(store_, name, use_); }
 
   /// The names that are no parameters must be the host's too, once their words are changed, and with the same sorts.
   void change_words_of_names() {
@@ -153,17 +142,9 @@ private:
       fail("does not fit here: " + *fault);
   }
 
-  /// `[vars n : ℕ]` says n ∈ ℕ of each argument.
   std::vector<NodeId> formal_laws() const {
     if (module_.formal == nullptr) return {};
-    std::vector<NodeId> laws;
-    for (const auto* list : {&module_.formal->constants, &module_.formal->variables})
-      for (const Declaration& item : *list)
-        if (item.set != none<NodeId> &&
-            sort_named_by(store_, module_.flat.presentation.signature, item.set) == none<TypeId>)
-          laws.push_back(store_.make(Op::member, {store_.identifier(item.name), item.set}));
-    laws.insert(laws.end(), module_.formal->axioms.begin(), module_.formal->axioms.end());
-    return laws;
+    return formal_laws_of(store_, *module_.formal, module_.flat.presentation.signature);
   }
 
   EventBlock image_of_event(EventBlock block) const {
@@ -232,41 +213,91 @@ void join_events(EventBlock& event, const EventBlock& part) {
   append(event.globals, part.globals);
 }
 
-template <class Visit> void for_each_use(const BasicSpec& spec, Visit visit) {
-  for (const Use& use : spec.uses) visit(use, none<NameId>);
-  for (const EventBlock& block : spec.events)
-    for (const Use& use : block.uses) visit(use, block.event);
-}
-
 } // namespace
 
 bool uses_a_module(const BasicSpec& spec) {
   return !spec.uses.empty() || std::ranges::any_of(spec.events, [](const EventBlock& e) { return !e.uses.empty(); });
 }
 
-BasicSpec UseExpander::declarations_for(const BasicSpec& host) const {
-  BasicSpec declared;
-  for_each_use(host, [&](const Use& use, NameId) {
-    const BasicSpec& body = lookup_(use).body;
-    const bool declares = !body.sorts.empty() || !body.constants.empty() || !body.variables.empty();
-    if (declares && (!use.arguments.empty() || !use.words.empty()))
-      throw SpecError(use.offset, fmt::format("'{}' declares names in its body, which its instances would share; "
-                                              "make them parameters, or move them to 'given'",
-                                              store_.names[use.module]));
-    append(declared.sorts, body.sorts);
-    append(declared.operators, body.operators);
-    append(declared.constants, body.constants);
-    append(declared.variables, body.variables);
-  });
+std::vector<Formal> formals_of(const Store& store, const BasicSpec& formal) {
+  std::map<NameId, bool> is_implied;
+  for (const auto* list : {&formal.constants, &formal.variables})
+    for (const Declaration& item : *list)
+      if (item.set != none<NodeId>)
+        for (const Identifier name : free_identifiers(store, item.set))
+          is_implied.try_emplace(name.name, true).first->second &= !item.is_new;
+  std::vector<Formal> list;
+  for (const NameId sort : formal.sorts)
+    if (!is_implied[sort]) list.push_back({sort, SymbolKind::set});
+  for (const Declaration& item : formal.constants) list.push_back({item.name, SymbolKind::constant, item.offset});
+  for (const Declaration& item : formal.variables) list.push_back({item.name, SymbolKind::variable, item.offset});
+  for (const EventBlock& item : formal.events) list.push_back({item.event, SymbolKind::event, item.offset});
+  for (const Declaration& item : formal.parameters) list.push_back({item.name, SymbolKind::parameter, item.offset});
+  return list;
+}
+
+std::vector<NodeId> formal_laws_of(Store& store, const BasicSpec& formal, const Signature& signature) {
+  std::vector<NodeId> laws;
+  for (const auto* list : {&formal.constants, &formal.variables})
+    for (const Declaration& item : *list)
+      if (!item.is_new && item.set != none<NodeId> && sort_named_by(store, signature, item.set) == none<TypeId>)
+        laws.push_back(store.make(Op::member, {store.identifier(item.name), item.set}));
+  append(laws, formal.axioms);
+  return laws;
+}
+
+BasicSpec UseExpander::declared_by(const Use& use) const {
+  const SpecDefinition& module = lookup_(use);
+  BasicSpec declared = declarations_of(module.body.basic);
+  std::map<NameId, NodeId> arguments;
+  if (module.formal) {
+    const std::vector<Formal> formals = formals_of(store_, module.formal->basic);
+    for (std::size_t i = 0; i < std::min(formals.size(), use.arguments.size()); ++i)
+      if (formals[i].kind <= SymbolKind::variable) arguments[formals[i].name] = use.arguments[i];
+    std::ranges::copy_if(module.formal->basic.variables, std::inserter(declared.variables, declared.variables.begin()),
+                         [&](const Declaration& item) { return item.is_new && arguments.contains(item.name); });
+  }
+  const auto image_of = [&](Identifier name) {
+    const auto argument = arguments.find(name.name);
+    return argument != arguments.end() ? argument->second : store_.identifier(reworded(store_, name.name, use));
+  };
+  if (arguments.empty() && use.words.empty()) return declared;
+  for (NameId& sort : declared.sorts) sort = reworded(store_, sort, use);
+  for (auto* list : {&declared.constants, &declared.variables})
+    for (Declaration& item : *list) {
+      const Node image = store_[image_of({item.name})];
+      if (image.op != Op::identifier)
+        throw SpecError(use.offset, fmt::format("'{}' needs a name for '{}'", store_.names[use.module], store_.names[item.name]));
+      item = {image.name, item.set == none<NodeId> ? item.set : substitute(store_, item.set, image_of), use.offset};
+    }
   return declared;
 }
 
+BasicSpec UseExpander::declarations_of(const BasicSpec& host) const {
+  BasicSpec all;
+  const auto add = [&](const BasicSpec& part) {
+    append(all.sorts, part.sorts);
+    append(all.operators, part.operators);
+    append(all.constants, part.constants);
+    append(all.variables, part.variables);
+  };
+  std::set<std::pair<NameId, NameId>> declared; // by a module
+  for_each_use(host, [&](const Use& use, NameId) {
+    const BasicSpec part = declared_by(use);
+    for (const auto* list : {&part.constants, &part.variables})
+      for (const Declaration& item : *list)
+        if (!declared.emplace(use.module, item.name).second && (!use.arguments.empty() || !use.words.empty()))
+          throw SpecError(use.offset, fmt::format("two instances of '{}' would declare '{}', and so share it; change a "
+                                                  "word of that name, make it a parameter, or move it to 'given'",
+                                                  store_.names[use.module], store_.names[item.name]));
+    add(part);
+  });
+  add(host);
+  return all;
+}
+
 BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) const {
-  BasicSpec result = declarations_for(host);
-  append(result.sorts, host.sorts);
-  append(result.operators, host.operators);
-  append(result.constants, host.constants);
-  append(result.variables, host.variables);
+  BasicSpec result = declarations_of(host);
   result.undeclared = host.undeclared;
   result.axioms = host.axioms;
   result.variants = host.variants;
@@ -278,7 +309,12 @@ BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) 
   }
   std::set<std::pair<NameId, NameId>> contributors; // events, each with a module that has a part of it
   for_each_use(host, [&](const Use& use, NameId event) {
-    const BasicSpec part = Application(store_, lookup_(use), use, event, declared).run();
+    const std::optional<Spec>& formal = lookup_(use).formal;
+    const FlatSpec& flat = *flat_.find(use.module);
+    if (!flat.body)
+      throw SpecError(use.offset, fmt::format("'{}' is given a specification that comes later, so it cannot be used yet", store_.names[use.module]));
+    const UsableModule module{flat, formal ? &formal->basic : nullptr, *flat.body};
+    const BasicSpec part = Application(store_, module, use, event, declared).run();
     append(result.undeclared, part.undeclared);
     append(result.axioms, part.axioms);
     append(result.variants, part.variants);

@@ -6,27 +6,43 @@
 
 namespace evtclone {
 
-struct UsableModule {
-  const FlatSpec& flat;
-  const BasicSpec* formal; ///< null if it has none
-  const BasicSpec& body;   ///< with no use left in it
+bool uses_a_module(const BasicSpec& spec);
+
+/// `event` is the one that says `uses`, or `none`.
+template <class Visit> void for_each_use(const BasicSpec& spec, Visit visit) {
+  for (const Use& use : spec.uses) visit(use, none<NameId>);
+  for (const EventBlock& block : spec.events)
+    for (const Use& use : block.uses) visit(use, block.event);
+}
+
+struct Formal {
+  NameId name = none<NameId>;
+  SymbolKind kind = SymbolKind::constant;
+  u32 offset = 0;
 };
 
-bool uses_a_module(const BasicSpec& spec);
+/// The parameters that take an argument, in order. A sort takes none if it follows from the sort of another parameter.
+std::vector<Formal> formals_of(const Store& store, const BasicSpec& formal);
+/// What the brackets say of the arguments: their axioms, and `n ∈ ℕ` for `[vars n : ℕ]`.
+std::vector<NodeId> formal_laws_of(Store& store, const BasicSpec& formal, const Signature& signature);
 
 /// Its functions throw `SpecError`.
 class UseExpander {
 public:
-  using Lookup = std::function<UsableModule(const Use&)>;
-  UseExpander(Store& store, Lookup lookup) : store_(store), lookup_(std::move(lookup)) {}
+  using Lookup = std::function<const SpecDefinition&(const Use&)>;
+  UseExpander(Store& store, const FlatDocument& flat, Lookup lookup) : store_(store), flat_(flat), lookup_(std::move(lookup)) {}
 
-  /// The sorts, constants and variables that the host's modules declare themselves.
-  BasicSpec declarations_for(const BasicSpec& host) const;
-  /// The host with all that its modules say. `declared` is its signature, with those declarations and its own.
+  /// The sorts, constants and variables that the host's modules declare for it, and then its own. The modules need not
+  /// be flat yet.
+  BasicSpec declarations_of(const BasicSpec& host) const;
+  /// The host with all that its modules say. `declared` is its signature, with those declarations.
   BasicSpec expand(const BasicSpec& host, const Signature& declared) const;
 
 private:
+  BasicSpec declared_by(const Use& use) const;
+
   Store& store_;
+  const FlatDocument& flat_;
   Lookup lookup_;
 };
 

@@ -11,7 +11,7 @@ namespace {
 char upper_case(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c; }
 
 std::string in_case_of(std::string_view found, const WordChange& change) {
-  std::string word = change.to;
+  std::string word = change.to.value_or("");
   if (found == change.from || word.empty()) return word;
   word = to_lower_ascii(word);
   if (found == to_lower_ascii(found)) return word;
@@ -38,6 +38,7 @@ std::string with_words_changed(std::string_view name, std::span<const WordChange
   const auto end_of = [&](std::string_view word) { return static_cast<std::size_t>(word.end() - name.begin()); };
   std::string result;
   std::size_t copied = 0;
+  bool starts_anew = false;
   for (const std::string_view word : words) {
     const std::size_t start = end_of(word) - word.size();
     if (start < copied) continue;
@@ -49,8 +50,16 @@ std::string with_words_changed(std::string_view name, std::span<const WordChange
     result += name.substr(copied, start - copied);
     result += in_case_of(name.substr(start, change->from.size()), *change);
     copied = start + change->from.size();
+    if (change->to) continue;
+    const std::size_t last_letter = result.find_last_not_of('_');
+    if (last_letter != std::string::npos) result.resize(last_letter + 1);
+    if (last_letter != std::string::npos || copied == name.size()) continue;
+    starts_anew = result.empty() && word[0] != upper_case(word[0]) && name[copied] != '_';
+    copied = std::min(name.find_first_not_of('_', copied), name.size());
   }
-  return result.append(name.substr(copied));
+  result.append(name.substr(copied));
+  if (starts_anew) result.replace(0, 1, to_lower_ascii(result.substr(0, 1)));
+  return result.empty() ? std::string(name) : result;
 }
 
 } // namespace evtclone

@@ -1,7 +1,7 @@
 // What `verify` prints about a text that does not mean the project.
 #pragma once
 
-#include "modularise/verify.h"
+#include "modularise/verify/verify.h"
 #include "reports/terminal.h"
 
 namespace evtclone {

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "modularise/vocabulary.h"
+#include "modularise/name/vocabulary.h"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 // The parts of a decomposition as Rodin machines.
 #pragma once
 
-#include "modularise/decompose.h"
+#include "modularise/decompose/decompose.h"
 #include "rodin/edit/workbench.h"
 
 namespace evtclone {

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "evt/notation/notation.h"
 #include "ingest/translate/text_outline.h"
-#include "modularise/verify.h"
+#include "modularise/verify/verify.h"
 #include "rodin/edit/outline_writer.h"
 #include "rodin/expand/cautions.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/text.h"
-#include "modularise/verify.h"
+#include "modularise/verify/verify.h"
 #include "normalise/digest.h"
 
 namespace evtclone {

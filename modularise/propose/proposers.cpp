@@ -1,0 +1,105 @@
+#include "modularise/propose/proposers.h"
+
+#include "clones/mine/within.h"
+#include "modularise/propose/generalise.h"
+
+namespace evtclone {
+namespace {
+
+constexpr u32 most_siblings = 24; ///< that a proposal looks at; a chosen pattern is completed with the rest
+constexpr u32 least_twin_rows = 2;
+
+std::vector<UnitClause> available_in(const Index& index) {
+  std::vector<UnitClause> clauses = to_vector(index.clauses.ids());
+  std::erase_if(clauses, [&](UnitClause clause) { return !index.is_available(clause) || index.line(clause).clause.role == Role::variant; });
+  return clauses;
+}
+
+class Proposals {
+public:
+  explicit Proposals(Search& search) : search_(search) {}
+
+  /// The instances that the best pattern leaves out may make another with the start.
+  void start_from(const Pattern& start) {
+    if (std::ranges::all_of(start.instances(), [&](const Instance& instance) { return covered_.contains(key_of(instance)); })) return;
+    std::vector<Instance> near = siblings_of(start, search_, most_siblings);
+    for (u32 round = start.instances().size() == 1 ? 0 : 1; round < 2; ++round) {
+      std::optional<Pattern> found = generalise(start, near);
+      if (!found) return;
+      const Claims members(found->instances());
+      std::erase_if(near, [&](const Instance& instance) { return members.overlaps(instance); });
+      u64 key = 0;
+      for (const Instance& instance : found->instances()) key += *covered_.insert(key_of(instance)).first;
+      if (seen_.insert(key).second) patterns_.push_back(std::move(*found));
+    }
+  }
+
+  std::vector<Pattern> take() { return std::move(patterns_); }
+
+private:
+  static u64 key_of(const Instance& instance) {
+    u64 key = 0;
+    for (const UnitClause clause : instance.clauses) key += mix(std::bit_cast<u64>(instance.index), index_of(clause));
+    return key;
+  }
+
+  Search& search_;
+  tsl::robin_set<u64> covered_; ///< the instances of the patterns so far
+  tsl::robin_set<u64> seen_;
+  std::vector<Pattern> patterns_;
+};
+
+void propose_twins(const Index& index, Search& search, Proposals& proposals) {
+  const std::vector<UnitClause> clauses = distinct_clauses(index.concrete(), available_in(index));
+  if (clauses.size() < 2 * least_twin_rows) return;
+  const Arrangement arranged = arrange(index.concrete(), clauses);
+  std::vector<HashedName> names;
+  for (const UnitSymbol symbol : arranged.symbol_sources) names.push_back({index.symbols[symbol].identity, index.symbols[symbol].words});
+  const auto seed_at = [&](std::span<const UnitClause> side) {
+    Seed seed{&index};
+    for (const UnitClause clause : side) seed.clauses.push_back(arranged.clause_sources[clause]);
+    return seed;
+  };
+  CapsReached caps;
+  Joiner joiner(caps);
+  find_within(IndexedComponent(arranged.structure, names), least_twin_rows, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
+    if (cause != Cause::twin) return;
+    const std::optional<Pattern> twin = pattern_of(std::array{seed_at(pair.from), seed_at(pair.to)}, search);
+    if (twin && twin->idea() == Idea::twin) proposals.start_from(*twin);
+  });
+}
+
+} // namespace
+
+std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Search& search) {
+  Proposals proposals(search);
+  for (const Index* index : hosts) {
+    if (idea == Idea::twin) {
+      propose_twins(*index, search, proposals);
+      continue;
+    }
+    std::map<UnitSymbol, std::vector<UnitClause>> starts;
+    for (const UnitClause clause : available_in(*index)) {
+      const UnitSymbol event = idea == Idea::family ? index->unit().event_of(clause) : none<UnitSymbol>;
+      if (idea == Idea::shared || (event != none<UnitSymbol> && index->symbols[event].kind == SymbolKind::event))
+        starts[event].push_back(clause);
+    }
+    for (auto& entry : starts) proposals.start_from({idea, {Instance::of(*index, std::move(entry.second))}});
+  }
+  return proposals.take();
+}
+
+std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search) {
+  std::vector<Instance> instances{Instance::of(*seeds[0].index, seeds[0].clauses)};
+  for (const Seed& seed : seeds.subspan(1))
+    if (std::optional<Instance> instance = search.align(instances[0], *seed.index, seed.clauses)) instances.push_back(std::move(*instance));
+  if (instances.size() < 2) return std::nullopt;
+  const Pattern twin(Idea::twin, instances);
+  const std::vector<u32> events = twin.columns_of_kind(SymbolKind::event);
+  if (events.size() == 1 && twin.columns()[events[0]].rows.size() == twin.rows() && twin.columns()[events[0]].varies)
+    return Pattern(Idea::family, std::move(instances));
+  const auto is_renamed = [&](const Column& column) { return column.varies && column.kind != SymbolKind::parameter; };
+  return std::ranges::any_of(twin.columns(), is_renamed) ? twin : Pattern(Idea::shared, std::move(instances));
+}
+
+} // namespace evtclone

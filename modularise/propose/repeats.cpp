@@ -1,0 +1,270 @@
+#include "modularise/propose/repeats.h"
+
+#include "evt/notation/layout.h"
+#include "formula/terms.h"
+#include "modularise/apply/rewording.h"
+
+namespace evtclone {
+namespace {
+
+constexpr u32 least_nodes = 5;
+constexpr i64 least_length = 8; ///< tokens that are no parameter; anything shorter is read as fast as a name
+constexpr i64 least_promise = 10;
+constexpr std::size_t most_parameters = 3;
+constexpr u32 nowhere = std::numeric_limits<u32>::max();
+
+/// A name or a literal.
+struct Leaf {
+  NodeId node = none<NodeId>;
+  u32 position = 0;
+  u32 binder = nowhere; ///< the position of its declaration
+  bool is_local = false;
+  u64 value = 0;
+};
+
+/// A sub-formula that a definition could stand for.
+struct Piece {
+  u32 site = 0;
+  NodeId node = none<NodeId>;
+  u32 position = 0;
+  u32 size = 0;
+  u32 first_leaf = 0;
+  u32 last_leaf = 0;
+  u64 skeleton = 0;
+};
+
+/// Lists the pieces and the leaves of formulas.
+class Cutter {
+public:
+  Cutter(const Store& store, std::span<const FormulaSite> sites) : store_(store), sites_(sites) {
+    for (site_ = 0; site_ < sites.size(); ++site_) {
+      position_ = 0;
+      cut(*sites[site_].formula, 0, false);
+    }
+  }
+
+  std::span<const Leaf> leaves_of(const Piece& piece) const { return std::span(leaves_).first(piece.last_leaf).subspan(piece.first_leaf); }
+  static bool is_bound_in(const Piece& piece, const Leaf& leaf) { return leaf.binder != nowhere && leaf.binder > piece.position; }
+
+  std::vector<Piece> pieces; ///< inner ones first
+
+private:
+  /// The top `closed` levels cannot be replaced. In a type or an operator's name, `is_fixed`, nothing can.
+  u64 cut(NodeId formula, u32 closed, bool is_fixed) {
+    const Node& node = store_[formula];
+    Piece piece{site_, formula, position_++, 0, size32(leaves_)};
+    const bool is_named = node.op == Op::identifier || node.op == Op::integer;
+    const u64 value = mix(mix(static_cast<u8>(node.op), static_cast<u8>(node.form)), is_named ? index_of(node.name) : node.arity);
+    if (!is_fixed && (is_named || node.op == Op::true_value || node.op == Op::false_value)) {
+      const u32* binder = node.op == Op::identifier ? bound_.find(identifier_of(node)) : nullptr;
+      const bool is_local = node.op == Op::identifier && (binder != nullptr || node.form == Form::primed || sites_[site_].is_local(node.name));
+      leaves_.push_back({formula, piece.position, binder == nullptr ? nowhere : *binder, is_local, value});
+      return 0;
+    }
+    piece.skeleton = value;
+    const u32 declared = store_.declaration_count(formula);
+    const bool is_call = node.op == Op::theory_expression || node.op == Op::theory_predicate;
+    for (u32 i = 0; i < node.arity; ++i) {
+      const NodeId child = store_.child(formula, i);
+      if (i < declared) bound_.bind(identifier_of(store_[child]), position_);
+      // `f(x) ≔ y` is held as an override, and λ's pattern as a pair. The member of `{E ∣ P}` says what is bound.
+      u32 below = std::max(closed, 1U) - 1;
+      if (node.form == Form::pointwise) below = 3;
+      if (i + 1 == node.arity && declared > 0 && node.form != Form::plain) below = node.form == Form::lambda ? 1 : nowhere;
+      const bool stays = is_fixed || i < declared || (node.op == Op::typed) || (is_call && i == 0);
+      piece.skeleton = mix(piece.skeleton, cut(child, below, stays));
+    }
+    bound_.unbind(declared);
+    piece.size = position_ - piece.position;
+    piece.last_leaf = size32(leaves_);
+    if (!is_fixed && closed == 0 && info(node.op).syntax != Syntax::assignment) pieces.push_back(piece);
+    return piece.skeleton;
+  }
+
+  const Store& store_;
+  std::span<const FormulaSite> sites_;
+  u32 site_ = 0;
+  u32 position_ = 0;
+  BoundScope<u32> bound_;
+  std::vector<Leaf> leaves_;
+};
+
+/// The pieces of one skeleton, as a table with a column for each leaf that is not bound within.
+class RepeatTable {
+public:
+  RepeatTable(const Store& store, const Cutter& cutter, std::span<const Piece* const> pieces)
+      : store_(store), length_(formula_length(store, pieces[0]->node)) {
+    std::map<u64, std::size_t> known;
+    for (const Piece* piece : pieces) {
+      Row row{piece};
+      u64 key = 0;
+      std::vector<u64> locals;
+      for (const Leaf& leaf : cutter.leaves_of(*piece)) {
+        if (Cutter::is_bound_in(*piece, leaf)) continue;
+        row.leaves.push_back(&leaf);
+        if (leaf.is_local && std::ranges::count(locals, leaf.value) == 0) locals.push_back(leaf.value);
+        key = mix(key, leaf.is_local ? static_cast<u64>(std::ranges::find(locals, leaf.value) - locals.begin()) : leaf.value);
+      }
+      const auto [entry, is_new] = known.try_emplace(key, variants_.size());
+      if (is_new) variants_.emplace_back();
+      variants_[entry->second].push_back(std::move(row));
+    }
+    std::ranges::stable_sort(variants_, std::greater(), &Variant::size);
+  }
+
+  /// Each of the commonest variants takes in those that pay for the parameters that they need.
+  void add_repeats(std::vector<Repeat>& repeats) {
+    constexpr std::size_t most_starts = 16;
+    for (std::size_t start = 0; start < std::min(variants_.size(), most_starts); ++start) {
+      if (variants_[start].empty()) continue;
+      Columns columns(*this, variants_[start]);
+      std::vector<std::size_t> taken{start};
+      for (std::size_t other = start + 1; other < variants_.size(); ++other) {
+        if (variants_[other].empty()) continue;
+        Columns more = columns;
+        if (more.add(variants_[other]) && more.promise() > columns.promise()) columns = std::move(more), taken.push_back(other);
+      }
+      if (columns.promise() < least_promise) continue;
+      Repeat& repeat = repeats.emplace_back(Repeat{.promise = columns.promise()});
+      const std::vector<std::vector<u32>> groups = columns.parameters();
+      for (const std::size_t variant : taken)
+        for (const Row& row : std::exchange(variants_[variant], {})) add_occurrence(repeat, row, groups);
+      std::ranges::sort(repeat.occurrences, {}, [](const Repeat::Occurrence& one) { return std::pair(one.site, one.position); });
+    }
+  }
+
+private:
+  struct Row {
+    const Piece* piece = nullptr;
+    std::vector<const Leaf*> leaves;
+  };
+  using Variant = std::vector<Row>; ///< equal but for the local names
+
+  class Columns {
+  public:
+    Columns(const RepeatTable& table, const Variant& first)
+        : table_(&table), model_(first.data()), histories_(model_->leaves.size(), 0), varies_(histories_.size(), false) {
+      add(first);
+    }
+
+    /// False if a variable would stand for one that has no word in common with it.
+    bool add(const Variant& variant) {
+      count_ += std::ssize(variant);
+      for (std::size_t column = 0; column < varies_.size(); ++column) {
+        const Leaf& ours = *model_->leaves[column];
+        const Leaf& theirs = *variant[0].leaves[column];
+        histories_[column] = mix(histories_[column], theirs.value);
+        varies_[column] = varies_[column] || theirs.is_local || theirs.value != ours.value;
+        if (ours.value != theirs.value && !table_->may_play_one_role(ours, theirs)) return false;
+      }
+      return true;
+    }
+
+    std::vector<std::vector<u32>> parameters() const {
+      std::vector<std::vector<u32>> groups;
+      for (u32 column = 0; column < varies_.size(); ++column) {
+        if (!varies_[column]) continue;
+        const auto group = std::ranges::find(groups, histories_[column], [&](const auto& one) { return histories_[one[0]]; });
+        (group == groups.end() ? groups.emplace_back() : *group).push_back(column);
+      }
+      return groups;
+    }
+
+    i64 promise() const {
+      const i64 arguments = std::ssize(parameters());
+      const i64 length = table_->length_;
+      if (arguments > i64{most_parameters} || length - std::ranges::count(varies_, true) < least_length + arguments - 1)
+        return std::numeric_limits<i64>::min();
+      return count_ * (length - 1) - 3 * count_ * arguments / 2 - (length + 3 + arguments);
+    }
+
+  private:
+    const RepeatTable* table_;
+    const Row* model_;
+    std::vector<u64> histories_; ///< equal for columns that one parameter serves
+    std::vector<bool> varies_;
+    i64 count_ = 0;
+  };
+
+  /// Literals and local names may stand for anything. Other names need a word in common.
+  bool may_play_one_role(const Leaf& one, const Leaf& other) const {
+    const auto is_open = [&](const Leaf& leaf) { return leaf.is_local || store_.op(leaf.node) != Op::identifier; };
+    const auto words = [&](const Leaf& leaf) { return Words(store_.names[store_[leaf.node].name]).without_numbers(); };
+    return is_open(one) || is_open(other) || words(one).meets(words(other));
+  }
+
+  static void add_occurrence(Repeat& repeat, const Row& row, std::span<const std::vector<u32>> groups) {
+    Repeat::Occurrence& added = repeat.occurrences.emplace_back(Repeat::Occurrence{row.piece->site, row.piece->node, row.piece->position, row.piece->size});
+    repeat.parameters.clear();
+    for (const std::vector<u32>& group : groups) {
+      added.arguments.push_back(row.leaves[group[0]]->node);
+      std::vector<u32>& positions = repeat.parameters.emplace_back();
+      for (const u32 column : group) positions.push_back(row.leaves[column]->position - row.piece->position);
+    }
+  }
+
+  const Store& store_;
+  i64 length_;
+  std::vector<Variant> variants_;
+};
+
+NodeId replace_at(Store& store, NodeId formula, const std::map<u32, NodeId>& replacements, u32& position) {
+  const auto found = replacements.find(position++);
+  std::vector<NodeId> children = store.copy_children(formula);
+  for (NodeId& child : children) child = replace_at(store, child, replacements, position);
+  if (found != replacements.end()) return found->second;
+  return std::ranges::equal(children, store.children(formula)) ? formula : store.add(store[formula], children);
+}
+
+} // namespace
+
+std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite> sites) {
+  const Cutter cutter(store, sites);
+  tsl::robin_map<u64, u32> counts;
+  for (const Piece& piece : cutter.pieces) counts[piece.skeleton] += piece.size >= least_nodes ? 1 : 0;
+  std::map<u64, std::vector<const Piece*>> groups;
+  for (const Piece& piece : cutter.pieces) {
+    // A pair is a part of a formula, and no thing by itself.
+    if (counts[piece.skeleton] < 2 || store.op(piece.node) == Op::maplet) continue;
+    u64 key = piece.skeleton;
+    for (const Leaf& leaf : cutter.leaves_of(piece)) key = mix(key, Cutter::is_bound_in(piece, leaf) ? leaf.binder - piece.position : 0);
+    groups[key].push_back(&piece);
+  }
+  std::vector<Repeat> repeats;
+  for (const auto& entry : groups)
+    if (entry.second.size() > 1) RepeatTable(store, cutter, entry.second).add_repeats(repeats);
+  std::ranges::stable_sort(repeats, {}, [](const Repeat& one) { return std::tuple(-one.promise, one.occurrences[0].site, one.occurrences[0].position); });
+  return repeats;
+}
+
+Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store, std::span<const FormulaSite> sites) {
+  const Cutter cutter(store, sites);
+  Repeat repeat;
+  for (auto piece = cutter.pieces.rbegin(); piece != cutter.pieces.rend(); ++piece) {
+    const Repeat::Occurrence* last = repeat.occurrences.empty() ? nullptr : &repeat.occurrences.back();
+    if (last != nullptr && last->site == piece->site && last->position <= piece->position) continue;
+    std::vector<NodeId> arguments(definition.parameters.size(), none<NodeId>);
+    const auto accept = [&](Identifier name, NodeId value) {
+      const auto parameter = std::ranges::find(definition.parameters, name.name);
+      if (parameter != definition.parameters.end()) {
+        NodeId& argument = *(arguments.begin() + (parameter - definition.parameters.begin()));
+        return argument == none<NodeId> ? (argument = value, true) : same_tree(store, argument, value);
+      }
+      const auto is_bound = [&](const Leaf& leaf) { return leaf.node == value && leaf.binder != nowhere; };
+      return store.op(value) == Op::identifier && store[value].form == name.form && store.names[store[value].name] == ours.names[name.name] &&
+             std::ranges::none_of(cutter.leaves_of(*piece), is_bound);
+    };
+    if (ours.op(definition.formula) != Op::identifier && match_tree(ours, definition.formula, store, piece->node, accept) &&
+        std::ranges::count(arguments, none<NodeId>) == 0)
+      repeat.occurrences.push_back({piece->site, piece->node, piece->position, piece->size, std::move(arguments)});
+  }
+  std::ranges::reverse(repeat.occurrences);
+  return repeat;
+}
+
+NodeId with_replacements(Store& store, NodeId formula, const std::map<u32, NodeId>& replacements) {
+  u32 position = 0;
+  return replace_at(store, formula, replacements, position);
+}
+
+} // namespace evtclone
