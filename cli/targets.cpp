@@ -114,7 +114,10 @@ void write_results(const fs::path& target, std::vector<OutputFile> files, bool f
   }));
 }
 
-std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files, bool force) {
+std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files, const std::string& input, bool force) {
+  const auto is_input = [&](const fs::path& name) { return !input.empty() && are_one_file(folder / name, input); };
+  if (std::ranges::any_of(files, is_input, &OutputFile::path))
+    throw UsageError(fmt::format("{} would be replaced by what is made of it; write to another folder", input));
   const OutputDraft draft(folder);
   draft.add_folder("modules");
   draft.add_stamped(files);
@@ -129,6 +132,7 @@ std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector
     return stamp == Stamp::intact || (earlier && earlier->contains(name) && earlier->at(name) == file_hash(bytes));
   };
   for (const OutputFile& file : files) stale.erase(file.path);
+  std::erase_if(stale, [&](const auto& entry) { return is_input(entry.first); });
   files = needed_files(folder, std::move(files), force, is_ours);
   std::vector<std::string> changed;
   const Uninterrupted whole = hold_interruptions();

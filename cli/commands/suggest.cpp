@@ -3,7 +3,7 @@
 #include "cli/scan.h"
 #include "cli/shared_options.h"
 #include "cli/targets.h"
-#include "query/suggesting.h"
+#include "reports/commands/suggestions.h"
 
 #include <fmt/core.h>
 
@@ -14,7 +14,7 @@ class SuggestCommand : public DatabaseCommand {
 public:
   CommandInfo describe() override {
     return {"suggest",
-            "Rewrite each project with extended events and verified modules",
+            "Rewrite each project with extended events, and verified modules and definitions",
             "evtclone suggest -o modules",
             {database_argument(),
              {.names = "-o,--output",
@@ -22,24 +22,29 @@ public:
               .help = "The folder to write to",
               .target = &folder_,
               .required = true},
-             {"--class", "ID", "Make one module of this clone class, whatever it saves", &class_id_},
+             {"--with", "FILE.evt", "Apply this file's modules and definitions first, wherever they fit", &with_},
+             {"--class", "ID", "Make one module of this clone class, whatever it saves; may be repeated", &class_ids_},
              {"--across-projects", "", "Propose one library for all projects, counting copies once", &across_projects_},
              {"--include-generated", "", "Also take clauses that a tool generated", &options_.include_generated},
              {"--force", "", "Also replace files that evtclone did not write, or that have changed since", &force_}}};
   }
 
   ExitCode run(const Console& console) override {
-    if (across_projects_ && !class_id_.empty()) console.note("--across-projects has no effect beside --class.\n");
+    if (across_projects_ && !class_ids_.empty()) console.note("--across-projects has no effect beside --class.\n");
     const Database database(database_path());
     if (have_models_changed(database.facts()))
       Console::error("warning: the models have changed since the scan, so expanding these texts would undo that; "
                      "scan again\n");
     options_.max_nesting = database.facts().limits.max_nesting;
+    const std::unique_ptr<Library> library =
+        with_.empty() ? nullptr : read_library(database, with_, read_text_file(with_, database.facts().limits));
+    options_.library = library.get();
     const std::vector<SuggestedGroup> groups = suggest(database, console);
-    for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), force_))
+    for (const std::string& file : replace_suggestions(folder_, suggestion_files(database, groups), with_, force_))
       Console::error(printable(file) + " is of an earlier run, and stays because it was changed.\n");
     if (!console.quiet())
       Console::result(suggestions_summary(database, groups, across_projects_, folder_, Console::style()));
+    if (library) console.note(unused_modules_note(*library, groups, with_));
 
     ExitCode code = ExitCode::done;
     for (const SuggestedGroup& group : groups) {
@@ -56,21 +61,23 @@ private:
   std::vector<SuggestedGroup> suggest(const Database& database, const Console& console) const {
     Progress progress(console, false);
     progress.show("Looking for modules");
-    if (class_id_.empty() && across_projects_) return {suggest_across_projects(database, options_)};
-    if (class_id_.empty())
+    if (class_ids_.empty() && across_projects_) return {suggest_across_projects(database, options_)};
+    if (class_ids_.empty())
       return suggest_within_projects(database, to_vector(database.projects().ids()), options_, progress.stepper());
-    if (class_id_.size() < shortest_id)
-      throw Failure(fmt::format("of a class's id, give at least {} digits", shortest_id));
-    const std::optional<StoredClass> clone = class_with_id(database, class_id_);
-    if (!clone)
-      throw Failure(
-          fmt::format("{} has no class '{}'; 'evtclone report' lists the classes", database_path(), class_id_));
-    return {suggest_for_class(database, *clone, options_)};
+    std::vector<StoredClass> classes;
+    for (const std::string& id : class_ids_) {
+      if (id.size() < shortest_id) throw Failure(fmt::format("of a class's id, give at least {} digits", shortest_id));
+      std::optional<StoredClass> clone = class_with_id(database, id);
+      if (!clone) throw Failure(fmt::format("{} has no class '{}'; 'evtclone report' lists the classes", database_path(), id));
+      if (std::ranges::count(classes, clone->id, &StoredClass::id) == 0) classes.push_back(std::move(*clone));
+    }
+    return suggest_for_classes(database, classes, options_);
   }
 
   SuggestOptions options_;
   std::string folder_;
-  std::string class_id_;
+  std::string with_;
+  std::vector<std::string> class_ids_;
   bool across_projects_ = false;
   bool force_ = false;
 };

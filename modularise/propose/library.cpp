@@ -110,6 +110,13 @@ void Library::add_module(const SpecDefinition& definition, const FlatSpec& flat,
     std::erase_if(module.formals, [&](const Formal& item) { return item.kind == SymbolKind::event && item.name == definition.name; });
 }
 
+std::vector<std::string> Library::names() const {
+  std::vector<std::string> all;
+  for (const LibraryModule& module : modules_) all.emplace_back(module.body.name());
+  for (const FormulaDefinition& definition : document_.definitions) all.emplace_back(store_.names[definition.name]);
+  return all;
+}
+
 std::string Library::commented(TextRange range, TextRange cut, std::string_view paste) const {
   const std::string_view text = text_;
   const auto line_start = [&](std::size_t at) { return at == 0 ? 0 : text.rfind('\n', at - 1) + 1; };

@@ -36,6 +36,9 @@ public:
   const std::deque<LibraryModule>& modules() const { return modules_; }
   const std::vector<FormulaDefinition>& definitions() const { return document_.definitions; }
 
+  /// Of its modules and definitions.
+  std::vector<std::string> names() const;
+
   /// As the user wrote it, with the comment above it; but `given` what is said here.
   std::string text_of(const LibraryModule& module, std::string_view given) const;
   std::string text_of(const FormulaDefinition& definition) const { return commented(definition.text, {}, ""); }

@@ -178,7 +178,7 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
       capped == 0 ? ""
                   : fmt::format("{} reached a cap, so a better module may be missing.\n", counted(capped, "search"));
   if (ranked.empty() && savings.by_extension == 0)
-    return fmt::format("Nothing is restated, and no module is short, whole and named by the model's own words.\n"
+    return fmt::format("Nothing is restated, and no module or definition would make the text shorter.\n"
                        "{} holds the plain translations. --class ID tries one class, whatever it saves.\n{}",
                        printable(folder), cap_note);
   const i64 saved = savings.by_extension + savings.by_modules;
@@ -193,12 +193,11 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
                   tokens(savings.tokens_after()),
                   style.paint(Tone::strong, share(std::abs(saved)) + (saved < 0 ? " longer" : " shorter")));
   Table split("lrrl");
+  const auto definitions = static_cast<u64>(std::ranges::count(ranked, Idea::definition, [](const Listed& listed) { return listed.module->idea; }));
   split.add({"saved by extended", tokens(savings.by_extension), share(savings.by_extension),
-             savings.by_extension == 0 ? ""
-                                       : fmt::format("{}, and any restated invariants and axioms",
-                                                     counted(savings.extended_events, "event"))});
-  split.add(
-      {"saved by modules", tokens(savings.by_modules), share(savings.by_modules), counted(ranked.size(), "module")});
+             savings.by_extension == 0 ? "" : fmt::format("{} newly extended, and lists of events that say the same", counted(savings.extended_events, "event"))});
+  split.add({"saved by modules", tokens(savings.by_modules), share(savings.by_modules),
+             counted(ranked.size() - definitions, "module") + (definitions == 0 ? "" : " and " + counted(definitions, "definition"))});
   text += split.render();
 
   Table table("lllrrl");
@@ -218,11 +217,20 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   return text;
 }
 
+std::string unused_modules_note(const Library& library, std::span<const SuggestedGroup> groups, const std::string& path) {
+  std::vector<std::string> unused = library.names();
+  if (unused.empty()) return printable(path) + " has no module or definition.\n";
+  for (const Listed& entry : ranked_modules(groups)) std::erase(unused, entry.module->name);
+  if (unused.empty()) return "";
+  return printable(fmt::format("Left out, since {} nowhere: {}.", unused.size() == 1 ? "it fits" : "they fit", listed(unused, unused.size(), modules_shown))) +
+         printable(fmt::format(" 'evtclone find {}' shows what comes near.", shell_word(path + "#" + unused[0]))) + "\n";
+}
+
 std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,
                         bool all_hosts, const Style& style) {
   constexpr std::size_t hosts_shown = 2;
   std::string text =
-      fmt::format("{}  module {} · {} · saves {} tokens · verified\n\n{}\n", style.paint(Tone::accent, module.id),
+      fmt::format("{}  {} · {} · saves {} tokens · verified\n\n{}\n", style.paint(Tone::accent, module.id),
                   style.paint(Tone::strong, module.name), to_string(module.idea), tokens(module.saving), module.text);
   for (const SuggestedInstance& instance : module.instances) {
     const std::string& project = database.projects()[group.projects[instance.project]].path;
