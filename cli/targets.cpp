@@ -114,7 +114,8 @@ void write_results(const fs::path& target, std::vector<OutputFile> files, bool f
   }));
 }
 
-std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files, const std::string& input, bool force) {
+std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector<OutputFile> files,
+                                             const std::string& input, bool force) {
   const auto is_input = [&](const fs::path& name) { return !input.empty() && are_one_file(folder / name, input); };
   if (std::ranges::any_of(files, is_input, &OutputFile::path))
     throw UsageError(fmt::format("{} would be replaced by what is made of it; write to another folder", input));

@@ -17,6 +17,7 @@ void write_results(const std::filesystem::path& target, std::vector<OutputFile> 
 
 /// Makes the folder hold these files, whose paths are relative to it, and none of an earlier `suggest`.
 /// `input` is a file that the run has read, if any. Returns the earlier ones that stay because somebody changed them.
-std::vector<std::string> replace_suggestions(const std::filesystem::path& folder, std::vector<OutputFile> files, const std::string& input, bool force);
+std::vector<std::string> replace_suggestions(const std::filesystem::path& folder, std::vector<OutputFile> files,
+                                             const std::string& input, bool force);
 
 } // namespace evtclone

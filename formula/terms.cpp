@@ -120,7 +120,8 @@ struct TreeMatch {
       const u32* level = our_bound.find(identifier_of(left));
       const auto is_bound = [&](Identifier name) { return their_bound.find(name) != nullptr; };
       if (level != nullptr)
-        return right.op == Op::identifier && is_bound(identifier_of(right)) && *their_bound.find(identifier_of(right)) == *level;
+        return right.op == Op::identifier && is_bound(identifier_of(right)) &&
+               *their_bound.find(identifier_of(right)) == *level;
       return (their_bound.size() == 0 || std::ranges::none_of(free_identifiers(theirs, formula), is_bound)) &&
              accept(identifier_of(left), formula);
     }

@@ -2,10 +2,10 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "query/class_detail.h"
 #include "base/union_find.h"
 #include "evt/notation/notation.h"
 #include "ingest/translate/translate.h"
+#include "query/class_detail.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -57,7 +57,8 @@ StoredClass listed_part(const StoredClass& whole) {
   StoredClass clone = whole;
   if (count_unlisted(whole) + 2 > whole.members.size()) return clone;
   clone.members.clear();
-  std::ranges::copy_if(whole.members, std::back_inserter(clone.members), [&](const StoredMember& member) { return is_listed(whole, member); });
+  std::ranges::copy_if(whole.members, std::back_inserter(clone.members),
+                       [&](const StoredMember& member) { return is_listed(whole, member); });
   return clone;
 }
 
@@ -68,11 +69,14 @@ WantedClass wanted_of(Workspace& workspace, const StoredClass& clone, std::span<
     std::vector<ClauseId> clauses;
     std::vector<ComponentId> components;
     for (std::size_t i = 0; i < clone.members.size(); ++i)
-      std::tie(components.emplace_back(), clauses.emplace_back()) = workspace.project(clone.members[i].project).source_of(entry.second[i]);
+      std::tie(components.emplace_back(), clauses.emplace_back()) =
+          workspace.project(clone.members[i].project).source_of(entry.second[i]);
     std::vector<WantedClass::Member>& members = parts[components];
     for (std::size_t i = 0; i < clone.members.size(); ++i) {
       if (members.size() == i)
-        members.push_back({static_cast<u32>(std::ranges::lower_bound(projects, clone.members[i].project) - projects.begin()), components[i]});
+        members.push_back(
+            {static_cast<u32>(std::ranges::lower_bound(projects, clone.members[i].project) - projects.begin()),
+             components[i]});
       members[i].clauses.push_back(clauses[i]);
     }
   }
@@ -103,7 +107,8 @@ std::vector<SuggestedGroup> suggest_within_projects(const Database& database, st
     if (first_with.try_emplace(database.projects()[projects[i]].content, i).second) distinct.push_back(i);
   std::vector<SuggestedGroup> groups(projects.size());
   ShapeTable shapes;
-  std::vector<Normaliser> normalisers(thread_count(), Normaliser(options.library != nullptr ? options.library->shapes() : shapes, Annotations::keep));
+  std::vector<Normaliser> normalisers(
+      thread_count(), Normaliser(options.library != nullptr ? options.library->shapes() : shapes, Annotations::keep));
   const auto cost = [&](u32 i) { return database.projects()[projects[distinct[i]]].clauses; };
   run_largest_first(size32(distinct), cost, [&](u32 i, u32 thread) {
     const ProjectId id = projects[distinct[i]];
@@ -128,7 +133,8 @@ SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions 
   return suggest_together(database, std::move(independent), options);
 }
 
-std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::span<const StoredClass> classes, SuggestOptions options) {
+std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::span<const StoredClass> classes,
+                                                SuggestOptions options) {
   options.include_generated = true;
   std::vector<StoredClass> asked;
   UnionFind linked(size32(database.projects()));
@@ -145,7 +151,8 @@ std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::s
     std::erase_if(projects, [&, leader = leader](ProjectId id) { return linked.leader(index_of(id)) != leader; });
     std::vector<WantedClass> wanted;
     for (const StoredClass* clone : its) wanted.push_back(wanted_of(workspace, *clone, projects));
-    const Suggestions& result = *groups.emplace_back(suggest_together(database, std::move(projects), options, wanted)).suggestions;
+    const Suggestions& result =
+        *groups.emplace_back(suggest_together(database, std::move(projects), options, wanted)).suggestions;
     for (std::size_t i = 0; i < its.size(); ++i)
       if (const std::optional<Refusal> refusal = result.refusals[i])
         throw Failure(fmt::format("class {} gives no module: {}", its[i]->id, reason_for(*refusal)));
@@ -154,19 +161,22 @@ std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::s
 }
 
 std::unique_ptr<Library> read_library(const Database& database, const std::string& path, std::string text) {
-  return std::make_unique<Library>(path, std::move(text), database.facts().limits.max_nesting, [&](const std::string& name) {
-    for (const ProjectId id : database.distinct_projects()) {
-      const ContentId content = database.projects()[id].content;
-      if (std::ranges::count(database.sources(content), name, &SourceComponent::name) == 0) continue;
-      Project project = database.load(content);
-      for (const ComponentId component : project.components.ids())
-        if (project.source(component).name == name) return print_document(project.store, translate_project(project, component));
-    }
-    return std::string();
-  });
+  return std::make_unique<Library>(
+      path, std::move(text), database.facts().limits.max_nesting, [&](const std::string& name) {
+        for (const ProjectId id : database.distinct_projects()) {
+          const ContentId content = database.projects()[id].content;
+          if (std::ranges::count(database.sources(content), name, &SourceComponent::name) == 0) continue;
+          Project project = database.load(content);
+          for (const ComponentId component : project.components.ids())
+            if (project.source(component).name == name)
+              return print_document(project.store, translate_project(project, component));
+        }
+        return std::string();
+      });
 }
 
-IdVector<ProjectId, std::vector<ModuleMatch>> find_modules(const Database& database, const Library& library, std::string_view name, const StepListener& step) {
+IdVector<ProjectId, std::vector<ModuleMatch>> find_modules(const Database& database, const Library& library,
+                                                           std::string_view name, const StepListener& step) {
   IdVector<ProjectId, std::vector<ModuleMatch>> matches(database.projects().size());
   std::vector<Normaliser> normalisers(thread_count(), Normaliser(library.shapes(), Annotations::keep));
   const std::vector<ProjectId> distinct = database.distinct_projects();

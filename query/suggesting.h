@@ -24,12 +24,14 @@ std::vector<SuggestedGroup> suggest_within_projects(const Database& database, st
 SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions options);
 /// A restated class gets `extended`, and any other a module. Classes that share a project make one group. Throws
 /// `Failure` if one gives nothing.
-std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::span<const StoredClass> classes, SuggestOptions options);
+std::vector<SuggestedGroup> suggest_for_classes(const Database& database, std::span<const StoredClass> classes,
+                                                SuggestOptions options);
 
 /// What its modules are given, and it lacks, is the first component of that name in the database.
 std::unique_ptr<Library> read_library(const Database& database, const std::string& path, std::string text);
 
 /// For each project, where the modules of this name fit, or nearly; all of them if the name is empty.
-IdVector<ProjectId, std::vector<ModuleMatch>> find_modules(const Database& database, const Library& library, std::string_view name, const StepListener& step);
+IdVector<ProjectId, std::vector<ModuleMatch>> find_modules(const Database& database, const Library& library,
+                                                           std::string_view name, const StepListener& step);
 
 } // namespace evtclone

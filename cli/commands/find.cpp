@@ -12,28 +12,34 @@ namespace {
 class FindCommand : public DatabaseCommand {
 public:
   CommandInfo describe() override {
-    return {"find",
-            "Find what looks like a machine, context or event, or where a module fits",
-            "evtclone find 'bridge/m2.bum#ML_tl_green'",
-            {{.names = "UNIT",
-              .value = "FILE[#NAME]",
-              .help = "A model file, which need not be in the database, or one of its events; or a .evt file, or one of its modules or definitions",
-              .target = &unit_,
-              .required = true},
-             database_argument(),
-             {.names = "--format", .value = "FORMAT", .help = "The format (default: text)", .target = &format_, .choices = {"text", "json"}},
-             {.names = "--similarity",
-              .value = "R",
-              .help = "Least similarity (default: that of the scan)",
-              .target = &similarity_,
-              .min = 0.01,
-              .max = 1},
-             {.names = "--top",
-              .value = "N",
-              .help = "How many look-alikes, or near instances of a module (default: 10)",
-              .target = &top_,
-              .min = 1,
-              .max = 1e6}}};
+    return {
+        "find",
+        "Find what looks like a machine, context or event, or where a module fits",
+        "evtclone find 'bridge/m2.bum#ML_tl_green'",
+        {{.names = "UNIT",
+          .value = "FILE[#NAME]",
+          .help =
+              "A model file, which need not be in the database, or one of its events; or a .evt file, or one of its modules or definitions",
+          .target = &unit_,
+          .required = true},
+         database_argument(),
+         {.names = "--format",
+          .value = "FORMAT",
+          .help = "The format (default: text)",
+          .target = &format_,
+          .choices = {"text", "json"}},
+         {.names = "--similarity",
+          .value = "R",
+          .help = "Least similarity (default: that of the scan)",
+          .target = &similarity_,
+          .min = 0.01,
+          .max = 1},
+         {.names = "--top",
+          .value = "N",
+          .help = "How many look-alikes, or near instances of a module (default: 10)",
+          .target = &top_,
+          .min = 1,
+          .max = 1e6}}};
   }
 
   ExitCode run(const Console& console) override {
@@ -68,19 +74,22 @@ private:
   ExitCode find_instances(const Database& database, std::size_t end, const Console& console) const {
     const std::string path = unit_.substr(0, end);
     const std::string name = unit_.substr(std::min(end + 1, unit_.size()));
-    const std::unique_ptr<Library> library = read_library(database, path, read_text_file(path, database.facts().limits));
+    const std::unique_ptr<Library> library =
+        read_library(database, path, read_text_file(path, database.facts().limits));
     const std::vector<std::string> names = library->names();
     if (name.empty() ? names.empty() : std::ranges::count(names, name) == 0)
-      throw UsageError(fmt::format("{} has no module or definition{}{}", path, name.empty() ? "" : " '" + name + "'", did_you_mean(name, names)));
+      throw UsageError(fmt::format("{} has no module or definition{}{}", path, name.empty() ? "" : " '" + name + "'",
+                                   did_you_mean(name, names)));
     Progress progress(console, false);
     const ModuleMatches matches = find_modules(database, *library, name, progress.stepper());
     progress.finish();
-    Console::result(format_ == "json" ? module_matches_json(database, matches) : module_matches_text(database, matches, top_, Console::style()));
+    Console::result(format_ == "json" ? module_matches_json(database, matches)
+                                      : module_matches_text(database, matches, top_, Console::style()));
     return ExitCode::done;
   }
 
-  std::string like_its_events(const NamedUnit& unit, LookalikeFinder& finder, u32 min_clauses,
-                              const Style& style, std::vector<Lookalikes>& all) const {
+  std::string like_its_events(const NamedUnit& unit, LookalikeFinder& finder, u32 min_clauses, const Style& style,
+                              std::vector<Lookalikes>& all) const {
     constexpr u32 for_each_event = 3;
     const Component& machine = unit.project().components[unit.subject().component];
     std::string text;

@@ -68,7 +68,8 @@ private:
     for (const std::string& id : class_ids_) {
       if (id.size() < shortest_id) throw Failure(fmt::format("of a class's id, give at least {} digits", shortest_id));
       std::optional<StoredClass> clone = class_with_id(database, id);
-      if (!clone) throw Failure(fmt::format("{} has no class '{}'; 'evtclone report' lists the classes", database_path(), id));
+      if (!clone)
+        throw Failure(fmt::format("{} has no class '{}'; 'evtclone report' lists the classes", database_path(), id));
       if (std::ranges::count(classes, clone->id, &StoredClass::id) == 0) classes.push_back(std::move(*clone));
     }
     return suggest_for_classes(database, classes, options_);

@@ -56,7 +56,8 @@ NodeId Definitions::with_bodies(NodeId formula) {
   if (node.op == Op::declaration && has(node.name)) note_declared(node.name, node.offset);
   for (const NodeId target : assigned_by(store_, formula))
     if (has(store_[target].name)) note_declared(store_[target].name, node.offset);
-  const auto found = known_.find(is_call ? store_[children[0]].name : (node.op == Op::identifier ? node.name : none<NameId>));
+  const auto found =
+      known_.find(is_call ? store_[children[0]].name : (node.op == Op::identifier ? node.name : none<NameId>));
   if (is_call && found != known_.end()) children.erase(children.begin());
   for (NodeId& child : children) child = with_bodies(child);
   if (found == known_.end()) {
@@ -68,7 +69,8 @@ NodeId Definitions::with_bodies(NodeId formula) {
   const std::vector<NameId>& parameters = found->second.parameters;
   if (children.size() != parameters.size() || node.form == Form::primed)
     throw SpecError(node.offset, fmt::format("the definition '{}' takes {}{}", store_.names[found->first],
-                                             counted(parameters.size(), "argument"), node.form == Form::primed ? ", and no prime" : ""));
+                                             counted(parameters.size(), "argument"),
+                                             node.form == Form::primed ? ", and no prime" : ""));
   const NodeId body = substitute(store_, found->second.formula, [&](Identifier name) {
     const auto parameter = std::ranges::find(parameters, name.name);
     return parameter == parameters.end() ? none<NodeId> : *(children.begin() + (parameter - parameters.begin()));

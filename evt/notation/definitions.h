@@ -4,7 +4,6 @@
 
 #include "evt/structured/specification.h"
 
-
 namespace evtclone {
 
 /// The nodes that writing out may add to one text. Definitions that each use the last one twice soon reach it.

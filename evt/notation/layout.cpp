@@ -84,7 +84,8 @@ std::vector<Break> breaks_in_comment(std::string_view line) {
 /// Where the first formula of a line starts, so that what runs on can stand to the right of that.
 std::size_t text_column(std::string_view line) {
   const std::size_t indent = line.find_first_not_of(' ');
-  for (const std::string_view lead : {". ", "when ", "thenAct ", "witness ", "without ", "variant ", "ops ", "vars ", "event "})
+  for (const std::string_view lead :
+       {". ", "when ", "thenAct ", "witness ", "without ", "variant ", "ops ", "vars ", "event "})
     if (line.substr(indent).starts_with(lead)) return indent + lead.size();
   return indent;
 }

@@ -206,7 +206,8 @@ private:
       use.words.push_back({in_.word()});
     } else if (!use.words.empty()) {
       in_.expected("a change of words, since arguments come before those");
-    } else if (in_.at("Init") || (in_.at_label() && in_.at_word_before({",", ")"}) && !in_.definitions().has(store_.names.find(in_.token().text)))) {
+    } else if (in_.at("Init") || (in_.at_label() && in_.at_word_before({",", ")"}) &&
+                                  !in_.definitions().has(store_.names.find(in_.token().text)))) {
       const u32 offset = in_.offset();
       use.arguments.push_back(store_.add({Op::identifier, Form::plain, in_.label(), offset}));
     } else {
@@ -235,7 +236,9 @@ private:
   // Basic specifications
 
   /// At an item that starts with a word that is not reserved.
-  bool at_new_item() const { return in_.at_keyword("use") || in_.at_keyword("any") || in_.at_keyword("words") || at_new_variables(); }
+  bool at_new_item() const {
+    return in_.at_keyword("use") || in_.at_keyword("any") || in_.at_keyword("words") || at_new_variables();
+  }
   bool at_new_variables() const { return in_.at("new") && in_.has_next_on_line("vars"); }
 
   NameId declared_name() {
@@ -357,7 +360,8 @@ private:
     if (in_.accept("sorts")) return names(result.sorts), true;
     if (in_.accept("ops")) return declarations(result.constants), true;
     if (in_.accept("vars")) return declarations(result.variables), true;
-    if (at_new_variables() && in_.accept("new") && in_.accept("vars")) return declarations(result.variables, true), true;
+    if (at_new_variables() && in_.accept("new") && in_.accept("vars"))
+      return declarations(result.variables, true), true;
     if (in_.accept("undeclared")) return names(result.undeclared), true;
     if (in_.accept("operator")) return result.operators.push_back(theory_operator(false)), true;
     if (in_.accept("predicate")) return result.operators.push_back(theory_operator(true)), true;

@@ -71,7 +71,8 @@ public:
 
   std::string formula_definition(const FormulaDefinition& definition) const {
     return fmt::format("def {}{} = {}\n", name(definition.name),
-                       definition.parameters.empty() ? "" : "(" + names(definition.parameters) + ")", formula(definition.formula));
+                       definition.parameters.empty() ? "" : "(" + names(definition.parameters) + ")",
+                       formula(definition.formula));
   }
 
   std::string refinement(const RefinementDeclaration& declaration) {
@@ -333,7 +334,8 @@ private:
     if (!spec.constants.empty()) sections.push_back("ops " + joined(declaration_groups(spec.constants), "; ", same));
     for (auto first = spec.variables.begin(), last = first; first != spec.variables.end(); first = last) {
       last = std::ranges::find(first, spec.variables.end(), !first->is_new, &Declaration::is_new);
-      sections.push_back((first->is_new ? "new vars " : "vars ") + joined(declaration_groups({first, last}), "; ", same));
+      sections.push_back((first->is_new ? "new vars " : "vars ") +
+                         joined(declaration_groups({first, last}), "; ", same));
     }
     if (!spec.events.empty())
       sections.push_back("events " +
@@ -393,7 +395,9 @@ std::string print_definition(Store& store, const FormulaDefinition& definition) 
   return NotationPrinter(store, Spelling::readable).formula_definition(definition);
 }
 
-std::string print_given(Store& store, const Spec& given) { return NotationPrinter(store, Spelling::readable).given(given); }
+std::string print_given(Store& store, const Spec& given) {
+  return NotationPrinter(store, Spelling::readable).given(given);
+}
 
 std::string print_items(Store& store, const BasicSpec& spec) {
   return NotationPrinter(store, Spelling::readable).items(spec);

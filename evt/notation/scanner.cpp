@@ -41,7 +41,8 @@ bool is_reserved_word(std::string_view word) {
 }
 
 NotationScanner::NotationScanner(Store& store, std::string_view text, u32 max_nesting)
-    : store_(store), text_(text), options_{Alphabet::mixed, true, true, false, max_nesting}, definitions_(store, max_nesting) {
+    : store_(store), text_(text), options_{Alphabet::mixed, true, true, false, max_nesting},
+      definitions_(store, max_nesting) {
   blank_comments(text_);
   move_to(0);
 }

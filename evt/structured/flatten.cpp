@@ -61,7 +61,8 @@ public:
     // A module's declarations come first, but their sets may have names that the host declares.
     std::vector<std::pair<Declaration, Table>> later;
     const auto is_known = [&](Identifier name) { return is_declared(name.name); };
-    for (const auto& [list, table] : {std::pair(&basic.constants, &Signature::constants), {&basic.variables, &Signature::variables}})
+    for (const auto& [list, table] :
+         {std::pair(&basic.constants, &Signature::constants), {&basic.variables, &Signature::variables}})
       for (const Declaration& item : *list)
         if (item.set == none<NodeId> || std::ranges::all_of(free_identifiers(store_, item.set), is_known))
           declare(item, table);
@@ -173,7 +174,9 @@ private:
     for (const NodeId formula : event.without.clauses)
       for (const NodeId part :
            split_into_clauses(store_, assigned_by(store_, formula).empty() ? Role::guard : Role::action, formula))
-        if (const Hash wanted = tree_hash(store_, part); !drop([&](const Clause& clause) { return store_.op(clause.formula) == store_.op(part) && tree_hash(store_, clause.formula) == wanted; }))
+        if (const Hash wanted = tree_hash(store_, part); !drop([&](const Clause& clause) {
+              return store_.op(clause.formula) == store_.op(part) && tree_hash(store_, clause.formula) == wanted;
+            }))
           fail(store_[formula].offset, "no clause that is written like this one");
   }
 
@@ -257,7 +260,8 @@ private:
 
   const FlatSpec& named(NameId name, u32 offset, bool is_for_use = false) const {
     if (!is_for_use && awaited_by_.contains(name))
-      throw SpecError(offset, fmt::format("'{}' is given a specification that comes later, so only 'use' can take it", store_.names[name]));
+      throw SpecError(offset, fmt::format("'{}' is given a specification that comes later, so only 'use' can take it",
+                                          store_.names[name]));
     if (const FlatSpec* found = result_.find(name); found != nullptr && !unfinished_.contains(name)) return *found;
     std::vector<std::string> known;
     for (const FlatSpec& spec : result_.specs)
@@ -330,7 +334,8 @@ private:
 
   void enrich(Presentation& total, const Spec& spec) {
     const BasicSpec& basic = spec.basic;
-    if ((!basic.parameters.empty() || !basic.words.empty() || std::ranges::any_of(basic.variables, &Declaration::is_new)) &&
+    if ((!basic.parameters.empty() || !basic.words.empty() ||
+         std::ranges::any_of(basic.variables, &Declaration::is_new)) &&
         !(defining_->formal && &spec == &*defining_->formal))
       throw SpecError(spec.offset, "'words', 'new', and 'any' outside an event, belong between a module's brackets");
     Enricher enricher(store_, total, origin(), defining_->is_generic());
@@ -355,7 +360,8 @@ private:
   const SpecDefinition& usable(const Use& use) const {
     named(use.module, use.offset, true);
     const SpecDefinition& module = *definitions_[result_.positions.at(use.module)];
-    if (!module.is_generic() || module.body.kind != SpecKind::basic || (module.formal && module.formal->kind != SpecKind::basic))
+    if (!module.is_generic() || module.body.kind != SpecKind::basic ||
+        (module.formal && module.formal->kind != SpecKind::basic))
       throw SpecError(use.offset, fmt::format("'{}' cannot be used like this: that takes a specification with "
                                               "parameters or 'given', and with no 'and', 'then' or 'with' in it",
                                               store_.names[use.module]));
@@ -389,18 +395,20 @@ private:
     Nesting nesting;
     if (definition.is_generic())
       for_each_use(definition.body.basic, [&](const Use& use, NameId) {
-        if (!named(use.module, use.offset, true).body && awaited_by_.contains(use.module)) host = awaited_by_[use.module];
+        if (!named(use.module, use.offset, true).body && awaited_by_.contains(use.module))
+          host = awaited_by_[use.module];
         const Nesting inner = nestings_[result_.positions.at(use.module)];
         nesting = {std::max(nesting.depth, inner.depth + 1), nesting.uses + inner.uses + 1};
         if (nesting.depth > max_module_depth || nesting.uses > max_uses_in_module)
-          throw SpecError(use.offset, fmt::format("a module may nest others {} deep, and hold {} uses in all", max_module_depth, with_commas(max_uses_in_module)));
+          throw SpecError(use.offset, fmt::format("a module may nest others {} deep, and hold {} uses in all",
+                                                  max_module_depth, with_commas(max_uses_in_module)));
       });
     result_.positions[definition.name] = size32(result_.specs);
     result_.specs.push_back({definition.name});
     definitions_.push_back(&definition);
     nestings_.push_back(nesting);
-    if (definition.given && definition.given->kind == SpecKind::reference && plain_specs_.contains(definition.given->name) &&
-        result_.find(definition.given->name) == nullptr)
+    if (definition.given && definition.given->kind == SpecKind::reference &&
+        plain_specs_.contains(definition.given->name) && result_.find(definition.given->name) == nullptr)
       host = definition.given->name;
     if (host == none<NameId>) return define(definition, nullptr);
     awaited_by_[definition.name] = host;
@@ -459,12 +467,12 @@ private:
   Hider hider_;
   const SpecDefinition* defining_ = nullptr;
   std::vector<const SpecDefinition*> definitions_; ///< by position
-  std::vector<Nesting> nestings_; ///< likewise
+  std::vector<Nesting> nestings_;                  ///< likewise
   std::set<NameId> plain_specs_;
   std::set<NameId> unfinished_;
-  std::map<NameId, NameId> awaited_by_;                           ///< for a module, the later specification that it needs
+  std::map<NameId, NameId> awaited_by_; ///< for a module, the later specification that it needs
   std::map<NameId, std::vector<const SpecDefinition*>> waiting_; ///< the reverse, until that comes
-  std::map<NameId, SpecError> unmet_; ///< of the modules that only `use` can instantiate
+  std::map<NameId, SpecError> unmet_;                            ///< of the modules that only `use` can instantiate
   FlatDocument result_;
 };
 

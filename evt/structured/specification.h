@@ -54,7 +54,7 @@ struct EventBlock {
   std::vector<Use> uses;
   std::vector<NameId> globals; ///< once the uses are written out: their constants and variables, which it must not bind
   bool joins_instances = false; ///< likewise: several instances of one module have a part of it
-  std::vector<NameId> others;  ///< for the printer: further events that say the same
+  std::vector<NameId> others;   ///< for the printer: further events that say the same
 };
 
 struct BasicSpec {

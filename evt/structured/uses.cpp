@@ -267,7 +267,8 @@ BasicSpec UseExpander::declared_by(const Use& use) const {
     for (Declaration& item : *list) {
       const Node image = store_[image_of({item.name})];
       if (image.op != Op::identifier)
-        throw SpecError(use.offset, fmt::format("'{}' needs a name for '{}'", store_.names[use.module], store_.names[item.name]));
+        throw SpecError(use.offset,
+                        fmt::format("'{}' needs a name for '{}'", store_.names[use.module], store_.names[item.name]));
       item = {image.name, item.set == none<NodeId> ? item.set : substitute(store_, item.set, image_of), use.offset};
     }
   return declared;
@@ -312,7 +313,9 @@ BasicSpec UseExpander::expand(const BasicSpec& host, const Signature& declared) 
     const std::optional<Spec>& formal = lookup_(use).formal;
     const FlatSpec& flat = *flat_.find(use.module);
     if (!flat.body)
-      throw SpecError(use.offset, fmt::format("'{}' is given a specification that comes later, so it cannot be used yet", store_.names[use.module]));
+      throw SpecError(use.offset,
+                      fmt::format("'{}' is given a specification that comes later, so it cannot be used yet",
+                                  store_.names[use.module]));
     const UsableModule module{flat, formal ? &formal->basic : nullptr, *flat.body};
     const BasicSpec part = Application(store_, module, use, event, declared).run();
     append(result.undeclared, part.undeclared);

@@ -30,7 +30,8 @@ std::vector<NodeId> formal_laws_of(Store& store, const BasicSpec& formal, const 
 class UseExpander {
 public:
   using Lookup = std::function<const SpecDefinition&(const Use&)>;
-  UseExpander(Store& store, const FlatDocument& flat, Lookup lookup) : store_(store), flat_(flat), lookup_(std::move(lookup)) {}
+  UseExpander(Store& store, const FlatDocument& flat, Lookup lookup)
+      : store_(store), flat_(flat), lookup_(std::move(lookup)) {}
 
   /// The sorts, constants and variables that the host's modules declare for it, and then its own. The modules need not
   /// be flat yet.

@@ -4,7 +4,8 @@
 
 namespace evtclone {
 
-Handover handover_of(const Pattern& pattern, const Instance& instance, const Host& module, std::span<const ClauseId> lines, Use use) {
+Handover handover_of(const Pattern& pattern, const Instance& instance, const Host& module,
+                     std::span<const ClauseId> lines, Use use) {
   Handover result{std::move(use), pattern.idea() == Idea::family};
   std::map<EventId, Handover::EventPart> events;
   std::optional<u32> first_own;
@@ -15,11 +16,15 @@ Handover handover_of(const Pattern& pattern, const Instance& instance, const Hos
                               line.is_quoted ? row_for(pattern.first(), row, instance) : none<NodeId>);
     if (line.event == none<EventId>) continue;
     const EventBlock& block = module.events[module.lines[lines[row]].event].block;
-    Handover::EventPart& part = events.try_emplace(line.event, Handover::EventPart{line.event, {}, block.extended, block.status.has_value()}).first->second;
+    Handover::EventPart& part =
+        events.try_emplace(line.event, Handover::EventPart{line.event, {}, block.extended, block.status.has_value()})
+            .first->second;
     for (const u32 column : pattern.columns_of(row))
-      if (pattern.columns()[column].kind == SymbolKind::parameter) part.parameters.push_back(instance.symbol(column).name);
+      if (pattern.columns()[column].kind == SymbolKind::parameter)
+        part.parameters.push_back(instance.symbol(column).name);
     const u32 event = pattern.columns_of(row)[0];
-    if (pattern.columns()[event].kind == SymbolKind::event && (pattern.columns()[event].varies || instance.name(event) != pattern.first().name(event)))
+    if (pattern.columns()[event].kind == SymbolKind::event &&
+        (pattern.columns()[event].varies || instance.name(event) != pattern.first().name(event)))
       first_own = std::min(first_own.value_or(index_of(line.event)), index_of(line.event));
   }
   for (auto& entry : events) result.events.push_back(std::move(entry.second));
@@ -39,7 +44,8 @@ BasicSpec borrowed_by(const Host& module) {
   for (const auto& [name, symbol] : module.scope) {
     store.types.substitute(symbol.type, [&](NameId sort) { return sorts.insert(sort), none<TypeId>; });
     if (has_sort(symbol.kind) && !module.formals.contains(name) && !module.declares(name))
-      (symbol.kind == SymbolKind::constant ? borrowed.constants : borrowed.variables).push_back({name, type_expression(store, symbol.type)});
+      (symbol.kind == SymbolKind::constant ? borrowed.constants : borrowed.variables)
+          .push_back({name, type_expression(store, symbol.type)});
   }
   std::ranges::copy_if(sorts, std::back_inserter(borrowed.sorts), [&](NameId sort) {
     return !module.formals.contains(sort) && !module.declares(sort) && store.theory_operator(sort) == nullptr;
@@ -64,7 +70,8 @@ BasicSpec imported(Store& target, const Store& source, BasicSpec declarations) {
   for (NameId& sort : declarations.sorts) sort = target.names.intern(source.names[sort]);
   for (auto* list : {&declarations.constants, &declarations.variables})
     for (Declaration& item : *list)
-      item = {target.names.intern(source.names[item.name]), item.set == none<NodeId> ? item.set : import_formula(target, source, item.set)};
+      item = {target.names.intern(source.names[item.name]),
+              item.set == none<NodeId> ? item.set : import_formula(target, source, item.set)};
   return declarations;
 }
 

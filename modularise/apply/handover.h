@@ -6,7 +6,8 @@
 namespace evtclone {
 
 /// `lines` has the module's line for each row of the pattern. The caller adds what the module declares.
-Handover handover_of(const Pattern& pattern, const Instance& instance, const Host& module, std::span<const ClauseId> lines, Use use);
+Handover handover_of(const Pattern& pattern, const Instance& instance, const Host& module,
+                     std::span<const ClauseId> lines, Use use);
 
 /// The names that a module mentions and leaves to its hosts, as declarations.
 BasicSpec borrowed_by(const Host& module);

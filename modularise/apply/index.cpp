@@ -14,9 +14,8 @@ struct Index::Builder {
   Normaliser& normaliser;
   Host& host = index.host_;
   Store& store = host.store;
-  bool is_machine = !host.events.empty() || std::ranges::count(host.scope, SymbolKind::variable, [](const auto& entry) {
-                      return entry.second.kind;
-                    }) > 0;
+  bool is_machine = !host.events.empty() || std::ranges::count(host.scope, SymbolKind::variable,
+                                                               [](const auto& entry) { return entry.second.kind; }) > 0;
   IdVector<NameId, SymbolKind> kinds;
   IdVector<NameId, UnitSymbol> in_clause;
   std::map<std::pair<EventId, NameId>, UnitSymbol> parameters;
@@ -32,7 +31,8 @@ struct Index::Builder {
     const std::string_view name = store.names[symbol.name];
     const u64 sort = has_sort(symbol.kind) ? hash_short(store.print_type(symbol.type)) : 0;
     const bool is_formal = symbol.kind <= SymbolKind::variable && host.formals.contains(symbol.name);
-    return add({symbol, store.identifier(symbol.name), false, is_formal, mix(hash_short(name), sort), Words(name), event});
+    return add(
+        {symbol, store.identifier(symbol.name), false, is_formal, mix(hash_short(name), sort), Words(name), event});
   }
 
   UnitSymbol global(const Symbol& symbol, EventId event = none<EventId>) {
@@ -149,12 +149,15 @@ bool Index::assigns(UnitClause clause, NameId variable) const {
                             [&](NodeId target) { return store()[target].name; }) > 0;
 }
 
-TypeId Index::sort_of(UnitSymbol symbol) const { return symbols[symbol].is_hole ? sort_of(symbols[symbol].value) : symbols[symbol].type; }
+TypeId Index::sort_of(UnitSymbol symbol) const {
+  return symbols[symbol].is_hole ? sort_of(symbols[symbol].value) : symbols[symbol].type;
+}
 
 TypeId Index::sort_of(NodeId expression) const {
   if (const Node& node = store()[expression]; node.op == Op::identifier) return host_.scope.at(node.name).type;
   Signature visible;
-  for (const Identifier name : free_identifiers(store(), expression)) visible.constants[name.name] = host_.scope.at(name.name).type;
+  for (const Identifier name : free_identifiers(store(), expression))
+    visible.constants[name.name] = host_.scope.at(name.name).type;
   return type_in(store(), visible, expression);
 }
 

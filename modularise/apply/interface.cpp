@@ -12,7 +12,9 @@ constexpr i64 least_explained = 3; ///< fewer arguments read better as they are
 std::vector<std::string_view> fixed_names(const Pattern& pattern) {
   const Host& host = pattern.first().host();
   std::set<NameId> names;
-  const auto add_sorts = [&](TypeId type) { host.store.types.substitute(type, [&](NameId sort) { return names.insert(sort), none<TypeId>; }); };
+  const auto add_sorts = [&](TypeId type) {
+    host.store.types.substitute(type, [&](NameId sort) { return names.insert(sort), none<TypeId>; });
+  };
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
     const IndexedSymbol& symbol = pattern.first().symbol(column);
     if (pattern.columns()[column].varies) continue;
@@ -51,7 +53,8 @@ void explain_by_words(const Pattern& pattern, Interface& interface) {
   i64 cost = 1;
   for (const Instance& instance : std::span(pattern.instances()).subspan(1)) {
     changes.push_back(changes_between(renamings_in(pattern, instance), fixed));
-    std::erase_if(explained, [&](u32 column) { return !is_explained(pattern.first(), instance, column, changes.back()); });
+    std::erase_if(explained,
+                  [&](u32 column) { return !is_explained(pattern.first(), instance, column, changes.back()); });
     if (std::ssize(explained) < least_explained) return;
     for (const WordChange& change : changes.back()) {
       cost += change.to ? 3 : 2;
@@ -66,15 +69,18 @@ void explain_by_words(const Pattern& pattern, Interface& interface) {
     bool is_changed = pattern.columns()[column].kind <= SymbolKind::variable && !pattern.has_one_sort(column);
     Store& store = pattern.first().index->store();
     store.types.substitute(pattern.first().index->sort_of(pattern.first().symbols[column]), [&](NameId sort) {
-      for (const auto& change : changes) is_changed |= with_words_changed(store.names[sort], change) != store.names[sort];
+      for (const auto& change : changes)
+        is_changed |= with_words_changed(store.names[sort], change) != store.names[sort];
       return none<TypeId>;
     });
     return is_changed;
   };
-  if (cost >= std::ssize(explained) * (std::ssize(changes) + 1) || explained.size() < rest.size() || std::ranges::any_of(rest, changes_sort))
+  if (cost >= std::ssize(explained) * (std::ssize(changes) + 1) || explained.size() < rest.size() ||
+      std::ranges::any_of(rest, changes_sort))
     return;
   for (u32 column = 0; column < pattern.columns().size(); ++column)
-    if (std::ranges::binary_search(explained, pattern.columns()[column].leader)) interface.bindings[column] = Binding::word;
+    if (std::ranges::binary_search(explained, pattern.columns()[column].leader))
+      interface.bindings[column] = Binding::word;
   interface.words = std::move(words);
   interface.changes = std::move(changes);
   interface.arguments = std::move(rest);
@@ -94,7 +100,9 @@ bool may_declare(const Pattern& pattern, const Interface& interface, u32 column)
     const IndexedSymbol& symbol = instance.symbol(column);
     if (symbol.is_hole || !instance.host().declares(symbol.name)) return false;
     const std::optional<ClauseId> line = instance.host().declaration_line(symbol.name);
-    return !line || std::ranges::any_of(known.rows, [&](u32 row) { return instance.index->clauses[instance.clauses[row]].line == line; });
+    return !line || std::ranges::any_of(known.rows, [&](u32 row) {
+      return instance.index->clauses[instance.clauses[row]].line == line;
+    });
   };
   if (known.kind > SymbolKind::variable || binding == Binding::sort || !pattern.is_own(column) ||
       (binding == Binding::argument && !(is_variable && pattern.has_one_sort(column))))
@@ -108,7 +116,8 @@ std::vector<NamePair> renamings_in(const Pattern& pattern, const Instance& insta
   std::vector<NamePair> pairs;
   for (u32 column = 0; column < pattern.columns().size(); ++column)
     if (const NamePair pair(pattern.first().name(column), instance.name(column));
-        pattern.columns()[column].leader == column && pair.first != pair.second && !pair.first.empty() && !pair.second.empty())
+        pattern.columns()[column].leader == column && pair.first != pair.second && !pair.first.empty() &&
+        !pair.second.empty())
       pairs.push_back(pair);
   return pairs;
 }
@@ -117,7 +126,9 @@ TypeId type_at(const Instance& instance, u32 column) {
   if (instance.symbol(column).kind > SymbolKind::constant) return none<TypeId>;
   Store& store = instance.index->store();
   const TypeId type = denoted_type(store, instance.symbol(column).value);
-  return type != none<TypeId> && instance.index->sort_of(instance.symbols[column]) == store.types.power(type) ? type : none<TypeId>;
+  return type != none<TypeId> && instance.index->sort_of(instance.symbols[column]) == store.types.power(type)
+             ? type
+             : none<TypeId>;
 }
 
 Interface interface_of(const Pattern& pattern) {
@@ -134,14 +145,17 @@ Interface interface_of(const Pattern& pattern) {
     explain_by_words(pattern, interface);
   for (u32 column = 0; column < pattern.columns().size(); ++column)
     if (interface.bindings[column] == Binding::argument &&
-        std::ranges::none_of(pattern.instances(), [&](const Instance& instance) { return type_at(instance, column) == none<TypeId>; }))
+        std::ranges::none_of(pattern.instances(),
+                             [&](const Instance& instance) { return type_at(instance, column) == none<TypeId>; }))
       interface.bindings[column] = Binding::sort;
   std::erase_if(interface.arguments, [&](u32 column) { return interface.bindings[column] == Binding::sort; });
 
   interface.is_declared.resize(pattern.columns().size());
   std::set<std::pair<const Index*, UnitSymbol>> declared;
   for (u32 column = 0; column < pattern.columns().size() && pattern.idea() != Idea::family; ++column) {
-    const auto is_taken = [&](const Instance& instance) { return declared.contains({instance.index, instance.symbols[column]}); };
+    const auto is_taken = [&](const Instance& instance) {
+      return declared.contains({instance.index, instance.symbols[column]});
+    };
     if (!may_declare(pattern, interface, column) || std::ranges::any_of(pattern.instances(), is_taken)) continue;
     interface.is_declared[column] = true;
     for (const Instance& instance : pattern.instances()) declared.emplace(instance.index, instance.symbols[column]);

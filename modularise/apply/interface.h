@@ -26,7 +26,8 @@ struct Interface {
 Interface interface_of(const Pattern& pattern);
 
 /// The names that differ between the first instance and this one.
-std::vector<std::pair<std::string_view, std::string_view>> renamings_in(const Pattern& pattern, const Instance& instance);
+std::vector<std::pair<std::string_view, std::string_view>> renamings_in(const Pattern& pattern,
+                                                                        const Instance& instance);
 
 /// The type that the column is in this instance, such as `BOOL`; `none` if it is something else.
 TypeId type_at(const Instance& instance, u32 column);

@@ -1,7 +1,7 @@
 #include "modularise/apply/pattern.h"
 
-#include "normalise/numbering.h"
 #include "formula/terms.h"
+#include "normalise/numbering.h"
 
 #include <algorithm>
 #include <numeric>
@@ -30,7 +30,9 @@ Instance Instance::of(const Index& index, std::vector<UnitClause> clauses) {
   return {&index, std::move(clauses), {numbering.symbols().begin(), numbering.symbols().end()}};
 }
 
-Pattern::Pattern(Idea idea, std::vector<Instance> instances) : idea_(idea), instances_(std::move(instances)) { arrange(); }
+Pattern::Pattern(Idea idea, std::vector<Instance> instances) : idea_(idea), instances_(std::move(instances)) {
+  arrange();
+}
 
 bool Pattern::drop_rows(std::span<const u32> rows) {
   if (rows.empty()) return false;
@@ -50,7 +52,8 @@ void Pattern::sort_instances() {
     // The first clause in an event tells best which instance comes first.
     const Unit& unit = instance.index->unit();
     const UnitClause first = std::ranges::min(instance.clauses, {}, [&](UnitClause clause) {
-      return std::pair(unit.event_of(clause) == none<UnitSymbol> || unit.kinds[unit.event_of(clause)] == SymbolKind::init, clause);
+      return std::pair(
+          unit.event_of(clause) == none<UnitSymbol> || unit.kinds[unit.event_of(clause)] == SymbolKind::init, clause);
     });
     return std::tuple(instance.index->position(), instance.host().is_module, instance.host().name(), first);
   });
@@ -65,7 +68,8 @@ void Pattern::lead_with(u32 instance) {
 void Pattern::arrange() {
   std::vector<u32> rows;
   for (u32 row = 0; row < first().clauses.size(); ++row)
-    if (std::ranges::all_of(instances_, [&](const Instance& instance) { return instance.has(row); })) rows.push_back(row);
+    if (std::ranges::all_of(instances_, [&](const Instance& instance) { return instance.has(row); }))
+      rows.push_back(row);
   std::ranges::sort(rows, {}, [&](u32 row) { return first().clauses[row]; });
   for (Instance& instance : instances_) instance.clauses = picked(instance.clauses, rows);
   const Unit& unit = first().index->unit();
@@ -92,7 +96,8 @@ void Pattern::arrange() {
     u64 history = 0;
     for (const Instance& instance : instances_) {
       history = mix(history, instance.symbol(column).identity);
-      columns_[column].varies |= instance.symbol(column).identity != first().symbol(column).identity || instance.symbol(column).is_formal;
+      columns_[column].varies |=
+          instance.symbol(column).identity != first().symbol(column).identity || instance.symbol(column).is_formal;
     }
     columns_[column].kind = first().symbol(column).kind;
     columns_[column].leader =
@@ -140,7 +145,7 @@ bool Pattern::has_one_sort(u32 column) const {
   return std::ranges::all_of(instances_, [&](const Instance& instance) {
     const TypeId own = instance.index->sort_of(instance.symbols[column]);
     return &instance.index->store() == &store ? own == sort
-                                               : instance.index->store().print_type(own) == store.print_type(sort);
+                                              : instance.index->store().print_type(own) == store.print_type(sort);
   });
 }
 
@@ -155,7 +160,8 @@ bool Pattern::has_one_host() const {
 }
 
 bool Pattern::spans_projects() const {
-  return std::ranges::any_of(instances_, [&](const Instance& other) { return other.host().draft != first().host().draft; });
+  return std::ranges::any_of(instances_,
+                             [&](const Instance& other) { return other.host().draft != first().host().draft; });
 }
 
 std::optional<u32> opposite_of(const Pattern& pattern, u32 column) {
@@ -174,13 +180,16 @@ std::optional<u32> opposite_of(const Pattern& pattern, u32 column) {
 NodeId row_for(const Instance& pattern, u32 row, const Instance& instance) {
   const Store& ours = pattern.index->store();
   Store& store = instance.index->store();
-  const auto in_store = [&](NodeId formula) { return &ours == &store ? formula : import_formula(store, ours, formula); };
+  const auto in_store = [&](NodeId formula) {
+    return &ours == &store ? formula : import_formula(store, ours, formula);
+  };
   std::map<NameId, NodeId> images;
   for (const UnitSymbol symbol : pattern.index->unit().slots_of(pattern.clauses[row])) {
     const auto column = static_cast<u32>(std::ranges::find(pattern.symbols, symbol) - pattern.symbols.begin());
     if (pattern.symbol(column).event == none<EventId>)
-      images[store.names.intern(ours.names[pattern.symbol(column).name])] =
-          instance.symbols[column] == none<UnitSymbol> ? in_store(pattern.symbol(column).value) : instance.symbol(column).value;
+      images[store.names.intern(ours.names[pattern.symbol(column).name])] = instance.symbols[column] == none<UnitSymbol>
+                                                                                ? in_store(pattern.symbol(column).value)
+                                                                                : instance.symbol(column).value;
   }
   return substitute(store, in_store(pattern.index->clauses[pattern.clauses[row]].formula), [&](Identifier name) {
     const NodeId image = images.at(name.name);

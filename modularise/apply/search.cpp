@@ -26,7 +26,8 @@ private:
   const Constraints& constraints_;
 };
 
-Instance instance_from(const Instance& pattern, const Index& target, const Match& match, const Constraints& constraints) {
+Instance instance_from(const Instance& pattern, const Index& target, const Match& match,
+                       const Constraints& constraints) {
   tsl::robin_map<UnitClause, UnitClause> partners(2 * match.size());
   tsl::robin_map<UnitSymbol, UnitSymbol> images(match.morphism.begin(), match.morphism.end());
   for (u32 i = 0; i < match.size(); ++i) partners[match.from[i]] = match.to[i];
@@ -57,7 +58,8 @@ void Constraints::pin(UnitSymbol symbol, UnitSymbol image) {
   if (image != none<UnitSymbol> && !pins_.contains(symbol) && images_.insert(image).second) pins_[symbol] = image;
 }
 
-Search::Search(std::vector<const Index*> targets, bool across_projects) : targets_(std::move(targets)), across_projects_(across_projects) {
+Search::Search(std::vector<const Index*> targets, bool across_projects)
+    : targets_(std::move(targets)), across_projects_(across_projects) {
   for (u32 number = 0; number < targets_.size(); ++number) {
     const Index& target = *targets_[number];
     numbers_[&target] = number;
@@ -87,7 +89,9 @@ std::vector<Place> Search::places_for(const Pattern& pattern, std::optional<u32>
   std::vector<std::pair<u32, UnitSymbol>> touched;
   u32 visit = 0;
   u32 length = 0;
-  const auto tally_of = [&](u32 target, UnitSymbol symbol) -> Tally& { return tallies_[first_tallies_[target] + (index_of(symbol) + 1)]; };
+  const auto tally_of = [&](u32 target, UnitSymbol symbol) -> Tally& {
+    return tallies_[first_tallies_[target] + (index_of(symbol) + 1)];
+  };
   for (u32 row = 0; row < pattern.rows(); ++row) {
     if (anchor && !std::ranges::binary_search(pattern.columns()[*anchor].rows, row)) continue;
     const UnitClause clause = first.clauses[row];
@@ -113,8 +117,10 @@ std::vector<Place> Search::places_for(const Pattern& pattern, std::optional<u32>
   std::vector<std::tuple<u32, u32, UnitSymbol>> ranked;
   for (const auto& [target, symbol] : touched) {
     const Tally tally = std::exchange(tally_of(target, symbol), {});
-    const bool is_itself = targets_[target] == first.index && symbol == (anchor ? first.symbols[*anchor] : none<UnitSymbol>);
-    if (across_projects_ && pattern.instances().size() == 1 && targets_[target]->host().draft == first.host().draft) continue;
+    const bool is_itself =
+        targets_[target] == first.index && symbol == (anchor ? first.symbols[*anchor] : none<UnitSymbol>);
+    if (across_projects_ && pattern.instances().size() == 1 && targets_[target]->host().draft == first.host().draft)
+      continue;
     if (!is_itself && (pattern.idea() == Idea::shared || 2 * std::max(tally.by_shape, tally.exactly) >= length))
       ranked.emplace_back(~(tally.by_shape + tally.exactly), target, symbol);
   }
@@ -125,7 +131,8 @@ std::vector<Place> Search::places_for(const Pattern& pattern, std::optional<u32>
   return places;
 }
 
-std::vector<Instance> Search::instances_of(const Pattern& pattern, std::optional<u32> anchor, u32 most, const Claims& claimed,
+std::vector<Instance> Search::instances_of(const Pattern& pattern, std::optional<u32> anchor, u32 most,
+                                           const Claims& claimed,
                                            const std::function<Constraints(Place)>& constraints_at) {
   std::vector<Instance> found;
   for (const Place place : places_for(pattern, anchor, most))
@@ -134,7 +141,8 @@ std::vector<Instance> Search::instances_of(const Pattern& pattern, std::optional
   return found;
 }
 
-Instance Search::lay(const Instance& pattern, const Index& target, const Constraints& constraints, const Claims& claimed) {
+Instance Search::lay(const Instance& pattern, const Index& target, const Constraints& constraints,
+                     const Claims& claimed) {
   // Each clause looks among those of its shape that use the rarest of its pinned symbols.
   std::vector<UnitClause> region;
   HashSet seen(pattern.clauses.size());
@@ -164,7 +172,8 @@ Instance Search::lay(const Instance& pattern, const Index& target, const Constra
                        constraints);
 }
 
-std::optional<Instance> Search::align(const Instance& pattern, const Index& target, std::span<const UnitClause> clauses) {
+std::optional<Instance> Search::align(const Instance& pattern, const Index& target,
+                                      std::span<const UnitClause> clauses) {
   const Constraints anything([](UnitSymbol, UnitSymbol) { return true; });
   const ConstraintGuide guide(*pattern.index, target, anything);
   const Match& match = matcher_.match({.from = pattern.index->indexed(),

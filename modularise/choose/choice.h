@@ -25,8 +25,8 @@ struct Choice {
   u32 clauses = 0;
   std::vector<std::string> parameters;
   std::vector<Application> applications;
-  std::vector<HostChange> changes; ///< only if asked for
-  std::string text;                ///< once nothing more is taken from it
+  std::vector<HostChange> changes;      ///< only if asked for
+  std::string text;                     ///< once nothing more is taken from it
   std::vector<std::string> definitions; ///< that the text needs before it
   std::vector<std::string> modules;     ///< likewise
   bool is_users = false;

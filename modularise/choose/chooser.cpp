@@ -23,9 +23,11 @@ constexpr u32 most_rounds = 3; ///< of proposing again, for each idea
 /// Drops the instances of which an earlier module has taken a line. False if there was none.
 bool drop_used_up(Pattern& pattern) {
   const auto is_used_up = [](const Instance& instance) {
-    return !std::ranges::all_of(instance.clauses, [&](UnitClause clause) { return instance.index->is_available(clause); });
+    return !std::ranges::all_of(instance.clauses,
+                                [&](UnitClause clause) { return instance.index->is_available(clause); });
   };
-  if (std::ranges::count_if(pattern.instances(), is_used_up) + 2 <= std::ssize(pattern.instances())) return pattern.drop_instances(is_used_up);
+  if (std::ranges::count_if(pattern.instances(), is_used_up) + 2 <= std::ssize(pattern.instances()))
+    return pattern.drop_instances(is_used_up);
   std::vector<u32> all(pattern.rows());
   std::iota(all.begin(), all.end(), 0U);
   return pattern.drop_rows(all);
@@ -40,7 +42,8 @@ bool keep_common_rows(std::vector<Seed>& seeds) {
   return !seeds[0].clauses.empty();
 }
 
-std::vector<std::string> parameters_of(const Store& store, const SpecDefinition& module, std::span<const Formal> formals) {
+std::vector<std::string> parameters_of(const Store& store, const SpecDefinition& module,
+                                       std::span<const Formal> formals) {
   std::vector<std::string> names;
   for (const Formal& formal : formals) names.emplace_back(store.names[formal.name]);
   if (module.formal) std::ranges::copy(module.formal->basic.words, std::back_inserter(names));
@@ -54,7 +57,8 @@ std::string given_name(const Store& store, const std::optional<Spec>& given) {
 } // namespace
 
 Choice::Application application_of(const Host& host, const Handover& handover) {
-  const std::string lead = handover.is_in_event ? "event " + print_label(host.event_name(handover.events[0].event)) + " uses " : "use ";
+  const std::string lead =
+      handover.is_in_event ? "event " + print_label(host.event_name(handover.events[0].event)) + " uses " : "use ";
   Choice::Application application{&host, lead + print_use(host.store, handover.use)};
   for (const auto& entry : handover.lines) application.lines.push_back(entry.first);
   std::ranges::sort(application.lines);
@@ -120,7 +124,8 @@ std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Sear
   return changed;
 }
 
-bool Chooser::hand_over(Choice& choice, std::span<const Instance> instances, std::span<const Handover> handovers, i64 least_saving) {
+bool Chooser::hand_over(Choice& choice, std::span<const Instance> instances, std::span<const Handover> handovers,
+                        i64 least_saving) {
   std::vector<std::pair<Host*, std::vector<Handover>>> by_host;
   std::map<const Host*, std::size_t> positions;
   for (std::size_t i = 0; i < instances.size(); ++i) {
@@ -133,7 +138,9 @@ bool Chooser::hand_over(Choice& choice, std::span<const Instance> instances, std
   std::vector<Host::Undo> undos(by_host.size());
   for (std::size_t i = 0; i < by_host.size(); ++i) {
     auto& [host, its] = by_host[i];
-    const auto excerpt = [&, host = host, &its = its] { return with_changes_ ? with_short_lines(print_items(host->store, host->excerpt(its))) : ""; };
+    const auto excerpt = [&, host = host, &its = its] {
+      return with_changes_ ? with_short_lines(print_items(host->store, host->excerpt(its))) : "";
+    };
     std::string before = excerpt();
     choice.saving += host->hand_over(its, undos[i]);
     if (with_changes_) choice.changes.push_back({std::string(host->name()), std::move(before), excerpt()});
@@ -148,7 +155,8 @@ bool Chooser::take(const Pattern& pattern, i64 least_saving) {
   std::optional<Module> module = module_of(pattern, interface, name_module(pattern, interface, taken_names_));
   if (!module) return false;
   Host& body = *module->body;
-  const std::vector<Formal> formals = body.frame.formal ? formals_of(body.store, body.frame.formal->basic) : std::vector<Formal>();
+  const std::vector<Formal> formals =
+      body.frame.formal ? formals_of(body.store, body.frame.formal->basic) : std::vector<Formal>();
   Choice choice{.name = std::string(body.name()),
                 .idea = pattern.idea(),
                 .saving = -i64{length_of(print_definition(body.store, body.text()))},
@@ -176,7 +184,8 @@ std::optional<Refusal> Chooser::force(std::span<const ClassMember> members) {
       const auto found = std::ranges::lower_bound(index.clauses, line, {}, &IndexedLine::line);
       const bool is_free = found != index.clauses.end() && found->line == line && member.host->is_available(line) &&
                            member.host->lines[line].clause.role != Role::variant;
-      seed.clauses.push_back(is_free ? id_at<UnitClause>(static_cast<std::size_t>(found - index.clauses.begin())) : none<UnitClause>);
+      seed.clauses.push_back(is_free ? id_at<UnitClause>(static_cast<std::size_t>(found - index.clauses.begin()))
+                                     : none<UnitClause>);
     }
     // One that can give no clause, as in a machine with errors, must not cost the others their module.
     if (std::ranges::count(seed.clauses, none<UnitClause>) < std::ssize(seed.clauses)) seeds.push_back(std::move(seed));
@@ -188,7 +197,8 @@ std::optional<Refusal> Chooser::force(std::span<const ClassMember> members) {
   Pattern whole = *pattern;
   add_shared_rows(whole, search);
   prune(whole);
-  if (whole.rows() >= pattern->rows() && whole.instances().size() == pattern->instances().size()) pattern = std::move(whole);
+  if (whole.rows() >= pattern->rows() && whole.instances().size() == pattern->instances().size())
+    pattern = std::move(whole);
   add_siblings(*pattern, search);
   settle(*pattern);
   if (pattern->rows() == 0) return Refusal::no_clause;
@@ -206,16 +216,19 @@ std::size_t Chooser::adopt(const Library& library, const LibraryModule& module, 
                         .body = &module.body,
                         .borrowed = module.borrowed});
   Choice& choice = choices_[position];
-  if (choice.first_host != nullptr && host.draft->position(choice.first_host->component) <= host.draft->position(host.component))
+  if (choice.first_host != nullptr &&
+      host.draft->position(choice.first_host->component) <= host.draft->position(host.component))
     return position;
-  const std::optional<Spec> given = given_for(module.body, module.borrowed, host.store, across_projects_ ? nullptr : &host);
+  const std::optional<Spec> given =
+      given_for(module.body, module.borrowed, host.store, across_projects_ ? nullptr : &host);
   choice.saving += length_of(choice.text);
   choice.first_host = &host;
   choice.given = given_name(host.store, given);
   choice.text = library.text_of(module, given ? print_given(host.store, *given) : "");
   choice.saving -= length_of(choice.text);
   choice.definitions.clear();
-  for (const FormulaDefinition* used : library.definitions_in(module.definition->text)) choice.definitions.emplace_back(library.store().names[used->name]);
+  for (const FormulaDefinition* used : library.definitions_in(module.definition->text))
+    choice.definitions.emplace_back(library.store().names[used->name]);
   choice.modules.clear();
   for (const LibraryModule* inner : library.modules_in(module)) choice.modules.emplace_back(inner->body.name());
   for (const LibraryModule* inner : library.modules_in(module)) adopt(library, *inner, host);
@@ -227,14 +240,17 @@ void Chooser::apply(const Library& library) {
   for (const LibraryModule& module : library.modules())
     if (module.pattern && !taken_names_.contains(module.body.name())) modules.push_back(&module);
   for (const LibraryModule& module : library.modules()) taken_names_.emplace(module.body.name());
-  std::ranges::stable_sort(modules, std::greater(), [](const LibraryModule* module) { return module->pattern->length(); });
+  std::ranges::stable_sort(modules, std::greater(),
+                           [](const LibraryModule* module) { return module->pattern->length(); });
   Search search(targets(), false);
   for (const LibraryModule* module : modules) {
     std::vector<Instance> instances;
     std::vector<Handover> handovers;
     for (ModuleFit& fit : fits_of(*module, search))
-      if (fit.differences.empty()) instances.push_back(std::move(fit.instance)), handovers.push_back(std::move(fit.handover));
-    if (!instances.empty()) hand_over(choices_[adopt(library, *module, instances[0].host())], instances, handovers, any_saving);
+      if (fit.differences.empty())
+        instances.push_back(std::move(fit.instance)), handovers.push_back(std::move(fit.handover));
+    if (!instances.empty())
+      hand_over(choices_[adopt(library, *module, instances[0].host())], instances, handovers, any_saving);
   }
 }
 

@@ -41,7 +41,8 @@ private:
   std::set<const Index*> choose_among(std::vector<Pattern> patterns, Search& search);
   /// False, with nothing changed, if it gives no module that saves so many tokens.
   bool take(const Pattern& pattern, i64 least_saving);
-  bool hand_over(Choice& choice, std::span<const Instance> instances, std::span<const Handover> handovers, i64 least_saving);
+  bool hand_over(Choice& choice, std::span<const Instance> instances, std::span<const Handover> handovers,
+                 i64 least_saving);
   /// With the modules that it uses. Gives its position among the choices.
   std::size_t adopt(const Library& library, const LibraryModule& module, const Host& host);
 

@@ -28,9 +28,11 @@ Constraints constraints_for(const Pattern& pattern, const Instance& instance, co
     const IndexedSymbol& from = ours.symbols[symbol];
     if (from.kind == SymbolKind::parameter || from.is_hole) return true;
     const std::string changed = with_words_changed(ours.name(symbol), changes);
-    return changed == ours.name(symbol) ? from.identity == theirs.symbols[image].identity : changed == theirs.name(image);
+    return changed == ours.name(symbol) ? from.identity == theirs.symbols[image].identity
+                                        : changed == theirs.name(image);
   });
-  for (u32 column = 0; column < instance.symbols.size(); ++column) constraints.pin(pattern.first().symbols[column], instance.symbols[column]);
+  for (u32 column = 0; column < instance.symbols.size(); ++column)
+    constraints.pin(pattern.first().symbols[column], instance.symbols[column]);
   for (u32 column = 0; column < rows.symbols.size(); ++column)
     if (const IndexedSymbol& symbol = rows.symbol(column); symbol.event != none<EventId>)
       constraints.pin(rows.symbols[column], theirs.find(symbol.kind, with_words_changed(rows.name(column), changes)));
@@ -42,12 +44,15 @@ bool add_rows_once(Pattern& pattern, Search& search) {
   tsl::robin_set<UnitSymbol> own;
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
     const Column& known = pattern.columns()[column];
-    if (pattern.idea() == Idea::family ? column == 0 : known.varies && known.kind != SymbolKind::set && pattern.is_own(column))
+    if (pattern.idea() == Idea::family ? column == 0
+                                       : known.varies && known.kind != SymbolKind::set && pattern.is_own(column))
       own.insert(pattern.first().symbols[column]);
   }
   Claims claimed(pattern.instances());
   std::vector<UnitClause> wanted = to_vector(index.clauses.ids());
-  std::erase_if(wanted, [&](UnitClause clause) { return !index.is_available(clause) || claimed.has(index, clause) || !belongs(pattern, own, clause); });
+  std::erase_if(wanted, [&](UnitClause clause) {
+    return !index.is_available(clause) || claimed.has(index, clause) || !belongs(pattern, own, clause);
+  });
   if (wanted.empty()) return false;
   std::vector<Instance> more{Instance::of(index, std::move(wanted))};
   for (const Instance& instance : std::span(pattern.instances()).subspan(1))
@@ -69,7 +74,8 @@ bool add_rows_once(Pattern& pattern, Search& search) {
     }
   }
   if (instances[0].clauses.size() == pattern.rows()) return false;
-  for (std::size_t i = 0; i < instances.size(); ++i) std::ranges::copy(added.instances()[i].symbols, std::back_inserter(instances[i].symbols));
+  for (std::size_t i = 0; i < instances.size(); ++i)
+    std::ranges::copy(added.instances()[i].symbols, std::back_inserter(instances[i].symbols));
   pattern = {pattern.idea(), std::move(instances)};
   return true;
 }
@@ -79,11 +85,14 @@ bool drop_poorest_argument(Pattern& pattern) {
   std::size_t count = 0;
   for (const u32 column : interface_of(pattern).arguments) {
     if (!is_optional(pattern, column)) continue;
-    const std::pair entry(promise_of_argument(pattern.length_of(pattern.columns()[column].rows), std::ssize(pattern.instances())), column);
+    const std::pair entry(
+        promise_of_argument(pattern.length_of(pattern.columns()[column].rows), std::ssize(pattern.instances())),
+        column);
     poorest = std::min(poorest.value_or(entry), entry);
     ++count;
   }
-  return poorest && (poorest->first <= 0 || count > most_arguments) && pattern.drop_rows(std::vector(pattern.columns()[poorest->second].rows));
+  return poorest && (poorest->first <= 0 || count > most_arguments) &&
+         pattern.drop_rows(std::vector(pattern.columns()[poorest->second].rows));
 }
 
 bool drop_slight_events(Pattern& pattern) {
@@ -95,9 +104,12 @@ bool drop_slight_events(Pattern& pattern) {
       std::set<std::pair<const Index*, UnitSymbol>> dropped;
       for (const Instance& instance : pattern.instances())
         if (is_slight(instance)) dropped.emplace(instance.index, instance.symbols[event]);
-      return pattern.drop_instances([&](const Instance& instance) { return dropped.contains({instance.index, instance.symbols[event]}); });
+      return pattern.drop_instances([&](const Instance& instance) {
+        return dropped.contains({instance.index, instance.symbols[event]});
+      });
     }
-    if (pattern.idea() != Idea::twin && slight > 0) std::ranges::copy(pattern.columns()[event].rows, std::back_inserter(rows));
+    if (pattern.idea() != Idea::twin && slight > 0)
+      std::ranges::copy(pattern.columns()[event].rows, std::back_inserter(rows));
   }
   return pattern.drop_rows(rows);
 }
@@ -117,7 +129,8 @@ void add_siblings(Pattern& pattern, Search& search) {
     for (u32 column = 0; fits && column < pattern.columns().size(); ++column) {
       const Column& known = pattern.columns()[column];
       const IndexedSymbol& model = known.varies ? sibling.symbol(known.leader) : pattern.first().symbol(column);
-      fits = (pattern.idea() == Idea::family && column == 0) || (sibling.symbol(column).identity == model.identity && (known.varies || !sibling.symbol(column).is_formal));
+      fits = (pattern.idea() == Idea::family && column == 0) ||
+             (sibling.symbol(column).identity == model.identity && (known.varies || !sibling.symbol(column).is_formal));
     }
     if (!fits) continue;
     claimed.add(sibling);
@@ -152,9 +165,11 @@ void settle(Pattern& pattern) {
       const auto stays = [&](const Instance& instance) {
         const Store& store = instance.index->store();
         const Line& line = instance.line(row);
-        return line.state == Line::State::in_declaration && std::ranges::none_of(pattern.columns_of(row), [&](u32 column) {
-          return interface.is_declared[column] && instance.symbol(column).name == store[store.child(line.clause.formula, 0)].name;
-        });
+        return line.state == Line::State::in_declaration &&
+               std::ranges::none_of(pattern.columns_of(row), [&](u32 column) {
+                 return interface.is_declared[column] &&
+                        instance.symbol(column).name == store[store.child(line.clause.formula, 0)].name;
+               });
       };
       if (std::ranges::any_of(pattern.instances(), stays)) rows.push_back(row);
     }
@@ -167,8 +182,8 @@ bool has_clear_roles(const Pattern& pattern) {
   i64 balance = 0;
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
     const Column& known = pattern.columns()[column];
-    if (!known.varies || known.leader != column || known.kind == SymbolKind::parameter || is_optional(pattern, column) ||
-        interface.bindings[column] == Binding::user)
+    if (!known.varies || known.leader != column || known.kind == SymbolKind::parameter ||
+        is_optional(pattern, column) || interface.bindings[column] == Binding::user)
       continue;
     balance += interface.bindings[column] != Binding::argument || !stem_of(pattern, column).empty() ? 1 : -1;
   }

@@ -29,7 +29,8 @@ void DefinitionChooser::add_text(const Host& host, SpecDefinition& text) {
     const LineRef line{&host, quoted != nullptr ? none<ClauseId> : lines.at(formula)};
     if (!host.is_module && (quoted != nullptr ? *quoted : host.lines[line.line]).is_fixed) return;
     const auto is_local = [this, &host, event](NameId name) {
-      return host.formals.contains(name) || host.reworded.contains(name) || (event != nullptr && event->parameters.contains(name)) ||
+      return host.formals.contains(name) || host.reworded.contains(name) ||
+             (event != nullptr && event->parameters.contains(name)) ||
              !(draft_.has_symbol(store_.names[name]) || names_.contains(name));
     };
     sites_.push_back({&formula, line, is_local, quoted != nullptr});
@@ -38,8 +39,10 @@ void DefinitionChooser::add_text(const Host& host, SpecDefinition& text) {
     for (NodeId& formula : *list) add(formula, nullptr, nullptr);
   auto event = host.events.begin();
   for (EventBlock& block : last.basic.events) {
-    event = std::ranges::find(event, host.events.end(), block.event, [](const HostEvent& one) { return one.block.event; });
-    for (std::size_t i = 0; i < block.without.clauses.size(); ++i) add(block.without.clauses[i], &*event, event->dropped[i]);
+    event =
+        std::ranges::find(event, host.events.end(), block.event, [](const HostEvent& one) { return one.block.event; });
+    for (std::size_t i = 0; i < block.without.clauses.size(); ++i)
+      add(block.without.clauses[i], &*event, event->dropped[i]);
     for (Clause& clause : block.body.clauses) add(clause.formula, &*event, nullptr);
   }
 }
@@ -50,7 +53,9 @@ void DefinitionChooser::use(Choice& choice, const Repeat& repeat, bool is_predic
   for (const Repeat::Occurrence& occurrence : repeat.occurrences) {
     std::vector<NodeId> parts{store_.identifier(name)};
     parts.insert(parts.end(), occurrence.arguments.begin(), occurrence.arguments.end());
-    const NodeId call = !is_predicate && parts.size() == 1 ? parts[0] : store_.make(is_predicate ? Op::theory_predicate : Op::theory_expression, parts);
+    const NodeId call = !is_predicate && parts.size() == 1
+                            ? parts[0]
+                            : store_.make(is_predicate ? Op::theory_predicate : Op::theory_expression, parts);
     edits.calls[occurrence.site][occurrence.position] = call;
     edits.ends[occurrence.site][occurrence.position] = occurrence.position + occurrence.size;
     choice.saving += i64{formula_length(store_, occurrence.formula)} - formula_length(store_, call);
@@ -59,7 +64,8 @@ void DefinitionChooser::use(Choice& choice, const Repeat& repeat, bool is_predic
     choice.applications.push_back({site.line.host, print_in_notation(store_, call), {site.line.line}});
     if (!with_changes_) continue;
     const std::string_view host = site.line.host->name();
-    if (choice.changes.empty() || choice.changes.back().component != host) choice.changes.push_back({std::string(host)});
+    if (choice.changes.empty() || choice.changes.back().component != host)
+      choice.changes.push_back({std::string(host)});
     const auto shown = [&](NodeId formula) { return with_short_lines("  " + print_in_notation(store_, formula)); };
     choice.changes.back().before += shown(*site.formula);
     choice.changes.back().after += shown(with_replacements(store_, *site.formula, {{occurrence.position, call}}));
@@ -67,20 +73,26 @@ void DefinitionChooser::use(Choice& choice, const Repeat& repeat, bool is_predic
 }
 
 void DefinitionChooser::carry_out(const Edits& edits) {
-  for (const auto& [site, calls] : edits.calls) *sites_[site].formula = with_replacements(store_, *sites_[site].formula, calls);
+  for (const auto& [site, calls] : edits.calls)
+    *sites_[site].formula = with_replacements(store_, *sites_[site].formula, calls);
 }
 
 const Choice& DefinitionChooser::apply(const Library& library, const FormulaDefinition& definition) {
   const Store& ours = library.store();
-    Choice& choice = choices_.emplace_back(Choice{.name = std::string(ours.names[definition.name]), .idea = Idea::definition, .clauses = 1,
-                                                  .text = library.text_of(definition), .is_users = true});
-    choice.saving = -i64{length_of(choice.text)};
-    for (const NameId parameter : definition.parameters) choice.parameters.emplace_back(ours.names[parameter]);
-    for (const FormulaDefinition* used : library.definitions_in(definition.text)) choice.definitions.emplace_back(ours.names[used->name]);
-    if (draft_.has_symbol(choice.name)) return choice;
-    Edits edits;
-    use(choice, repeat_of(ours, definition, store_, sites_), info(ours.op(definition.formula)).has(trait::predicate), edits);
-    carry_out(edits);
+  Choice& choice = choices_.emplace_back(Choice{.name = std::string(ours.names[definition.name]),
+                                                .idea = Idea::definition,
+                                                .clauses = 1,
+                                                .text = library.text_of(definition),
+                                                .is_users = true});
+  choice.saving = -i64{length_of(choice.text)};
+  for (const NameId parameter : definition.parameters) choice.parameters.emplace_back(ours.names[parameter]);
+  for (const FormulaDefinition* used : library.definitions_in(definition.text))
+    choice.definitions.emplace_back(ours.names[used->name]);
+  if (draft_.has_symbol(choice.name)) return choice;
+  Edits edits;
+  use(choice, repeat_of(ours, definition, store_, sites_), info(ours.op(definition.formula)).has(trait::predicate),
+      edits);
+  carry_out(edits);
   return choice;
 }
 
@@ -88,7 +100,8 @@ void DefinitionChooser::apply(const Library& library) {
   const Store& ours = library.store();
   std::vector<const FormulaDefinition*> definitions;
   for (const FormulaDefinition& definition : library.definitions()) definitions.push_back(&definition);
-  std::ranges::stable_sort(definitions, std::greater(), [&](const FormulaDefinition* one) { return formula_length(ours, one->formula); });
+  std::ranges::stable_sort(definitions, std::greater(),
+                           [&](const FormulaDefinition* one) { return formula_length(ours, one->formula); });
   for (const FormulaDefinition* definition : definitions) apply(library, *definition);
   // A new definition must not have a name that the user's text has.
   for (u32 name = 0; name < ours.names.size(); ++name) store_.names.intern(ours.names[id_at<NameId>(name)]);
@@ -99,14 +112,18 @@ void DefinitionChooser::choose() {
   for (u32 round = 0; round < most_rounds; ++round) {
     Edits edits;
     for (const Repeat& repeat : find_repeats(store_, sites_)) {
-      if (std::ranges::any_of(repeat.occurrences, [&](const Repeat::Occurrence& one) { return edits.overlaps(one); })) continue;
+      if (std::ranges::any_of(repeat.occurrences, [&](const Repeat::Occurrence& one) { return edits.overlaps(one); }))
+        continue;
       const std::size_t position = choices_.size();
       FormulaDefinition& definition = own_[position] = name_definition(draft_, repeat, sites_);
-      Choice& choice = choices_.emplace_back(Choice{.name = std::string(store_.names[definition.name]), .idea = Idea::definition,
-                                                    .saving = -i64{length_of(print_definition(store_, definition))}, .clauses = 1});
+      Choice& choice = choices_.emplace_back(Choice{.name = std::string(store_.names[definition.name]),
+                                                    .idea = Idea::definition,
+                                                    .saving = -i64{length_of(print_definition(store_, definition))},
+                                                    .clauses = 1});
       for (const NameId parameter : definition.parameters) choice.parameters.emplace_back(store_.names[parameter]);
       use(choice, repeat, info(store_.op(definition.formula)).has(trait::predicate), edits);
-      sites_.push_back({&definition.formula, {}, [&](NameId name) { return std::ranges::count(definition.parameters, name) > 0; }});
+      sites_.push_back(
+          {&definition.formula, {}, [&](NameId name) { return std::ranges::count(definition.parameters, name) > 0; }});
     }
     if (edits.calls.empty()) return;
     carry_out(edits);
@@ -124,7 +141,8 @@ std::vector<Choice> DefinitionChooser::finish() {
   return std::move(choices_);
 }
 
-void add_definitions_in(std::string_view text, const std::set<std::string, std::less<>>& known, std::vector<std::string>& used) {
+void add_definitions_in(std::string_view text, const std::set<std::string, std::less<>>& known,
+                        std::vector<std::string>& used) {
   if (known.empty()) return;
   Lexer lexer(text, Alphabet::mixed);
   for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next())

@@ -9,7 +9,8 @@ namespace evtclone {
 
 class DefinitionChooser {
 public:
-  DefinitionChooser(Draft& draft, bool with_changes) : draft_(draft), store_(draft.project().store), with_changes_(with_changes) {}
+  DefinitionChooser(Draft& draft, bool with_changes)
+      : draft_(draft), store_(draft.project().store), with_changes_(with_changes) {}
 
   /// The text of a host, whose formulas this will change. It must stay where it is.
   void add_text(const Host& host, SpecDefinition& text);
@@ -38,6 +39,7 @@ private:
 };
 
 /// Appends the names of the definitions that a text uses.
-void add_definitions_in(std::string_view text, const std::set<std::string, std::less<>>& known, std::vector<std::string>& used);
+void add_definitions_in(std::string_view text, const std::set<std::string, std::less<>>& known,
+                        std::vector<std::string>& used);
 
 } // namespace evtclone

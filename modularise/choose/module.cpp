@@ -27,15 +27,19 @@ public:
     add_lines();
     add_declarations();
     const auto is_unfit = [&](const auto& entry) {
-      return entry.second.kind == SymbolKind::operation ? pattern_.spans_projects() : !store_.types[entry.second.type].complete;
+      return entry.second.kind == SymbolKind::operation ? pattern_.spans_projects()
+                                                        : !store_.types[entry.second.type].complete;
     };
     if (std::ranges::any_of(body_->scope, is_unfit)) return std::nullopt;
     Module module{nullptr, borrowed_by(*body_)};
-    body_->frame.given = given_for(*body_, module.borrowed, store_, pattern_.spans_projects() ? nullptr : &first_.host());
+    body_->frame.given =
+        given_for(*body_, module.borrowed, store_, pattern_.spans_projects() ? nullptr : &first_.host());
     std::vector<std::string> names;
-    for (const NodeId value : values_) names.emplace_back(store_.op(value) == Op::identifier ? store_.names[store_[value].name] : "");
+    for (const NodeId value : values_)
+      names.emplace_back(store_.op(value) == Op::identifier ? store_.names[store_[value].name] : "");
     body_->frame.comment = describe_module(pattern_, names);
-    for (u32 position = 0; position < pattern_.instances().size(); ++position) module.handovers.push_back(handover(position));
+    for (u32 position = 0; position < pattern_.instances().size(); ++position)
+      module.handovers.push_back(handover(position));
     module.body = std::move(body_);
     return module;
   }
@@ -97,7 +101,9 @@ private:
       if (binding == Binding::argument || binding == Binding::sort) continue;
       add_names_in(store_, values_[column], taken_);
       for (const Identifier name : free_identifiers(store_, values_[column])) {
-        if (pattern_.columns()[column].kind > SymbolKind::variable && pattern_.columns()[column].kind != SymbolKind::operation) continue;
+        if (pattern_.columns()[column].kind > SymbolKind::variable &&
+            pattern_.columns()[column].kind != SymbolKind::operation)
+          continue;
         body_->scope.insert(*first_.host().scope.find(name.name));
         if (binding == Binding::word) body_->reworded.insert(name.name);
       }
@@ -105,7 +111,8 @@ private:
     for (const UnitClause clause : first_.clauses) {
       NameSet names;
       add_names_in(store_, first_.index->clauses[clause].formula, names);
-      for (const Identifier name : free_identifiers(store_, first_.index->clauses[clause].formula)) names.erase(std::string(store_.names[name.name]));
+      for (const Identifier name : free_identifiers(store_, first_.index->clauses[clause].formula))
+        names.erase(std::string(store_.names[name.name]));
       taken_.merge(names);
     }
     for (const auto& [column, text] : name_parameters(pattern_, interface_, taken_)) {
@@ -114,15 +121,19 @@ private:
       values_[column] = store_.identifier(name);
       argument_columns_[{kind, name}] = column;
       if (has_sort(kind))
-        add_formal({name, kind, generalised_over([&, at = column](const Instance& one) { return one.index->sort_of(one.symbols[at]); })});
+        add_formal({name, kind, generalised_over([&, at = column](const Instance& one) {
+                      return one.index->sort_of(one.symbols[at]);
+                    })});
     }
     for (u32 column = 0; column < values_.size(); ++column) {
-      if (interface_.bindings[column] == Binding::argument) values_[column] = values_[pattern_.columns()[column].leader];
+      if (interface_.bindings[column] == Binding::argument)
+        values_[column] = values_[pattern_.columns()[column].leader];
       if (interface_.bindings[column] != Binding::sort) continue;
       const TypeId type = generalised_over([&](const Instance& instance) { return type_at(instance, column); });
       values_[column] = type_expression(store_, type);
       for (const Identifier name : free_identifiers(store_, values_[column]))
-        body_->scope.try_emplace(name.name, Symbol{name.name, SymbolKind::set, store_.types.power(store_.types.given(name.name))});
+        body_->scope.try_emplace(name.name,
+                                 Symbol{name.name, SymbolKind::set, store_.types.power(store_.types.given(name.name))});
     }
   }
 
@@ -131,12 +142,16 @@ private:
     if (!is_new) return entry->second;
     HostEvent& event = body_->events.emplace_back(HostEvent{{name_at(column)}});
     if (interface_.bindings[column] == Binding::user) return entry->second;
-    const auto in_host = [&](const Instance& instance) -> const HostEvent& { return instance.host().events[instance.symbol(column).event]; };
+    const auto in_host = [&](const Instance& instance) -> const HostEvent& {
+      return instance.host().events[instance.symbol(column).event];
+    };
     const std::optional<Status> status = in_host(first_).block.status;
     event.needs_status = status.value_or(Status::ordinary) != Status::ordinary &&
-                         std::ranges::all_of(pattern_.instances(), [&](const Instance& one) { return in_host(one).block.status == status; });
+                         std::ranges::all_of(pattern_.instances(),
+                                             [&](const Instance& one) { return in_host(one).block.status == status; });
     if (event.needs_status) event.block.status = status;
-    event.block.extended = std::ranges::all_of(pattern_.instances(), [&](const Instance& one) { return in_host(one).extends_whole(); });
+    event.block.extended =
+        std::ranges::all_of(pattern_.instances(), [&](const Instance& one) { return in_host(one).extends_whole(); });
     return entry->second;
   }
 
@@ -148,15 +163,18 @@ private:
       for (const u32 column : pattern_.columns_of(row).subspan(event_column ? 1 : 0)) {
         const IndexedSymbol& symbol = first_.symbol(column);
         if (symbol.is_hole || name_at(column) != symbol.name) images[symbol.name] = values_[column];
-        if (symbol.kind != SymbolKind::parameter || !body_->events[event].parameters.insert(name_at(column)).second) continue;
+        if (symbol.kind != SymbolKind::parameter || !body_->events[event].parameters.insert(name_at(column)).second)
+          continue;
         EventBody& binder = body_->events[event].block.body;
         (symbol.is_witnessed ? binder.witnessed : binder.parameters).push_back(name_at(column));
         if (symbol.is_witnessed) body_->events[event].witnessed.insert(name_at(column));
       }
-      const NodeId formula = substitute(store_, first_.index->clauses[first_.clauses[row]].formula, [&](Identifier name) {
-        if (!images.contains(name.name)) return none<NodeId>;
-        return name.form == Form::primed ? store_.identifier(store_[images.at(name.name)].name, name.form) : images.at(name.name);
-      });
+      const NodeId formula =
+          substitute(store_, first_.index->clauses[first_.clauses[row]].formula, [&](Identifier name) {
+            if (!images.contains(name.name)) return none<NodeId>;
+            return name.form == Form::primed ? store_.identifier(store_[images.at(name.name)].name, name.form)
+                                             : images.at(name.name);
+          });
       Line& line = body_->lines[body_->add_line({first_.line(row).clause.role, formula}, event)];
       for (const Instance& instance : pattern_.instances()) {
         line.sources.push_back({&instance.host(), instance.index->clauses[instance.clauses[row]].line});
@@ -203,8 +221,9 @@ private:
     Store& store = instance.index->store();
     Use use{.module = store.names.intern(body_->name()), .words = interface_.changes[position]};
     for (const Formal& formal : formals_of(store_, formal_))
-      use.arguments.push_back(formal.kind == SymbolKind::set ? type_expression(store, sort_arguments_.at(formal.name)[position])
-                                                             : instance.symbol(argument_columns_.at({formal.kind, formal.name})).value);
+      use.arguments.push_back(formal.kind == SymbolKind::set
+                                  ? type_expression(store, sort_arguments_.at(formal.name)[position])
+                                  : instance.symbol(argument_columns_.at({formal.kind, formal.name})).value);
     Handover result = handover_of(pattern_, instance, *body_, to_vector(body_->lines.ids()), std::move(use));
     for (u32 column = 0; column < values_.size(); ++column)
       if (interface_.is_declared[column]) result.declared.push_back(instance.symbol(column).name);

@@ -12,7 +12,8 @@ Draft::Draft(Project& project, u32 number, bool include_generated)
   for (const ComponentId id : project.components.ids()) {
     hosts_.emplace_back(project.store);
     std::ranges::sort(ancestors_.emplace_back(ancestors_of(project, id)));
-    for (const SymbolId symbol : project.components[id].introduced) declarers_.emplace(project.symbols[symbol].name, id);
+    for (const SymbolId symbol : project.components[id].introduced)
+      declarers_.emplace(project.symbols[symbol].name, id);
   }
   const std::size_t first = plain_.specs.size() - project.components.size();
   for (u32 position = 0; position < project.dependency_order.size(); ++position) {
@@ -30,7 +31,8 @@ void Draft::read_plain(ComponentId id, const SpecDefinition& plain, bool include
   host.draft = this;
   host.component = id;
   host.frame = {.name = plain.name, .comment = plain.comment};
-  for (const Spec& step : plain.body.kind == SpecKind::enrichment ? std::span(plain.body.parts) : std::span(&plain.body, 1))
+  for (const Spec& step :
+       plain.body.kind == SpecKind::enrichment ? std::span(plain.body.parts) : std::span(&plain.body, 1))
     if (step.kind == SpecKind::basic)
       host.own = step.basic;
     else
@@ -53,7 +55,8 @@ void Draft::read_plain(ComponentId id, const SpecDefinition& plain, bool include
   }
   for (const StatedClause& clause : component.clauses) {
     const bool is_written = clause.role > Role::invariant || axioms.contains(clause.formula);
-    Line& line = host.lines[host.add_line(clause, clause.event, is_written ? Line::State::written : Line::State::in_declaration)];
+    Line& line = host.lines[host.add_line(clause, clause.event,
+                                          is_written ? Line::State::written : Line::State::in_declaration)];
     const Element& element = project_.source(id).elements[clause.element];
     line.is_fixed = !clause.well_formed || element.ignored || (element.generated && !include_generated) ||
                     (clause.role == Role::variant && has_several_variants);
@@ -85,9 +88,8 @@ ComponentId Draft::first_with(ComponentId component, std::span<const NameId> nam
   std::set<ComponentId> origins;
   for (const NameId name : names) {
     const auto [first, last] = declarers_.equal_range(name);
-    const auto origin = std::find_if(first, last, [&](const auto& entry) {
-      return entry.second == component || imports(component, entry.second);
-    });
+    const auto origin = std::find_if(
+        first, last, [&](const auto& entry) { return entry.second == component || imports(component, entry.second); });
     if (origin == last) return none<ComponentId>;
     origins.insert(origin->second);
   }
@@ -100,7 +102,8 @@ ComponentId Draft::first_with(ComponentId component, std::span<const NameId> nam
 void Draft::inherit(const IdVector<ComponentId, Inheritance>& inheritance) {
   for (const ComponentId id : inheritance.ids()) {
     for (const ClauseId clause : host(id).lines.ids())
-      if (Line& line = host(id).lines[clause]; inheritance[id].is_inherited[clause] && line.state == Line::State::written)
+      if (Line& line = host(id).lines[clause];
+          inheritance[id].is_inherited[clause] && line.state == Line::State::written)
         line.state = Line::State::gone, ++inherited_clauses_;
     for (const auto& [event_id, extension] : inheritance[id].extensions) {
       HostEvent& event = host(id).events[event_id];

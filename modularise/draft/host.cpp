@@ -94,7 +94,8 @@ i64 Host::hand_over(std::span<const Handover> handovers, Undo& undo) {
       HostEvent& event = events[part.event];
       // Where a constant or variable has a parameter's name, the host has to say which it means.
       for (const NameId name : part.parameters)
-        if (!scope.contains(name)) std::erase(event.block.body.parameters, name), std::erase(event.block.body.witnessed, name);
+        if (!scope.contains(name))
+          std::erase(event.block.body.parameters, name), std::erase(event.block.body.witnessed, name);
       event.is_said_extended = event.is_said_extended || part.says_extended;
       event.needs_status = event.needs_status && !part.says_status;
       event.is_used = event.is_used || !handover.is_in_event;

@@ -2,9 +2,9 @@
 // prints what is left of it, and knows by how many tokens each change shortens that.
 #pragma once
 
+#include "base/hash.h"
 #include "evt/structured/specification.h"
 #include "ingest/project.h"
-#include "base/hash.h"
 
 namespace evtclone {
 

@@ -34,7 +34,8 @@ std::string_view word_for(Op op) {
 class DefinitionNamer {
 public:
   DefinitionNamer(const Draft& draft, const Repeat& repeat, std::span<const FormulaSite> sites)
-      : draft_(draft), store_(draft.project().store), repeat_(repeat), sites_(sites), model_(repeat.occurrences[0].formula) {}
+      : draft_(draft), store_(draft.project().store), repeat_(repeat), sites_(sites),
+        model_(repeat.occurrences[0].formula) {}
 
   FormulaDefinition run() {
     FormulaDefinition definition;
@@ -50,7 +51,8 @@ public:
       for (const u32 position : repeat_.parameters[parameter]) blanks[position] = store_.identifier(name);
     }
     definition.formula = with_replacements(store_, model_, blanks);
-    definition.name = store_.names.intern(first_free(wishes(definition), [&](const std::string& name) { return store_.names.find(name) != none<NameId>; }));
+    definition.name = store_.names.intern(first_free(
+        wishes(definition), [&](const std::string& name) { return store_.names.find(name) != none<NameId>; }));
     return definition;
   }
 
@@ -58,18 +60,29 @@ private:
   std::string name_parameter(std::size_t parameter, const NameSet& taken) const {
     std::vector<std::string_view> names;
     for (const Repeat::Occurrence& occurrence : repeat_.occurrences)
-      if (const Node& argument = store_[occurrence.arguments[parameter]]; argument.op == Op::identifier) names.push_back(store_.names[argument.name]);
+      if (const Node& argument = store_[occurrence.arguments[parameter]]; argument.op == Op::identifier)
+        names.push_back(store_.names[argument.name]);
     const bool is_number = store_.op(repeat_.occurrences[0].arguments[parameter]) == Op::integer;
     Wishes wishes;
     if (!names.empty()) {
-      const auto is_commoner = [&](std::string_view name) { return 2 * std::ranges::count(names, name) > std::ssize(names); };
-      const auto usual = std::ranges::find_if(names.begin(), names.begin() + std::min<std::ptrdiff_t>(8, std::ssize(names)), is_commoner);
-      wishes = {usual != names.end() && is_commoner(*usual) ? std::string(*usual) : "", shared_name(names), std::string(names[0])};
+      const auto is_commoner = [&](std::string_view name) {
+        return 2 * std::ranges::count(names, name) > std::ssize(names);
+      };
+      const auto usual = std::ranges::find_if(
+          names.begin(), names.begin() + std::min<std::ptrdiff_t>(8, std::ssize(names)), is_commoner);
+      wishes = {usual != names.end() && is_commoner(*usual) ? std::string(*usual) : "", shared_name(names),
+                std::string(names[0])};
     }
-    for (const char* plain : is_number ? std::array{"n", "k", "m"} : std::array{"x", "y", "z"}) wishes.emplace_back(plain);
+    for (const char* plain : is_number ? std::array{"n", "k", "m"} : std::array{"x", "y", "z"})
+      wishes.emplace_back(plain);
     wishes.insert(wishes.end(), {"value", "item", "element"});
-    const auto is_definition = [&](const std::string& name) { return std::ranges::count(names, name) > 0 && !sites_[repeat_.occurrences[0].site].is_local(store_.names.find(name)); };
-    return first_free(wishes, [&](const std::string& name) { return taken.contains(name) || draft_.has_symbol(name) || is_definition(name); });
+    const auto is_definition = [&](const std::string& name) {
+      return std::ranges::count(names, name) > 0 &&
+             !sites_[repeat_.occurrences[0].site].is_local(store_.names.find(name));
+    };
+    return first_free(wishes, [&](const std::string& name) {
+      return taken.contains(name) || draft_.has_symbol(name) || is_definition(name);
+    });
   }
 
   /// `v` where it is the whole right side of `v ≔ …`, `v(x) ≔ …` or `v = …`; empty otherwise.
@@ -90,10 +103,13 @@ private:
     std::vector<NameId> names;
     std::map<NameId, u32> counts;
     for (const NodeId occurrence : occurrences)
-      if (const NameId name = store_[occurrence].name; draft_.has_symbol(store_.names[name]) && counts[name]++ == 0) names.push_back(name);
+      if (const NameId name = store_[occurrence].name; draft_.has_symbol(store_.names[name]) && counts[name]++ == 0)
+        names.push_back(name);
     const Host* host = sites_[repeat_.occurrences[0].site].line.host;
     std::ranges::stable_sort(names, std::greater(), [&](NameId name) {
-      return std::pair(host != nullptr && host->scope.contains(name) && host->scope.at(name).kind == SymbolKind::variable, counts[name]);
+      return std::pair(host != nullptr && host->scope.contains(name) &&
+                           host->scope.at(name).kind == SymbolKind::variable,
+                       counts[name]);
     });
     std::vector<std::string_view> texts;
     for (const NameId name : names) texts.push_back(store_.names[name]);
@@ -111,9 +127,12 @@ private:
       const Line& line = site.line.host->lines[site.line.line];
       if (!name_given(occurrence).empty()) given.push_back(name_given(occurrence));
       if (occurrence.position == 0) clauses.push_back(site.line);
-      if (occurrence.position == 0 && line.clause.role == Role::guard) guarded.push_back(site.line.host->event_name(line.event));
+      if (occurrence.position == 0 && line.clause.role == Role::guard)
+        guarded.push_back(site.line.host->event_name(line.event));
     }
-    const auto is_usual = [&](const auto& some) { return !some.empty() && 2 * some.size() >= repeat_.occurrences.size(); };
+    const auto is_usual = [&](const auto& some) {
+      return !some.empty() && 2 * some.size() >= repeat_.occurrences.size();
+    };
     const std::vector<std::string_view> about = subjects(definition);
     const std::string_view word = word_for(store_.op(model_));
     const std::string first = about.empty() ? "" : std::string(about[0]);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "modularise/name/purpose.h"
-#include "modularise/name/vocabulary.h"
 #include "modularise/name/remarks.h"
+#include "modularise/name/vocabulary.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -114,11 +114,13 @@ Wishes twin_wishes(const Pattern& pattern, const Interface& interface) {
   std::string of_subjects = subjects.size() < 2 ? main : topic_of(pattern, subjects);
   if (is_vague(of_subjects) || is_same_word(of_subjects, "out") || is_same_word(of_subjects, "off"))
     of_subjects.clear();
-  if (!has_events) return {compound(of_subjects, pattern.first().line(0).clause.role == Role::axiom ? "axioms" : "invariants")};
+  if (!has_events)
+    return {compound(of_subjects, pattern.first().line(0).clause.role == Role::axiom ? "axioms" : "invariants")};
   const auto says_nothing = [&](u32 event) { return is_vague(stem_of(pattern, event)); };
   if (!events.empty() && std::ranges::all_of(events, says_nothing) && subjects.size() < all_subjects.size()) return {};
   // A name from a side issue would mislead.
-  if (!subjects.empty() && subjects[0] != all_subjects[0] && name_for_sort(pattern, all_subjects[0]) != "flag") return {};
+  if (!subjects.empty() && subjects[0] != all_subjects[0] && name_for_sort(pattern, all_subjects[0]) != "flag")
+    return {};
 
   std::string of_events = topic_of(pattern, events);
   if (is_vague(of_events) || (events.size() == 1 && pattern.columns_of_kind(SymbolKind::event).size() > 1))
@@ -155,7 +157,8 @@ Wishes shared_wishes(const Pattern& pattern) {
   std::vector<std::string_view> hosts;
   for (const Instance& instance : pattern.instances()) hosts.emplace_back(instance.host().name());
   const std::vector<u32> events = pattern.columns_of_kind(SymbolKind::event);
-  const std::string_view what = pattern.first().line(0).clause.role == Role::axiom ? "axioms" : (events.empty() ? "invariants" : "core");
+  const std::string_view what =
+      pattern.first().line(0).clause.role == Role::axiom ? "axioms" : (events.empty() ? "invariants" : "core");
   const std::vector<u32> subjects = subjects_of(pattern);
   const bool is_one_event = events.size() == 1 && pattern.columns()[events[0]].rows.size() == pattern.rows();
   return {is_one_event ? as_identifier(pattern.first().name(events[0])) : "",
@@ -178,7 +181,8 @@ Wishes last_resorts(const Pattern& pattern) {
 /// What the authors wrote about the clauses, or about a template's events.
 std::string name_from_remarks(const Pattern& pattern) {
   std::vector<LineRef> lines;
-  for (const Instance& instance : pattern.instances()) lines.push_back({&instance.host(), instance.index->clauses[instance.clauses[0]].line});
+  for (const Instance& instance : pattern.instances())
+    lines.push_back({&instance.host(), instance.index->clauses[instance.clauses[0]].line});
   return pattern.idea() == Idea::family ? shared_event_remark(lines) : shared_remark(lines);
 }
 
@@ -186,7 +190,9 @@ std::string name_from_remarks(const Pattern& pattern) {
 
 std::string name_module(const Pattern& pattern, const Interface& interface, const NameSet& taken) {
   const Idea idea = pattern.idea();
-  Wishes wishes = idea == Idea::family ? family_wishes(pattern) : (idea == Idea::twin ? twin_wishes(pattern, interface) : shared_wishes(pattern));
+  Wishes wishes = idea == Idea::family
+                      ? family_wishes(pattern)
+                      : (idea == Idea::twin ? twin_wishes(pattern, interface) : shared_wishes(pattern));
   const std::vector<u32> events = pattern.columns_of_kind(SymbolKind::event);
   const std::vector<u32> subjects = subjects_of(pattern);
   const std::string subject = subjects.empty() ? "" : as_identifier(pattern.first().name(subjects[0]));
@@ -195,8 +201,10 @@ std::string name_module(const Pattern& pattern, const Interface& interface, cons
   std::ranges::copy(last_resorts(pattern), std::back_inserter(wishes));
   std::erase(wishes, "");
   // Two modules for like events differ in what they do.
-  if (!wishes.empty()) wishes.insert(wishes.begin() + 1, Words(wishes[0]).meets(Words(subject)) ? "" : compound(wishes[0], subject));
-  wishes.push_back(idea == Idea::family ? compound("check", subject) : compound(subject, events.empty() ? "laws" : "behaviour"));
+  if (!wishes.empty())
+    wishes.insert(wishes.begin() + 1, Words(wishes[0]).meets(Words(subject)) ? "" : compound(wishes[0], subject));
+  wishes.push_back(idea == Idea::family ? compound("check", subject)
+                                        : compound(subject, events.empty() ? "laws" : "behaviour"));
   wishes.push_back(compound("like", events.empty() ? "" : pattern.first().name(events[0])));
   // The reader must not take it for a variable or a set.
   for (std::string& wish : wishes)

@@ -1,8 +1,8 @@
 // A module's name, from what its instances share and where they differ.
 #pragma once
 
-#include "modularise/name/wishes.h"
 #include "modularise/apply/interface.h"
+#include "modularise/name/wishes.h"
 
 namespace evtclone {
 

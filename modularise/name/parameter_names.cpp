@@ -124,17 +124,23 @@ Wishes parameter_wishes(const Pattern& pattern, const Interface& interface, u32 
             sort,
             compound("second", sort)};
   default:
-    return {if_telling(best),           numbered,
-            name_for_use(pattern, column), name_by_images(pattern, column),
-            opposite ? own : "",        sort,
-            compound("given", sort),    own,
-            compound("second", sort),   compound("third", sort)};
+    return {if_telling(best),
+            numbered,
+            name_for_use(pattern, column),
+            name_by_images(pattern, column),
+            opposite ? own : "",
+            sort,
+            compound("given", sort),
+            own,
+            compound("second", sort),
+            compound("third", sort)};
   }
 }
 
 } // namespace
 
-std::vector<std::pair<u32, std::string>> name_parameters(const Pattern& pattern, const Interface& interface, NameSet& taken) {
+std::vector<std::pair<u32, std::string>> name_parameters(const Pattern& pattern, const Interface& interface,
+                                                         NameSet& taken) {
   // The subjects get the best names, and events come last, since they may be named after a variable.
   const std::vector<u32> subjects = subjects_of(pattern);
   std::vector<u32> columns = interface.arguments;
@@ -145,7 +151,8 @@ std::vector<std::pair<u32, std::string>> name_parameters(const Pattern& pattern,
   for (const u32 column : columns) {
     const SymbolKind kind = pattern.columns()[column].kind;
     const auto would_clash = [&](const std::string& name) {
-      const bool is_own = name == pattern.first().name(column) && !pattern.first().symbol(column).is_hole && (!has_sort(kind) || pattern.has_one_sort(column));
+      const bool is_own = name == pattern.first().name(column) && !pattern.first().symbol(column).is_hole &&
+                          (!has_sort(kind) || pattern.has_one_sort(column));
       return kind != SymbolKind::event && !is_own && pattern.first().host().draft->has_symbol(name);
     };
     std::string name = first_free(parameter_wishes(pattern, interface, column, names),

@@ -87,10 +87,12 @@ std::vector<u32> subjects_of(const Pattern& pattern) {
   const auto varies = [&](u32 column) { return pattern.columns()[column].varies; };
   if (pattern.idea() == Idea::twin && std::ranges::any_of(columns, varies)) std::erase_if(columns, std::not_fn(varies));
   const auto assignments = [&](u32 column) {
-    return std::ranges::count_if(pattern.columns()[column].rows, [&](u32 row) { return assigns(pattern, row, column); });
+    return std::ranges::count_if(pattern.columns()[column].rows,
+                                 [&](u32 row) { return assigns(pattern, row, column); });
   };
-  std::ranges::stable_sort(columns, std::greater(),
-                           [&](u32 column) { return std::ssize(pattern.columns()[column].rows) + assignments(column); });
+  std::ranges::stable_sort(columns, std::greater(), [&](u32 column) {
+    return std::ssize(pattern.columns()[column].rows) + assignments(column);
+  });
   if (std::ranges::any_of(columns, assignments)) std::erase_if(columns, std::not_fn(assignments));
   // Of two that trade places, the instance is about the busier one.
   std::vector<u32> subjects;
@@ -114,13 +116,18 @@ std::vector<std::string> describe_module(const Pattern& pattern, std::span<const
   constexpr std::size_t most_subjects = 3;
   if (pattern.idea() == Idea::family) {
     const std::string doings = doings_of(pattern, 0, names);
-    return {doings.empty() ? "What several events require." : fmt::format("The core of several events, which {}.", doings)};
+    return {doings.empty() ? "What several events require."
+                           : fmt::format("The core of several events, which {}.", doings)};
   }
   std::vector<std::string> about;
   for (const u32 column : subjects_of(pattern)) about.push_back(names[column]);
   if (pattern.idea() == Idea::shared || about.empty())
-    return {fmt::format("What several {}s have in common: {}.", to_string(pattern.first().host().draft->project().components[pattern.first().host().component].kind), contents_of(pattern))};
-  return {fmt::format("{} {}: {}.", pattern.columns_of_kind(SymbolKind::event).empty() ? "What holds of" : "The behaviour of",
+    return {fmt::format(
+        "What several {}s have in common: {}.",
+        to_string(pattern.first().host().draft->project().components[pattern.first().host().component].kind),
+        contents_of(pattern))};
+  return {fmt::format("{} {}: {}.",
+                      pattern.columns_of_kind(SymbolKind::event).empty() ? "What holds of" : "The behaviour of",
                       in_prose(about, most_subjects), contents_of(pattern))};
 }
 

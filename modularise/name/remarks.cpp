@@ -10,11 +10,13 @@ constexpr std::size_t most_words = 4;
 
 /// Without the words that only number it, as in `grd3` and `inv_2`.
 std::string telling_part(std::string_view text) {
-  constexpr auto numbering = std::to_array<std::string_view>({"act", "action", "axiom", "axm", "def", "fun", "gluing", "grd", "guard", "inv",
-                                                              "invariant", "prop", "property", "req", "saf", "thm", "type", "typeof", "typing"});
+  constexpr auto numbering = std::to_array<std::string_view>({"act", "action", "axiom", "axm", "def", "fun", "gluing",
+                                                              "grd", "guard", "inv", "invariant", "prop", "property",
+                                                              "req", "saf", "thm", "type", "typeof", "typing"});
   std::string name;
   for (const std::string_view word : split_words(text))
-    if (const std::string lower = to_lower_ascii(word); lower.size() > 1 && (lower[0] < '0' || lower[0] > '9') && !std::ranges::binary_search(numbering, lower))
+    if (const std::string lower = to_lower_ascii(word);
+        lower.size() > 1 && (lower[0] < '0' || lower[0] > '9') && !std::ranges::binary_search(numbering, lower))
       name += (name.empty() ? "" : "_") + lower;
   return name.size() <= least_letters ? "" : name;
 }
@@ -41,7 +43,8 @@ template <class RemarkOf> std::string shared_over(std::span<const LineRef> lines
   for (const LineRef line : lines.first(std::min(lines.size(), most_lines))) {
     const auto [host, clause] = source_of(line);
     const Project& project = host->draft->project();
-    remarks.push_back(remark_of(project.source(host->component), project.components[host->component], project.clause({host->component, clause})));
+    remarks.push_back(remark_of(project.source(host->component), project.components[host->component],
+                                project.clause({host->component, clause})));
   }
   return shared_by_most(std::move(remarks));
 }
@@ -54,12 +57,15 @@ LineRef source_of(LineRef line) {
 }
 
 std::string shared_remark(std::span<const LineRef> lines) {
-  const std::string label = shared_over(lines, [](const SourceComponent& source, const Component&, const StatedClause& clause) {
-    return clause.role == Role::witness ? "" : telling_part(source.elements[clause.element].label);
-  });
-  return !label.empty() ? label : shared_over(lines, [](const SourceComponent& source, const Component&, const StatedClause& clause) {
-    return comment_on(source, clause.element);
-  });
+  const std::string label =
+      shared_over(lines, [](const SourceComponent& source, const Component&, const StatedClause& clause) {
+        return clause.role == Role::witness ? "" : telling_part(source.elements[clause.element].label);
+      });
+  return !label.empty()
+             ? label
+             : shared_over(lines, [](const SourceComponent& source, const Component&, const StatedClause& clause) {
+                 return comment_on(source, clause.element);
+               });
 }
 
 std::string shared_event_remark(std::span<const LineRef> lines) {

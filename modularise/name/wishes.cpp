@@ -12,8 +12,10 @@ namespace evtclone {
 namespace {
 
 bool is_usable(std::string_view name) {
-  constexpr auto keywords = std::to_array<std::string_view>({"any", "def", "new", "spec", "use", "uses", "without", "words"});
-  return is_identifier(name, Alphabet::mixed) && print_label(name) == name && !std::ranges::binary_search(keywords, name);
+  constexpr auto keywords =
+      std::to_array<std::string_view>({"any", "def", "new", "spec", "use", "uses", "without", "words"});
+  return is_identifier(name, Alphabet::mixed) && print_label(name) == name &&
+         !std::ranges::binary_search(keywords, name);
 }
 
 } // namespace
@@ -76,7 +78,8 @@ std::string name_for_effect(const Pattern& pattern, u32 event, const std::map<u3
 }
 
 void add_names_in(const Store& store, NodeId formula, NameSet& names) {
-  if (store.op(formula) == Op::identifier || store.op(formula) == Op::declaration) names.emplace(store.names[store[formula].name]);
+  if (store.op(formula) == Op::identifier || store.op(formula) == Op::declaration)
+    names.emplace(store.names[store[formula].name]);
   for (const NodeId child : store.children(formula)) add_names_in(store, child, names);
 }
 

@@ -22,7 +22,9 @@ bool has_listed_word(const LibraryModule& module, std::string_view name) {
 
 bool is_formal(const LibraryModule& module, const IndexedSymbol& symbol) {
   return symbol.is_formal || (symbol.kind == SymbolKind::event && module.pattern->idea() == Idea::family) ||
-         std::ranges::any_of(module.formals, [&](const Formal& formal) { return formal.name == symbol.name && formal.kind == symbol.kind; });
+         std::ranges::any_of(module.formals, [&](const Formal& formal) {
+           return formal.name == symbol.name && formal.kind == symbol.kind;
+         });
 }
 
 /// What the module's names stand for in one host.
@@ -36,7 +38,8 @@ public:
     const IndexedSymbol& from = module_.index->symbols[symbol];
     const IndexedSymbol& to = host_.symbols[image];
     if (from.kind <= SymbolKind::variable)
-      return match_tree(ours_, from.value, theirs_, to.value, [&](Identifier name, NodeId value) { return bind_data(name.name, value); });
+      return match_tree(ours_, from.value, theirs_, to.value,
+                        [&](Identifier name, NodeId value) { return bind_data(name.name, value); });
     return is_formal(module_, from) ? bind_value(from.kind, from.name, to.value) : bind_name(from.name, to.name);
   }
 
@@ -55,7 +58,8 @@ public:
 
   /// `none` if no clause has shown it.
   NodeId value_of(const Formal& formal) const {
-    if (formal.kind == SymbolKind::set) return sorts_.contains(formal.name) ? type_expression(theirs_, sorts_.at(formal.name)) : none<NodeId>;
+    if (formal.kind == SymbolKind::set)
+      return sorts_.contains(formal.name) ? type_expression(theirs_, sorts_.at(formal.name)) : none<NodeId>;
     return values_.contains({formal.kind, formal.name}) ? values_.at({formal.kind, formal.name}) : none<NodeId>;
   }
 
@@ -78,7 +82,8 @@ private:
     if (from.kind == TypeKind::given && module_.body.formals.contains(from.name))
       return sorts_.try_emplace(from.name, image).first->second == image;
     return from.kind == to.kind && (from.name == none<NameId> || bind_name(from.name, to.name)) &&
-           (from.left == none<TypeId> || bind_type(from.left, to.left)) && (from.right == none<TypeId> || bind_type(from.right, to.right));
+           (from.left == none<TypeId> || bind_type(from.left, to.left)) &&
+           (from.right == none<TypeId> || bind_type(from.right, to.right));
   }
 
   bool bind_data(NameId name, NodeId value) {
@@ -111,19 +116,27 @@ public:
     const Instance& instance = fit_.instance;
     std::set<u32> bound;
     for (u32 row = 0; row < pattern_.rows(); ++row) {
-      const auto binds = [&](u32 column) { return !bound.insert(column).second || arguments_.bind(pattern_.first().symbols[column], instance.symbols[column]); };
+      const auto binds = [&](u32 column) {
+        return !bound.insert(column).second ||
+               arguments_.bind(pattern_.first().symbols[column], instance.symbols[column]);
+      };
       if (!instance.has(row) && !only_states_sort(row))
-        fit_.differences.push_back("it lacks " + print_in_notation(host_.store, row_for(pattern_.first(), row, instance)));
+        fit_.differences.push_back("it lacks " +
+                                   print_in_notation(host_.store, row_for(pattern_.first(), row, instance)));
       if (instance.has(row) && !std::ranges::all_of(pattern_.columns_of(row), binds))
-        fit_.differences.push_back(fmt::format("{} needs other arguments than the clauses before it", print_in_notation(host_.store, instance.line(row).clause.formula)));
+        fit_.differences.push_back(fmt::format("{} needs other arguments than the clauses before it",
+                                               print_in_notation(host_.store, instance.line(row).clause.formula)));
     }
     const std::optional<std::vector<WordChange>> changes = arguments_.changes();
     if (!changes) fit_.differences.emplace_back("no change of the module's words gives its names");
-    Use use{.module = host_.store.names.intern(module_.body.name()), .words = changes.value_or(std::vector<WordChange>())};
+    Use use{.module = host_.store.names.intern(module_.body.name()),
+            .words = changes.value_or(std::vector<WordChange>())};
     for (const Formal& formal : module_.formals) {
       const NodeId value = arguments_.value_of(formal);
-      if (value == none<NodeId> && fit_.differences.empty()) fit_.differences.push_back(fmt::format("no clause shows what '{}' is", ours_.names[formal.name]));
-      use.arguments.push_back(value != none<NodeId> ? value : host_.store.identifier(host_.store.names.intern(ours_.names[formal.name])));
+      if (value == none<NodeId> && fit_.differences.empty())
+        fit_.differences.push_back(fmt::format("no clause shows what '{}' is", ours_.names[formal.name]));
+      use.arguments.push_back(
+          value != none<NodeId> ? value : host_.store.identifier(host_.store.names.intern(ours_.names[formal.name])));
     }
     std::vector<ClauseId> lines;
     for (const UnitClause clause : pattern_.first().clauses) lines.push_back(module_.index->clauses[clause].line);
@@ -147,7 +160,8 @@ private:
 
   NameId image_of(SymbolKind kind, NameId name) const {
     for (std::size_t i = 0; i < module_.formals.size(); ++i)
-      if (module_.formals[i].name == name && module_.formals[i].kind == kind) return host_.store[fit_.handover.use.arguments[i]].name;
+      if (module_.formals[i].name == name && module_.formals[i].kind == kind)
+        return host_.store[fit_.handover.use.arguments[i]].name;
     return host_.store.names.intern(with_words_changed(ours_.names[name], fit_.handover.use.words));
   }
 
@@ -164,7 +178,8 @@ private:
       if (host_.draft->first_with(host_.component, std::array{name}) == none<ComponentId>)
         fit_.differences.push_back(fmt::format("it has no '{}'", host_.store.names[name]));
       const std::optional<ClauseId> line = host_.declaration_line(name);
-      if (host_.declares(name) && (!line || std::ranges::count(fit_.handover.lines, *line, &std::pair<ClauseId, NodeId>::first) > 0))
+      if (host_.declares(name) &&
+          (!line || std::ranges::count(fit_.handover.lines, *line, &std::pair<ClauseId, NodeId>::first) > 0))
         fit_.handover.declared.push_back(name);
     }
   }
@@ -172,12 +187,16 @@ private:
   /// What the module says of the event besides clauses must be true of the host's.
   void check_event(EventId id) {
     const EventBlock& block = module_.body.events[id].block;
-    const NameId name = fit_.handover.is_in_event ? host_.events[fit_.handover.events[0].event].block.event : image_of(SymbolKind::event, block.event);
+    const NameId name = fit_.handover.is_in_event ? host_.events[fit_.handover.events[0].event].block.event
+                                                  : image_of(SymbolKind::event, block.event);
     const auto event = std::ranges::find(host_.events, name, [](const HostEvent& one) { return one.block.event; });
-    const auto differ = [&](std::string_view how) { fit_.differences.push_back(fmt::format("the event {} {}", print_label(host_.store.names[name]), how)); };
+    const auto differ = [&](std::string_view how) {
+      fit_.differences.push_back(fmt::format("the event {} {}", print_label(host_.store.names[name]), how));
+    };
     if (event == host_.events.end()) return differ("is missing");
     if (block.extended && !event->block.extended) differ("is not extended");
-    if (!block.without.empty() || !block.body.open.empty()) differ("would need 'without' or 'open' from the module, which is not applied");
+    if (!block.without.empty() || !block.body.open.empty())
+      differ("would need 'without' or 'open' from the module, which is not applied");
     if (block.status && block.status != event->block.status) differ("has another status");
     for (const auto* list : {&block.body.parameters, &block.body.witnessed})
       for (const NameId parameter : *list)
@@ -199,15 +218,20 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
   if (!module.pattern) return {};
   const Pattern& pattern = *module.pattern;
   const Instance& first = pattern.first();
-  const auto may_change = [&](u32 column) { return is_formal(module, first.symbol(column)) || has_listed_word(module, first.name(column)); };
+  const auto may_change = [&](u32 column) {
+    return is_formal(module, first.symbol(column)) || has_listed_word(module, first.name(column));
+  };
   std::optional<u32> anchor;
   for (const SymbolKind kind : {SymbolKind::constant, SymbolKind::variable, SymbolKind::event}) {
     std::vector<u32> columns = pattern.columns_of_kind(kind);
     std::erase_if(columns, [&](u32 column) { return !may_change(column) || first.symbol(column).is_hole; });
-    if (!columns.empty()) anchor = std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
+    if (!columns.empty())
+      anchor = std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
   }
   const auto constraints_at = [&](Place place) {
-    Constraints constraints([&, place](UnitSymbol symbol, UnitSymbol image) { return Arguments(module, *place.index).bind(symbol, image); });
+    Constraints constraints([&, place](UnitSymbol symbol, UnitSymbol image) {
+      return Arguments(module, *place.index).bind(symbol, image);
+    });
     if (anchor) constraints.pin(first.symbols[*anchor], place.anchor);
     for (u32 column = 0; column < first.symbols.size(); ++column)
       if (first.symbol(column).event != none<EventId> && !may_change(column))
@@ -229,7 +253,8 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
     }
     has_grown = fits.size() > known;
   }
-  std::ranges::sort(fits, {}, [](const ModuleFit& fit) { return std::pair(fit.instance.index->position(), fit.instance.clauses); });
+  std::ranges::sort(
+      fits, {}, [](const ModuleFit& fit) { return std::pair(fit.instance.index->position(), fit.instance.clauses); });
   std::ranges::stable_sort(near, {}, [](const ModuleFit& fit) { return fit.differences.size(); });
   std::ranges::move(near, std::back_inserter(fits));
   return fits;

@@ -23,15 +23,17 @@ bool are_in_one_chain(Idea idea, const Instance& one, const Instance& other) {
 class Group {
 public:
   explicit Group(const Pattern& pattern)
-      : pattern_(pattern), has_row_(pattern.rows(), true), histories_(pattern.columns().size(), 0), varies_(histories_.size(), false) {
+      : pattern_(pattern), has_row_(pattern.rows(), true), histories_(pattern.columns().size(), 0),
+        varies_(histories_.size(), false) {
     for (const Instance& instance : pattern.instances()) add(instance);
   }
 
   const std::vector<Instance>& members() const { return members_; }
 
   bool may_take(const Instance& instance) const {
-    return !claims_.overlaps(instance) &&
-           std::ranges::none_of(members_, [&](const Instance& member) { return are_in_one_chain(pattern_.idea(), member, instance); });
+    return !claims_.overlaps(instance) && std::ranges::none_of(members_, [&](const Instance& member) {
+      return are_in_one_chain(pattern_.idea(), member, instance);
+    });
   }
 
   void add(const Instance& instance) {
@@ -78,7 +80,8 @@ public:
 
 private:
   bool differs(const Instance& instance, u32 column) const {
-    return instance.symbol(column).identity != pattern_.first().symbol(column).identity || instance.symbol(column).is_formal;
+    return instance.symbol(column).identity != pattern_.first().symbol(column).identity ||
+           instance.symbol(column).is_formal;
   }
   u32 event_length(const Instance& instance) const {
     return pattern_.idea() == Idea::family ? instance.index->event_length(instance.symbol(0).event) : 0;
@@ -98,8 +101,11 @@ std::optional<u32> anchor_of(const Pattern& pattern) {
   if (pattern.idea() != Idea::twin) return pattern.idea() == Idea::family ? std::optional(0U) : std::nullopt;
   for (const SymbolKind kind : {SymbolKind::event, SymbolKind::variable, SymbolKind::constant}) {
     std::vector<u32> columns = pattern.columns_of_kind(kind);
-    std::erase_if(columns, [&](u32 column) { return !pattern.columns()[column].varies || pattern.first().symbol(column).is_hole; });
-    if (!columns.empty()) return std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
+    std::erase_if(columns, [&](u32 column) {
+      return !pattern.columns()[column].varies || pattern.first().symbol(column).is_hole;
+    });
+    if (!columns.empty())
+      return std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
   }
   return std::nullopt;
 }
@@ -118,7 +124,8 @@ bool is_optional(const Pattern& pattern, u32 column) {
 }
 
 bool covers_half(const Pattern& pattern, const Instance& instance, u32 event) {
-  return 2 * pattern.length_of(pattern.columns()[event].rows) >= instance.index->event_length(instance.symbol(event).event);
+  return 2 * pattern.length_of(pattern.columns()[event].rows) >=
+         instance.index->event_length(instance.symbol(event).event);
 }
 
 i64 promise_of(const Pattern& pattern) { return Group(pattern).promise(); }
@@ -151,7 +158,8 @@ std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 mo
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
     Words common = telling_words(first.symbol(column).words);
     for (const Instance& instance : pattern.instances()) common = common - (common - instance.symbol(column).words);
-    if (pattern.columns()[column].varies || (pattern.idea() == Idea::family && !common.empty())) evidence[first.symbols[column]] = common;
+    if (pattern.columns()[column].varies || (pattern.idea() == Idea::family && !common.empty()))
+      evidence[first.symbols[column]] = common;
   }
   return search.instances_of(pattern, anchor, most, Claims(pattern.instances()), [&](Place place) {
     const Index& theirs = *place.index;
@@ -164,14 +172,17 @@ std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 mo
     });
     if (anchor) constraints.pin(first.symbols[*anchor], place.anchor);
     if (pattern.idea() == Idea::family) return constraints;
-    const std::vector<WordChange> changes = anchor ? difference_of(first.name(*anchor), theirs.name(place.anchor)) : std::vector<WordChange>();
+    const std::vector<WordChange> changes =
+        anchor ? difference_of(first.name(*anchor), theirs.name(place.anchor)) : std::vector<WordChange>();
     for (u32 column = 0; column < pattern.columns().size(); ++column) {
       const IndexedSymbol& symbol = first.symbol(column);
       if (symbol.is_hole || symbol.kind == SymbolKind::parameter) continue;
       const bool varies = pattern.columns()[column].varies;
-      const std::string name = varies ? with_words_changed(first.name(column), changes) : std::string(first.name(column));
+      const std::string name =
+          varies ? with_words_changed(first.name(column), changes) : std::string(first.name(column));
       const UnitSymbol image = theirs.find(symbol.kind, name);
-      if (image != none<UnitSymbol> && (varies ? name != first.name(column) : theirs.symbols[image].identity == symbol.identity))
+      if (image != none<UnitSymbol> &&
+          (varies ? name != first.name(column) : theirs.symbols[image].identity == symbol.identity))
         constraints.pin(first.symbols[column], image);
     }
     return constraints;

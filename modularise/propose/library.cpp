@@ -34,14 +34,16 @@ void add_missing_givens(Store& store, Document& document, u32 max_nesting, const
 
 } // namespace
 
-Library::Library(const std::string& path, std::string text, u32 max_nesting, const Prelude& prelude) : text_(std::move(text)) {
+Library::Library(const std::string& path, std::string text, u32 max_nesting, const Prelude& prelude)
+    : text_(std::move(text)) {
   try {
     document_ = parse_document(store_, text_, max_nesting);
     add_missing_givens(store_, document_, max_nesting, prelude);
     const FlatDocument flat = flatten(store_, document_);
     Normaliser normaliser(shapes_, Annotations::keep);
     for (const SpecDefinition& definition : document_.specs)
-      if (const FlatSpec& spec = *flat.find(definition.name); spec.body && (!definition.formal || definition.formal->kind == SpecKind::basic))
+      if (const FlatSpec& spec = *flat.find(definition.name);
+          spec.body && (!definition.formal || definition.formal->kind == SpecKind::basic))
         add_module(definition, spec, normaliser);
   } catch (const SpecError& error) {
     throw Failure(error.describe(path, text_));
@@ -80,12 +82,14 @@ void Library::add_module(const SpecDefinition& definition, const FlatSpec& flat,
       const bool is_formal = list == &formal.constants || list == &formal.variables;
       note(item.name);
       if (is_formal) body.formals.insert(item.name);
-      if ((!is_formal || item.is_new) && item.set != none<NodeId> && sort_named_by(store_, signature, item.set) == none<TypeId>)
+      if ((!is_formal || item.is_new) && item.set != none<NodeId> &&
+          sort_named_by(store_, signature, item.set) == none<TypeId>)
         laws.push_back(store_.make(Op::member, {store_.identifier(item.name), item.set}));
     }
   laws.insert(laws.end(), written.axioms.begin(), written.axioms.end());
   const auto mentions_variable = [&](NodeId law) {
-    return std::ranges::any_of(free_identifiers(store_, law), [&](Identifier name) { return signature.variables.contains(name.name); });
+    return std::ranges::any_of(free_identifiers(store_, law),
+                               [&](Identifier name) { return signature.variables.contains(name.name); });
   };
   const bool is_machine = !written.events.empty() || std::ranges::any_of(laws, mentions_variable);
   for (const NodeId law : laws) add(is_machine ? Role::invariant : Role::axiom, law, none<EventId>);
@@ -95,19 +99,21 @@ void Library::add_module(const SpecDefinition& definition, const FlatSpec& flat,
     HostEvent& event = body.events[id];
     event.block.body.clauses.clear();
     event.witnessed.insert(block.body.witnessed.begin(), block.body.witnessed.end());
-    for (const auto* list : {&block.body.parameters, &block.body.witnessed, &block.body.open}) event.parameters.insert(list->begin(), list->end());
+    for (const auto* list : {&block.body.parameters, &block.body.witnessed, &block.body.open})
+      event.parameters.insert(list->begin(), list->end());
     for (const Clause& clause : block.body.clauses) add(clause.role, clause.formula, id);
   }
   module.borrowed = borrowed_by(body);
   if (body.lines.empty()) return;
 
-  const bool is_template = written.events.size() == 1 && written.events[0].event == definition.name && body.own.empty() &&
-                           body.events[EventId{0}].lines.size() == body.lines.size();
+  const bool is_template = written.events.size() == 1 && written.events[0].event == definition.name &&
+                           body.own.empty() && body.events[EventId{0}].lines.size() == body.lines.size();
   const Index& index = module.index.emplace(body, normaliser);
   module.pattern.emplace(is_template ? Idea::family : (definition.formal ? Idea::twin : Idea::shared),
                          std::vector{Instance::of(index, to_vector(index.clauses.ids()))});
   if (is_template)
-    std::erase_if(module.formals, [&](const Formal& item) { return item.kind == SymbolKind::event && item.name == definition.name; });
+    std::erase_if(module.formals,
+                  [&](const Formal& item) { return item.kind == SymbolKind::event && item.name == definition.name; });
 }
 
 std::vector<std::string> Library::names() const {
@@ -141,7 +147,8 @@ std::string Library::text_of(const LibraryModule& module, std::string_view given
 std::vector<const FormulaDefinition*> Library::definitions_in(TextRange range) const {
   std::set<NameId> names;
   Lexer lexer(std::string_view(text_).substr(0, range.last), Alphabet::mixed, range.first);
-  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next()) names.insert(store_.names.find(token.text));
+  for (Token token = lexer.next(); token.kind != TokenKind::end; token = lexer.next())
+    names.insert(store_.names.find(token.text));
   std::vector<const FormulaDefinition*> found;
   for (const FormulaDefinition& definition : document_.definitions)
     if (definition.text.last <= range.first && names.contains(definition.name)) found.push_back(&definition);
@@ -151,7 +158,8 @@ std::vector<const FormulaDefinition*> Library::definitions_in(TextRange range) c
 std::vector<const LibraryModule*> Library::modules_in(const LibraryModule& module) const {
   std::vector<const LibraryModule*> found;
   for_each_use(module.definition->body.basic, [&](const Use& use, NameId) {
-    found.push_back(&*std::ranges::find(modules_, use.module, [](const LibraryModule& other) { return other.definition->name; }));
+    found.push_back(
+        &*std::ranges::find(modules_, use.module, [](const LibraryModule& other) { return other.definition->name; }));
   });
   return found;
 }

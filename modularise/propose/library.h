@@ -1,4 +1,5 @@
-// The modules and definitions of a user's `.evt` file, as patterns. Its machines and contexts only give them their sorts.
+// The modules and definitions of a user's `.evt` file, as patterns. Its machines and contexts only give them their
+// sorts.
 #pragma once
 
 #include "evt/structured/uses.h"

@@ -11,7 +11,9 @@ constexpr u32 least_twin_rows = 2;
 
 std::vector<UnitClause> available_in(const Index& index) {
   std::vector<UnitClause> clauses = to_vector(index.clauses.ids());
-  std::erase_if(clauses, [&](UnitClause clause) { return !index.is_available(clause) || index.line(clause).clause.role == Role::variant; });
+  std::erase_if(clauses, [&](UnitClause clause) {
+    return !index.is_available(clause) || index.line(clause).clause.role == Role::variant;
+  });
   return clauses;
 }
 
@@ -21,7 +23,9 @@ public:
 
   /// The instances that the best pattern leaves out may make another with the start.
   void start_from(const Pattern& start) {
-    if (std::ranges::all_of(start.instances(), [&](const Instance& instance) { return covered_.contains(key_of(instance)); })) return;
+    if (std::ranges::all_of(start.instances(),
+                            [&](const Instance& instance) { return covered_.contains(key_of(instance)); }))
+      return;
     std::vector<Instance> near = siblings_of(start, search_, most_siblings);
     for (u32 round = start.instances().size() == 1 ? 0 : 1; round < 2; ++round) {
       std::optional<Pattern> found = generalise(start, near);
@@ -54,7 +58,8 @@ void propose_twins(const Index& index, Search& search, Proposals& proposals) {
   if (clauses.size() < 2 * least_twin_rows) return;
   const Arrangement arranged = arrange(index.concrete(), clauses);
   std::vector<HashedName> names;
-  for (const UnitSymbol symbol : arranged.symbol_sources) names.push_back({index.symbols[symbol].identity, index.symbols[symbol].words});
+  for (const UnitSymbol symbol : arranged.symbol_sources)
+    names.push_back({index.symbols[symbol].identity, index.symbols[symbol].words});
   const auto seed_at = [&](std::span<const UnitClause> side) {
     Seed seed{&index};
     for (const UnitClause clause : side) seed.clauses.push_back(arranged.clause_sources[clause]);
@@ -62,11 +67,13 @@ void propose_twins(const Index& index, Search& search, Proposals& proposals) {
   };
   CapsReached caps;
   Joiner joiner(caps);
-  find_within(IndexedComponent(arranged.structure, names), least_twin_rows, joiner, [&](const Pairing& pair, std::optional<Cause> cause) {
-    if (cause != Cause::twin) return;
-    const std::optional<Pattern> twin = pattern_of(std::array{seed_at(pair.from), seed_at(pair.to)}, search);
-    if (twin && twin->idea() == Idea::twin) proposals.start_from(*twin);
-  });
+  find_within(
+      IndexedComponent(arranged.structure, names), least_twin_rows, joiner,
+      [&](const Pairing& pair, std::optional<Cause> cause) {
+        if (cause != Cause::twin) return;
+        const std::optional<Pattern> twin = pattern_of(std::array{seed_at(pair.from), seed_at(pair.to)}, search);
+        if (twin && twin->idea() == Idea::twin) proposals.start_from(*twin);
+      });
 }
 
 } // namespace
@@ -92,7 +99,8 @@ std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Sea
 std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search) {
   std::vector<Instance> instances{Instance::of(*seeds[0].index, seeds[0].clauses)};
   for (const Seed& seed : seeds.subspan(1))
-    if (std::optional<Instance> instance = search.align(instances[0], *seed.index, seed.clauses)) instances.push_back(std::move(*instance));
+    if (std::optional<Instance> instance = search.align(instances[0], *seed.index, seed.clauses))
+      instances.push_back(std::move(*instance));
   if (instances.size() < 2) return std::nullopt;
   const Pattern twin(Idea::twin, instances);
   const std::vector<u32> events = twin.columns_of_kind(SymbolKind::event);

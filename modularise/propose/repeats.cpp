@@ -43,8 +43,12 @@ public:
     }
   }
 
-  std::span<const Leaf> leaves_of(const Piece& piece) const { return std::span(leaves_).first(piece.last_leaf).subspan(piece.first_leaf); }
-  static bool is_bound_in(const Piece& piece, const Leaf& leaf) { return leaf.binder != nowhere && leaf.binder > piece.position; }
+  std::span<const Leaf> leaves_of(const Piece& piece) const {
+    return std::span(leaves_).first(piece.last_leaf).subspan(piece.first_leaf);
+  }
+  static bool is_bound_in(const Piece& piece, const Leaf& leaf) {
+    return leaf.binder != nowhere && leaf.binder > piece.position;
+  }
 
   std::vector<Piece> pieces; ///< inner ones first
 
@@ -54,10 +58,12 @@ private:
     const Node& node = store_[formula];
     Piece piece{site_, formula, position_++, 0, size32(leaves_)};
     const bool is_named = node.op == Op::identifier || node.op == Op::integer;
-    const u64 value = mix(mix(static_cast<u8>(node.op), static_cast<u8>(node.form)), is_named ? index_of(node.name) : node.arity);
+    const u64 value =
+        mix(mix(static_cast<u8>(node.op), static_cast<u8>(node.form)), is_named ? index_of(node.name) : node.arity);
     if (!is_fixed && (is_named || node.op == Op::true_value || node.op == Op::false_value)) {
       const u32* binder = node.op == Op::identifier ? bound_.find(identifier_of(node)) : nullptr;
-      const bool is_local = node.op == Op::identifier && (binder != nullptr || node.form == Form::primed || sites_[site_].is_local(node.name));
+      const bool is_local = node.op == Op::identifier &&
+                            (binder != nullptr || node.form == Form::primed || sites_[site_].is_local(node.name));
       leaves_.push_back({formula, piece.position, binder == nullptr ? nowhere : *binder, is_local, value});
       return 0;
     }
@@ -70,7 +76,8 @@ private:
       // `f(x) ≔ y` is held as an override, and λ's pattern as a pair. The member of `{E ∣ P}` says what is bound.
       u32 below = std::max(closed, 1U) - 1;
       if (node.form == Form::pointwise) below = 3;
-      if (i + 1 == node.arity && declared > 0 && node.form != Form::plain) below = node.form == Form::lambda ? 1 : nowhere;
+      if (i + 1 == node.arity && declared > 0 && node.form != Form::plain)
+        below = node.form == Form::lambda ? 1 : nowhere;
       const bool stays = is_fixed || i < declared || (node.op == Op::typed) || (is_call && i == 0);
       piece.skeleton = mix(piece.skeleton, cut(child, below, stays));
     }
@@ -103,7 +110,8 @@ public:
         if (Cutter::is_bound_in(*piece, leaf)) continue;
         row.leaves.push_back(&leaf);
         if (leaf.is_local && std::ranges::count(locals, leaf.value) == 0) locals.push_back(leaf.value);
-        key = mix(key, leaf.is_local ? static_cast<u64>(std::ranges::find(locals, leaf.value) - locals.begin()) : leaf.value);
+        key = mix(key, leaf.is_local ? static_cast<u64>(std::ranges::find(locals, leaf.value) - locals.begin())
+                                     : leaf.value);
       }
       const auto [entry, is_new] = known.try_emplace(key, variants_.size());
       if (is_new) variants_.emplace_back();
@@ -122,14 +130,16 @@ public:
       for (std::size_t other = start + 1; other < variants_.size(); ++other) {
         if (variants_[other].empty()) continue;
         Columns more = columns;
-        if (more.add(variants_[other]) && more.promise() > columns.promise()) columns = std::move(more), taken.push_back(other);
+        if (more.add(variants_[other]) && more.promise() > columns.promise())
+          columns = std::move(more), taken.push_back(other);
       }
       if (columns.promise() < least_promise) continue;
       Repeat& repeat = repeats.emplace_back(Repeat{.promise = columns.promise()});
       const std::vector<std::vector<u32>> groups = columns.parameters();
       for (const std::size_t variant : taken)
         for (const Row& row : std::exchange(variants_[variant], {})) add_occurrence(repeat, row, groups);
-      std::ranges::sort(repeat.occurrences, {}, [](const Repeat::Occurrence& one) { return std::pair(one.site, one.position); });
+      std::ranges::sort(repeat.occurrences, {},
+                        [](const Repeat::Occurrence& one) { return std::pair(one.site, one.position); });
     }
   }
 
@@ -143,7 +153,8 @@ private:
   class Columns {
   public:
     Columns(const RepeatTable& table, const Variant& first)
-        : table_(&table), model_(first.data()), histories_(model_->leaves.size(), 0), varies_(histories_.size(), false) {
+        : table_(&table), model_(first.data()), histories_(model_->leaves.size(), 0),
+          varies_(histories_.size(), false) {
       add(first);
     }
 
@@ -164,7 +175,8 @@ private:
       std::vector<std::vector<u32>> groups;
       for (u32 column = 0; column < varies_.size(); ++column) {
         if (!varies_[column]) continue;
-        const auto group = std::ranges::find(groups, histories_[column], [&](const auto& one) { return histories_[one[0]]; });
+        const auto group =
+            std::ranges::find(groups, histories_[column], [&](const auto& one) { return histories_[one[0]]; });
         (group == groups.end() ? groups.emplace_back() : *group).push_back(column);
       }
       return groups;
@@ -194,7 +206,8 @@ private:
   }
 
   static void add_occurrence(Repeat& repeat, const Row& row, std::span<const std::vector<u32>> groups) {
-    Repeat::Occurrence& added = repeat.occurrences.emplace_back(Repeat::Occurrence{row.piece->site, row.piece->node, row.piece->position, row.piece->size});
+    Repeat::Occurrence& added = repeat.occurrences.emplace_back(
+        Repeat::Occurrence{row.piece->site, row.piece->node, row.piece->position, row.piece->size});
     repeat.parameters.clear();
     for (const std::vector<u32>& group : groups) {
       added.arguments.push_back(row.leaves[group[0]]->node);
@@ -227,17 +240,21 @@ std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite
     // A pair is a part of a formula, and no thing by itself.
     if (counts[piece.skeleton] < 2 || store.op(piece.node) == Op::maplet) continue;
     u64 key = piece.skeleton;
-    for (const Leaf& leaf : cutter.leaves_of(piece)) key = mix(key, Cutter::is_bound_in(piece, leaf) ? leaf.binder - piece.position : 0);
+    for (const Leaf& leaf : cutter.leaves_of(piece))
+      key = mix(key, Cutter::is_bound_in(piece, leaf) ? leaf.binder - piece.position : 0);
     groups[key].push_back(&piece);
   }
   std::vector<Repeat> repeats;
   for (const auto& entry : groups)
     if (entry.second.size() > 1) RepeatTable(store, cutter, entry.second).add_repeats(repeats);
-  std::ranges::stable_sort(repeats, {}, [](const Repeat& one) { return std::tuple(-one.promise, one.occurrences[0].site, one.occurrences[0].position); });
+  std::ranges::stable_sort(repeats, {}, [](const Repeat& one) {
+    return std::tuple(-one.promise, one.occurrences[0].site, one.occurrences[0].position);
+  });
   return repeats;
 }
 
-Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store, std::span<const FormulaSite> sites) {
+Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store,
+                 std::span<const FormulaSite> sites) {
   const Cutter cutter(store, sites);
   Repeat repeat;
   for (auto piece = cutter.pieces.rbegin(); piece != cutter.pieces.rend(); ++piece) {
@@ -251,10 +268,12 @@ Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const S
         return argument == none<NodeId> ? (argument = value, true) : same_tree(store, argument, value);
       }
       const auto is_bound = [&](const Leaf& leaf) { return leaf.node == value && leaf.binder != nowhere; };
-      return store.op(value) == Op::identifier && store[value].form == name.form && store.names[store[value].name] == ours.names[name.name] &&
+      return store.op(value) == Op::identifier && store[value].form == name.form &&
+             store.names[store[value].name] == ours.names[name.name] &&
              std::ranges::none_of(cutter.leaves_of(*piece), is_bound);
     };
-    if (ours.op(definition.formula) != Op::identifier && match_tree(ours, definition.formula, store, piece->node, accept) &&
+    if (ours.op(definition.formula) != Op::identifier &&
+        match_tree(ours, definition.formula, store, piece->node, accept) &&
         std::ranges::count(arguments, none<NodeId>) == 0)
       repeat.occurrences.push_back({piece->site, piece->node, piece->position, piece->size, std::move(arguments)});
   }

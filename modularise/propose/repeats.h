@@ -1,7 +1,7 @@
-// Predicates and expressions that a text repeats, perhaps with other names. Sub-formulas with one skeleton make a table,
-// with a column for each name and literal in them; the columns that differ become parameters. So `p ∈ SLOT ∖ dom(held)`
-// and `q ∈ SLOT ∖ dom(held)` are a repeat with one. The wording must be the same, so that writing a definition out gives
-// the very formula back.
+// Predicates and expressions that a text repeats, perhaps with other names. Sub-formulas with one skeleton make a
+// table, with a column for each name and literal in them; the columns that differ become parameters. So `p ∈ SLOT ∖
+// dom(held)` and `q ∈ SLOT ∖ dom(held)` are a repeat with one. The wording must be the same, so that writing a
+// definition out gives the very formula back.
 #pragma once
 
 #include "modularise/draft/draft.h"
@@ -11,9 +11,9 @@ namespace evtclone {
 /// A formula of the text.
 struct FormulaSite {
   NodeId* formula = nullptr;
-  LineRef line;                               ///< without a host in the body of a definition
-  std::function<bool(NameId)> is_local;       ///< whether a definition could not name it by itself
-  bool is_quote = false;                      ///< after `without`
+  LineRef line;                         ///< without a host in the body of a definition
+  std::function<bool(NameId)> is_local; ///< whether a definition could not name it by itself
+  bool is_quote = false;                ///< after `without`
 };
 
 struct Repeat {
@@ -33,7 +33,8 @@ struct Repeat {
 std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite> sites);
 
 /// The outermost sub-formulas that a definition of the user's stands for. `ours` is the store that has it.
-Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store, std::span<const FormulaSite> sites);
+Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store,
+                 std::span<const FormulaSite> sites);
 
 /// The formula with the nodes at these positions replaced.
 NodeId with_replacements(Store& store, NodeId formula, const std::map<u32, NodeId>& replacements);

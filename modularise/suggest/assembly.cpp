@@ -34,7 +34,8 @@ private:
 SpecDefinition needed_part(Store& store, SpecDefinition theories, std::string_view text) {
   std::erase_if(theories.body.basic.operators, [&](const std::pair<NameId, TheoryOperator>& entry) {
     bool is_type = false;
-    store.types.substitute(entry.second.result, [&](NameId sort) { return is_type |= sort == entry.first, none<TypeId>; });
+    store.types.substitute(entry.second.result,
+                           [&](NameId sort) { return is_type |= sort == entry.first, none<TypeId>; });
     return !is_type && text.find(store.names[entry.first]) == std::string_view::npos;
   });
   return theories;
@@ -42,7 +43,8 @@ SpecDefinition needed_part(Store& store, SpecDefinition theories, std::string_vi
 
 } // namespace
 
-Paragraph paragraph_of(Store& store, const SpecDefinition& spec, const std::set<std::string, std::less<>>& definitions) {
+Paragraph paragraph_of(Store& store, const SpecDefinition& spec,
+                       const std::set<std::string, std::less<>>& definitions) {
   Paragraph paragraph{with_short_lines(print_definition(store, spec))};
   add_definitions_in(paragraph.text, definitions, paragraph.definitions);
   for_each_use((spec.body.kind == SpecKind::enrichment ? spec.body.parts.back() : spec.body).basic,
@@ -65,7 +67,8 @@ std::string library_text(const Draft* only_project, std::span<const Choice> choi
     if (choice.given.empty()) continue;
     const BasicSpec borrowed = imported(store, choice.body->store, choice.borrowed);
     BasicSpec& spec = stand_ins[choice.given];
-    std::ranges::copy_if(borrowed.sorts, std::back_inserter(spec.sorts), [&](NameId sort) { return std::ranges::count(spec.sorts, sort) == 0; });
+    std::ranges::copy_if(borrowed.sorts, std::back_inserter(spec.sorts),
+                         [&](NameId sort) { return std::ranges::count(spec.sorts, sort) == 0; });
     for (const auto list : {&BasicSpec::constants, &BasicSpec::variables})
       for (const Declaration& item : borrowed.*list)
         if (std::ranges::count(spec.*list, item.name, &Declaration::name) == 0) (spec.*list).push_back(item);
@@ -75,12 +78,16 @@ std::string library_text(const Draft* only_project, std::span<const Choice> choi
   std::vector<Paragraph> paragraphs;
   if (only_project != nullptr && only_project->theories() != nullptr) {
     Store& theirs = only_project->project().store;
-    if (const SpecDefinition needed = needed_part(theirs, *only_project->theories(), body.text); !needed.body.basic.empty())
+    if (const SpecDefinition needed = needed_part(theirs, *only_project->theories(), body.text);
+        !needed.body.basic.empty())
       paragraphs.push_back(paragraph_of(theirs, needed, {}));
   }
   for (auto& [name, spec] : stand_ins)
-    paragraphs.push_back(paragraph_of(store, {.name = store.names.intern(name), .body = basic_spec(std::move(spec)),
-                                              .comment = {"Only the names that the modules need from it."}}, {}));
+    paragraphs.push_back(paragraph_of(store,
+                                      {.name = store.names.intern(name),
+                                       .body = basic_spec(std::move(spec)),
+                                       .comment = {"Only the names that the modules need from it."}},
+                                      {}));
   paragraphs.push_back(std::move(body));
   return assemble(paragraphs, {});
 }

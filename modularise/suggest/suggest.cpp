@@ -22,19 +22,27 @@ void add_sources(LineRef line, std::set<std::pair<u32, ClauseRef>>& clauses) {
 SuggestedInstance describe_instance(const Choice::Application& application) {
   const Host& host = *application.host;
   const Project& project = host.draft->project();
-  SuggestedInstance result{host.draft->number(), host.is_module ? std::string(host.name()) : project.source(host.component).name,
+  SuggestedInstance result{host.draft->number(),
+                           host.is_module ? std::string(host.name()) : project.source(host.component).name,
                            project.source(host.component).file, application.text};
   for (const ClauseId line : application.lines) {
     const auto [component, clause] = source_of({&host, line});
     const EventId event = component->lines[clause].event;
     const Element& element = project.element(component->component, clause);
-    result.replaces.push_back({event == none<EventId> ? "" : std::string(component->event_name(event)), element.label, element.line});
+    result.replaces.push_back(
+        {event == none<EventId> ? "" : std::string(component->event_name(event)), element.label, element.line});
   }
   return result;
 }
 
 SuggestedModule describe_choice(Choice& choice) {
-  SuggestedModule result{to_hex(hash_bytes(choice.text), id_digits), choice.name, choice.idea, choice.text, choice.clauses, choice.saving, choice.parameters};
+  SuggestedModule result{to_hex(hash_bytes(choice.text), id_digits),
+                         choice.name,
+                         choice.idea,
+                         choice.text,
+                         choice.clauses,
+                         choice.saving,
+                         choice.parameters};
   result.changes = std::move(choice.changes);
   for (const Choice::Application& application : choice.applications) {
     result.projects.insert(result.instances.emplace_back(describe_instance(application)).project);
@@ -98,7 +106,8 @@ private:
     std::optional<Refusal> worst = Refusal::no_clause;
     for (const std::vector<WantedClass::Member>& part : clone.parts) {
       std::vector<ClassMember> members;
-      for (const auto& [project, component, clauses] : part) members.push_back({&drafts_[project].host(component), clauses});
+      for (const auto& [project, component, clauses] : part)
+        members.push_back({&drafts_[project].host(component), clauses});
       const std::optional<Refusal> refusal = chooser.force(members);
       worst = refusal && worst ? std::max(refusal, worst) : std::nullopt;
     }
@@ -129,7 +138,8 @@ private:
     for (Choice& choice : choices_) {
       if (choice.is_users || choice.idea == Idea::definition) continue;
       Paragraph paragraph = paragraph_of(choice.body->store, specs.at(choice.body), definitions);
-      std::tie(choice.text, choice.definitions, choice.modules) = std::tie(paragraph.text, paragraph.definitions, paragraph.modules);
+      std::tie(choice.text, choice.definitions, choice.modules) =
+          std::tie(paragraph.text, paragraph.definitions, paragraph.modules);
     }
     if (options_.for_display && choices_.empty()) return;
     run_parallel(size32(drafts_), [&](u32 i, u32) {
@@ -148,7 +158,8 @@ private:
     std::vector<std::optional<std::string>> faults(drafts_.size());
     run_parallel(size32(drafts_), [&](u32 i, u32) {
       if (options_.for_display && choices_.empty()) return;
-      const Verdict verdict = verify_text(result_.projects[i].text, "the rewritten specification", drafts_[i].project(), {.max_nesting = options_.max_nesting});
+      const Verdict verdict = verify_text(result_.projects[i].text, "the rewritten specification", drafts_[i].project(),
+                                          {.max_nesting = options_.max_nesting});
       if (!verdict.differences.empty()) faults[i] = verdict.differences[0].describe();
     });
     for (std::optional<std::string>& fault : faults)
@@ -215,25 +226,31 @@ Suggestions suggest_modules(std::span<Project* const> projects, const SuggestOpt
   return Rewriter(projects, options, normaliser).run(wanted);
 }
 
-std::vector<ModuleMatch> match_modules(Project& project, const Library& library, std::string_view name, Normaliser& normaliser) {
+std::vector<ModuleMatch> match_modules(Project& project, const Library& library, std::string_view name,
+                                       Normaliser& normaliser) {
   Draft draft(project, 0, true);
   extend_events(draft, true, normaliser);
   std::deque<Index> indexes;
   std::vector<const Index*> targets;
-  for (const ComponentId component : project.dependency_order) targets.push_back(&indexes.emplace_back(draft.host(component), normaliser));
+  for (const ComponentId component : project.dependency_order)
+    targets.push_back(&indexes.emplace_back(draft.host(component), normaliser));
   Search search(std::move(targets), false);
   std::vector<ModuleMatch> matches;
   for (const LibraryModule& module : library.modules())
     if (name.empty() || name == module.body.name())
       for (ModuleFit& fit : fits_of(module, search))
-        matches.push_back({std::string(module.body.name()), describe_instance(application_of(fit.instance.host(), fit.handover)), std::move(fit.differences)});
+        matches.push_back({std::string(module.body.name()),
+                           describe_instance(application_of(fit.instance.host(), fit.handover)),
+                           std::move(fit.differences)});
   std::deque<SpecDefinition> texts;
   for (const FormulaDefinition& definition : library.definitions()) {
     if (!name.empty() && name != library.store().names[definition.name]) continue;
     DefinitionChooser definer(draft, false);
-    for (const ComponentId component : project.dependency_order) definer.add_text(draft.host(component), texts.emplace_back(draft.host(component).text()));
+    for (const ComponentId component : project.dependency_order)
+      definer.add_text(draft.host(component), texts.emplace_back(draft.host(component).text()));
     const Choice& choice = definer.apply(library, definition);
-    for (const Choice::Application& application : choice.applications) matches.push_back({choice.name, describe_instance(application)});
+    for (const Choice::Application& application : choice.applications)
+      matches.push_back({choice.name, describe_instance(application)});
     texts.clear();
   }
   return matches;

@@ -14,9 +14,9 @@ struct ReplacedClause {
 };
 
 struct SuggestedInstance {
-  u32 project = 0; ///< position among the projects of its group
+  u32 project = 0;       ///< position among the projects of its group
   std::string component; ///< or the module that it is in
-  std::string file; ///< relative to the project
+  std::string file;      ///< relative to the project
   std::string text;
   std::vector<ReplacedClause> replaces;
 };
@@ -30,12 +30,14 @@ struct SuggestedModule {
   i64 saving = 0; ///< tokens
   std::vector<std::string> parameters;
   std::vector<SuggestedInstance> instances;
-  std::set<u32> projects;          ///< that it serves
-  std::vector<HostChange> changes; ///< only if asked for
+  std::set<u32> projects;                      ///< that it serves
+  std::vector<HostChange> changes;             ///< only if asked for
   std::set<std::pair<u32, ClauseRef>> removes; ///< all that it stands for, by project
 
   /// The clauses of its instances, less its own, less one for each instance.
-  i64 clauses_saved() const { return idea == Idea::definition ? 0 : (i64{clauses} - 1) * std::ssize(instances) - clauses; }
+  i64 clauses_saved() const {
+    return idea == Idea::definition ? 0 : (i64{clauses} - 1) * std::ssize(instances) - clauses;
+  }
 };
 
 struct RewrittenProject {
@@ -69,7 +71,7 @@ struct Suggestions {
   Savings savings;
   /// Set if verification failed, which is a bug. There are then no modules, and the projects are merely translated.
   std::optional<std::string> internal_error;
-  bool is_capped = false;         ///< the search may have missed a better module
+  bool is_capped = false;                       ///< the search may have missed a better module
   std::vector<std::optional<Refusal>> refusals; ///< for each class that was asked for
 };
 
@@ -105,6 +107,7 @@ struct ModuleMatch {
 };
 
 /// Of the modules and definitions with this name, or of all if it is empty. Each is sought by itself.
-std::vector<ModuleMatch> match_modules(Project& project, const Library& library, std::string_view name, Normaliser& normaliser);
+std::vector<ModuleMatch> match_modules(Project& project, const Library& library, std::string_view name,
+                                       Normaliser& normaliser);
 
 } // namespace evtclone

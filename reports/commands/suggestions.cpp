@@ -193,11 +193,15 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
                   tokens(savings.tokens_after()),
                   style.paint(Tone::strong, share(std::abs(saved)) + (saved < 0 ? " longer" : " shorter")));
   Table split("lrrl");
-  const auto definitions = static_cast<u64>(std::ranges::count(ranked, Idea::definition, [](const Listed& listed) { return listed.module->idea; }));
+  const auto definitions = static_cast<u64>(
+      std::ranges::count(ranked, Idea::definition, [](const Listed& listed) { return listed.module->idea; }));
   split.add({"saved by extended", tokens(savings.by_extension), share(savings.by_extension),
-             savings.by_extension == 0 ? "" : fmt::format("{} newly extended, and lists of events that say the same", counted(savings.extended_events, "event"))});
+             savings.by_extension == 0 ? ""
+                                       : fmt::format("{} newly extended, and lists of events that say the same",
+                                                     counted(savings.extended_events, "event"))});
   split.add({"saved by modules", tokens(savings.by_modules), share(savings.by_modules),
-             counted(ranked.size() - definitions, "module") + (definitions == 0 ? "" : " and " + counted(definitions, "definition"))});
+             counted(ranked.size() - definitions, "module") +
+                 (definitions == 0 ? "" : " and " + counted(definitions, "definition"))});
   text += split.render();
 
   Table table("lllrrl");
@@ -217,13 +221,16 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   return text;
 }
 
-std::string unused_modules_note(const Library& library, std::span<const SuggestedGroup> groups, const std::string& path) {
+std::string unused_modules_note(const Library& library, std::span<const SuggestedGroup> groups,
+                                const std::string& path) {
   std::vector<std::string> unused = library.names();
   if (unused.empty()) return printable(path) + " has no module or definition.\n";
   for (const Listed& entry : ranked_modules(groups)) std::erase(unused, entry.module->name);
   if (unused.empty()) return "";
-  return printable(fmt::format("Left out, since {} nowhere: {}.", unused.size() == 1 ? "it fits" : "they fit", listed(unused, unused.size(), modules_shown))) +
-         printable(fmt::format(" 'evtclone find {}' shows what comes near.", shell_word(path + "#" + unused[0]))) + "\n";
+  return printable(fmt::format("Left out, since {} nowhere: {}.", unused.size() == 1 ? "it fits" : "they fit",
+                               listed(unused, unused.size(), modules_shown))) +
+         printable(fmt::format(" 'evtclone find {}' shows what comes near.", shell_word(path + "#" + unused[0]))) +
+         "\n";
 }
 
 std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,

@@ -24,7 +24,8 @@ std::optional<WrittenFiles> files_listed_in(std::string_view index);
 std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style);
 /// Names those of the user's modules and definitions that fit nowhere; empty if there is none.
-std::string unused_modules_note(const Library& library, std::span<const SuggestedGroup> groups, const std::string& path);
+std::string unused_modules_note(const Library& library, std::span<const SuggestedGroup> groups,
+                                const std::string& path);
 /// A module with its instances, and what they do to their hosts, for `show`.
 std::string module_text(const Database& database, const SuggestedGroup& group, const SuggestedModule& module,
                         bool all_hosts, const Style& style);

@@ -3,8 +3,8 @@
 #include "evt/notation/layout.h"
 #include "evt/notation/notation.h"
 #include "evt/structured/flatten.h"
-#include "modularise/suggest/suggest.h"
 #include "modularise/name/vocabulary.h"
+#include "modularise/suggest/suggest.h"
 #include "tests/support/models.h"
 
 namespace evtclone::test {
