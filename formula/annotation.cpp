@@ -15,7 +15,7 @@ public:
     for (const auto& [node, term] : terms) {
       const TypeId type = types_[node] = inference.solve(term);
       if (!store_.types[type].complete) return false;
-      note_names(type);
+      store_.types.for_each_name(type, [&](NameId name) { type_names_.insert(name); });
     }
     return true;
   }
@@ -26,14 +26,6 @@ public:
   }
 
 private:
-  void note_names(TypeId id) {
-    if (id == none<TypeId> || !noted_.insert(id).second) return;
-    const Type type = store_.types[id];
-    type_names_.insert(type.name);
-    note_names(type.left);
-    note_names(type.right);
-  }
-
   /// A bound name that hides a carrier set would capture it in an annotation, and gets another.
   NodeId declare(NodeId declaration) {
     const Identifier name = identifier_of(store_[declaration]);
@@ -66,7 +58,6 @@ private:
 
   Store& store_;
   tsl::robin_map<NodeId, TypeId> types_;
-  tsl::robin_set<TypeId> noted_;
   tsl::robin_set<NameId> type_names_;
   BoundScope<NameId> bound_;
   TypedFormula result_;

@@ -57,9 +57,7 @@ std::string_view to_string(Severity severity) {
 std::string format_diagnostic(const Diagnostic& diagnostic) {
   std::string place = diagnostic.file;
   if (diagnostic.line > 0) place += fmt::format(":{}", diagnostic.line);
-  std::string element = diagnostic.event;
-  if (!element.empty() && !diagnostic.label.empty()) element += '/';
-  element += diagnostic.label;
+  const std::string element = diagnostic.element();
 
   std::string_view rest = diagnostic.message;
   const auto next_line = [&] {

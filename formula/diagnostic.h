@@ -68,6 +68,10 @@ struct Diagnostic {
   std::string message; ///< for a formula, followed by two lines: an excerpt and a caret
 
   Severity severity() const { return info(code).severity; }
+  /// `ML_out/grd1`, or the part of that which it has.
+  std::string element() const { return event + (event.empty() || label.empty() ? "" : "/") + label; }
+  /// The message without its excerpt.
+  std::string gist() const { return message.substr(0, message.find('\n')); }
   auto operator<=>(const Diagnostic&) const = default;
 };
 

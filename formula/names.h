@@ -16,9 +16,7 @@ public:
   Names() = default;
   Names(const Names& other);
   Names(Names&&) noexcept = default;
-  Names& operator=(const Names&) = delete;
   Names& operator=(Names&&) noexcept = default;
-  ~Names() = default;
 
   NameId intern(std::string_view text);
   /// The text's handle, or `none` if it was never interned.

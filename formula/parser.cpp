@@ -6,7 +6,6 @@
 #include "formula/parser_state.h"
 #include "formula/terms.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -111,10 +110,7 @@ private:
 
   // Prefix operators and binders
 
-  bool at_closing_bracket() const {
-    using enum TokenKind;
-    return token_.kind == close_paren || token_.kind == close_bracket || token_.kind == close_brace;
-  }
+  bool at_closing_bracket() const { return bracket_step(token_) < 0; }
 
   void check_loose_operand(const Token& first) const {
     if (options_.loose_operands || at_closing_bracket()) return;

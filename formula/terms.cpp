@@ -2,7 +2,6 @@
 
 #include "base/hashed.h"
 
-#include <algorithm>
 #include <tsl/robin_set.h>
 
 namespace evtclone {
@@ -123,6 +122,10 @@ void append_free_occurrences(const Store& store, NodeId formula, std::vector<Nod
 
 std::vector<Identifier> free_identifiers(const Store& store, NodeId formula) {
   return distinct_free(store, formula, TypeNames::visit);
+}
+
+bool mentions(const Store& store, NodeId formula, Identifier name) {
+  return std::ranges::count(free_identifiers(store, formula), name) > 0;
 }
 
 std::vector<Identifier> implicitly_bound(const Store& store, NodeId member) {

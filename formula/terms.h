@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "formula/store.h"
 
+#include <algorithm>
 #include <compare>
 
 namespace evtclone {
@@ -57,6 +58,12 @@ void append_free_occurrences(const Store& store, NodeId formula, std::vector<Nod
 /// The free identifiers, once each, in order of first occurrence.
 std::vector<Identifier> free_identifiers(const Store& store, NodeId formula);
 
+/// Whether the identifier is free in the formula.
+bool mentions(const Store& store, NodeId formula, Identifier name);
+/// Whether a free identifier, primed or not, has a name that this set or map contains.
+bool mentions_any(const Store& store, NodeId formula, const auto& names) {
+  return std::ranges::any_of(free_identifiers(store, formula), [&](Identifier id) { return names.contains(id.name); });
+}
 /// What `{member ∣ P}` binds: the member's free identifiers, less theory operators and the types in annotations.
 std::vector<Identifier> implicitly_bound(const Store& store, NodeId member);
 

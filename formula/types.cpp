@@ -29,6 +29,12 @@ TypeId Types::substitute(TypeId type, const std::function<TypeId(NameId)>& image
   return changed.left == types_[type].left && changed.right == types_[type].right ? type : intern(changed);
 }
 
+void Types::for_each_name(TypeId type, const std::function<void(NameId)>& visit) const {
+  if (types_[type].name != none<NameId>) visit(types_[type].name);
+  for (const TypeId part : {types_[type].left, types_[type].right})
+    if (part != none<TypeId>) for_each_name(part, visit);
+}
+
 std::string print_type(const Types& types, const Names& names, TypeId type) {
   const Type shown = types[type];
   const auto part = [&](TypeId inner) { return print_type(types, names, inner); };

@@ -51,6 +51,8 @@ public:
 
   /// The type with each given type replaced by `image` of its name, unless that is `none`.
   TypeId substitute(TypeId type, const std::function<TypeId(NameId)>& image);
+  /// Calls `visit` with the name of each carrier set, theory type and type parameter in the type.
+  void for_each_name(TypeId type, const std::function<void(NameId)>& visit) const;
 
 private:
   IdVector<TypeId, Type> types_{{.complete = false}, {.kind = TypeKind::integer}, {.kind = TypeKind::boolean}};

@@ -58,6 +58,12 @@ struct Event {
   std::vector<SymbolId> parameters;          ///< its own
   std::vector<SymbolId> witnessed;           ///< abstract parameters that its witnesses name
   std::vector<ClauseId> clauses;
+
+  std::vector<SymbolId> all_parameters() const {
+    std::vector<SymbolId> all = inherited;
+    all.insert(all.end(), parameters.begin(), parameters.end());
+    return all;
+  }
 };
 
 struct Component {

@@ -15,6 +15,13 @@ std::string_view to_string(ComponentKind kind) {
   return names[static_cast<u8>(kind)];
 }
 
+IdRange<ElementId> children_of(const IdVector<ElementId, Element>& elements, ElementId event) {
+  IdRange<ElementId> children{index_of(event) + 1, index_of(event) + 1};
+  while (children.last < elements.size() && is_inside_event(elements[id_at<ElementId>(children.last)].kind))
+    ++children.last;
+  return children;
+}
+
 std::string encode_components(std::span<const SourceComponent> components) {
   ByteWriter out;
   out.number(components.size());

@@ -65,6 +65,9 @@ struct Element {
   bool operator==(const Element&) const = default;
 };
 
+/// The elements of the event that has this header.
+IdRange<ElementId> children_of(const IdVector<ElementId, Element>& elements, ElementId event);
+
 inline constexpr std::string_view ignore_marker = "evtclone:ignore";
 
 enum class Notation : u8 { xml, old_xml, xml_with_v1_formulas, text };

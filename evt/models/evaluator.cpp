@@ -31,6 +31,11 @@ void Evaluator::prepare(const Signature& signature, NodeId formula) {
       types_[node] = inference.solve(term);
 }
 
+void Evaluator::prepare(const Signature& signature, NodeId formula, std::vector<NodeId>& list) {
+  prepare(signature, formula);
+  for (const NodeId conjunct : conjuncts(store_, formula)) list.push_back(conjunct);
+}
+
 std::vector<Unknown> Evaluator::unknowns_of(NodeId binder) const {
   std::vector<Unknown> unknowns;
   for (const NodeId declaration : store_.children(binder).first(store_.declaration_count(binder))) {
@@ -46,8 +51,6 @@ std::vector<NodeId> Evaluator::open_conjuncts(NodeId formula, std::vector<Unknow
   for (const Unknown& unknown : unknowns_of(formula)) unknowns.push_back(unknown);
   return conjuncts(store_, store_.children(formula).back());
 }
-
-void Evaluator::set_carrier(NameId sort, u32 size) { carriers_[sort] = size; }
 
 // Predicates
 

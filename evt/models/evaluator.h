@@ -34,10 +34,12 @@ public:
 
   /// Types a formula; it must be called before the formula is evaluated. An ill-typed predicate evaluates to unknown.
   void prepare(const Signature& signature, NodeId formula);
+  /// The same, and adds its conjuncts to the list.
+  void prepare(const Signature& signature, NodeId formula, std::vector<NodeId>& list);
   /// Prepared conjuncts, with the unknowns that a leading ∃ declares moved to `unknowns`.
   std::vector<NodeId> open_conjuncts(NodeId formula, std::vector<Unknown>& unknowns) const;
 
-  void set_carrier(NameId sort, u32 size);
+  void set_carrier(NameId sort, u32 size) { carriers_[sort] = size; }
   BoundScope<Value>& values() { return values_; }
 
   Truth holds(NodeId predicate);

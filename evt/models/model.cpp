@@ -28,53 +28,44 @@ bool merge_into(std::map<NameId, T>& sum, const std::map<NameId, T>& part, const
   });
 }
 
-class Amalgamator {
-public:
-  Amalgamator(const Store& store, const Pushout& pushout) : store_(store), pushout_(pushout) {}
+std::optional<State> joined_state(const Store& store, const Pushout& pushout, const State& left, const State& right) {
+  State sum;
+  const bool agrees = merge_into(sum, left, store, pushout.from_left, SymbolKind::variable) &&
+                      merge_into(sum, right, store, pushout.from_right, SymbolKind::variable);
+  return agrees ? std::optional(sum) : std::nullopt;
+}
 
-  std::optional<State> joined(const State& left, const State& right) const {
+/// An event of one side only leaves the other side's own variables free. They take their values in `filler`.
+std::set<Transition> joined_relation(const Store& store, const Pushout& pushout, NameId event, const Model& left,
+                                     const Model& right, const State& filler) {
+  const auto of_side = [&](const Model& model, const Morphism& morphism) {
+    const auto found =
+        std::ranges::find(model.relations, event, [&](const auto& entry) { return morphism.event(entry.first); });
+    return found == model.relations.end() ? nullptr : &found->second;
+  };
+  const std::set<Transition>* on_left = of_side(left, pushout.from_left);
+  const std::set<Transition>* on_right = of_side(right, pushout.from_right);
+  const auto padded = [&](const State& own) {
     State sum;
-    const bool agrees = merge_into(sum, left, store_, pushout_.from_left, SymbolKind::variable) &&
-                        merge_into(sum, right, store_, pushout_.from_right, SymbolKind::variable);
-    return agrees ? std::optional(sum) : std::nullopt;
-  }
-
-  /// An event of one side only leaves the other side's own variables free. They take the values of one initial state.
-  State padded(const State& own, bool is_left, const State& filler) const {
-    State sum;
-    merge_into(sum, own, store_, is_left ? pushout_.from_left : pushout_.from_right, SymbolKind::variable);
+    merge_into(sum, own, store, on_left != nullptr ? pushout.from_left : pushout.from_right, SymbolKind::variable);
     sum.insert(filler.begin(), filler.end());
     return sum;
-  }
-
-  std::set<Transition> relation(NameId event, const Model& left, const Model& right, const State& filler) const {
-    const auto of_side = [&](const Model& model, const Morphism& morphism) {
-      const auto found =
-          std::ranges::find(model.relations, event, [&](const auto& entry) { return morphism.event(entry.first); });
-      return found == model.relations.end() ? nullptr : &found->second;
-    };
-    const std::set<Transition>* on_left = of_side(left, pushout_.from_left);
-    const std::set<Transition>* on_right = of_side(right, pushout_.from_right);
-    std::set<Transition> result;
-    if (on_left == nullptr && on_right == nullptr) return result;
-    for (const auto& [before, after] : on_left != nullptr ? *on_left : *on_right) {
-      if (on_left == nullptr || on_right == nullptr) {
-        result.emplace(padded(before, on_left != nullptr, filler), padded(after, on_left != nullptr, filler));
-        continue;
-      }
-      for (const Transition& other : *on_right) {
-        const std::optional<State> from = joined(before, other.first);
-        const std::optional<State> to = joined(after, other.second);
-        if (from && to) result.emplace(*from, *to);
-      }
+  };
+  std::set<Transition> result;
+  if (on_left == nullptr && on_right == nullptr) return result;
+  for (const auto& [before, after] : on_left != nullptr ? *on_left : *on_right) {
+    if (on_left == nullptr || on_right == nullptr) {
+      result.emplace(padded(before), padded(after));
+      continue;
     }
-    return result;
+    for (const Transition& other : *on_right) {
+      const std::optional<State> from = joined_state(store, pushout, before, other.first);
+      const std::optional<State> to = joined_state(store, pushout, after, other.second);
+      if (from && to) result.emplace(*from, *to);
+    }
   }
-
-private:
-  const Store& store_;
-  const Pushout& pushout_;
-};
+  return result;
+}
 
 } // namespace
 
@@ -144,14 +135,13 @@ std::optional<Model> amalgamate(Store& store, const Pushout& pushout, const Sign
     if (!merge_into(sum.algebra.carriers, model->algebra.carriers, store, *morphism, SymbolKind::set) ||
         !merge_into(sum.algebra.constants, model->algebra.constants, store, *morphism, SymbolKind::constant))
       return std::nullopt;
-  const Amalgamator amalgamator(store, pushout);
   for (const State& ours : left.initial)
     for (const State& theirs : right.initial)
-      if (const std::optional<State> state = amalgamator.joined(ours, theirs)) sum.initial.insert(*state);
+      if (const std::optional<State> state = joined_state(store, pushout, ours, theirs)) sum.initial.insert(*state);
   if (sum.initial.empty()) return std::nullopt;
   for (const auto& entry : pushout.signature.events)
     if (store.names[entry.first] != init_label)
-      sum.relations[entry.first] = amalgamator.relation(entry.first, left, right, *sum.initial.begin());
+      sum.relations[entry.first] = joined_relation(store, pushout, entry.first, left, right, *sum.initial.begin());
   const bool restores_both = reduct(store, sum, pushout.from_left, left_signature, pushout.signature) == left &&
                              reduct(store, sum, pushout.from_right, right_signature, pushout.signature) == right;
   return restores_both ? std::optional(sum) : std::nullopt;
@@ -162,11 +152,8 @@ std::set<Transition> largest_relation(Store& store, const Presentation& presenta
   Evaluator evaluator = evaluator_for(store, algebra, bounds);
   const Signature all = presentation.with_hidden(store);
   std::vector<NodeId> parts;
-  for (const Sentence& sentence : sentences_of(store, presentation)) {
-    if (sentence.event != event) continue;
-    evaluator.prepare(all, sentence.formula);
-    for (const NodeId part : conjuncts(store, sentence.formula)) parts.push_back(part);
-  }
+  for (const Sentence& sentence : sentences_of(store, presentation))
+    if (sentence.event == event) evaluator.prepare(all, sentence.formula, parts);
   std::vector<Unknown> unknowns;
   for (const Form form : {Form::plain, Form::primed})
     for (const auto& [name, sort] : all.variables) unknowns.push_back({{name, form}, sort});

@@ -18,7 +18,8 @@ public:
     Signature needed = abstract.with_hidden(store);
     needed.events.clear();
     unite(store, signature_, image_of(store, morphism, needed));
-    for (const NodeId law : concrete.invariants) (has_variable(law) ? invariants_ : axioms_).push_back(law);
+    for (const NodeId law : concrete.invariants)
+      (mentions_any(store_, law, signature_.variables) ? invariants_ : axioms_).push_back(law);
   }
 
   RefinementResult run() {
@@ -35,11 +36,6 @@ public:
   }
 
 private:
-  bool has_variable(NodeId formula) const {
-    return std::ranges::any_of(free_identifiers(store_, formula),
-                               [&](Identifier name) { return signature_.variables.contains(name.name); });
-  }
-
   /// One event's search.
   struct Task {
     Evaluator evaluator;
@@ -52,16 +48,11 @@ private:
     u64 undecided = 0;
   };
 
-  void add(Task& task, std::vector<NodeId>& list, NodeId formula) const {
-    task.evaluator.prepare(signature_, formula);
-    for (const NodeId conjunct : conjuncts(store_, formula)) list.push_back(conjunct);
-  }
-
   void add_premises(Task& task, NameId event, bool is_init) {
-    for (const NodeId axiom : axioms_) add(task, task.premises, axiom);
+    for (const NodeId axiom : axioms_) task.evaluator.prepare(signature_, axiom, task.premises);
     for (const NodeId invariant : invariants_) {
-      if (!is_init) add(task, task.premises, invariant);
-      add(task, task.premises, primed(store_, signature_, invariant));
+      if (!is_init) task.evaluator.prepare(signature_, invariant, task.premises);
+      task.evaluator.prepare(signature_, primed(store_, signature_, invariant), task.premises);
     }
     bool shows_parameters = true;
     for (const Block& block : concrete_.blocks) {
@@ -84,22 +75,21 @@ private:
   void add_goals(Task& task, bool is_init) {
     for (const NodeId invariant : abstract_.invariants) {
       const NodeId image = translate(store_, morphism_, invariant);
-      if (!is_init && has_variable(image)) add(task, task.goals, image);
-      add(task, task.goals, primed(store_, signature_, image));
+      if (!is_init && mentions_any(store_, image, signature_.variables))
+        task.evaluator.prepare(signature_, image, task.goals);
+      task.evaluator.prepare(signature_, primed(store_, signature_, image), task.goals);
     }
     for (const Block& block : abstract_.blocks)
       if (block.event == task.abstract_event)
-        add(task, task.goals, event_formula(store_, translate(store_, morphism_, *block.body)));
+        task.evaluator.prepare(signature_, event_formula(store_, translate(store_, morphism_, *block.body)),
+                               task.goals);
     std::erase_if(task.goals, [&](NodeId goal) {
       return std::ranges::any_of(task.premises, [&](NodeId premise) { return same_tree(store_, premise, goal); }) &&
              !needs_choice(goal);
     });
   }
 
-  bool is_chosen(Identifier name) const { return abstract_.hidden.variables.contains(name.name); }
-  bool needs_choice(NodeId goal) const {
-    return std::ranges::any_of(free_identifiers(store_, goal), [&](Identifier name) { return is_chosen(name); });
-  }
+  bool needs_choice(NodeId goal) const { return mentions_any(store_, goal, abstract_.hidden.variables); }
 
   /// Only names that some formula uses get values.
   void add_unknowns(Task& task, bool is_init) const {
@@ -113,7 +103,7 @@ private:
     for (const Form form : {Form::plain, Form::primed}) {
       for (const auto& [name, sort] : signature_.variables)
         if (used.contains({name, form}) && !(is_init && form == Form::plain))
-          (is_chosen({name, form}) ? task.chosen : task.unknowns).push_back({{name, form}, sort});
+          (abstract_.hidden.variables.contains(name) ? task.chosen : task.unknowns).push_back({{name, form}, sort});
       if (form == Form::plain) task.unknowns.insert(task.unknowns.end(), parameters.begin(), parameters.end());
     }
   }

@@ -15,10 +15,6 @@ bool is_name(const Store& store, NodeId node, Identifier name) {
   return store.op(node) == Op::identifier && identifier_of(store[node]) == name;
 }
 
-bool mentions(const Store& store, NodeId formula, Identifier name) {
-  return std::ranges::count(free_identifiers(store, formula), name) > 0;
-}
-
 /// The part of a pair that stands where the name stands in a pattern such as `x ↦ (y ↦ z)`.
 const Value* part_at(const Store& store, NodeId pattern, Identifier name, const Value& value) {
   if (store.op(pattern) != Op::maplet) return is_name(store, pattern, name) ? &value : nullptr;

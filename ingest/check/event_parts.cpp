@@ -44,17 +44,28 @@ std::vector<ElementRef> all_parts(const Project& project, ComponentId machine, E
 
 std::map<NameId, TypeId> parameters_of(const Project& project, const Event& event) {
   std::map<NameId, TypeId> types;
-  for (const auto* list : {&event.inherited, &event.parameters})
-    for (const SymbolId symbol : *list) types[project.symbols[symbol].name] = project.symbols[symbol].type;
+  for (const SymbolId symbol : event.all_parameters())
+    types[project.symbols[symbol].name] = project.symbols[symbol].type;
   return types;
+}
+
+std::set<NameId> declared_in(const Project& project, ComponentId component) {
+  std::set<NameId> names;
+  for (const SymbolId symbol : project.components[component].declared) names.insert(project.symbols[symbol].name);
+  return names;
+}
+
+std::vector<NameId> targets_of(const Store& store, NodeId action) {
+  std::vector<NameId> names;
+  for (const NodeId target : assigned_by(store, action)) names.push_back(store[target].name);
+  return names;
 }
 
 std::set<NameId> assigned_in(const Project& project, ComponentId machine, EventId event) {
   std::set<NameId> names;
   for (const ElementRef part : all_parts(project, machine, event))
     if (element_at(project, part).kind == ElementKind::action)
-      for (const NodeId target : assigned_by(project.store, formula_at(project, part)))
-        names.insert(project.store[target].name);
+      for (const NameId name : targets_of(project.store, formula_at(project, part))) names.insert(name);
   return names;
 }
 
@@ -63,25 +74,24 @@ std::set<std::string> needed_witnesses(const Project& project, ComponentId machi
   const Event& concrete = component.events[event];
   std::set<std::string> labels;
   if (concrete.extended) return labels;
-  const auto is_among = [&](const std::vector<SymbolId>& symbols, std::string_view name) {
-    return std::ranges::any_of(symbols, [&](SymbolId symbol) { return project.name(symbol) == name; });
+  const auto lacks = [&](const std::vector<SymbolId>& symbols, std::string_view name) {
+    return std::ranges::count(symbols, name, [&](SymbolId symbol) { return project.name(symbol); }) == 0;
   };
   for (const EventId refined : concrete.refines)
     for (const ElementRef part : all_parts(project, component.abstraction, refined)) {
       const Element& element = element_at(project, part);
-      if (element.kind == ElementKind::parameter && !is_among(concrete.parameters, element.label))
+      if (element.kind == ElementKind::parameter && lacks(concrete.parameters, element.label))
         labels.insert(element.label);
       if (element.kind != ElementKind::action || project.store.op(formula_at(project, part)) == Op::becomes_equal)
         continue;
-      for (const NodeId target : assigned_by(project.store, formula_at(project, part)))
-        if (const std::string_view name = project.store.names[project.store[target].name];
-            !is_among(component.declared, name))
+      for (const NameId target : targets_of(project.store, formula_at(project, part)))
+        if (const std::string_view name = project.store.names[target]; lacks(component.declared, name))
           labels.insert(std::string(name) + "'");
     }
   if (project.store.names[concrete.name] != init_label || concrete.refines.empty()) return labels;
   const std::set<NameId> initialised = assigned_in(project, component.abstraction, concrete.refines[0]);
   for (const SymbolId variable : project.components[component.abstraction].declared)
-    if (!initialised.contains(project.symbols[variable].name) && !is_among(component.declared, project.name(variable)))
+    if (!initialised.contains(project.symbols[variable].name) && lacks(component.declared, project.name(variable)))
       labels.insert(std::string(project.name(variable)) + "'");
   return labels;
 }

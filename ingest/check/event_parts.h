@@ -33,6 +33,10 @@ std::vector<ElementRef> all_parts(const Project& project, ComponentId machine, E
 /// Its own and the inherited ones, with their types.
 std::map<NameId, TypeId> parameters_of(const Project& project, const Event& event);
 
+/// The names of the sets, constants and variables that the component itself declares.
+std::set<NameId> declared_in(const Project& project, ComponentId component);
+/// The variables that an action assigns; none for any other formula.
+std::vector<NameId> targets_of(const Store& store, NodeId action);
 /// The variables that the event assigns, itself or by what it inherits.
 std::set<NameId> assigned_in(const Project& project, ComponentId machine, EventId event);
 

@@ -93,7 +93,7 @@ void link_components(Project& project) {
         });
 }
 
-std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component) {
+std::vector<ComponentId> with_ancestors(const Project& project, ComponentId component) {
   IdVector<ComponentId, bool> seen(project.components.size(), false);
   std::vector<ComponentId> ancestors;
   const auto next_target = [&](ComponentId from, u32& next) {
@@ -108,15 +108,18 @@ std::vector<ComponentId> ancestors_of(const Project& project, ComponentId compon
     return none<ComponentId>;
   };
   walk_depth_first(component, next_target, [&](ComponentId finished) { ancestors.push_back(finished); });
+  return ancestors;
+}
+
+std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component) {
+  std::vector<ComponentId> ancestors = with_ancestors(project, component);
   ancestors.pop_back();
   return ancestors;
 }
 
 Signature symbols_in_reach(const Project& project, ComponentId component) {
   Signature signature;
-  std::vector<ComponentId> chain = ancestors_of(project, component);
-  chain.push_back(component);
-  for (const ComponentId id : chain)
+  for (const ComponentId id : with_ancestors(project, component))
     for (const SymbolId introduced : project.components[id].introduced) {
       const Symbol& symbol = project.symbols[introduced];
       if (symbol.kind == SymbolKind::set)

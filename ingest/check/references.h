@@ -11,6 +11,8 @@ void link_components(Project& project);
 
 /// All that a component sees, extends or refines, directly or not, each after those it refers to.
 std::vector<ComponentId> ancestors_of(const Project& project, ComponentId component);
+/// Those, and then the component.
+std::vector<ComponentId> with_ancestors(const Project& project, ComponentId component);
 
 /// The sets, constants and variables that the component and its ancestors declare.
 Signature symbols_in_reach(const Project& project, ComponentId component);

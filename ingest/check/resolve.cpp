@@ -106,9 +106,8 @@ private:
 
   bool enter_with_ancestors(ComponentId direct) {
     const std::size_t mark = scope_.mark();
-    std::vector<ComponentId> all = ancestors_of(project_, direct);
-    all.push_back(direct);
-    const bool entered = std::ranges::all_of(all, [&](ComponentId ancestor) { return enter_symbols(ancestor); });
+    const bool entered = std::ranges::all_of(with_ancestors(project_, direct),
+                                             [&](ComponentId ancestor) { return enter_symbols(ancestor); });
     if (!entered) scope_.leave(mark);
     if (!entered || project_.components[direct].is_incomplete) component_.is_incomplete = true;
     return entered;
@@ -329,10 +328,8 @@ private:
 
   void declare_parameters(Event& event, IdRange<ElementId> children) {
     if (event.extended)
-      for (const auto* list :
-           {&abstract_event(event.refines[0]).inherited, &abstract_event(event.refines[0]).parameters})
-        for (const SymbolId parameter : *list)
-          add_parameter(project_.symbols[parameter].name, parameter, event.inherited);
+      for (const SymbolId parameter : abstract_event(event.refines[0]).all_parameters())
+        add_parameter(project_.symbols[parameter].name, parameter, event.inherited);
     for (const ElementId child : children) {
       if (source_.elements[child].kind != ElementKind::parameter) continue;
       const std::optional<NameId> name = declared_name(child);
@@ -353,19 +350,15 @@ private:
       if (scope_.find(name) != none<SymbolId>) continue;
       SymbolId abstract = none<SymbolId>;
       for (const EventId refined : event.refines)
-        for (const auto* list : {&abstract_event(refined).inherited, &abstract_event(refined).parameters})
-          for (const SymbolId parameter : *list)
-            if (project_.symbols[parameter].name == name) abstract = parameter;
+        for (const SymbolId parameter : abstract_event(refined).all_parameters())
+          if (project_.symbols[parameter].name == name) abstract = parameter;
       if (abstract != none<SymbolId> || (component_.is_incomplete && store_.names[name] == element.label))
         add_parameter(name, abstract, event.witnessed);
     }
   }
 
   void resolve_event(ElementId at) {
-    IdRange<ElementId> children{index_of(at) + 1, index_of(at) + 1};
-    while (children.last < source_.elements.size() &&
-           is_inside_event(source_.elements[id_at<ElementId>(children.last)].kind))
-      ++children.last;
+    const IdRange<ElementId> children = children_of(source_.elements, at);
     const Element& element = source_.elements[at];
     const NameId name = unique_event_name(at);
     const bool is_init = store_.names[name] == init_label;

@@ -119,9 +119,7 @@ private:
   bool may_be_primed(ElementId at, NameId name) const {
     const NodeId formula = component_.formulas[at];
     if (elements_[at].kind != ElementKind::witness)
-      return store_.op(formula) == Op::becomes_such_that &&
-             std::ranges::count(assigned_by(store_, formula), name,
-                                [&](NodeId target) { return store_[target].name; }) > 0;
+      return store_.op(formula) == Op::becomes_such_that && std::ranges::count(targets_of(store_, formula), name) > 0;
     return component_.is_incomplete || presence_of(name) == Presence::concrete ||
            elements_[at].label == fmt::format("{}'", store_.names[name]);
   }
@@ -130,8 +128,7 @@ private:
   void check_new_names() {
     tsl::robin_map<std::string_view, NameId> owners;
     for (const Event& event : project_.components[component_.abstraction].events)
-      for (const auto* list : {&event.inherited, &event.parameters})
-        for (const SymbolId parameter : *list) owners.emplace(project_.name(parameter), event.name);
+      for (const SymbolId parameter : event.all_parameters()) owners.emplace(project_.name(parameter), event.name);
     for (const ElementId id : elements_.ids()) {
       if (elements_[id].kind != ElementKind::variable) continue;
       if (presence_of(store_.names.find(elements_[id].label)) == Presence::gone)
@@ -158,10 +155,7 @@ private:
     if (element.kind != ElementKind::sees_context) return {};
     const auto seen = std::ranges::find(component_.contexts, element.label,
                                         [&](ComponentId context) { return project_.source(context).name; });
-    if (seen == component_.contexts.end()) return {};
-    std::vector<ComponentId> contexts = ancestors_of(project_, *seen);
-    contexts.push_back(*seen);
-    return contexts;
+    return seen == component_.contexts.end() ? std::vector<ComponentId>() : with_ancestors(project_, *seen);
   }
 
   // Events
@@ -272,19 +266,18 @@ private:
     if (event.extended) return;
     std::vector<SymbolId> known = event.parameters;
     for (const EventId refined : event.refines)
-      for (const auto* list : {&abstract_event(refined).inherited, &abstract_event(refined).parameters})
-        for (const SymbolId parameter : *list) {
-          const Symbol& abstract = project_.symbols[parameter];
-          const auto namesake =
-              std::ranges::find(known, abstract.name, [&](SymbolId id) { return project_.symbols[id].name; });
-          const TypeId type = namesake == known.end() ? Types::unknown : project_.symbols[*namesake].type;
-          if (namesake == known.end()) known.push_back(parameter);
-          if (type != abstract.type && store_.types[type].complete && store_.types[abstract.type].complete)
-            report(event.element, Code::type,
-                   fmt::format("the parameter '{}' is {}, but {} in the abstract event '{}'", project_.name(parameter),
-                               store_.print_type(type), store_.print_type(abstract.type),
-                               store_.names[abstract_event(refined).name]));
-        }
+      for (const SymbolId parameter : abstract_event(refined).all_parameters()) {
+        const Symbol& abstract = project_.symbols[parameter];
+        const auto namesake =
+            std::ranges::find(known, abstract.name, [&](SymbolId id) { return project_.symbols[id].name; });
+        const TypeId type = namesake == known.end() ? Types::unknown : project_.symbols[*namesake].type;
+        if (namesake == known.end()) known.push_back(parameter);
+        if (type != abstract.type && store_.types[type].complete && store_.types[abstract.type].complete)
+          report(event.element, Code::type,
+                 fmt::format("the parameter '{}' is {}, but {} in the abstract event '{}'", project_.name(parameter),
+                             store_.print_type(type), store_.print_type(abstract.type),
+                             store_.names[abstract_event(refined).name]));
+      }
   }
 
   void check_merge(const Event& event) {

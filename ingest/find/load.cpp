@@ -6,7 +6,6 @@
 #include "ingest/read/encoding.h"
 #include "ingest/read/file_kind.h"
 #include "ingest/read/inclusion.h"
-#include "ingest/read/rodin_xml.h"
 #include "ingest/read/text_model.h"
 
 #include <algorithm>

@@ -11,7 +11,6 @@
 #include "ingest/read/file_kind.h"
 
 #include <algorithm>
-#include <fmt/core.h>
 #include <set>
 
 namespace evtclone {
@@ -135,8 +134,7 @@ Snapshot read_revision(const std::string& revision, std::span<const std::string>
     std::ranges::move(located_diagnostics(found.projects[i], std::move(sources[i].diagnostics)),
                       std::back_inserter(found.diagnostics));
   }
-  for (const Diagnostic& loss : lost_files(found.diagnostics))
-    snapshot.causes[loss.file] = loss.message.substr(0, loss.message.find('\n'));
+  for (const Diagnostic& loss : lost_files(found.diagnostics)) snapshot.causes[loss.file] = loss.gist();
   for (const std::string& folder : project_folders)
     if (!reader.is_in_repository(folder))
       snapshot.causes[from_here(folder)] = "a link leads out of the repository; scan its target too, if git has that";

@@ -29,7 +29,8 @@ std::string with_prefix(const std::string& formula, const NameSet& names, const 
   return text.append(formula, copied);
 }
 
-std::span<const Element> children_of(const SourceComponent& machine, std::string_view event) {
+/// With its header; empty if the machine has no such event.
+std::span<const Element> elements_of_event(const SourceComponent& machine, std::string_view event) {
   auto header = std::ranges::find_if(
       machine.elements, [&](const Element& one) { return one.kind == ElementKind::event && one.label == event; });
   if (header == machine.elements.end()) return {};
@@ -51,10 +52,8 @@ public:
       host_.elements.push_back(own_[id]);
       if (own_[id].kind != ElementKind::event) continue;
       NameSet parameters;
-      for (std::size_t at = index_of(id) + 1; at < own_.size() && is_inside_event(own_[id_at<ElementId>(at)].kind);
-           ++at)
-        if (const Element& child = own_[id_at<ElementId>(at)]; child.kind == ElementKind::parameter)
-          parameters.insert(child.label);
+      for (const ElementId child : children_of(own_, id))
+        if (own_[child].kind == ElementKind::parameter) parameters.insert(own_[child].label);
       for (Synchronisation& link : host_.synchronisations)
         if (link.event == own_[id].label) synchronise(link, parameters);
     }
@@ -115,8 +114,9 @@ private:
       if (inclusion.prefix != link.prefix) continue;
       const auto machine = ready_.find(inclusion.machine);
       may_be_missing = may_be_missing || machine == ready_.end();
-      const std::span<const Element> event =
-          machine == ready_.end() ? std::span<const Element>() : children_of(*machine->second, link.included_event);
+      const std::span<const Element> event = machine == ready_.end()
+                                                 ? std::span<const Element>()
+                                                 : elements_of_event(*machine->second, link.included_event);
       if (event.empty()) continue;
       link.machine = inclusion.machine;
       return copy(event,

@@ -150,10 +150,7 @@ std::optional<ElementKind> element_kind_of_tag(std::string_view tag) {
   return known == nullptr ? std::nullopt : std::optional(known->kind);
 }
 
-XmlNames xml_names_of(ElementKind kind) {
-  const TagInfo& known = *std::ranges::find(model_tags, kind, &TagInfo::kind);
-  return {known.tag, known.label, known.formula};
-}
+const TagInfo& tag_of(ElementKind kind) { return *std::ranges::find(model_tags, kind, &TagInfo::kind); }
 
 std::optional<SourceComponent> read_rodin_xml(std::string& text, const std::string& file,
                                               std::vector<Diagnostic>& diagnostics) {

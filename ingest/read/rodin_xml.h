@@ -10,14 +10,15 @@ inline constexpr std::string_view core_prefix = "org.eventb.core.";
 /// The kind of element that a tag of a current machine or context stands for.
 std::optional<ElementKind> element_kind_of_tag(std::string_view tag);
 
-/// Without the prefix.
-struct XmlNames {
+/// How a file spells a kind of element. The names are without their prefix.
+struct TagInfo {
   std::string_view tag;
+  ElementKind kind;
   std::string_view label;   ///< the attribute that names the element
   std::string_view formula; ///< the attribute that holds its formula, if it has one
 };
 /// Of an element of a machine or a context.
-XmlNames xml_names_of(ElementKind kind);
+const TagInfo& tag_of(ElementKind kind);
 
 // These take UTF-8 and parse it in place. A file that is not what it should be gives a diagnostic and nothing else.
 

@@ -45,6 +45,8 @@ public:
 
 private:
   bool at_component() const { return is_any(in_.keyword(), "context", "machine"); }
+  /// Any one of these keywords.
+  bool accept(auto... words) { return (in_.accept(words) || ...); }
   bool is_machine() const { return component_.kind == ComponentKind::machine; }
   /// Camille does not reserve rossi's extra keywords, and `status` is a common name.
   bool at_name() {
@@ -159,7 +161,7 @@ private:
   bool read_item(ElementKind kind, bool theorem) {
     const u32 line = in_.line();
     if (kind == ElementKind::action && in_.accept("skip")) return true;
-    theorem = in_.accept("theorem") || in_.accept("thm") || theorem;
+    theorem = accept("theorem", "thm") || theorem;
     const bool labelled = in_.at_label();
     std::string label = labelled ? in_.label() : "";
     if (labelled && kind == ElementKind::action && in_.accept("skip")) return true;
@@ -263,7 +265,6 @@ private:
 
   bool read_context_clause() {
     using enum ElementKind;
-    const auto accept = [&](auto... words) { return (in_.accept(words) || ...); };
     if (accept("extends", "ext", "extend")) return read_references(extends_context), true;
     if (accept("sets", "set")) return read_declarations(carrier_set), true;
     if (accept("constants")) return read_declarations(constant), true;
@@ -274,7 +275,6 @@ private:
 
   bool read_machine_clause() {
     using enum ElementKind;
-    const auto accept = [&](auto... words) { return (in_.accept(words) || ...); };
     const u32 line = in_.line();
     if (accept("refines")) return read_references(refines_machine), true;
     if (accept("sees")) return read_references(sees_context), true;

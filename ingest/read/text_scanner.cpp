@@ -1,7 +1,6 @@
 #include "ingest/read/text_scanner.h"
 
 #include "formula/lexer.h"
-#include "ingest/source.h"
 
 #include <algorithm>
 

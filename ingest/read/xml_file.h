@@ -14,13 +14,6 @@ namespace evtclone {
 
 inline constexpr std::string_view theory_prefix = "org.eventb.theory.core.";
 
-struct TagInfo {
-  std::string_view tag;
-  ElementKind kind;
-  std::string_view label;
-  std::string_view formula;
-};
-
 /// For the short names of tags and attributes, this is much quicker than the library's comparison.
 [[gnu::always_inline]] inline bool is_same_name(std::string_view left, std::string_view right) {
   return left.size() == right.size() && std::memcmp(left.data(), right.data(), right.size()) == 0;

@@ -14,8 +14,7 @@ EventOutline outline_of_event(const Project& project, const Component& machine, 
                               const ComponentOutline* abstraction) {
   EventOutline outline{event.name, event.status};
   for (const EventId refined : event.refines) outline.refines.push_back(project.abstract_event(machine, refined).name);
-  for (const auto* list : {&event.inherited, &event.parameters})
-    for (const SymbolId parameter : *list) outline.parameters.push_back(project.symbols[parameter].name);
+  for (const SymbolId parameter : event.all_parameters()) outline.parameters.push_back(project.symbols[parameter].name);
   if (event.extended)
     std::ranges::copy_if(abstraction->events[index_of(event.refines[0])].clauses, std::back_inserter(outline.clauses),
                          [](const Clause& clause) { return clause.role != Role::witness; });

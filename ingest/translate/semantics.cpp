@@ -84,10 +84,9 @@ private:
     for (const Event& event : component.events) {
       EventBody body;
       if (event.extended) body.inherit(*bodies_[component.abstraction][event.refines[0]]);
-      const EventBody own = stated_body(project_, component, event);
-      body.parameters.insert(body.parameters.end(), own.parameters.begin(), own.parameters.end());
-      body.witnessed = own.witnessed;
-      body.clauses.insert(body.clauses.end(), own.clauses.begin(), own.clauses.end());
+      for (const SymbolId parameter : event.parameters) body.parameters.push_back(project_.symbols[parameter].name);
+      for (const SymbolId parameter : event.witnessed) body.witnessed.push_back(project_.symbols[parameter].name);
+      for (const ClauseId clause : event.clauses) body.clauses.push_back(component.clauses[clause]);
       bodies_[id].add(std::make_shared<EventBody>(std::move(body)));
       meaning.signature.events[event.name] = event.status;
       meaning.blocks.push_back({event.name, bodies_[id].back(), origin});
@@ -110,15 +109,6 @@ Signature theory_signature(const Project& project) {
     profile.result = whole_or_unknown(project.store.types, profile.result);
   }
   return signature;
-}
-
-EventBody stated_body(const Project& project, const Component& machine, const Event& event) {
-  EventBody body;
-  for (const SymbolId parameter : event.parameters) body.parameters.push_back(project.symbols[parameter].name);
-  for (const SymbolId parameter : event.witnessed) body.witnessed.push_back(project.symbols[parameter].name);
-  for (const ClauseId clause : event.clauses)
-    body.clauses.push_back({machine.clauses[clause].role, machine.clauses[clause].formula});
-  return body;
 }
 
 IdVector<ComponentId, Presentation> presentations_of(Project& project) { return Semantics(project).run(); }

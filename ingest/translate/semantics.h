@@ -14,7 +14,4 @@ IdVector<ComponentId, Presentation> presentations_of(Project& project);
 /// The signature of the project's theories.
 Signature theory_signature(const Project& project);
 
-/// The parameters and clauses that the event itself states.
-EventBody stated_body(const Project& project, const Component& machine, const Event& event);
-
 } // namespace evtclone

@@ -85,23 +85,13 @@ private:
                         std::back_inserter(imported.contains(law) ? outline.imported_laws : outline.laws));
   }
 
-  /// Each body has its own ∃, so parameters of one name are renamed apart.
   void add_body(EventOutline& event, const EventBody& body) {
     if (!body.open.empty())
       fail(fmt::format("leaves the parameter '{}' of '{}' open", store_.names[body.open[0]], store_.names[event.name]));
-    std::map<NameId, NameId> renamed;
-    for (const NameId name : body.parameters) {
-      if (std::ranges::count(event.parameters, name) > 0)
-        renamed[name] = fresh_name(store_, std::string(store_.names[name]));
-      event.parameters.push_back(renamed.contains(name) ? renamed.at(name) : name);
-    }
-    for (const Clause& clause : body.clauses) {
-      const NodeId formula = substitute(store_, clause.formula, [&](Identifier name) {
-        return renamed.contains(name.name) ? store_.identifier(renamed.at(name.name)) : none<NodeId>;
-      });
-      for (const NodeId part : split_into_clauses(store_, clause.role, formula))
-        event.clauses.push_back({clause.role, part});
-    }
+    const EventBody own = renamed_apart(store_, body, {event.parameters.begin(), event.parameters.end()});
+    std::ranges::copy(own.parameters, std::back_inserter(event.parameters));
+    for (const auto& [role, formula] : own.clauses)
+      for (const NodeId part : split_into_clauses(store_, role, formula)) event.clauses.push_back({role, part});
   }
 
   /// `extended` copies the very formulas.
@@ -184,8 +174,7 @@ private:
     for (const NameId name : std::exchange(machine.introduced, {}))
       (is_variable(name) ? machine : context).introduced.push_back(name);
     for (const NodeId law : std::exchange(machine.laws, {}))
-      (std::ranges::any_of(free_identifiers(store_, law), is_variable, &Identifier::name) ? machine : context)
-          .laws.push_back(law);
+      (mentions_any(store_, law, machine.signature.variables) ? machine : context).laws.push_back(law);
     std::ranges::copy(context.laws, std::back_inserter(machine.imported_laws));
     outlines_.push_back(std::move(context));
   }
@@ -238,6 +227,18 @@ std::map<NameId, Namesake> namesakes_in(Project& project, Store& store) {
     namesakes[store.names.intern(project.store.names[names[id]])] = {project.source(id).name,
                                                                      project.components[id].kind};
   return namesakes;
+}
+
+EventBody renamed_apart(Store& store, EventBody body, std::set<NameId> taken) {
+  std::map<NameId, NameId> renamed;
+  for (NameId& name : body.parameters)
+    if (const NameId old = name; !taken.insert(old).second)
+      name = renamed[old] = fresh_name(store, std::string(store.names[old]));
+  for (Clause& clause : body.clauses)
+    clause.formula = substitute(store, clause.formula, [&](Identifier name) {
+      return renamed.contains(name.name) ? store.identifier(renamed.at(name.name)) : none<NodeId>;
+    });
+  return body;
 }
 
 void add_needed_variables(const Store& store, const ComponentOutline& machine, NeededVariables& needs,

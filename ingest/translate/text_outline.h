@@ -20,6 +20,9 @@ std::vector<ComponentOutline> outlines_of(Store& store, const Document& document
 /// The project's components, by the names that their specifications have in `store`.
 std::map<NameId, Namesake> namesakes_in(Project& project, Store& store);
 
+/// Each body of an event has its own ∃. So one that joins others gets new names for the parameters that are taken.
+EventBody renamed_apart(Store& store, EventBody body, std::set<NameId> taken);
+
 /// By machine, some names that include the variables which it must keep. A text has every variable of every
 /// abstraction, and Rodin wants each machine to list its own.
 using NeededVariables = std::map<std::string, std::set<NameId>>;

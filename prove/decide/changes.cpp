@@ -77,20 +77,13 @@ private:
   /// A name that is newer than the laws is in none of them.
   u32 group_of(NameId name) { return index_of(name) < links_.size() ? links_.leader(index_of(name)) : index_of(name); }
 
-  void add_carriers(TypeId id, std::vector<NameId>& names) const {
-    if (id == none<TypeId>) return;
-    const Type type = store_.types[id];
-    if (type.name != none<NameId>) names.push_back(type.name);
-    add_carriers(type.left, names);
-    add_carriers(type.right, names);
-  }
-
   Fingerprint print(NodeId formula, const std::map<NameId, TypeId>& parameters) {
     const TypeScope scope{background_.signature, parameters};
     Fingerprint result{typed_hash(store_, scope, formula)};
     for (const Identifier used : free_identifiers(store_, formula)) {
       result.names.push_back(used.name);
-      add_carriers(scope.type_of(store_.types, used.name), result.names);
+      store_.types.for_each_name(scope.type_of(store_.types, used.name),
+                                 [&](NameId set) { result.names.push_back(set); });
       if (store_.theory_operator(used.name) != nullptr)
         result.hash = Hasher().add(result.hash).add(background_.theories).finish();
     }

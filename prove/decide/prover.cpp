@@ -5,8 +5,6 @@
 #include "prove/decide/refutation.h"
 #include "prove/smt/encoder.h"
 
-#include <algorithm>
-
 namespace evtclone {
 namespace {
 
@@ -100,8 +98,7 @@ std::string_view to_string(ProofVerdict verdict) {
 Decision decide(const Store& store, const Obligation& obligation, const ProverOptions& options) {
   Decision decision{.name = obligation.name, .goal = print_formula(store, obligation.goal, {Spelling::readable})};
   if (obligation.obstacle) return decision.reason = *obligation.obstacle, decision;
-  if (std::ranges::count(free_identifiers(store, obligation.goal), store.names.find(theory_condition),
-                         &Identifier::name) > 0)
+  if (mentions(store, obligation.goal, {store.names.find(theory_condition)}))
     return decision.reason = "the conditions that a theory puts on its operators are not read", decision;
   Sequent sequent(store, obligation);
   if (sequent.goal == none<NodeId>) return decision.reason = "its goal does not parse, or is not well typed", decision;

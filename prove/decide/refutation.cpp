@@ -14,8 +14,9 @@ class Refuter {
 public:
   Refuter(Sequent& sequent, const Bounds& bounds)
       : sequent_(sequent), store_(sequent.store), bounds_(bounds), evaluator_(store_, bounds) {
-    add(store_.make(Op::negation, {sequent.goal}), required_);
-    for (const Hypothesis& one : sequent.hypotheses) add(one.formula, one.theorem ? theorems_ : required_);
+    evaluator_.prepare(sequent.signature, store_.make(Op::negation, {sequent.goal}), required_);
+    for (const Hypothesis& one : sequent.hypotheses)
+      evaluator_.prepare(sequent.signature, one.formula, one.theorem ? theorems_ : required_);
   }
 
   Refutation run(const std::optional<Hint>& hint) {
@@ -37,11 +38,6 @@ private:
     std::vector<NodeId> formulas;
     std::vector<Unknown> unknowns;
   };
-
-  void add(NodeId formula, std::vector<NodeId>& list) {
-    evaluator_.prepare(sequent_.signature, formula);
-    for (const NodeId conjunct : conjuncts(store_, formula)) list.push_back(conjunct);
-  }
 
   std::map<u32, Group> groups() {
     UnionFind linked(required_.size());

@@ -43,12 +43,6 @@ private:
 
   TypeScope scope() const { return {step_.signature, pattern_.parameters}; }
 
-  std::vector<NameId> targets_of(const Labelled& action) const {
-    std::vector<NameId> names;
-    for (const NodeId target : assigned_by(store_, action.formula)) names.push_back(store_[target].name);
-    return names;
-  }
-
   /// `x' = E` for each variable of a deterministic action.
   std::vector<NodeId> equations_of(const Labelled& action) {
     return conjuncts(store_, before_after(store_, action.formula));
@@ -57,7 +51,7 @@ private:
 
   void find_sources() {
     for (const Labelled& action : event_.actions) {
-      const std::vector<NameId> targets = targets_of(action);
+      const std::vector<NameId> targets = targets_of(store_, action.formula);
       const std::vector<NodeId> equations = equations_of(action);
       const NodeId whole = before_after(store_, action.formula);
       for (std::size_t i = 0; i < targets.size(); ++i)
@@ -69,7 +63,7 @@ private:
     for (const auto& [name, type] : pattern_.parameters)
       if (!event_.parameters.contains(name)) witnessed_.insert({name});
     for (const Labelled& action : abstract_actions()) {
-      const std::vector<NameId> targets = targets_of(action);
+      const std::vector<NameId> targets = targets_of(store_, action.formula);
       const std::vector<NodeId> equations = equations_of(action);
       for (std::size_t i = 0; i < targets.size(); ++i) {
         abstractly_assigned_.insert(targets[i]);
@@ -103,11 +97,7 @@ private:
     });
   }
 
-  bool mentions_any(NodeId formula, const std::set<NameId>& names) const {
-    return std::ranges::any_of(free_identifiers(store_, formula),
-                               [&](Identifier name) { return names.contains(name.name); });
-  }
-  bool is_affected(NodeId formula) const { return mentions_any(formula, changed_); }
+  bool is_affected(NodeId formula) const { return mentions_any(store_, formula, changed_); }
 
   Obligation& add(const std::string& name, NodeId goal, std::span<const NodeId> more = {}) {
     Obligation& obligation = all_.list.emplace_back(pattern_);
@@ -182,12 +172,10 @@ private:
       };
       if (std::ranges::any_of(free_identifiers(store_, witness.formula), is_other))
         obstruct(fmt::format("the witness {}/{} mentions another value that disappears", event_.name, witness.label));
-      const auto mentions = [&](NodeId formula) {
-        return std::ranges::count(free_identifiers(store_, formula), name) > 0;
-      };
       const NodeId formula = witness.formula;
       const bool defines = store_.op(formula) == Op::equal && store_.op(store_.child(formula, 0)) == Op::identifier &&
-                           mentions(store_.child(formula, 0)) && !mentions(store_.child(formula, 1));
+                           mentions(store_, store_.child(formula, 0), name) &&
+                           !mentions(store_, store_.child(formula, 1), name);
       found[name] = {formula, defines ? Standing::definition : Standing::local};
       add_definedness(witness.label + "/WWD", formula);
       if (!defines && !only_types(store_, step_.signature, formula))
@@ -227,7 +215,7 @@ private:
       const bool is_unread = store_.op(invariant.formula) == Op::opaque;
       if (!invariant.theorem && !only_types(store_, step_.signature, invariant.formula) &&
           (is_init_ || is_unread || is_affected(invariant.formula) ||
-           mentions_any(invariant.formula, abstractly_assigned_)))
+           mentions_any(store_, invariant.formula, abstractly_assigned_)))
         add(invariant.label + "/INV", after(invariant.formula));
     }
   }
@@ -256,7 +244,7 @@ private:
   void add_simulation() {
     std::size_t position = 0;
     for (const Labelled& action : abstract_actions()) {
-      const std::vector<NameId> targets = targets_of(action);
+      const std::vector<NameId> targets = targets_of(store_, action.formula);
       std::vector<NodeId> goals = equations_of(action);
       for (std::size_t i = targets.size(); is_deterministic(action) && i-- > 0;)
         if (!step_.variables.contains(targets[i])) goals.erase(goals.begin() + static_cast<std::ptrdiff_t>(i));

@@ -14,8 +14,7 @@ std::optional<std::string> fault_in_names(const Store& store, const StepEvent& e
     for (const Labelled& part : *list)
       for (const Identifier used : free_identifiers(store, part.formula)) {
         const bool is_target = store.op(part.formula) == Op::becomes_such_that &&
-                               std::ranges::any_of(assigned_by(store, part.formula),
-                                                   [&](NodeId target) { return store[target].name == used.name; });
+                               std::ranges::count(targets_of(store, part.formula), used.name) > 0;
         if (used.form == Form::primed ? !is_target : dropped.contains(used.name))
           return fmt::format("{}/{} may not mention {}{}", event.name, part.label, store.names[used.name],
                              used.form == Form::primed ? "'" : "");
@@ -30,12 +29,10 @@ std::optional<std::string> fault_in_actions(const Store& store, const StepEvent&
   std::set<NameId> assigned;
   for (const Labelled& action : event.actions) {
     if (store.op(action.formula) == Op::opaque) return fmt::format("{}/{} does not parse", event.name, action.label);
-    for (const NodeId target : assigned_by(store, action.formula)) {
-      const NameId name = store[target].name;
+    for (const NameId name : targets_of(store, action.formula))
       if (!variables.contains(name) || !assigned.insert(name).second)
         return fmt::format("{} assigns {}{}", event.name, store.names[name],
                            variables.contains(name) ? " twice" : ", which is none of its variables");
-    }
   }
   return std::nullopt;
 }

@@ -325,13 +325,12 @@ SmtScope Encoder::with_defined_sets(NodeId existential, SmtScope scope) {
   for (const NodeId conjunct : conjuncts(store_, store_.children(existential).back())) {
     if (store_.op(conjunct) != Op::equal || store_.op(store_.child(conjunct, 0)) != Op::identifier) continue;
     const Identifier name = identifier_of(store_[store_.child(conjunct, 0)]);
-    const std::vector<Identifier> used = free_identifiers(store_, store_.child(conjunct, 1));
-    if (!open.contains(name) || std::ranges::count(used, name) > 0 ||
+    if (!open.contains(name) || mentions(store_, store_.child(conjunct, 1), name) ||
         store_.types[sequent_.type_of(store_.child(conjunct, 0))].kind != TypeKind::power)
       continue;
     scope = std::make_shared<const SmtBinding>(SmtBinding{name, term(store_.child(conjunct, 1), scope), scope});
     open.erase(name);
-    for (const Identifier other : used) open.erase(other);
+    for (const Identifier other : free_identifiers(store_, store_.child(conjunct, 1))) open.erase(other);
   }
   return scope;
 }

@@ -95,8 +95,7 @@ std::vector<Hypothesis> nearest_hypotheses(const Sequent& sequent) {
     if (hypothesis.standing == Standing::definition) take_names(hypothesis.formula);
   std::vector<Hypothesis> nearest = sequent.hypotheses;
   std::erase_if(nearest, [&](const Hypothesis& one) {
-    return !is_local(one) && std::ranges::none_of(free_identifiers(sequent.store, one.formula),
-                                                  [&](Identifier name) { return names.contains(name.name); });
+    return !is_local(one) && !mentions_any(sequent.store, one.formula, names);
   });
   return nearest;
 }

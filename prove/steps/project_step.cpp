@@ -27,12 +27,6 @@ void append_all(const Project& project, ComponentId component, ElementKind kind,
     if (project.source(component).elements[id].kind == kind) list.push_back(labelled_at(project, {component, id}));
 }
 
-std::set<NameId> variables_of(const Project& project, ComponentId machine) {
-  std::set<NameId> names;
-  for (const SymbolId symbol : project.components[machine].declared) names.insert(project.symbols[symbol].name);
-  return names;
-}
-
 StepEvent event_of(const Project& project, ComponentId machine, EventId id) {
   const Component& component = project.components[machine];
   const Event& event = component.events[id];
@@ -54,7 +48,7 @@ std::optional<std::string> first_fault(const Project& project, std::span<const C
   for (const ComponentId id : components)
     for (const Diagnostic& fault : project.diagnostics)
       if (fault.file == project.source(id).file && counts(fault))
-        return fmt::format("{}:{}: {}", fault.file, fault.line, fault.message.substr(0, fault.message.find('\n')));
+        return fmt::format("{}:{}: {}", fault.file, fault.line, fault.gist());
   return std::nullopt;
 }
 
@@ -90,7 +84,7 @@ void add_events(Project& project, ComponentId machine, Step& step) {
   }
   if (component.abstraction == none<ComponentId>) return;
   step.abstraction = project.source(component.abstraction).name;
-  step.abstract_variables = variables_of(project, component.abstraction);
+  step.abstract_variables = declared_in(project, component.abstraction);
   for (const EventId id : project.components[component.abstraction].events.ids())
     step.abstract_events.push_back(event_of(project, component.abstraction, id));
 }
@@ -116,7 +110,7 @@ Step step_of(Project& project, ComponentId id) {
   append_all(project, id, ElementKind::invariant, step.invariants);
   append_all(project, id, ElementKind::variant, step.variants);
   if (component.kind == ComponentKind::context) return step;
-  step.variables = variables_of(project, id);
+  step.variables = declared_in(project, id);
   add_events(project, id, step);
   return step;
 }

@@ -5,6 +5,7 @@
 
 #include "evt/clause_order.h"
 #include "evt/typing.h"
+#include "ingest/translate/text_outline.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -12,24 +13,18 @@
 namespace evtclone {
 namespace {
 
-/// Each block has its own ∃, so parameters of one name are renamed apart.
 void add_body(Store& store, const Signature& signature, const EventBody& body, StepEvent& event) {
-  std::map<NameId, NameId> renamed;
-  for (const NameId name : body.parameters) {
-    if (event.parameters.contains(name)) renamed[name] = fresh_name(store, std::string(store.names[name]));
-    event.parameters[renamed.contains(name) ? renamed.at(name) : name] = Types::unknown;
-  }
-  for (const Clause& clause : body.clauses) {
-    const NodeId formula = substitute(store, clause.formula, [&](Identifier name) {
-      return renamed.contains(name.name) ? store.identifier(renamed.at(name.name)) : none<NodeId>;
-    });
-    if (clause.role == Role::guard) append_numbered(store, "grd", formula, event.guards);
-    if (clause.role == Role::action) append_numbered(store, "act", formula, event.actions);
-    if (clause.role == Role::witness) event.witnesses.push_back({"", formula});
-  }
   std::vector<NameId> names;
-  std::vector<NodeId> formulas;
   for (const auto& entry : event.parameters) names.push_back(entry.first);
+  const EventBody own = renamed_apart(store, body, {names.begin(), names.end()});
+  names.insert(names.end(), own.parameters.begin(), own.parameters.end());
+  std::ranges::sort(names);
+  for (const auto& [role, formula] : own.clauses) {
+    if (role == Role::guard) append_numbered(store, "grd", formula, event.guards);
+    if (role == Role::action) append_numbered(store, "act", formula, event.actions);
+    if (role == Role::witness) event.witnesses.push_back({"", formula});
+  }
+  std::vector<NodeId> formulas;
   for (const auto* list : {&event.guards, &event.actions})
     for (const Labelled& one : *list) formulas.push_back(one.formula);
   event.parameters = parameter_types(store, signature, names, formulas);

@@ -4,7 +4,6 @@
 #include "prove/steps/text_events.h"
 
 #include <algorithm>
-#include <fmt/core.h>
 
 namespace evtclone {
 namespace {
@@ -17,21 +16,6 @@ bool belong_together(const Store& store, const FlatRefinement& left, const FlatR
          std::ranges::equal(left.morphism.constants, right.morphism.constants, [&](const auto& one, const auto& other) {
            return one.first == other.first && same_tree(store, one.second, other.second);
          });
-}
-
-/// The names of one table of a signature that no import has.
-std::map<NameId, TypeId> new_names(const Presentation& own, std::span<const Presentation* const> imports,
-                                   std::map<NameId, TypeId> Signature::*table) {
-  std::map<NameId, TypeId> names = own.signature.*table;
-  for (const Presentation* import : imports)
-    for (const auto& entry : import->signature.*table) names.erase(entry.first);
-  return names;
-}
-
-std::vector<const Presentation*> imports_of(const FlatDocument& flat, const SpecUse& use) {
-  std::vector<const Presentation*> imports;
-  for (const u32 import : use.imports) imports.push_back(&flat.specs[import].presentation);
-  return imports;
 }
 
 } // namespace
@@ -55,6 +39,14 @@ bool TextSteps::is_machine(u32 spec) const {
          !own.hidden.variables.empty() || !own.blocks.empty() || !uses_[spec].variants.empty();
 }
 
+/// The names of one table of its signature that no import has.
+std::map<NameId, TypeId> TextSteps::new_names(u32 spec, std::map<NameId, TypeId> Signature::*table) const {
+  std::map<NameId, TypeId> names = presentation(spec).signature.*table;
+  for (const u32 import : uses_[spec].imports)
+    for (const auto& entry : presentation(import).signature.*table) names.erase(entry.first);
+  return names;
+}
+
 /// Of machines in one chain it refines the last. Several that are not are its parts.
 void TextSteps::find_abstractions(u32 spec) {
   std::set<u32> machines;
@@ -73,7 +65,6 @@ void TextSteps::find_abstractions(u32 spec) {
 /// A machine that declares sets or constants gets a context for them, with its laws that mention no variable.
 void TextSteps::find_axioms(u32 spec) {
   const Signature signature = presentation(spec).with_hidden(store_);
-  const std::vector<const Presentation*> imports = imports_of(flat_, uses_[spec]);
   std::set<NodeId> imported;
   std::set<NameId> sorts = signature.sorts;
   for (const u32 import : uses_[spec].imports) {
@@ -82,12 +73,10 @@ void TextSteps::find_axioms(u32 spec) {
     for (const NameId sort : presentation(import).signature.sorts) sorts.erase(sort);
   }
   if (is_machine(spec) && sorts.empty() && presentation(spec).hidden.constants.empty() &&
-      new_names(presentation(spec), imports, &Signature::constants).empty())
+      new_names(spec, &Signature::constants).empty())
     return;
-  const auto is_variable = [&](Identifier name) { return signature.variables.contains(name.name); };
   for (const NodeId law : presentation(spec).invariants)
-    if (!imported.contains(law) && std::ranges::none_of(free_identifiers(store_, law), is_variable))
-      axioms_[spec].insert(law);
+    if (!imported.contains(law) && !mentions_any(store_, law, signature.variables)) axioms_[spec].insert(law);
 }
 
 /// It keeps what it declares again and what its variants use; and its abstraction keeps whatever it uses in any way.
@@ -125,11 +114,8 @@ void TextSteps::add_laws(u32 spec, const std::set<NodeId>& abstract, Step& step)
       append_numbered(store_, "axm", law, is_imported(law) ? step.seen_axioms : step.axioms);
     else if (!abstract.contains(law))
       append_numbered(store_, "inv", law, step.invariants);
-  const std::vector<const Presentation*> imports = imports_of(flat_, uses_[spec]);
-  put_in_rodin_order(store_, step.signature, new_names(presentation(spec), imports, &Signature::constants),
-                     step.axioms);
-  put_in_rodin_order(store_, step.signature, new_names(presentation(spec), imports, &Signature::variables),
-                     step.invariants);
+  put_in_rodin_order(store_, step.signature, new_names(spec, &Signature::constants), step.axioms);
+  put_in_rodin_order(store_, step.signature, new_names(spec, &Signature::variables), step.invariants);
   for (const NodeId variant : uses_[spec].variants) append_numbered(store_, "vrn", variant, step.variants);
   if (step.variants.size() == 1) step.variants[0].label = "vrn";
   if (std::ranges::any_of(presentation(spec).blocks, [](const Block& block) { return !block.body->open.empty(); }))

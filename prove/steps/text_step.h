@@ -25,6 +25,7 @@ private:
   // Specifications go by their positions in the text.
   const Presentation& presentation(u32 spec) const { return flat_.specs[spec].presentation; }
   bool is_machine(u32 spec) const;
+  std::map<NameId, TypeId> new_names(u32 spec, std::map<NameId, TypeId> Signature::*table) const;
   void find_abstractions(u32 spec);
   void find_axioms(u32 spec);
   void find_needs(u32 spec);

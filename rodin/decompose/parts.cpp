@@ -12,6 +12,7 @@
 #include "evt/notation/notation.h"
 #include "evt/typing.h"
 #include "formula/terms.h"
+#include "ingest/check/event_parts.h"
 #include "ingest/check/references.h"
 #include "ingest/translate/semantics.h"
 #include "rodin/decompose/recomposition.h"
@@ -78,15 +79,12 @@ private:
   }
 
   std::size_t targets_in(const ComponentOutline& part, NodeId action) const {
-    return static_cast<std::size_t>(std::ranges::count_if(assigned_by(store_, action), [&](NodeId target) {
-      return part.signature.variables.contains(store_[target].name);
-    }));
+    const auto is_own = [&](NameId name) { return part.signature.variables.contains(name); };
+    return static_cast<std::size_t>(std::ranges::count_if(targets_of(store_, action), is_own));
   }
 
   void add_invariants() {
-    std::vector<ComponentId> machines = ancestors_of(project_, machine_);
-    machines.push_back(machine_);
-    for (const ComponentId id : machines)
+    for (const ComponentId id : with_ancestors(project_, machine_))
       for (const StatedClause& clause : project_.components[id].clauses) {
         if (clause.role != Role::invariant) continue;
         for (ComponentOutline& part : outlines_)
@@ -203,17 +201,14 @@ private:
       const std::size_t home = owner_of(first->name);
       if (targets_in(outlines_[home], clause.formula) < assigned_by(store_, clause.formula).size())
         refuse_cut(whole, clause.formula);
-      std::map<NameId, NameId> carried;
+      Morphism carried;
       for (const NameId variable : foreign_to(outlines_[home], clause.formula)) {
-        const NameId carrier = carried[variable] = carrier_of(variable);
+        const NameId carrier = carried.variables[variable] = carrier_of(variable);
         if (types.emplace(carrier, signature_.variables.at(variable)).second)
           pieces[owner_of(variable)].clauses.push_back(
               {Role::guard, store_.make(Op::equal, {store_.identifier(carrier), store_.identifier(variable)})});
       }
-      pieces[home].clauses.push_back({clause.role, substitute(store_, clause.formula, [&](Identifier name) {
-                                        return carried.contains(name.name) ? store_.identifier(carried.at(name.name))
-                                                                           : none<NodeId>;
-                                      })});
+      pieces[home].clauses.push_back({clause.role, translate(store_, carried, clause.formula)});
       pieces[home].labels.emplace(pieces[home].clauses.back().formula, whole.labels.at(clause.formula));
     }
     const bool has_no_part =
@@ -236,8 +231,8 @@ private:
 };
 
 void check_has_no_fault(const Project& project, ComponentId machine) {
-  std::set<std::string> files{project.source(machine).file};
-  for (const ComponentId id : ancestors_of(project, machine)) files.insert(project.source(id).file);
+  std::set<std::string> files;
+  for (const ComponentId id : with_ancestors(project, machine)) files.insert(project.source(id).file);
   for (const Diagnostic& diagnostic : project.diagnostics)
     if (diagnostic.severity() != Severity::note && diagnostic.code != Code::encoding && files.contains(diagnostic.file))
       throw Failure("the parts would have the machine's faults; mend those first:\n" + format_diagnostic(diagnostic));

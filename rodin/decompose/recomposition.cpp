@@ -3,6 +3,7 @@
 #include "evt/notation/notation.h"
 #include "evt/typing.h"
 #include "formula/terms.h"
+#include "ingest/check/event_parts.h"
 #include "ingest/translate/semantics.h"
 #include "rodin/edit/formula_list.h"
 
@@ -25,19 +26,17 @@ public:
   }
 
   std::optional<std::string> add_part(ComponentId part) {
-    std::set<NameId> variables;
-    for (const SymbolId symbol : project_.components[part].declared) variables.insert(project_.symbols[symbol].name);
+    const std::set<NameId> variables = declared_in(project_, part);
     std::map<NameId, std::set<NameId>> assigned;
     for (const EventOutline& event : whole_events(project_, part))
       for (const Clause& clause : event.clauses) {
-        for (const NodeId target : assigned_by(store_, clause.formula))
-          assigned[event.name].insert(store_[target].name);
+        for (const NameId target : targets_of(store_, clause.formula)) assigned[event.name].insert(target);
         if (!add_clause(event, clause.formula, variables)) return fault(event.name, "gains", clause.formula);
       }
     for (const auto& [event, clauses] : original_)
       for (const auto& entry : clauses)
-        for (const NodeId target : assigned_by(store_, entry.second))
-          if (variables.contains(store_[target].name) && !assigned[event].contains(store_[target].name))
+        for (const NameId target : targets_of(store_, entry.second))
+          if (variables.contains(target) && !assigned[event].contains(target))
             return fault(event, fmt::format("lacks in {}", project_.source(part).name), entry.second);
     return std::nullopt;
   }
@@ -81,9 +80,9 @@ private:
       return stated->sort != none<TypeId> && is_parameter(store_.child(clause, 0));
     // An external event narrows an action that also assigns variables that the part lacks.
     return store_.op(clause) == Op::becomes_such_that && std::ranges::any_of(clauses, [&](const auto& entry) {
-             const std::span<const NodeId> targets = assigned_by(store_, entry.second);
+             const std::vector<NameId> targets = targets_of(store_, entry.second);
              const auto inside =
-                 std::ranges::count_if(targets, [&](NodeId target) { return variables.contains(store_[target].name); });
+                 std::ranges::count_if(targets, [&](NameId target) { return variables.contains(target); });
              return inside < std::ssize(targets) && inside == std::ssize(assigned_by(store_, clause));
            });
   }

@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "formula/terms.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -45,11 +44,11 @@ NodeId ComponentFile::formula(ElementId id) const {
   return import_formula(store(), project().store, component().formulas[id]);
 }
 
-std::vector<NodeId> ComponentFile::clauses_of(EventId event) const {
-  std::vector<NodeId> clauses;
+std::set<Hash> ComponentFile::meanings_of(EventId event) const {
+  std::set<Hash> all;
   for (const Clause& clause : whole_event(workbench_.project(), id_, event).clauses)
-    clauses.push_back(import_formula(store(), project().store, clause.formula));
-  return clauses;
+    all.insert(meanings_(import_formula(store(), project().store, clause.formula)));
+  return all;
 }
 
 RodinEditor& ComponentFile::editor() {

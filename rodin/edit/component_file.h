@@ -30,8 +30,8 @@ public:
   const IdVector<ElementId, Element>& elements() const;
   /// Of an element that the file had, in the outline's store.
   NodeId formula(ElementId id) const;
-  /// The guards and actions that an event had, with those that it inherited, in the outline's store.
-  std::vector<NodeId> clauses_of(EventId event) const;
+  /// Of the guards and actions that an event had, with those that it inherited.
+  std::set<Hash> meanings_of(EventId event) const;
 
   /// Throws `SpecError` if the file cannot be edited.
   RodinEditor& editor();

@@ -28,7 +28,7 @@ std::string empty_file(ComponentKind kind) {
 
 /// Writes what differs from `old`; everything, if that is null.
 void write_attributes(std::string& tag, const Element& element, const Element* old) {
-  const XmlNames names = xml_names_of(element.kind);
+  const TagInfo& names = tag_of(element.kind);
   const bool is_event = element.kind == ElementKind::event;
   if (old == nullptr || old->label != element.label) set_xml_attribute(tag, core_name(names.label), element.label);
   if (!names.formula.empty() && (old == nullptr || old->formula != element.formula))
@@ -109,7 +109,7 @@ void RodinEditor::change(ElementId id, const Element& wanted) {
 }
 
 ElementId RodinEditor::add(const Element& element, ElementId event, ElementId before) {
-  Item item{.now = element, .tag = fmt::format(R"(<{} name=""/>)", core_name(xml_names_of(element.kind).tag))};
+  Item item{.now = element, .tag = fmt::format(R"(<{} name=""/>)", core_name(tag_of(element.kind).tag))};
   write_attributes(item.tag, element, nullptr);
   return insert(std::move(item), event, before);
 }

@@ -82,8 +82,8 @@ private:
     std::set<NameId> needed;
     for (const NodeId formula : formulas)
       for (const Identifier name : free_identifiers(store_, formula)) needed.insert(name.name);
-    for (const auto* list : {&old_.inherited, &old_.parameters})
-      for (const SymbolId parameter : *list) needed.insert(store_.names.intern(file_.project().name(parameter)));
+    for (const SymbolId parameter : old_.all_parameters())
+      needed.insert(store_.names.intern(file_.project().name(parameter)));
     std::ranges::copy_if(outline_.parameters, std::back_inserter(parameters_),
                          [&](NameId name) { return needed.contains(name); });
     types_ = parameter_types(store_, file_.outline().signature, parameters_, formulas);
@@ -278,8 +278,7 @@ void follow_renamings(ComponentFile& file, std::map<NameId, EventId>& events) {
   std::vector<std::tuple<double, NameId, NameId>> pairs;
   for (const auto& [name, event] : events) {
     if (std::ranges::count(outlines, name, &EventOutline::name) > 0 || file.store().names[name] == init_label) continue;
-    std::set<Hash> had;
-    for (const NodeId clause : file.clauses_of(event)) had.insert(file.meanings()(clause));
+    const std::set<Hash> had = file.meanings_of(event);
     for (const EventOutline& outline : outlines) {
       if (events.contains(outline.name) || file.store().names[outline.name] == init_label) continue;
       const std::set<Hash> wanted = meanings_in(outline, file.meanings());

@@ -89,12 +89,11 @@ void FormulaList::reconcile(std::span<const NodeId> wanted, const std::function<
       going.push_back(&clause);
       slot.is_edited = true;
     }
+  const auto is_new = [&](NodeId clause) { return present.insert(meanings_(clause)).second; };
   std::vector<NodeId> coming;
-  std::ranges::copy_if(wanted, std::back_inserter(coming),
-                       [&](NodeId clause) { return present.insert(meanings_(clause)).second; });
+  std::ranges::copy_if(wanted, std::back_inserter(coming), is_new);
   const std::size_t needed = coming.size();
-  std::ranges::copy_if(stand_ins, std::back_inserter(coming),
-                       [&](NodeId clause) { return present.insert(meanings_(clause)).second; });
+  std::ranges::copy_if(stand_ins, std::back_inserter(coming), is_new);
 
   const std::vector<std::pair<u32, u32>> pairs = pair_up(store_, going, coming, going.size() == 1 && needed == 1);
   for (NodeId* clause : going) *clause = none<NodeId>;

@@ -52,8 +52,7 @@ private:
     const ComponentOutline& outline = file.outline();
     if (outline.kind != ComponentKind::machine) return;
     std::set<Hash> had;
-    for (const EventId event : file.component().events.ids())
-      for (const NodeId clause : file.clauses_of(event)) had.insert(meanings_(clause));
+    for (const EventId event : file.component().events.ids()) had.merge(file.meanings_of(event));
     for (const StatedClause& clause : file.component().clauses)
       if (clause.role < Role::guard || clause.role == Role::witness)
         had.insert(meanings_(import_formula(store_, project_.store, clause.formula)));

@@ -1,7 +1,6 @@
 #include "rodin/edit/proofs.h"
 
 #include "base/hash.h"
-#include "base/text.h"
 #include "formula/printer.h"
 #include "formula/well_definedness.h"
 #include "ingest/read/encoding.h"

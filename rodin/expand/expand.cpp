@@ -64,10 +64,9 @@ bool is_marked_in_text(const Document& document, const Provenance& provenance, c
           element.theorem)
         throw Failure("a theorem no longer fits; theorems are not in the text, so change it in the project first:\n" +
                       format_diagnostic(diagnostic));
-  const std::string place =
-      diagnostic.event + (diagnostic.event.empty() || diagnostic.label.empty() ? "" : "/") + diagnostic.label;
+  const std::string place = diagnostic.element();
   const std::string message = fmt::format("Rodin would reject {}{}{}: {}", place, place.empty() ? "" : " in ",
-                                          diagnostic.file, diagnostic.message.substr(0, diagnostic.message.find('\n')));
+                                          diagnostic.file, diagnostic.gist());
   for (const auto& key : {std::tuple(diagnostic.file, diagnostic.event, diagnostic.label),
                           std::tuple(diagnostic.file, std::string(), std::string())})
     if (const auto offset = provenance.find(key); offset != provenance.end()) throw SpecError(offset->second, message);

@@ -114,10 +114,9 @@ private:
 
   // Obstacles
 
-  bool mentions(const Parts& parts, const std::function<bool(NameId)>& is_meant) const {
+  bool mentions(const Parts& parts, const std::set<NameId>& names) const {
     return std::ranges::any_of(parts, [&](const Part& part) {
-      return formula(part) != none<NodeId> &&
-             std::ranges::any_of(free_identifiers(project_.store, formula(part)), is_meant, &Identifier::name);
+      return formula(part) != none<NodeId> && mentions_any(project_.store, formula(part), names);
     });
   }
 
@@ -129,15 +128,10 @@ private:
     if (is_faulty(event.element) || std::ranges::any_of(event.children, is_faulty)) return "it has an error";
     if (!project_.event({machine.abstraction, event.refines[0]}).is_accurate)
       return "Rodin changes the abstract event: it has an error, lacks a witness or an initial value, or cannot have its status";
-    if (mentions(candidate.own, [&](NameId name) { return doubtful_.contains(name); }))
-      return "it uses a name whose declaration, axiom or invariant has an error";
-    const auto declares = [&](const Component& component, NameId name) {
-      return std::ranges::count(component.declared, name,
-                                [&](SymbolId symbol) { return project_.symbols[symbol].name; }) > 0;
-    };
-    if (mentions(candidate.inherited, [&](NameId name) {
-          return declares(project_.components[machine.abstraction], name) && !declares(machine, name);
-        }))
+    if (mentions(candidate.own, doubtful_)) return "it uses a name whose declaration, axiom or invariant has an error";
+    std::set<NameId> disappearing = declared_in(project_, machine.abstraction);
+    for (const SymbolId kept : machine.declared) disappearing.erase(project_.symbols[kept].name);
+    if (mentions(candidate.inherited, disappearing))
       return "it would inherit a formula about a variable that disappears";
     return std::nullopt;
   }

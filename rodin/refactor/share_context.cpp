@@ -121,10 +121,9 @@ private:
     };
     for (const auto& [meaning, id] : first.in_order) {
       if (!shared.contains(meaning) || component.formulas[id] == none<NodeId>) continue;
-      const std::vector<Identifier> names = free_identifiers(store_, component.formulas[id]);
-      const bool stands = std::ranges::none_of(names, [&](Identifier name) { return staying.contains(name.name); }) &&
-                          !inference.check(component.formulas[id]) &&
-                          std::ranges::all_of(names, is_typed, &Identifier::name);
+      const NodeId axiom = component.formulas[id];
+      const bool stands = !mentions_any(store_, axiom, staying) && !inference.check(axiom) &&
+                          std::ranges::all_of(free_identifiers(store_, axiom), is_typed, &Identifier::name);
       if (stands) continue;
       shared.erase(meaning);
       return; // it may have left traces in the inference, so the caller starts again
