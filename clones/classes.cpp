@@ -48,9 +48,7 @@ CauseCounts& CauseCounts::operator+=(const CauseCounts& other) {
 
 std::vector<UnitClause> clauses_of(const Corpus& corpus, const Member& member) {
   if (!member.clauses.empty()) return member.clauses;
-  const Structure& structure = corpus[member.site.project]->components[member.site.component].structure;
-  return to_vector(member.site.section == none<SectionId> ? structure.unit.clauses.ids()
-                                                          : structure.sections[member.site.section].clauses);
+  return to_vector(component_at(corpus, member.site).structure.clauses_of(member.site.section));
 }
 
 } // namespace evtclone

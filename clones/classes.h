@@ -70,6 +70,10 @@ struct Site {
   auto operator<=>(const Site&) const = default;
 };
 
+inline const ComponentDigest& component_at(const Corpus& corpus, Site site) {
+  return corpus[site.project]->components[site.component];
+}
+
 struct Member {
   Site site;
   /// Of a fragment, corresponding by position to the other members'; of a near miss, the matched ones. Otherwise the

@@ -19,7 +19,6 @@
 #include "base/union_find.h"
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <optional>
 

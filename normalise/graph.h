@@ -21,10 +21,6 @@ struct Graph {
     colours.push_back(colour);
     return size32(colours) - 1;
   }
-  void clear() {
-    colours.clear();
-    edges.clear();
-  }
 };
 
 struct Labelling {

@@ -23,6 +23,10 @@ struct Structure {
 
   bool is_event(SectionId section) const { return unit.shape(sections[section].clauses[0]).in_event(); }
   SectionId section_of(UnitClause clause) const { return clause_sections[clause]; }
+  /// All of them for `none`.
+  IdRange<UnitClause> clauses_of(SectionId section) const {
+    return section == none<SectionId> ? unit.clauses.ids() : sections[section].clauses;
+  }
 
   /// Its clauses follow those of the last.
   void add_section(const Section& section) { clause_sections.resize(section.clauses.last, sections.add(section)); }

@@ -18,7 +18,8 @@ u32 position_label(const Node& node, u32 position, u32 declared) {
 void TermGraph::reset(u64 root_colour) {
   for (const auto& entry : free_names_) free_vertices_[entry.first] = 0;
   free_names_.clear();
-  graph_.clear();
+  graph_.colours.clear();
+  graph_.edges.clear();
   graph_.add_vertex(root_colour);
 }
 

@@ -32,25 +32,18 @@ public:
                   clone.cause,
                   clone.unit,
                   clone.type,
-                  passage_of(clone.members[original]),
-                  passage_of(clone.members[copy])};
+                  now_.passage(clone.members[original]),
+                  now_.passage(clone.members[copy])};
     for (const MemberId id : clone.members.ids())
-      if (id != original && id != copy) found.suspects.push_back(passage_of(clone.members[id]));
+      if (id != original && id != copy) found.suspects.push_back(now_.passage(clone.members[id]));
     return found;
   }
 
 private:
-  const ComponentDigest& component(const Member& member) const {
-    return now_.counted()[member.site.project]->components[member.site.component];
-  }
-  Passage passage_of(const Member& member) const {
-    return now_.passage(member.site, clauses_of(now_.counted(), member));
-  }
-
   std::vector<u64> shapes_of(const CloneClass& clone) const {
     std::vector<u64> shapes;
     for (const UnitClause clause : clauses_of(now_.counted(), clone.members.front()))
-      shapes.push_back(component(clone.members.front()).structure.unit.shape(clause).hash.low);
+      shapes.push_back(now_.counted(clone.members.front().site).structure.unit.shape(clause).hash.low);
     return shapes;
   }
 
@@ -69,7 +62,7 @@ private:
     for (const MemberId id : clone.members.ids()) {
       const Member& member = clone.members[id];
       const Site place{member.site.project, clone.unit == UnitKind::event ? member.site.component : none<ComponentId>};
-      const u64 key = exact_key(component(member), clauses_of(now_.counted(), member));
+      const u64 key = exact_key(now_.counted(member.site), clauses_of(now_.counted(), member));
       if (const auto [first, is_new] = seen.try_emplace({place, key}, id); !is_new) last = {first->second, id};
     }
     return last;

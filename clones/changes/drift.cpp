@@ -74,8 +74,8 @@ private:
 
   void join(const Member& first, const Member& member) {
     const Passage left =
-        before_.passage(first.site, member.reference.empty() ? clauses_of(before_.counted(), first) : member.reference);
-    const Passage right = before_.passage(member.site, clauses_of(before_.counted(), member));
+        member.reference.empty() ? before_.passage(first) : before_.passage(first.site, member.reference);
+    const Passage right = before_.passage(member);
     for (std::size_t i = 0; i < left.clauses.size(); ++i)
       copies_.join(before_.number_of({left.project, left.component, left.clauses[i]}),
                    before_.number_of({right.project, right.component, right.clauses[i]}));
@@ -87,9 +87,8 @@ private:
     const EventAt place =
         found != history_.heirs.end() ? found->second : history_.heirs.at({old.project, old.component});
     const bool is_exempt = place.event != none<EventId> && now_.clauses_of(place).clauses.empty();
-    return is_exempt || now_.counted()[place.project]->components[place.component].sources.empty()
-               ? std::nullopt
-               : std::optional(place);
+    return is_exempt || now_.counted({place.project, place.component}).sources.empty() ? std::nullopt
+                                                                                       : std::optional(place);
   }
 
   void add_edit(u32 number) {
@@ -110,8 +109,8 @@ private:
     const auto [keys, is_new] = keys_above_.try_emplace(place);
     if (is_new)
       for (const ComponentId above : ancestors_of(now_.project(place.project), place.component))
-        for (const u64 key : now_.whole()[place.project]->components[above].keys) keys->second.insert(key);
-    const ComponentDigest& component = before_.counted()[old.project]->components[old.component];
+        for (const u64 key : now_.whole({place.project, above}).keys) keys->second.insert(key);
+    const ComponentDigest& component = before_.counted({old.project, old.component});
     const auto position = std::ranges::find(component.sources, old.clause) - component.sources.begin();
     const auto clause = id_at<UnitClause>(static_cast<std::size_t>(position));
     return component.structure.unit.shape(clause).role != Role::variant &&
@@ -123,13 +122,12 @@ private:
   bool is_inherited(ClauseAt old, EventAt place) {
     if (before_.event_of(old).event == none<EventId>) return is_stated_above(old, place);
     const auto is_extended = [](const Edition& edition, EventAt at) {
-      return at.event != none<EventId> &&
-             edition.project(at.project).components[at.component].events[at.event].extended;
+      return at.event != none<EventId> && edition.project(at.project).event({at.component, at.event}).extended;
     };
     if (place.event == none<EventId>) { // the initialisation
       const Project& project = now_.project(place.project);
       for (const EventId event : project.components[place.component].events.ids())
-        if (project.symbols[project.components[place.component].events[event].symbol].kind == SymbolKind::init)
+        if (project.symbols[project.event({place.component, event}).symbol].kind == SymbolKind::init)
           place.event = event;
     }
     return is_extended(now_, place) && !is_extended(before_, before_.event_of(old));

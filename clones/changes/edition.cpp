@@ -44,8 +44,7 @@ Passage Edition::clauses_of(EventAt at) const {
 
 Passage Edition::passage(Site site, std::span<const UnitClause> clauses) const {
   Passage passage{site.project, site.component};
-  for (const UnitClause clause : clauses)
-    passage.clauses.push_back(counted_[site.project]->components[site.component].sources[clause]);
+  for (const UnitClause clause : clauses) passage.clauses.push_back(counted(site).sources[clause]);
   return passage;
 }
 

@@ -44,8 +44,9 @@ public:
   const Project& project(ProjectId project) const { return normal(project).project(); }
   /// What a scan sees.
   const Corpus& counted() const { return counted_; }
+  const ComponentDigest& counted(Site site) const { return component_at(counted_, site); }
   /// With the exempt clauses, so that ignoring one is no edit.
-  const Corpus& whole() const { return whole_; }
+  const ComponentDigest& whole(Site site) const { return component_at(whole_, site); }
 
   bool counts(ClauseAt at) const;
   EventAt event_of(ClauseAt at) const {
@@ -55,6 +56,7 @@ public:
   Passage clauses_of(EventAt at) const;
   /// Clauses of the counted digest.
   Passage passage(Site site, std::span<const UnitClause> clauses) const;
+  Passage passage(const Member& member) const { return passage(member.site, evtclone::clauses_of(counted_, member)); }
 
   /// All clauses are numbered, so that a vector can say something of each.
   u32 number_of(ClauseAt at) const {

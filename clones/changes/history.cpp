@@ -20,17 +20,13 @@ struct ClauseTraits {
 };
 using ClauseList = std::vector<ClauseTraits>;
 
-const ComponentDigest& digest_at(const Edition& edition, Site site) {
-  return edition.whole()[site.project]->components[site.component];
-}
-
 bool is_ordinary_event(const Structure& structure, SectionId section) {
   return structure.is_event(section) &&
          structure.unit.kinds[structure.unit.event_of(structure.sections[section].clauses[0])] == SymbolKind::event;
 }
 
 void add_traits(const Edition& edition, Site site, ClauseList& list) {
-  const ComponentDigest& component = digest_at(edition, site);
+  const ComponentDigest& component = edition.whole(site);
   const std::size_t first = list.size();
   for (const UnitClause clause : component.structure.sections[site.section].clauses)
     list.push_back(
@@ -44,7 +40,7 @@ void add_traits(const Edition& edition, Site site, ClauseList& list) {
 /// Those outside events, and those of the initialisation.
 ClauseList loose_clauses(const Edition& edition, Site component) {
   ClauseList list;
-  const Structure& structure = digest_at(edition, component).structure;
+  const Structure& structure = edition.whole(component).structure;
   for (const SectionId section : structure.sections.ids())
     if (!is_ordinary_event(structure, section))
       add_traits(edition, {component.project, component.component, section}, list);
@@ -52,10 +48,10 @@ ClauseList loose_clauses(const Edition& edition, Site component) {
 }
 
 Likeness likeness_of(const Edition& edition, Site site, u64 home) {
-  const ComponentDigest& component = digest_at(edition, site);
+  const ComponentDigest& component = edition.whole(site);
   const Structure& structure = component.structure;
   const bool is_event = site.section != none<SectionId>;
-  const IdRange<UnitClause> clauses = is_event ? structure.sections[site.section].clauses : component.sources.ids();
+  const IdRange<UnitClause> clauses = structure.clauses_of(site.section);
   Likeness unit{.form = (is_event ? structure.sections[site.section].form : structure.form).low,
                 .name = is_event ? component.names[structure.unit.event_of(clauses[0])].whole
                                  : mix(hash_short(edition.project(site.project).source(site.component).name),
@@ -84,14 +80,14 @@ template <Handle Id> struct Roster {
     Roster roster;
     for (const ProjectId project : edition.projects())
       for (const ComponentId component : edition.project(project).components.ids())
-        if (!digest_at(edition, {project, component}).sources.empty())
+        if (!edition.whole({project, component}).sources.empty())
           roster.add(edition, {project, component}, hash_short(edition.path(project)));
     return roster;
   }
 
   /// In the order of the source.
   void add_events(const Edition& edition, Site machine, u64 home) {
-    const ComponentDigest& component = digest_at(edition, machine);
+    const ComponentDigest& component = edition.whole(machine);
     std::vector<SectionId> sections = to_vector(component.origins.ids());
     std::ranges::sort(sections, {}, [&](SectionId section) { return component.origins[section].event; });
     for (const SectionId section : sections)
@@ -131,7 +127,7 @@ public:
     const NormalProject& normal = other.normal(at.project);
     const UnitClause clause = normal.clause_at(at.component, at.clause);
     return clause_key(normal.unit(), clause, [&](UnitSymbol symbol) {
-      const u64 name = normal.name(NormalProject::symbol_of(symbol)).whole;
+      const u64 name = normal.name(symbol).whole;
       return symbol != normal.unit().event_of(clause) && names_.contains(name) ? name : 0;
     });
   }
@@ -174,8 +170,8 @@ private:
         if (component.structure.unit.kinds[symbol] != SymbolKind::event) names.insert(component.names[symbol].whole);
       return names;
     };
-    return digest_at(before_, old).structure.form == digest_at(now_, heir).structure.form &&
-           names_of(digest_at(before_, old)) == names_of(digest_at(now_, heir));
+    return before_.whole(old).structure.form == now_.whole(heir).structure.form &&
+           names_of(before_.whole(old)) == names_of(now_.whole(heir));
   }
 
   /// Takes the clauses with equal keys out of both lists.

@@ -23,9 +23,7 @@ public:
     std::ranges::sort(by_age);
     for (std::size_t rank = 1; rank < by_age.size(); ++rank)
       if (by_age[rank].first > 0) add_member(clone, by_age[rank].second, std::span(by_age).first(rank));
-    for (const Echo& echo : clone.echoes)
-      add_pair(clone, {echo.original.site, echo.original.clauses}, {echo.copy.site, echo.copy.clauses},
-               clone.fold == Fold::shown);
+    for (const Echo& echo : clone.echoes) add_pair(clone, echo.original, echo.copy, clone.fold == Fold::shown);
   }
 
   std::vector<NewCopy> take() {
@@ -50,17 +48,9 @@ public:
   }
 
 private:
-  /// Some clauses of a counted digest.
-  struct Side {
-    Site site;
-    std::vector<UnitClause> clauses;
-  };
-
-  const ComponentDigest& component(Site site) const { return now_.counted()[site.project]->components[site.component]; }
-  ClauseAt source_of(Site site, UnitClause clause) const {
-    return {site.project, site.component, component(site).sources[clause]};
+  Age age_of(Site site, UnitClause clause) const {
+    return ages_[now_.number_of({site.project, site.component, now_.counted(site).sources[clause]})];
   }
-  Age age_of(Site site, UnitClause clause) const { return ages_[now_.number_of(source_of(site, clause))]; }
 
   double new_share(const Member& member) const {
     const std::vector<UnitClause> clauses = clauses_of(now_.counted(), member);
@@ -74,12 +64,12 @@ private:
     const std::vector<UnitClause> clauses = clauses_of(now_.counted(), member);
     // Of the members that are as old, one with the same names is the likeliest original, and then the nearest.
     std::vector<std::tuple<double, bool, bool, bool, bool, MemberId>> originals;
-    const u64 text = exact_key(component(member.site), clauses);
+    const u64 text = exact_key(now_.counted(member.site), clauses);
     for (const auto& [share, other] : older) {
       const Site site = clone.members[other].site;
       if (clone.type != CloneType::near || other == MemberId{0} || id == MemberId{0})
         originals.emplace_back(share,
-                               exact_key(component(site), clauses_of(now_.counted(), clone.members[other])) != text,
+                               exact_key(now_.counted(site), clauses_of(now_.counted(), clone.members[other])) != text,
                                site.project != member.site.project, site.component != member.site.component,
                                !clone.members[other].counts, other);
     }
@@ -97,10 +87,10 @@ private:
 
   /// The positions at which the copy has a pasted clause. Not pasted are a clause that was inserted into the original
   /// too, and fewer than `min_clauses` that were inserted into an existing event: those are edits.
-  std::vector<u32> pasted_positions(const Side& original, const Side& copy) const {
+  std::vector<u32> pasted_positions(const Member& original, const Member& copy) const {
     std::vector<u32> positions;
     std::map<UnitSymbol, u32> inserted;
-    const Unit& unit = component(copy.site).structure.unit;
+    const Unit& unit = now_.counted(copy.site).structure.unit;
     for (u32 i = 0; i < copy.clauses.size(); ++i) {
       const Age age = age_of(copy.site, copy.clauses[i]);
       if (age == Age::known || (age == Age::inserted && age_of(original.site, original.clauses[i]) != Age::known))
@@ -116,20 +106,14 @@ private:
     return positions;
   }
 
-  Named named(const Side& side) const {
-    const ComponentDigest& digest = component(side.site);
-    return {digest, side.clauses,
-            side.site.section == none<SectionId> ? 0 : digest.structure.sections[side.site.section].clauses.size()};
-  }
-
-  bool add_pair(const CloneClass& clone, const Side& original, const Side& copy, bool is_reported) {
-    Side from{original.site};
-    Side to{copy.site};
+  bool add_pair(const CloneClass& clone, const Member& original, const Member& copy, bool is_reported) {
+    Member from{original.site};
+    Member to{copy.site};
     for (const u32 position : pasted_positions(original, copy)) {
       from.clauses.push_back(original.clauses[position]);
       to.clauses.push_back(copy.clauses[position]);
     }
-    const ComponentDigest& digest = component(copy.site);
+    const ComponentDigest& digest = now_.counted(copy.site);
     const auto is_telling = [&](UnitClause clause) {
       return digest.structure.unit.shape(clause).weight == Weight::substantial && !digest.generated[clause];
     };
@@ -138,9 +122,10 @@ private:
     const bool is_equal_component =
         clone.type != CloneType::near && (clone.unit == UnitKind::machine || clone.unit == UnitKind::context);
     if (!is_reported && !(is_whole && is_equal_component) &&
-        !is_copy(named(from), named(to), from.site.project == to.site.project))
+        !is_copy({now_.counted(from.site), from.clauses, from.site.section}, {digest, to.clauses, to.site.section},
+                 from.site.project == to.site.project))
       return false;
-    const bool is_exact = exact_key(component(from.site), from.clauses) == exact_key(digest, to.clauses);
+    const bool is_exact = exact_key(now_.counted(from.site), from.clauses) == exact_key(digest, to.clauses);
     const CloneType type = is_exact ? CloneType::exact : CloneType::renamed;
     found_.push_back({clone.id, clone.cause, is_whole ? clone.unit : UnitKind::fragment,
                       is_whole && clone.type == CloneType::near ? CloneType::near : type,

@@ -8,6 +8,7 @@
 
 #include "base/hash.h"
 #include "clones/caps.h"
+#include "clones/match/indexed_unit.h"
 #include "clones/match/pair_off.h"
 
 #include <algorithm>
@@ -22,10 +23,8 @@ constexpr double kept_in_place = 0.5;
 constexpr double kept_in_move = 0.7;
 
 double common_share(const std::vector<u64>& left, const std::vector<u64>& right) {
-  std::vector<u64> common;
-  std::ranges::set_intersection(left, right, std::back_inserter(common));
-  return static_cast<double>(common.size()) /
-         static_cast<double>(std::max({left.size(), right.size(), std::size_t{1}}));
+  return count_common_keys(left, right, std::identity()) /
+         static_cast<double>(std::max({size32(left), size32(right), 1U}));
 }
 
 bool keeps_half(const Likeness& old, const Likeness& unit) {

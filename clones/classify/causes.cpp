@@ -44,9 +44,7 @@ struct Copy {
 };
 
 bool are_mostly_common(const std::vector<u64>& left, const std::vector<u64>& right) {
-  std::vector<u64> common;
-  std::ranges::set_intersection(left, right, std::back_inserter(common));
-  return 2 * common.size() >= left.size();
+  return 2 * count_common_keys(left, right, std::identity()) >= size32(left);
 }
 
 bool refines(const Copy& abstract, const Copy& concrete) {

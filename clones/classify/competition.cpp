@@ -153,7 +153,7 @@ private:
   }
 
   Named named(Site site, std::span<const UnitClause> clauses) const {
-    return {catalogue_.component(site), clauses, site.section == none<SectionId> ? 0 : catalogue_.clauses(site).size()};
+    return {catalogue_.component(site), clauses, site.section};
   }
 
   bool is_chance_pair(const CloneClass& clone) const {

@@ -77,11 +77,7 @@ struct OwnClones {
   std::vector<CloneClass> classes;
   ProjectFigures figures;
 };
-
-auto fields_of(Is<OwnClones> auto& value) {
-  auto& [classes, figures] = value;
-  return std::tie(classes, figures);
-}
+EVTCLONE_FIELDS(OwnClones, classes, figures)
 
 /// Mines one project alone.
 class ProjectMiner {

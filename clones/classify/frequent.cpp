@@ -1,18 +1,9 @@
 #include "clones/classify/frequent.h"
 
-#include "formula/printer.h"
-
 #include <algorithm>
 #include <map>
 
 namespace evtclone {
-namespace {
-
-std::string example_of(const NormalProject& project, UnitClause clause) {
-  return print_formula(project.project().store, project.stated(clause).formula, {Spelling::readable});
-}
-
-} // namespace
 
 template <class Describe> void PatternCounter::count(Hash pattern, ProjectId project, Describe describe) {
   Entry& entry = entries_[pattern];
@@ -29,7 +20,7 @@ void PatternCounter::count_clauses(const NormalProject& project, ProjectId id) {
     const Shape& shape = project.unit().shape(clause);
     const bool in_init = shape.in_event() && shape.kinds[0] == SymbolKind::init;
     count(shape.hash, id, [&] {
-      return std::pair(std::string(in_init ? "initialisation" : to_string(shape.role)), example_of(project, clause));
+      return std::pair(std::string(in_init ? "initialisation" : to_string(shape.role)), project.formula_text(clause));
     });
   }
 }
@@ -39,12 +30,10 @@ void PatternCounter::count_events(const NormalProject& project, ProjectId id, u3
     for (const Event& event : project.project().components[machine].events) {
       if (event.clauses.size() < min_clauses || project.project().symbols[event.symbol].kind == SymbolKind::init)
         continue;
-      std::vector<UnitClause> own;
-      own.reserve(event.clauses.size());
-      for (const ClauseId clause : event.clauses) own.push_back(project.clause_at(machine, clause));
+      const std::vector<UnitClause> own = project.clauses_at(machine, event.clauses);
       count(canonical_form(project.unit(), distinct_clauses(project.unit(), own)).hash, id, [&] {
         std::string example;
-        for (const UnitClause clause : own) example += (example.empty() ? "" : "; ") + example_of(project, clause);
+        for (const UnitClause clause : own) example += (example.empty() ? "" : "; ") + project.formula_text(clause);
         return std::pair(std::string("event"), example);
       });
     }

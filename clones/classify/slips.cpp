@@ -16,8 +16,6 @@
 #include "clones/mine/wording.h"
 #include "formula/terms.h"
 
-#include <tsl/robin_set.h>
-
 namespace evtclone {
 namespace {
 
@@ -65,7 +63,6 @@ public:
   }
   SmallUnit(const SmallUnit&) = delete;
   SmallUnit& operator=(const SmallUnit&) = delete;
-  ~SmallUnit() = default;
 
   const IndexedUnit& indexed() const { return indexed_; }
   const IdVector<UnitSymbol, SymbolId>& symbols() const { return symbols_; }
@@ -74,11 +71,6 @@ private:
   Unit unit_;
   IdVector<UnitSymbol, SymbolId> symbols_;
   IndexedUnit indexed_;
-};
-
-struct Skeleton {
-  u32 key = 0;
-  auto operator<=>(const Skeleton&) const = default;
 };
 
 struct Sibling {
@@ -104,8 +96,8 @@ NodeId with_one_renamed(Store& store, NodeId formula, NodeId occurrence, NameId 
 u64 exact_key_of(const Selection& event) {
   u64 key = 0;
   for (const UnitClause clause : event.clauses)
-    key += clause_key(event.project->unit(), clause,
-                      [&](UnitSymbol symbol) { return event.project->name(NormalProject::symbol_of(symbol)).whole; });
+    key +=
+        clause_key(event.project->unit(), clause, [&](UnitSymbol symbol) { return event.project->name(symbol).whole; });
   return key;
 }
 
@@ -120,9 +112,9 @@ public:
       skeletons_[event].reserve(events[event].clauses.size());
       features[event].reserve(events[event].clauses.size());
       for (const UnitClause clause : events[event].clauses)
-        skeletons_[event].push_back({static_cast<u32>(events[event].project->unit().shape(clause).skeleton)});
+        skeletons_[event].push_back(static_cast<u32>(events[event].project->unit().shape(clause).skeleton));
       std::ranges::sort(skeletons_[event]);
-      for (const Skeleton skeleton : skeletons_[event]) features[event].push_back(mix(0, skeleton.key));
+      for (const u32 skeleton : skeletons_[event]) features[event].push_back(mix(0, skeleton));
     }
     index_.emplace(features);
   }
@@ -146,7 +138,7 @@ private:
   const Words& words(SymbolId symbol) const { return project().name(symbol).words; }
   const Words& label(u32 event) const {
     const NormalProject& owner = *events_[event].project;
-    return owner.name(NormalProject::symbol_of(owner.unit().event_of(events_[event].clauses[0]))).words;
+    return owner.name(owner.unit().event_of(events_[event].clauses[0])).words;
   }
   const SmallUnit& unit(u32 event) {
     if (!units_[event]) units_[event] = std::make_unique<SmallUnit>(events_[event]);
@@ -169,7 +161,7 @@ private:
       const auto [smaller, larger] = std::minmax({size32(skeletons_[suspect_]), size32(skeletons_[other])});
       const u32 needed = std::max(2U, larger - larger / clauses_per_difference);
       if (other == suspect_ || smaller < needed) continue;
-      const u32 overlap = count_common_keys<Skeleton>(skeletons_[suspect_], skeletons_[other]);
+      const u32 overlap = count_common_keys(skeletons_[suspect_], skeletons_[other], std::identity());
       if (overlap < needed) continue;
       const Substitution differs = Substitution::between(label(other), label(suspect_));
       const bool is_related = differs.to.size() < label(suspect_).size();
@@ -208,7 +200,7 @@ private:
   /// A sibling lacks few of the suspect's skeletons, so it has one of the rarest few.
   std::vector<u32> possible_siblings() const {
     std::vector<std::span<const u32>> lists;
-    for (const Skeleton skeleton : skeletons_[suspect_]) lists.push_back(index_->postings(mix(0, skeleton.key)));
+    for (const u32 skeleton : skeletons_[suspect_]) lists.push_back(index_->postings(mix(0, skeleton)));
     std::ranges::stable_sort(lists, {}, [](std::span<const u32> list) { return list.size(); });
     std::vector<u32> events;
     for (const std::span<const u32> list :
@@ -410,7 +402,7 @@ private:
   std::span<const Selection> events_;
   Normaliser normaliser_;
   Matcher matcher_;
-  std::vector<std::vector<Skeleton>> skeletons_; ///< sorted; none for an event that takes no part
+  std::vector<std::vector<u32>> skeletons_; ///< sorted; none for an event that takes no part
   std::optional<FeatureIndex> index_;
   std::vector<std::unique_ptr<SmallUnit>> units_;
 

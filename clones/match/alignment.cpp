@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "clones/caps.h"
+#include "formula/printer.h"
 
 #include <algorithm>
 
@@ -62,12 +63,30 @@ const StatedClause& NormalProject::stated(UnitClause clause) const {
   return project_.components[component].clauses[id];
 }
 
-std::vector<UnitClause> NormalProject::clauses_of(ComponentId component, EventId event) const {
-  if (component == none<ComponentId>) return distinct_clauses(unit(), to_vector(unit().clauses.ids()));
-  if (event == none<EventId>) return distinct_clauses(unit(), to_vector(normal_.clauses[component]));
-  std::vector<UnitClause> clauses;
-  for (const ClauseId clause : project_.components[component].events[event].clauses)
-    clauses.push_back(clause_at(component, clause));
+const Element& NormalProject::element(UnitClause clause) const {
+  const auto [component, id] = source_of(clause);
+  return project_.element(component, id);
+}
+
+std::string NormalProject::formula_text(UnitClause clause) const {
+  return print_formula(project_.store, stated(clause).formula, {Spelling::readable});
+}
+
+std::vector<UnitClause> NormalProject::clauses_at(ComponentId component, std::span<const ClauseId> clauses) const {
+  std::vector<UnitClause> found;
+  for (const ClauseId clause : clauses) found.push_back(clause_at(component, clause));
+  return found;
+}
+
+std::vector<UnitClause> NormalProject::clauses_of(ComponentId component, EventId event, const LeftOut& left_out) const {
+  std::vector<UnitClause> clauses =
+      event != none<EventId>
+          ? clauses_at(component, project_.event({component, event}).clauses)
+          : to_vector(component != none<ComponentId> ? normal_.clauses[component] : unit().clauses.ids());
+  std::erase_if(clauses, [&](UnitClause clause) {
+    const auto [owner, id] = source_of(clause);
+    return !left_out.empty() && std::ranges::binary_search(left_out[owner], id);
+  });
   return distinct_clauses(unit(), clauses);
 }
 

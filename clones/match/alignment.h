@@ -12,7 +12,6 @@ public:
   NormalProject(Project resolved, Normaliser& normaliser);
   NormalProject(const NormalProject&) = delete;
   NormalProject& operator=(const NormalProject&) = delete;
-  ~NormalProject() = default;
 
   const Project& project() const { return project_; }
   const ProjectUnit& normal() const { return normal_; }
@@ -20,16 +19,22 @@ public:
   ShapeTable& shapes() const { return shapes_; }
   const IndexedUnit& indexed() const { return indexed_; }
   const HashedName& name(SymbolId symbol) const { return names_[symbol]; }
+  const HashedName& name(UnitSymbol symbol) const { return names_[symbol_of(symbol)]; }
 
   UnitClause clause_at(ComponentId component, ClauseId clause) const {
     return normal_.clauses[component][index_of(clause)];
   }
   std::pair<ComponentId, ClauseId> source_of(UnitClause clause) const;
   const StatedClause& stated(UnitClause clause) const;
+  const Element& element(UnitClause clause) const;
+  /// As reports print it.
+  std::string formula_text(UnitClause clause) const;
   static SymbolId symbol_of(UnitSymbol symbol) { return id_at<SymbolId>(index_of(symbol)); }
 
+  /// Some clauses of a component, in the order given.
+  std::vector<UnitClause> clauses_at(ComponentId component, std::span<const ClauseId> clauses) const;
   /// The distinct clauses of an event, of a component if the event is `none`, or of the project if that is `none` too.
-  std::vector<UnitClause> clauses_of(ComponentId component, EventId event) const;
+  std::vector<UnitClause> clauses_of(ComponentId component, EventId event, const LeftOut& left_out = {}) const;
 
 private:
   ShapeTable& shapes_;

@@ -1,8 +1,5 @@
 #include "clones/match/indexed_unit.h"
 
-#include "base/hashed.h"
-
-#include <algorithm>
 #include <numeric>
 
 namespace evtclone {

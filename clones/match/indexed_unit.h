@@ -77,12 +77,13 @@ inline std::span<const IndexedUnit::Use> with_key(std::span<const IndexedUnit::U
   return uses.subspan(below, count_below(uses, u64{key} + 1, &IndexedUnit::Use::key) - below);
 }
 
-/// The size of the intersection of two lists that are sorted by `key`.
-template <class Keyed> u32 count_common_keys(std::span<const Keyed> left, std::span<const Keyed> right) {
+/// The size of the intersection of two lists that are sorted by key. Bare keys take `std::identity`.
+template <class KeyOf = u32 IndexedUnit::Use::*>
+u32 count_common_keys(const auto& left, const auto& right, KeyOf key_of = &IndexedUnit::Use::key) {
   u32 common = 0;
   for (std::size_t i = 0, k = 0; i < left.size() && k < right.size();) {
-    const u32 ours = left[i].key;
-    const u32 theirs = right[k].key;
+    const auto ours = std::invoke(key_of, left[i]);
+    const auto theirs = std::invoke(key_of, right[k]);
     common += ours == theirs ? 1 : 0;
     i += ours <= theirs ? 1 : 0;
     k += theirs <= ours ? 1 : 0;

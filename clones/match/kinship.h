@@ -36,8 +36,9 @@ bool has_action(const Unit& unit, std::span<const UnitClause> clauses);
 /// Some clauses of a component. One may be compared with many, so it remembers what it was asked.
 class Named {
 public:
-  Named(const ComponentDigest& whole, std::span<const UnitClause> some, u32 size_of_event = 0)
-      : component(whole), clauses(some), event_size(size_of_event) {}
+  Named(const ComponentDigest& whole, std::span<const UnitClause> some, SectionId event = none<SectionId>)
+      : component(whole), clauses(some),
+        event_size(event == none<SectionId> ? 0 : whole.structure.clauses_of(event).size()) {}
 
   Bulk bulk() const;
   u64 key() const;

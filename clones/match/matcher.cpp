@@ -13,7 +13,6 @@
 #include "clones/caps.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace evtclone {
 namespace {

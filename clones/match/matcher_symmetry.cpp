@@ -1,5 +1,4 @@
 // The ways to lay a clause with symmetries over another of its shape. `a + b < d` fits `x + y < z` in two.
-#include "clones/caps.h"
 #include "clones/match/matcher.h"
 
 #include <algorithm>

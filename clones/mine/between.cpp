@@ -22,11 +22,7 @@ struct Piece {
   Occurrence ours; ///< in canonical order
   Occurrence theirs;
 };
-
-auto fields_of(Is<Piece> auto& value) {
-  auto& [form, ours, theirs] = value;
-  return std::tie(form, ours, theirs);
-}
+EVTCLONE_FIELDS(Piece, form, ours, theirs)
 
 std::vector<Clauses> connected_parts(const IndexedComponent& component, const Clauses& clauses) {
   const Unit& unit = component.unit();

@@ -13,15 +13,11 @@ public:
   explicit Catalogue(const Corpus& corpus);
   Catalogue(const Catalogue&) = delete;
   Catalogue& operator=(const Catalogue&) = delete;
-  ~Catalogue() = default;
 
   const Corpus& corpus() const { return corpus_; }
-  const ComponentDigest& component(Site site) const { return corpus_[site.project]->components[site.component]; }
+  const ComponentDigest& component(Site site) const { return component_at(corpus_, site); }
   /// The clauses of a component or section.
-  IdRange<UnitClause> clauses(Site site) const {
-    const Structure& structure = component(site).structure;
-    return site.section == none<SectionId> ? structure.unit.clauses.ids() : structure.sections[site.section].clauses;
-  }
+  IdRange<UnitClause> clauses(Site site) const { return component(site).structure.clauses_of(site.section); }
   /// Some clauses of a component; the site also names the event, if they are all in one.
   Member member_at(Site site, std::vector<UnitClause> clauses) const;
   /// Whether the first is refined, in one step or more, by the second.

@@ -108,7 +108,7 @@ void Joiner::wait(BlockId block, BlockId other, bool is_firm) {
     if ((fit > Fit::reversed && !is_firm) || (fit == Fit::other && has_related_labels_ && is_explained_by_names()))
       return;
     steps_ += steps_to_walk(left.clauses.size() + right.clauses.size());
-    pair.size = count_common_keys(from().entries(block), to().entries(other));
+    pair.size = count_common_keys(from().entries(block), to().entries(other), &Unit::Entry::key);
     if (fit > Fit::reversed && !are_joined(left.event, right.event) &&
         !is_half_of_both(pair.size, from_.open_in[block], to_side().open_in[other]))
       return;
@@ -222,8 +222,6 @@ const Match& Joiner::match_blocks(BlockId block, BlockId other, u32 at_least, De
   if (!match.exhaustive && !std::exchange(is_cut_short_, true)) ++caps_.steps;
   return match;
 }
-
-bool Joiner::start(const Start& start) { return this->start(start, Demand::nothing); }
 
 bool Joiner::start(Start start, Demand demand) {
   drop();

@@ -30,7 +30,7 @@ public:
     return tie_kind_ == Ties::all && (from().blocks()[start.from].tie_names & to().blocks()[start.to].tie_names) != 0;
   }
   /// Drops the fragment in hand, and starts another. False if the two blocks do not match well enough.
-  bool start(const Start& start);
+  bool start(const Start& start) { return this->start(start, Demand::nothing); }
   /// Joins to it all that belongs to it.
   void grow();
   /// Leaves its clauses out of all later fragments.

@@ -61,37 +61,20 @@ template <class Describe, class Search> auto recall(Memo* memo, CapsReached& cap
 enum class SearchKind : u8 { within_project, near_events, near_components, join, whole_part, occurrences, pair };
 inline Hasher& begin_key(Hasher& key, SearchKind kind) { return key.add(static_cast<u8>(kind)); }
 
-auto fields_of(Is<Pairing> auto& value) {
-  auto& [from, to] = value;
-  return std::tie(from, to);
-}
-auto fields_of(Is<Occurrence> auto& value) {
-  auto& [mined, clauses] = value;
-  return std::tie(mined, clauses);
-}
-auto fields_of(Is<Site> auto& value) {
-  auto& [project, component, section] = value;
-  return std::tie(project, component, section);
-}
-auto fields_of(Is<Member> auto& value) {
-  auto& [site, clauses, reference, copies, original, overlaps, counts] = value;
-  return std::tie(site, clauses, reference, copies, original, overlaps, counts);
-}
-auto fields_of(Is<Echo> auto& value) {
-  auto& [original, copy] = value;
-  return std::tie(original, copy);
-}
-auto fields_of(Is<CloneClass> auto& value) {
-  auto& [id, unit, type, size, duplicated, saving, relation, cause, fold, members, echoes] = value;
-  return std::tie(id, unit, type, size, duplicated, saving, relation, cause, fold, members, echoes);
-}
-auto fields_of(Is<CauseCounts> auto& value) {
-  auto& [counts] = value;
-  return std::tie(counts);
-}
-auto fields_of(Is<ProjectFigures> auto& value) {
-  auto& [family, shared, duplicated, causes] = value;
-  return std::tie(family, shared, duplicated, causes);
-}
+/// Lets the memo keep a struct. It does not compile unless it names as many fields as the struct has.
+#define EVTCLONE_FIELDS(Struct, ...)                                                                                   \
+  auto fields_of(Is<Struct> auto& value) {                                                                             \
+    auto& [__VA_ARGS__] = value;                                                                                       \
+    return std::tie(__VA_ARGS__);                                                                                      \
+  }
+
+EVTCLONE_FIELDS(Pairing, from, to)
+EVTCLONE_FIELDS(Occurrence, mined, clauses)
+EVTCLONE_FIELDS(Site, project, component, section)
+EVTCLONE_FIELDS(Member, site, clauses, reference, copies, original, overlaps, counts)
+EVTCLONE_FIELDS(Echo, original, copy)
+EVTCLONE_FIELDS(CloneClass, id, unit, type, size, duplicated, saving, relation, cause, fold, members, echoes)
+EVTCLONE_FIELDS(CauseCounts, counts)
+EVTCLONE_FIELDS(ProjectFigures, family, shared, duplicated, causes)
 
 } // namespace evtclone

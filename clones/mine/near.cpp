@@ -7,7 +7,6 @@
 #include "clones/mine/near.h"
 
 #include "base/parallel.h"
-#include "clones/mine/joiner.h"
 #include "clones/mine/near_candidates.h"
 
 #include <cmath>

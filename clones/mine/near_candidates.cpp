@@ -99,7 +99,7 @@ private:
                       std::max(1U, static_cast<u32>((ours.links | theirs.links).count()));
     const auto score_of = [&](u64 overlap) { return 1 + static_cast<u32>(100 * overlap / larger) + links; };
     if (score_of(ours.matchable_with(theirs)) < least) return 0;
-    const u32 overlap = count_common_keys<IndexedUnit::Use>(shapes_[id], shapes_[other]);
+    const u32 overlap = count_common_keys(shapes_[id], shapes_[other]);
     return overlap < clauses_needed(ours.size, theirs.size, similarity_) ? 0 : score_of(overlap);
   }
 

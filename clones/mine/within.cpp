@@ -17,17 +17,12 @@ u64 unordered_key(SymbolPair pair) {
   return mix(low, high);
 }
 
-struct Twin {
-  Pairing clauses;
-  std::vector<SymbolPair> ties;
-  bool is_convincing = false;
-  bool settles_its_ties = false;
-};
-
+/// A core, which has no cause and no ties, or a twin.
 struct FoundPair {
   Pairing clauses;
   std::optional<Cause> cause;
-  std::vector<SymbolPair> ties; ///< of a twin
+  std::vector<SymbolPair> ties;
+  bool settles_its_ties = false;
 };
 
 class TwinFinder {
@@ -37,7 +32,7 @@ public:
 
   void run(Joiner& joiner, const PairListener& listener) {
     joiner.begin(component_, component_.clauses(), component_, Ties::renamed);
-    std::vector<Twin> unnamed;
+    std::vector<FoundPair> unnamed;
     for (const Start& start : joiner.starts()) {
       if (!joiner.has_steps_left()) break;
       if (!joiner.start(start)) continue;
@@ -45,15 +40,17 @@ public:
       if (joiner.ties().empty() || is_settled(joiner.ties())) continue;
       joiner.grow();
       if (joiner.is_one_pair()) continue;
-      Twin twin{joiner.pairing(), {joiner.ties().begin(), joiner.ties().end()}, joiner.is_convincing()};
-      twin.settles_its_ties = twin.is_convincing && (joiner.event_pairs() > 1 || joiner.is_complete());
+      FoundPair twin{joiner.pairing(),
+                     joiner.is_convincing() ? Cause::twin : Cause::idiom,
+                     {joiner.ties().begin(), joiner.ties().end()}};
+      twin.settles_its_ties = twin.cause == Cause::twin && (joiner.event_pairs() > 1 || joiner.is_complete());
       if (joiner.is_explained_by_names())
         accept(twin);
       else
         unnamed.push_back(std::move(twin));
     }
-    std::ranges::stable_sort(unnamed, std::greater(), [](const Twin& twin) { return twin.clauses.size(); });
-    for (const Twin& twin : unnamed)
+    std::ranges::stable_sort(unnamed, std::greater(), [](const FoundPair& twin) { return twin.clauses.size(); });
+    for (const FoundPair& twin : unnamed)
       if (!is_settled(twin.ties)) accept(twin);
     const std::set<u32> contested = contested_kinds();
     for (FoundPair& pair : found_) {
@@ -67,8 +64,8 @@ private:
     return std::ranges::any_of(ties, [&](SymbolPair tie) { return settled_.contains(unordered_key(tie)); });
   }
 
-  void accept(const Twin& twin) {
-    found_.push_back({twin.clauses, twin.is_convincing ? Cause::twin : Cause::idiom, twin.ties});
+  void accept(const FoundPair& twin) {
+    found_.push_back(twin);
     if (!twin.settles_its_ties) return;
     for (const SymbolPair& tie : twin.ties) {
       settled_.insert(unordered_key(tie));

@@ -6,7 +6,6 @@
 
 #include <cmath>
 #include <fmt/core.h>
-#include <map>
 #include <set>
 
 namespace evtclone {
@@ -16,8 +15,6 @@ namespace {
 constexpr std::size_t shortest_comment = 12;
 constexpr std::size_t shortest_name = 4;
 constexpr u32 smallest_clause = 6;
-
-using TextPlaces = std::map<std::string_view, Evidence::Place>;
 
 bool is_name(const Element& element) {
   using enum ElementKind;
@@ -52,8 +49,7 @@ std::multimap<UnitClause, Mistake> mistakes_of(const NormalProject& normal) {
       const Element& element = project.element(component, clause);
       for (auto [at, end] = faults.equal_range({project.source(component).file, element.line, element.label});
            at != end; ++at)
-        mistakes.insert({normal.clause_at(component, clause),
-                         {at->second->code, at->second->message.substr(0, at->second->message.find('\n'))}});
+        mistakes.insert({normal.clause_at(component, clause), {at->second->code, at->second->gist()}});
     }
   const std::vector<Selection> events = events_of(
       normal, [&](ComponentId machine, ClauseId clause) { return !project.element(machine, clause).generated; });
@@ -91,14 +87,10 @@ private:
   }
 
   static Evidence::Place place_of(const NormalProject& normal, UnitClause clause, EvidenceKind kind) {
-    const auto [component, id] = normal.source_of(clause);
-    const Project& project = normal.project();
-    const Element& element = project.element(component, id);
+    const Element& element = normal.element(clause);
     // A mistake may lie in the spelling.
-    return {project.source(component).file, element.line,
-            kind == EvidenceKind::mistake
-                ? element.formula
-                : print_formula(project.store, normal.stated(clause).formula, {Spelling::readable})};
+    return {normal.project().source(normal.source_of(clause).first).file, element.line,
+            kind == EvidenceKind::mistake ? element.formula : normal.formula_text(clause)};
   }
 
   void add_clause(UnitClause ours, UnitClause theirs, bool is_idiom) {
@@ -122,7 +114,7 @@ private:
   }
 
   void add_equal_texts(EvidenceKind kind) {
-    TextPlaces places;
+    std::map<std::string_view, Evidence::Place> places;
     for_each_text(first_.normal->project().sources, kind,
                   [&](const std::string& text, const std::string& file, u32 line) {
                     places.try_emplace(text, Evidence::Place{file, line, text});
@@ -151,7 +143,7 @@ DigestedProject::DigestedProject(const NormalProject& project, const LeftOut& le
 
 void Census::add(const ShapeSummary& summary, std::span<const SourceComponent> sources) {
   tsl::robin_set<u64> held;
-  for (const ShapeSummary::Key key : summary.keys) held.insert(key.key);
+  for (const u32 key : summary.keys) held.insert(key);
   for (const EvidenceKind kind : {EvidenceKind::comment, EvidenceKind::name})
     for_each_text(sources, kind, [&](std::string_view text, std::string_view, u32) { held.insert(hash_short(text)); });
   for (const u64 key : held) ++frequencies_[key];

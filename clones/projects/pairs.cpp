@@ -8,7 +8,6 @@
 #include "clones/projects/component_match.h"
 
 #include <map>
-#include <mutex>
 
 namespace evtclone {
 namespace {

@@ -6,10 +6,7 @@
 
 namespace evtclone {
 
-auto fields_of(Is<PairFigures> auto& value) {
-  auto& [shared, smaller, matched, larger] = value;
-  return std::tie(shared, smaller, matched, larger);
-}
+EVTCLONE_FIELDS(PairFigures, shared, smaller, matched, larger)
 
 struct ProjectPair {
   ProjectId first = none<ProjectId>; ///< the lower number

@@ -6,10 +6,6 @@
 namespace evtclone {
 
 struct ShapeSummary {
-  struct Key {
-    u32 key = 0;
-    auto operator<=>(const Key&) const = default;
-  };
   struct Part {
     ComponentId component = none<ComponentId>;
     EventId event = none<EventId>;
@@ -19,11 +15,7 @@ struct ShapeSummary {
   };
 
   std::vector<Part> sections; ///< those of one component are consecutive
-  std::vector<Key> keys;      ///< sorted within each section
-
-  std::span<const Key> keys_of(const Part& section) const {
-    return std::span(keys).subspan(section.first_key, section.last_key - section.first_key);
-  }
+  std::vector<u32> keys;      ///< sorted within each section
 };
 
 ShapeSummary summary_of(const ProjectDigest& digest);
@@ -38,7 +30,7 @@ struct Prospect {
 };
 
 /// The events, or else the components, whose shapes would allow this similarity to a unit with these sorted keys.
-std::vector<Prospect> prospects_in(const ShapeSummary& summary, std::span<const ShapeSummary::Key> keys, bool is_event,
+std::vector<Prospect> prospects_in(const ShapeSummary& summary, std::span<const u32> keys, bool is_event,
                                    double similarity);
 
 } // namespace evtclone
