@@ -16,15 +16,6 @@ using SymbolPositions = tsl::robin_map<UnitSymbol, u32>;
 
 constexpr std::size_t excerpt_lines = 5;
 
-SourcePlace place_in(const Subject& subject, UnitClause clause) {
-  return place_of(*subject.selection.project, subject.project_path, clause);
-}
-
-const std::string& label_of(const NormalProject& project, UnitClause clause) {
-  const auto [component, id] = project.source_of(clause);
-  return project.project().element(component, id).label;
-}
-
 std::vector<Span> spans_of(const NormalProject& normal, UnitClause clause, const SymbolPositions& positions) {
   // The printer returns plain text, so each symbol is left out for a control character, which `printable` keeps out of
   // names.
@@ -58,14 +49,20 @@ std::vector<Span> spans_of(const NormalProject& normal, UnitClause clause, const
   return spans;
 }
 
-std::string title_of(const MemberDetail& member, UnitKind unit, bool has_properties, ComponentKind kind) {
+ClauseLine line_of(const NormalProject& project, std::string_view path, UnitClause clause,
+                   const SymbolPositions& positions, u32 position = no_position) {
+  return {project.stated(clause).role, place_of(project, path, clause), project.element(clause).label,
+          spans_of(project, clause, positions), position};
+}
+
+/// `properties` is "invariants" or "axioms" if it has some, and else empty.
+std::string title_of(const MemberDetail& member, UnitKind unit, std::string_view properties) {
   if (unit == UnitKind::project) return std::string(name_of(member.project_path));
   if (unit != UnitKind::event && unit != UnitKind::fragment) return member.component;
   std::vector<std::string> events = member.events;
   const bool has_start = events.size() > 1 && std::erase(events, init_label) > 0;
   std::string title = listed(events, events.size());
-  if (has_properties)
-    title += fmt::format("{}{}", title.empty() ? "" : " + ", kind == ComponentKind::machine ? "invariants" : "axioms");
+  if (!properties.empty()) title += fmt::format("{}{}", title.empty() ? "" : " + ", properties);
   return has_start ? title + " + initialisation" : title;
 }
 
@@ -95,7 +92,6 @@ public:
     }
   }
 
-  const Subject& first() const { return first_; }
   bool needs_morphism() const { return options_.with_morphisms || detail_.members.size() < members_in_title; }
   ClassDetail take(StoredClass stored) {
     add_excerpt();
@@ -136,22 +132,21 @@ public:
 private:
   MemberDetail locate(const Subject& subject) const {
     const Project& project = subject.selection.project->project();
-    MemberDetail member{.project_path = subject.project_path,
-                        .start = {subject.project_path},
-                        .size = size32(subject.selection.clauses)};
-    bool has_properties = false;
+    MemberDetail member{{{subject.project_path}}, subject.project_path};
+    member.size = size32(subject.selection.clauses);
+    std::string_view properties;
     if (subject.component != none<ComponentId>) {
       const SourceComponent& source = project.source(subject.component);
       member.component = source.name;
       member.start = {join_path(subject.project_path, source.file), "", 1};
       for (const UnitClause clause : subject.selection.clauses)
-        member.end_line =
-            std::max(member.end_line, source.elements[subject.selection.project->stated(clause).element].line);
+        member.end_line = std::max(member.end_line, subject.selection.project->element(clause).line);
     }
     if (kind_ == UnitKind::event || kind_ == UnitKind::fragment) {
       for (const UnitClause clause : subject.selection.clauses) {
-        SourcePlace place = place_in(subject, clause);
-        has_properties = has_properties || place.event.empty();
+        SourcePlace place = place_of(*subject.selection.project, subject.project_path, clause);
+        if (place.event.empty())
+          properties = project.source(subject.component).kind == ComponentKind::machine ? "invariants" : "axioms";
         if (!place.event.empty() && (member.events.empty() || member.events.back() != place.event))
           member.events.push_back(place.event);
         if (clause == subject.selection.clauses[0] || place.line < member.start.line) member.start = std::move(place);
@@ -162,25 +157,18 @@ private:
       member.events = {member.start.event = project.store.names[event.name]};
       member.start.line = project.source(subject.component).elements[event.element].line;
     }
-    member.title = title_of(member, kind_, has_properties,
-                            has_properties ? project.components[subject.component].kind : ComponentKind::machine);
+    member.title = title_of(member, kind_, properties);
     return member;
   }
 
   void add_lines(MemberDetail& member, const Subject& subject, const Match& match,
                  const SymbolPositions& positions) const {
-    const std::vector<UnitClause>& reference = first_.selection.clauses;
-    tsl::robin_map<UnitClause, u32> counterpart;
-    for (u32 i = 0; i < match.size(); ++i)
-      counterpart[match.to[i]] =
-          static_cast<u32>(std::ranges::lower_bound(reference, match.from[i]) - reference.begin());
-    const NormalProject& project = *subject.selection.project;
+    const tsl::robin_map<UnitClause, u32> counterpart = counterpart_positions(match, first_.selection.clauses);
     for (const UnitClause clause : subject.selection.clauses) {
       const u32 position = counterpart.contains(clause) ? counterpart.at(clause) : no_position;
       // A long member is cut where the first member is, so that the two still line up.
       if (position == no_position ? member.lines.size() < options_.max_lines : position < options_.max_lines)
-        member.lines.push_back({project.stated(clause).role, place_in(subject, clause), label_of(project, clause),
-                                spans_of(project, clause, positions), position});
+        member.lines.push_back(line_of(*subject.selection.project, subject.project_path, clause, positions, position));
     }
   }
 
@@ -240,8 +228,7 @@ private:
     clauses.resize(std::min(telling > 1 ? telling : clauses.size(), excerpt_lines));
     std::ranges::sort(clauses);
     for (const UnitClause clause : clauses)
-      detail_.excerpt.push_back({project.stated(clause).role, place_in(first_, clause), label_of(project, clause),
-                                 spans_of(project, clause, positions_)});
+      detail_.excerpt.push_back(line_of(project, first_.project_path, clause, positions_));
   }
 
   UnitKind kind_;
@@ -257,13 +244,9 @@ std::vector<EchoLine> describe_echoes(Workspace& workspace, const StoredClass& c
   for (const auto& [original, copy] : clone.echoes) {
     const NormalProject& project = workspace.project(copy.project);
     const std::string& path = workspace.database().projects()[copy.project].path;
-    for (std::size_t i = 0; i < copy.clauses.size(); ++i) {
-      const UnitClause clause = project.clause_at(copy.component, copy.clauses[i]);
-      lines.push_back({copy.project,
-                       {project.stated(clause).role, place_of(project, path, clause), label_of(project, clause),
-                        spans_of(project, clause, {})},
+    for (std::size_t i = 0; i < copy.clauses.size(); ++i)
+      lines.push_back({copy.project, line_of(project, path, project.clause_at(copy.component, copy.clauses[i]), {}),
                        place_of(project, path, project.clause_at(original.component, original.clauses[i]))});
-    }
   }
   std::ranges::stable_sort(lines, {},
                            [](const EchoLine& echo) { return std::tie(echo.line.place.file, echo.line.place.line); });
@@ -275,10 +258,7 @@ ClassDetail describe_class(Workspace& workspace, StoredClass clone, const Detail
     return Subject{workspace.of_member(clone, member), workspace.database().projects()[member.project].path,
                    member.component, member.event};
   };
-  std::vector<const StoredMember*> members;
-  for (const StoredMember& member : clone.members) members.push_back(&member);
-  std::stable_partition(members.begin() + 1, members.end(),
-                        [&](const StoredMember* member) { return is_listed(clone, *member); });
+  std::vector<const StoredMember*> members = listed_members_first(clone);
   members.resize(std::min<std::size_t>(members.size(), options.max_members));
   Describer describer(clone.unit, subject_of(*members[0]), options);
   for (const StoredMember* member : members) {
@@ -303,6 +283,10 @@ std::string ClauseLine::text() const {
   std::string whole;
   for (const Span& span : spans) whole += span.text;
   return whole;
+}
+
+std::string ClauseLine::section() const {
+  return place.event.empty() ? (role == Role::axiom ? "axioms" : "invariants") : "event " + place.event;
 }
 
 std::string ClassDetail::renaming(const MemberDetail& member, std::size_t max_pairs) const {
@@ -333,6 +317,13 @@ Match align_member(Workspace& workspace, const StoredClass& clone, const StoredM
   if (match.size() > 0) return match;
   return align_in_order(workspace.listed(first.project, first.component, member.reference),
                         workspace.listed(member.project, member.component, member.clauses), matcher);
+}
+
+tsl::robin_map<UnitClause, u32> counterpart_positions(const Match& match, std::span<const UnitClause> first) {
+  tsl::robin_map<UnitClause, u32> positions;
+  for (u32 i = 0; i < match.size(); ++i)
+    positions[match.to[i]] = static_cast<u32>(std::ranges::lower_bound(first, match.from[i]) - first.begin());
+  return positions;
 }
 
 std::vector<ClassDetail> describe_classes(Workspace& workspace, std::vector<StoredClass> classes,
@@ -377,6 +368,13 @@ bool is_listed(const StoredClass& clone, const StoredMember& member) {
   if (member.counts || &member == &first || clone.fold != Fold::shown) return true;
   return clone.type != CloneType::near && clone.relation == Relation::within_component &&
          member.project == first.project && member.component == first.component;
+}
+
+std::vector<const StoredMember*> listed_members_first(const StoredClass& clone) {
+  std::vector<const StoredMember*> members;
+  for (const StoredMember& member : clone.members) members.push_back(&member);
+  std::ranges::stable_partition(members, [&](const StoredMember* member) { return is_listed(clone, *member); });
+  return members;
 }
 
 std::string describe_kind(const StoredClass& clone) {

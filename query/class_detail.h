@@ -23,6 +23,8 @@ struct ClauseLine {
   bool has_slip = false;
 
   std::string text() const;
+  /// "axioms", "invariants" or "event ML_out"
+  std::string section() const;
 };
 
 /// What a symbol of the class's signature is called in one member. The name is empty if the morphism leaves it out.
@@ -31,12 +33,19 @@ struct SymbolImage {
   std::string type;
 };
 
-struct MemberDetail {
-  ProjectId project = none<ProjectId>;
+/// Some lines of a file, with a name for what stands there.
+struct Stretch {
+  SourcePlace start; ///< its first element; the project's folder for a whole project
+  u32 end_line = 0;  ///< where its last clause starts
+  std::string title; ///< "ML_out", "ML_out, ML_in + invariants", "m1"
+
+  std::string file_and_line() const { return start.file + ":" + std::to_string(start.line); }
+};
+
+struct MemberDetail : Stretch {
   std::string project_path;
+  ProjectId project = none<ProjectId>;
   std::string component;
-  SourcePlace start;               ///< its first element; the project's folder for a whole project
-  u32 end_line = 0;                ///< where its last clause starts
   std::vector<std::string> events; ///< that it has clauses in, for an event or a fragment
   u32 size = 0;
   u32 matched = 0;
@@ -47,9 +56,6 @@ struct MemberDetail {
   std::vector<SymbolImage> images;
   std::vector<ClauseLine> lines;
   std::vector<SlipNote> slips; ///< in it, or in the first member as compared with it
-
-  /// "ML_out", "ML_out, ML_in + invariants", "m1"
-  std::string title;
 };
 
 struct ClassSymbol {
@@ -103,9 +109,14 @@ ClassDetail describe_pair(const Subject& first, const Subject& second, const Det
 /// The match from a class's first member to another.
 Match align_member(Workspace& workspace, const StoredClass& clone, const StoredMember& member, Matcher& matcher);
 
+/// For each clause that the match reaches, the position of its counterpart among the first member's sorted clauses.
+tsl::robin_map<UnitClause, u32> counterpart_positions(const Match& match, std::span<const UnitClause> first);
+
 /// Whether reports name the member unasked: it counts, or the class is folded, or it is in the first member's machine
 /// and so part of the picture, even if a larger class has counted it.
 bool is_listed(const StoredClass& clone, const StoredMember& member);
+/// The first member, then those that are listed, then the rest.
+std::vector<const StoredMember*> listed_members_first(const StoredClass& clone);
 std::size_t count_unlisted(const StoredClass& clone);
 std::set<ProjectId> projects_of(const StoredClass& clone);
 

@@ -14,8 +14,8 @@ LookalikeFinder::LookalikeFinder(Workspace& workspace, double similarity)
 std::vector<LookalikeFinder::Suspect> LookalikeFinder::ranked_suspects(const Subject& subject) const {
   const auto& projects = workspace_.database().projects();
   const Unit& unit = subject.selection.project->unit();
-  std::vector<ShapeSummary::Key> keys;
-  for (const UnitClause clause : subject.selection.clauses) keys.push_back({unit.clauses[clause].key});
+  std::vector<u32> keys;
+  for (const UnitClause clause : subject.selection.clauses) keys.push_back(unit.clauses[clause].key);
   std::ranges::sort(keys);
   u64 form = 0;
   const Arrangement arranged = arrange(unit, subject.selection.clauses);

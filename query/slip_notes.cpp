@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "formula/printer.h"
 
 #include <fmt/core.h>
 
@@ -14,8 +13,7 @@ SourcePlace place_of(const NormalProject& normal, std::string_view project_path,
   const auto [component, id] = normal.source_of(clause);
   const EventId event = project.components[component].clauses[id].event;
   return {join_path(project_path, project.source(component).file),
-          event == none<EventId> ? ""
-                                 : std::string(project.store.names[project.components[component].events[event].name]),
+          event == none<EventId> ? "" : std::string(project.name(project.event({component, event}).symbol)),
           project.element(component, id).line};
 }
 
@@ -31,11 +29,10 @@ std::string SlipNote::evidence() const {
 SlipNote note_of(const Slip& slip, std::span<const Selection> events, std::string_view project_path) {
   const NormalProject& normal = *events[slip.event].project;
   const Project& project = normal.project();
-  const auto [component, clause] = normal.source_of(slip.clause);
   const SourcePlace sibling = place_of(*events[slip.sibling].project, ".", events[slip.sibling].clauses[0]);
   return {.place = place_of(normal, project_path, slip.clause),
-          .label = project.element(component, clause).label,
-          .formula = print_formula(project.store, normal.stated(slip.clause).formula, {Spelling::readable}),
+          .label = normal.element(slip.clause).label,
+          .formula = normal.formula_text(slip.clause),
           .written = std::string(project.name(slip.written)),
           .meant = std::string(project.name(slip.meant)),
           .counterpart = fmt::format("{}.{}", stem_of(sibling.file), sibling.event),

@@ -1,10 +1,7 @@
 #include "query/verdict.h"
 
 #include "base/files.h"
-#include "base/text.h"
 #include "formula/printer.h"
-
-#include <fmt/core.h>
 
 namespace evtclone {
 namespace {
@@ -28,8 +25,6 @@ StoredClass class_of(Workspace& workspace, const NewCopy& found) {
   return clone;
 }
 
-Stretch stretch_of(const MemberDetail& member) { return {member.start, member.end_line, member.title}; }
-
 /// These clauses; if there are none, the line on which the event or the component starts.
 Stretch stretch_at(Workspace& workspace, EventAt at, std::span<const ClauseId> clauses) {
   const Project& project = workspace.project(at.project).project();
@@ -49,8 +44,7 @@ Stretch stretch_at(Workspace& workspace, EventAt at, std::span<const ClauseId> c
 }
 
 std::string formula_of(const Project& project, ClauseAt at) {
-  return print_formula(project.store, project.components[at.component].clauses[at.clause].formula,
-                       {Spelling::readable});
+  return print_formula(project.store, project.clause({at.component, at.clause}).formula, {Spelling::readable});
 }
 
 } // namespace
@@ -63,7 +57,7 @@ GateVerdict::Outcome GateVerdict::outcome() const {
 
 bool GateVerdict::has_new_member(Workspace& workspace, const StoredClass& clone) const {
   return std::ranges::any_of(copies, [&](const CopyNote& note) {
-    const StoredMember& copy = note.detail.stored.members[1];
+    const StoredMember& copy = note.stored.members[1];
     return std::ranges::any_of(clone.members, [&](const StoredMember& member) {
       if (member.project != copy.project) return false;
       if (member.component != copy.component) return member.component == none<ComponentId>;
@@ -84,13 +78,8 @@ std::vector<CopyNote> describe_copies(Workspace& workspace, std::span<const NewC
   std::vector<StoredClass> classes;
   for (const NewCopy& found : copies) classes.push_back(class_of(workspace, found));
   std::vector<CopyNote> notes;
-  for (ClassDetail& detail :
-       describe_classes(workspace, std::move(classes), {.with_morphisms = false, .max_lines = 0})) {
-    CopyNote note{.original = stretch_of(detail.members[0]), .copy = stretch_of(detail.members[1])};
-    for (const MemberDetail& member : std::span(detail.members).subspan(2)) note.suspects.push_back(stretch_of(member));
-    note.detail = std::move(detail);
-    notes.push_back(std::move(note));
-  }
+  for (ClassDetail& detail : describe_classes(workspace, std::move(classes), {.with_morphisms = false, .max_lines = 0}))
+    notes.push_back({std::move(detail)});
   return notes;
 }
 

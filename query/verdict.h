@@ -7,18 +7,11 @@
 
 namespace evtclone {
 
-/// Some lines of a file, with a name for what stands there.
-struct Stretch {
-  SourcePlace start;
-  u32 end_line = 0;
-  std::string title;
-};
-
-struct CopyNote {
-  ClassDetail detail; ///< its members are the original, the copy, and any further suspects
-  Stretch original;
-  Stretch copy;
-  std::vector<Stretch> suspects;
+/// A new copy, as a class of the original, the copy, and any further suspects.
+struct CopyNote : ClassDetail {
+  const MemberDetail& original() const { return members[0]; }
+  const MemberDetail& copy() const { return members[1]; }
+  std::span<const MemberDetail> suspects() const { return std::span(members).subspan(2); }
 };
 
 struct DriftNote {

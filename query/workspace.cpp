@@ -40,27 +40,12 @@ std::shared_ptr<const NormalProject> Workspace::borrow(ProjectId id) {
 
 Selection Workspace::whole(ProjectId project, ComponentId component, EventId event) {
   const Loaded& entry = loaded(project);
-  const NormalProject& normal = *entry.project;
-  Selection selection{&normal};
-  const auto add = [&](ComponentId id, ClauseId clause) {
-    if (!std::ranges::binary_search(entry.left_out[id], clause))
-      selection.clauses.push_back(normal.clause_at(id, clause));
-  };
-  if (event != none<EventId>) {
-    for (const ClauseId clause : normal.project().components[component].events[event].clauses) add(component, clause);
-    return selection;
-  }
-  for (const ComponentId id : normal.project().components.ids())
-    if (component == none<ComponentId> || id == component)
-      for (const ClauseId clause : normal.project().components[id].clauses.ids()) add(id, clause);
-  if (component == none<ComponentId>) selection.clauses = distinct_clauses(normal.unit(), selection.clauses);
-  return selection;
+  return {entry.project.get(), entry.project->clauses_of(component, event, entry.left_out)};
 }
 
 Selection Workspace::listed(ProjectId project, ComponentId component, std::span<const ClauseId> clauses) {
-  Selection selection{&this->project(project)};
-  for (const ClauseId clause : clauses) selection.clauses.push_back(selection.project->clause_at(component, clause));
-  return selection;
+  const NormalProject& normal = this->project(project);
+  return {&normal, normal.clauses_at(component, clauses)};
 }
 
 Selection Workspace::of_member(const StoredClass& clone, const StoredMember& member) {

@@ -3,7 +3,6 @@
 #include "base/text.h"
 
 #include <array>
-#include <fmt/core.h>
 
 namespace evtclone {
 namespace {

@@ -3,6 +3,8 @@
 
 #include "base/handle.h"
 
+#include <fmt/core.h>
+
 #include <string>
 #include <string_view>
 
@@ -25,6 +27,13 @@ std::size_t visible_width(std::string_view painted);
 std::string padded(std::string painted, std::size_t width);
 /// With … in place of what does not fit.
 std::string clipped(const std::string& text, std::size_t width);
+
+/// The text of each of the first `most` items. If there are more, `rest` follows, with their number in place of {}.
+std::string first_few(const auto& items, std::size_t most, auto text_of, fmt::format_string<std::size_t> rest) {
+  std::string text;
+  for (std::size_t i = 0; i < items.size() && i < most; ++i) text += text_of(items[i]);
+  return items.size() > most ? text + fmt::format(rest, items.size() - most) : text;
+}
 
 class Table {
 public:

@@ -24,17 +24,36 @@ Json patterns_json(const std::vector<FrequentPattern>& patterns, std::string_vie
   return list;
 }
 
-struct NamedRow {
+/// A project, a component or an event.
+struct MetricRow {
+  UnitKind unit;
+  std::string project;
+  std::string file; ///< the project's folder for a project
   std::string name;
   const MetricValues* values;
 };
 
-std::string largest(std::string_view title, std::vector<NamedRow> rows, std::initializer_list<Metric> columns,
+std::vector<MetricRow> metric_rows(const Database& database, const Metrics& metrics) {
+  std::vector<MetricRow> rows;
+  for (const ProjectId id : metrics.projects.ids()) {
+    const std::string& path = database.projects()[id].path;
+    rows.push_back({UnitKind::project, path, path, std::string(name_of(path)), &metrics.projects[id].values});
+    for (const ComponentMetrics& component : metrics.projects[id].components) {
+      const std::string file = join_path(path, component.file);
+      rows.push_back({unit_of(component.kind), path, file, component.name, &component.values});
+      for (const EventMetrics& event : component.events)
+        rows.push_back({UnitKind::event, path, file, event.name, &event.values});
+    }
+  }
+  return rows;
+}
+
+std::string largest(std::string_view title, std::vector<MetricRow> rows, std::initializer_list<Metric> columns,
                     u32 limit, const Style& style) {
   if (rows.empty()) return "";
-  std::ranges::stable_sort(rows, std::greater(), [](const NamedRow& row) { return (*row.values)[Metric::clauses]; });
+  std::ranges::stable_sort(rows, std::greater(), [](const MetricRow& row) { return (*row.values)[Metric::clauses]; });
   std::vector<Metric> shown(columns);
-  if (std::ranges::any_of(rows, [](const NamedRow& row) {
+  if (std::ranges::any_of(rows, [](const MetricRow& row) {
         return (*row.values)[static_cast<std::size_t>(Metric::proofs_manual)].has_value();
       }))
     shown.insert(shown.end(), {Metric::proofs_automatic, Metric::proofs_manual});
@@ -42,10 +61,10 @@ std::string largest(std::string_view title, std::vector<NamedRow> rows, std::ini
   std::vector<std::string> cells;
   for (const Metric metric : shown) cells.emplace_back(metric_names[static_cast<u8>(metric)]);
   table.add_heading(style, cells);
-  for (const NamedRow& row : std::span(rows).first(std::min<std::size_t>(limit, rows.size()))) {
+  for (const MetricRow& row : std::span(rows).first(std::min<std::size_t>(limit, rows.size()))) {
     cells.clear();
     for (const Metric metric : shown) cells.push_back(with_commas((*row.values)[metric]));
-    cells.push_back(printable(row.name));
+    cells.push_back(printable(row.unit == UnitKind::event ? row.file + "#" + row.name : row.file));
     table.add(cells);
   }
   const std::string heading = rows.size() > limit ? fmt::format("The {} largest of {} {}", limit,
@@ -129,36 +148,18 @@ std::string metrics_csv(const Database& database, const Metrics& metrics) {
   std::vector<std::string> heading{"unit", "project", "file", "name"};
   heading.insert(heading.end(), metric_names.begin(), metric_names.end());
   std::string text = csv_row(heading);
-  const auto add = [&](std::vector<std::string> fields, const MetricValues& values) {
+  for (const auto& [unit, project, file, name, values] : metric_rows(database, metrics)) {
+    std::vector<std::string> fields{std::string(to_string(unit)), project, unit == UnitKind::project ? "" : file, name};
     for (std::size_t metric = 0; metric < metric_names.size(); ++metric)
-      fields.push_back(values[metric] ? std::to_string(values[static_cast<Metric>(metric)]) : "");
+      fields.push_back((*values)[metric] ? std::to_string(*(*values)[metric]) : "");
     text += csv_row(fields);
-  };
-  for (const ProjectId id : metrics.projects.ids()) {
-    const std::string& path = database.projects()[id].path;
-    add({"project", path, "", std::string(name_of(path))}, metrics.projects[id].values);
-    for (const ComponentMetrics& component : metrics.projects[id].components) {
-      const std::string file = join_path(path, component.file);
-      add({std::string(to_string(component.kind)), path, file, component.name}, component.values);
-      for (const EventMetrics& event : component.events) add({"event", path, file, event.name}, event.values);
-    }
   }
   return text;
 }
 
 std::string metrics_text(const Database& database, const Metrics& metrics, u32 rows, const Style& style) {
-  std::map<UnitKind, std::vector<NamedRow>> all;
-  for (const ProjectId id : metrics.projects.ids()) {
-    const std::string& path = database.projects()[id].path;
-    all[UnitKind::project].push_back({path, &metrics.projects[id].values});
-    for (const ComponentMetrics& component : metrics.projects[id].components) {
-      const std::string file = join_path(path, component.file);
-      all[component.kind == ComponentKind::machine ? UnitKind::machine : UnitKind::context].push_back(
-          {file, &component.values});
-      for (const EventMetrics& event : component.events)
-        all[UnitKind::event].push_back({file + "#" + event.name, &event.values});
-    }
-  }
+  std::map<UnitKind, std::vector<MetricRow>> all;
+  for (MetricRow& row : metric_rows(database, metrics)) all[row.unit].push_back(std::move(row));
   using enum Metric;
   return largest("Projects", all[UnitKind::project], {machines, contexts, events, clauses, duplicated_clauses}, rows,
                  style) +

@@ -2,7 +2,6 @@
 
 #include "base/files.h"
 #include "base/text.h"
-#include "query/summary.h"
 #include "reports/commands/side_by_side.h"
 #include "reports/csv.h"
 #include "reports/json.h"
@@ -120,9 +119,7 @@ Json pair_json(const Database& database, const ProjectPair& pair, const PairDeta
 std::string part_beside(const DigestedProject& first, const DigestedProject& second, const PairDetail::Part& part,
                         u32 max_lines, const Style& style) {
   const auto select = [](const DigestedProject& side, ComponentId component, std::span<const ClauseId> clauses) {
-    Selection selection{side.normal};
-    for (const ClauseId clause : clauses) selection.clauses.push_back(side.normal->clause_at(component, clause));
-    return selection;
+    return Selection{side.normal, side.normal->clauses_at(component, clauses)};
   };
   const auto whole = [&](const DigestedProject& side, ComponentId component) {
     Subject subject{select(side, component, side.digest.components[component].sources), side.path, component};
@@ -205,8 +202,7 @@ std::string pairs_json(Workspace& workspace, const PairReportOptions& options) {
   document["projects"] = database.projects().size();
   document["all_compared"] = found.is_complete;
   document["usual_copied"] = rounded(found.usual.copied());
-  document["unreadable"] = Json::array();
-  for (const Diagnostic& loss : database.lost_files()) document["unreadable"].push_back(diagnostic_json(loss));
+  document["unreadable"] = json_list(database.lost_files(), diagnostic_json);
   const std::vector<PairDetail> details = describe_pairs(workspace, shown);
   std::vector<std::string> lines;
   for (std::size_t i = 0; i < shown.size(); ++i)

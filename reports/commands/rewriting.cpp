@@ -9,19 +9,16 @@ namespace evtclone {
 namespace {
 
 std::string printable_list(std::span<const std::string> names) {
-  std::string text;
-  for (const std::string& name : names) text += (text.empty() ? "" : ", ") + printable(name);
-  return text;
+  return printable(listed(names, names.size(), names.size()));
 }
 
 /// A heading and its lines; nothing if there is no line.
 std::string headed_list(const std::string& heading, std::span<const std::string> lines, bool in_full) {
   constexpr std::size_t most = 20;
-  const std::size_t shown = in_full ? lines.size() : std::min(most, lines.size());
-  std::string text = lines.empty() ? "" : "\n" + heading + "\n";
-  for (const std::string& line : lines.first(shown)) text += "  " + printable(line) + "\n";
-  if (shown < lines.size()) text += fmt::format("  and {} more; --dry-run lists them all\n", lines.size() - shown);
-  return text;
+  if (lines.empty()) return "";
+  const auto indented = [](const std::string& line) { return "  " + printable(line) + "\n"; };
+  return "\n" + heading + "\n" +
+         first_few(lines, in_full ? lines.size() : most, indented, "  and {} more; --dry-run lists them all\n");
 }
 
 /// `m2.bum ML_out1: edited grd2; added grd5, act3`, for each event and for the rest of the file.

@@ -87,8 +87,7 @@ private:
   std::string section_of(const ClauseLine* line) const {
     const std::string file =
         detail_.stored.unit == UnitKind::project ? line->place.file.substr(line->place.file.rfind('/') + 1) + ": " : "";
-    return file + (line->place.event.empty() ? (line->role == Role::axiom ? "axioms" : "invariants")
-                                             : "event " + line->place.event);
+    return file + line->section();
   }
 
   bool is_renamed(u32 symbol) const {

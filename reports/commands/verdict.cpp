@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "reports/losses.h"
+#include "reports/terminal.h"
 
 #include <fmt/core.h>
 
@@ -12,31 +13,45 @@ namespace {
 constexpr std::size_t findings_shown = 50;
 constexpr std::size_t places_shown = 6;
 
-std::string file_and_line(const Stretch& stretch) {
-  return fmt::format("{}:{}", stretch.start.file, stretch.start.line);
-}
-
-std::string places_text(std::string_view lead, std::span<const Stretch> places) {
-  std::string text;
-  for (const Stretch& place : places.first(std::min(places.size(), places_shown)))
-    text += printable(fmt::format("    {} {}  {}", lead, file_and_line(place), place.title)) + "\n";
-  return places.size() > places_shown ? text + fmt::format("    and {} more\n", places.size() - places_shown) : text;
+std::string places_text(std::string_view lead, const auto& places) {
+  const auto line_of = [&](const Stretch& place) {
+    return printable(fmt::format("    {} {}  {}", lead, place.file_and_line(), place.title)) + "\n";
+  };
+  return first_few(places, places_shown, line_of, "    and {} more\n");
 }
 
 std::string copy_text(const CopyNote& note) {
-  return printable(fmt::format("{}: new copy: {} repeats {} at {} ({})", file_and_line(note.copy), note.copy.title,
-                               note.original.title, file_and_line(note.original), facts_of(note.detail))) +
-         "\n" + places_text("or the new one is", note.suspects);
+  return printable(fmt::format("{}: new copy: {} repeats {} at {} ({})", note.copy().file_and_line(), note.copy().title,
+                               note.original().title, note.original().file_and_line(), facts_of(note))) +
+         "\n" + places_text("or the new one is", note.suspects());
+}
+
+/// "lend_book", or "loans.lend_book" if the drift spans several files.
+std::string titles_of(const auto& places, bool with_files) {
+  std::vector<std::string> titles;
+  for (const Stretch& place : places)
+    titles.push_back(with_files ? fmt::format("{}.{}", stem_of(place.start.file), place.title) : place.title);
+  return listed(titles, titles.size());
+}
+
+/// "lend_book was edited, and its twin lend_disc was not"
+std::string sentence_of(const DriftNote& note) {
+  const std::vector<DriftNote::Edited>& edited = note.edited;
+  const std::vector<Stretch>& twins = note.twins;
+  const auto is_elsewhere = [&](const Stretch& place) { return place.start.file != edited[0].start.file; };
+  const bool with_files = std::ranges::any_of(edited, is_elsewhere) || std::ranges::any_of(twins, is_elsewhere);
+  return fmt::format("{} {} edited, and {} twin{} {} {} not", titles_of(edited, with_files),
+                     edited.size() > 1 ? "were" : "was", edited.size() > 1 ? "their" : "its",
+                     twins.size() > 1 ? "s" : "", titles_of(twins, with_files), twins.size() > 1 ? "were" : "was");
 }
 
 std::string drift_text(const DriftNote& note) {
-  std::string text = printable(fmt::format("{}: drift: {}", file_and_line(note.edited[0]), sentence_of(note))) + "\n";
+  std::string text = printable(fmt::format("{}: drift: {}", note.edited[0].file_and_line(), sentence_of(note))) + "\n";
   for (const DriftNote::Edit& edit : note.edited[0].edits) {
     if (!edit.before.empty()) text += printable(fmt::format("    - {}: {}", edit.label, edit.before)) + "\n";
     if (!edit.after.empty()) text += printable(fmt::format("    + {}: {}", edit.label, edit.after)) + "\n";
   }
-  return text + places_text("also edited:", std::vector<Stretch>(note.edited.begin() + 1, note.edited.end())) +
-         places_text("not edited:", note.twins);
+  return text + places_text("also edited:", std::span(note.edited).subspan(1)) + places_text("not edited:", note.twins);
 }
 
 template <class Finding, class TextOf> std::string findings_text(const std::vector<Finding>& findings, TextOf text_of) {
@@ -48,14 +63,6 @@ template <class Finding, class TextOf> std::string findings_text(const std::vect
   return text;
 }
 
-/// "lend_book", or "loans.lend_book" if the drift spans several files.
-template <class Place> std::string titles_of(const std::vector<Place>& places, bool with_files) {
-  std::vector<std::string> titles;
-  for (const Stretch& place : places)
-    titles.push_back(with_files ? fmt::format("{}.{}", stem_of(place.start.file), place.title) : place.title);
-  return listed(titles, titles.size());
-}
-
 } // namespace
 
 std::string facts_of(const ClassDetail& detail) {
@@ -64,16 +71,6 @@ std::string facts_of(const ClassDetail& detail) {
   if (member.similarity < 1) text += ", " + alike_text(member.similarity);
   if (const std::string renaming = detail.renaming(member, 3); !renaming.empty()) text += "; " + renaming;
   return detail.stored.cause == Cause::restated ? text + "; an event can extend what it refines" : text;
-}
-
-std::string sentence_of(const DriftNote& note) {
-  const std::vector<DriftNote::Edited>& edited = note.edited;
-  const std::vector<Stretch>& twins = note.twins;
-  const auto is_elsewhere = [&](const Stretch& place) { return place.start.file != edited[0].start.file; };
-  const bool with_files = std::ranges::any_of(edited, is_elsewhere) || std::ranges::any_of(twins, is_elsewhere);
-  return fmt::format("{} {} edited, and {} twin{} {} {} not", titles_of(edited, with_files),
-                     edited.size() > 1 ? "were" : "was", edited.size() > 1 ? "their" : "its",
-                     twins.size() > 1 ? "s" : "", titles_of(twins, with_files), twins.size() > 1 ? "were" : "was");
 }
 
 std::vector<std::string> conclusions_of(const GateVerdict& verdict) {

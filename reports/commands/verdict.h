@@ -7,8 +7,6 @@ namespace evtclone {
 
 /// Of a new copy: "6 clauses; book → disc".
 std::string facts_of(const ClassDetail& detail);
-/// "lend_book was edited, and its twin lend_disc was not"
-std::string sentence_of(const DriftNote& note);
 /// A sentence for each check.
 std::vector<std::string> conclusions_of(const GateVerdict& verdict);
 /// For standard error: the findings, each with its file and line first, and then the conclusions.

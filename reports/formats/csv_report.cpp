@@ -1,5 +1,4 @@
 #include "base/files.h"
-#include "base/text.h"
 #include "reports/csv.h"
 #include "reports/formats/report.h"
 

@@ -26,12 +26,8 @@ Json member_json(const ClassDetail& detail, const MemberDetail& member) {
   }
   json["morphism"] = std::move(morphism);
   json["sorts"] = std::move(sorts);
-  Json clauses = Json::array();
-  for (const ClauseLine& line : member.lines)
-    if (detail.stored.unit != UnitKind::project) clauses.push_back(clause_json(line));
-  json["clauses"] = std::move(clauses);
-  json["slips"] = Json::array();
-  for (const SlipNote& slip : member.slips) json["slips"].push_back(slip_json(slip));
+  json["clauses"] = detail.stored.unit == UnitKind::project ? Json::array() : json_list(member.lines, clause_json);
+  json["slips"] = json_list(member.slips, slip_json);
   return json;
 }
 
@@ -47,8 +43,7 @@ Json class_json(const ClassDetail& detail) {
   json["signature"] = Json::array();
   for (const ClassSymbol& symbol : detail.signature)
     json["signature"].push_back({{"name", symbol.name}, {"kind", to_string(symbol.kind)}});
-  json["members"] = Json::array();
-  for (const MemberDetail& member : detail.members) json["members"].push_back(member_json(detail, member));
+  json["members"] = json_list(detail.members, [&](const MemberDetail& member) { return member_json(detail, member); });
   json["also_restated"] = echoes_json(detail);
   return json;
 }
@@ -60,33 +55,30 @@ Json stretch_json(const Stretch& stretch) {
           {"title", stretch.title}};
 }
 
-Json stretches_json(std::span<const Stretch> stretches) {
-  Json list = Json::array();
-  for (const Stretch& stretch : stretches) list.push_back(stretch_json(stretch));
-  return list;
+Json copy_json(const CopyNote& note) {
+  return {{"class", note.stored.id},
+          {"clauses", note.copy().matched},
+          {"copy", stretch_json(note.copy())},
+          {"original", stretch_json(note.original())},
+          {"suspects", json_list(note.suspects(), stretch_json)}};
+}
+
+Json edited_json(const DriftNote::Edited& place) {
+  Json json = stretch_json(place);
+  for (const DriftNote::Edit& edit : place.edits)
+    json["edits"].push_back({{"label", edit.label}, {"before", edit.before}, {"after", edit.after}});
+  return json;
+}
+
+Json drift_json(const DriftNote& note) {
+  return {{"edited", json_list(note.edited, edited_json)}, {"twins", json_list(note.twins, stretch_json)}};
 }
 
 Json verdict_json(const GateVerdict& verdict) {
-  Json json{{"outcome", to_string(verdict.outcome())},
-            {"conclusions", conclusions_of(verdict)},
-            {"new_copies", Json::array()},
-            {"drift", Json::array()}};
-  for (const CopyNote& note : verdict.copies)
-    json["new_copies"].push_back({{"class", note.detail.stored.id},
-                                  {"clauses", note.detail.members[1].matched},
-                                  {"copy", stretch_json(note.copy)},
-                                  {"original", stretch_json(note.original)},
-                                  {"suspects", stretches_json(note.suspects)}});
-  for (const DriftNote& note : verdict.drifts) {
-    Json edited = Json::array();
-    for (const DriftNote::Edited& place : note.edited) {
-      edited.push_back(stretch_json(place));
-      for (const DriftNote::Edit& edit : place.edits)
-        edited.back()["edits"].push_back({{"label", edit.label}, {"before", edit.before}, {"after", edit.after}});
-    }
-    json["drift"].push_back({{"edited", std::move(edited)}, {"twins", stretches_json(note.twins)}});
-  }
-  return json;
+  return {{"outcome", to_string(verdict.outcome())},
+          {"conclusions", conclusions_of(verdict)},
+          {"new_copies", json_list(verdict.copies, copy_json)},
+          {"drift", json_list(verdict.drifts, drift_json)}};
 }
 
 } // namespace
@@ -114,11 +106,8 @@ std::string json_report(Workspace& workspace, const ReportOptions& options) {
                                             {"second", projects[pair.second].path},
                                             {"similarity", rounded(pair.figures.similarity())},
                                             {"copied", rounded(pair.figures.copied())}});
-  document["slips"] = Json::array();
-  for (const SlipNote& slip : slips_within_projects(workspace)) document["slips"].push_back(slip_json(slip));
-  document["diagnostics"] = Json::array();
-  for (const Diagnostic& diagnostic : database.diagnostics())
-    document["diagnostics"].push_back(diagnostic_json(diagnostic));
+  document["slips"] = json_list(slips_within_projects(workspace), slip_json);
+  document["diagnostics"] = json_list(database.diagnostics(), diagnostic_json);
 
   // The classes are most of the document. They are made in batches, so that only their text stays in memory.
   constexpr std::size_t batch_size = 512;

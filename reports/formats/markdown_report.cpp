@@ -43,11 +43,10 @@ std::string cause_section(const Database& database, const ReportOptions& options
 }
 
 std::string place_cell(const Stretch& place) {
-  return fmt::format("**{}** in {}", escaped(place.title),
-                     escaped(fmt::format("{}:{}", place.start.file, place.start.line)));
+  return fmt::format("**{}** in {}", escaped(place.title), escaped(place.file_and_line()));
 }
 
-template <class Place> std::string places_cell(const std::vector<Place>& places) {
+std::string places_cell(const auto& places) {
   std::string cell;
   for (const Stretch& place : std::span(places).first(std::min<std::size_t>(places.size(), summary_members)))
     cell += (cell.empty() ? "" : "<br>") + place_cell(place);
@@ -59,9 +58,8 @@ template <class Place> std::string places_cell(const std::vector<Place>& places)
 template <class Item, class LineOf>
 std::string list_section(std::string_view heading, const std::vector<Item>& items, LineOf line_of) {
   constexpr std::size_t most = 50;
-  std::string text(items.empty() ? "" : heading);
-  for (const Item& item : std::span(items).first(std::min(items.size(), most))) text += line_of(item) + "\n";
-  return items.size() > most ? text + fmt::format("\nand {} more\n", items.size() - most) : text;
+  const auto with_end = [&](const Item& item) { return line_of(item) + "\n"; };
+  return items.empty() ? "" : std::string(heading) + first_few(items, most, with_end, "\nand {} more\n");
 }
 
 std::string verdict_section(const GateVerdict& verdict) {
@@ -70,9 +68,9 @@ std::string verdict_section(const GateVerdict& verdict) {
     text += fmt::format(fmt::runtime(line.starts_with("Gate") ? "\n**{}**\n" : "\n{}\n"), escaped(line));
   text += list_section("\n### New copies\n\n| New | Repeats | What |\n|---|---|---|\n", verdict.copies,
                        [](const CopyNote& note) {
-                         return fmt::format("| {}{} | {} | {} |", place_cell(note.copy),
-                                            note.suspects.empty() ? "" : "<br>or " + places_cell(note.suspects),
-                                            place_cell(note.original), escaped(facts_of(note.detail)));
+                         return fmt::format("| {}{} | {} | {} |", place_cell(note.copy()),
+                                            note.suspects().empty() ? "" : "<br>or " + places_cell(note.suspects()),
+                                            place_cell(note.original()), escaped(facts_of(note)));
                        });
   return text +
          list_section("\n### Drift\n\n| Edited | How | Not edited |\n|---|---|---|\n", verdict.drifts,
@@ -90,8 +88,7 @@ std::string verdict_section(const GateVerdict& verdict) {
 
 std::string_view novelty_of(Workspace& workspace, const StoredClass& clone, const ReportOptions& options) {
   if (!options.verdict) return "";
-  if (std::ranges::any_of(options.verdict->copies,
-                          [&](const CopyNote& note) { return note.detail.stored.id == clone.id; }))
+  if (std::ranges::any_of(options.verdict->copies, [&](const CopyNote& note) { return note.stored.id == clone.id; }))
     return " **new**";
   return options.verdict->has_new_member(workspace, clone) ? " (in a new copy)" : "";
 }
@@ -136,11 +133,11 @@ std::string markdown_report(Workspace& workspace, const ReportOptions& options) 
 
   const std::vector<SlipNote> slips = slips_within_projects(workspace);
   if (!slips.empty()) text += "\n### Possible copy-paste slips\n\n";
-  for (const SlipNote& slip : std::span(slips).first(std::min<std::size_t>(slips.size(), summary_classes)))
-    text += fmt::format("- In {}, {}/{} has **{}** where **{}** was probably meant.\n", escaped(describe(slip.place)),
-                        escaped(slip.place.event), escaped(slip.label), escaped(slip.written), escaped(slip.meant));
-  if (slips.size() > summary_classes) text += fmt::format("- and {} more\n", slips.size() - summary_classes);
-  return text;
+  const auto slip_line = [](const SlipNote& slip) {
+    return fmt::format("- In {}, {}/{} has **{}** where **{}** was probably meant.\n", escaped(describe(slip.place)),
+                       escaped(slip.place.event), escaped(slip.label), escaped(slip.written), escaped(slip.meant));
+  };
+  return text + first_few(slips, summary_classes, slip_line, "- and {} more\n");
 }
 
 } // namespace evtclone

@@ -212,16 +212,15 @@ private:
   }
 
   void add_copy(const CopyNote& note) {
-    const StoredClass& clone = note.detail.stored;
-    std::vector<Stretch> related{note.original};
-    related.insert(related.end(), note.suspects.begin(), note.suspects.end());
-    const std::string text =
-        fmt::format("New copy: {} repeats {} ({}). Class {}.", message_text(note.copy.title),
-                    links_to(related, related.size()), message_text(facts_of(note.detail)), clone.id);
-    Json result = result_of(static_cast<u8>(clone.type), "error", text, note.copy, related);
+    const StoredClass& clone = note.stored;
+    std::vector<Stretch> related{note.original()};
+    related.insert(related.end(), note.suspects().begin(), note.suspects().end());
+    const std::string text = fmt::format("New copy: {} repeats {} ({}). Class {}.", message_text(note.copy().title),
+                                         links_to(related, related.size()), message_text(facts_of(note)), clone.id);
+    Json result = result_of(static_cast<u8>(clone.type), "error", text, note.copy(), related);
     const std::optional<StoredClass> stored = class_with_id(workspace_.database(), clone.id);
     result["properties"] = class_header_json(stored ? *stored : clone);
-    add(std::move(result), fingerprint_at(clone.id, note.copy), "new");
+    add(std::move(result), fingerprint_at(clone.id, note.copy()), "new");
     new_ids_.insert(clone.id);
   }
 
@@ -247,7 +246,7 @@ private:
     if (clone.members.size() == 2 && new_ids_.contains(clone.id)) return; // the new copy's result says it all
     std::vector<Stretch> places;
     for (const MemberDetail& member : detail.members) {
-      places.push_back({member.start, member.end_line, member.title});
+      places.push_back(member);
       if (clone.unit == UnitKind::project) // a folder, for which its first file stands
         places.back().start.file =
             join_path(member.project_path, workspace_.project(member.project).project().source(ComponentId{0}).file);

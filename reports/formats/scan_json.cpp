@@ -24,8 +24,7 @@ void add_scan_facts(Json& document, const Database& database, std::string_view d
                          {"folded_classes", counts.total - counts.shown},
                          {"sampled_searches", facts.sampled_searches},
                          {"shortened_searches", facts.shortened_searches}};
-  document["unreadable"] = Json::array();
-  for (const Diagnostic& loss : database.lost_files()) document["unreadable"].push_back(diagnostic_json(loss));
+  document["unreadable"] = json_list(database.lost_files(), diagnostic_json);
   document["causes"] = Json::array();
   for (const CauseRow& row : cause_rows(database, database_flag))
     document["causes"].push_back({{"cause", to_string(row.cause)},

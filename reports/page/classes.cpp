@@ -9,9 +9,7 @@ namespace evtclone {
 namespace {
 
 std::string section_title(const MemberDetail& member, const ClauseLine& line) {
-  const std::string section =
-      line.place.event.empty() ? (line.role == Role::axiom ? "axioms" : "invariants") : "event " + line.place.event;
-  return member.component.empty() ? fmt::format("{}: {}", stem_of(line.place.file), section) : section;
+  return member.component.empty() ? fmt::format("{}: {}", stem_of(line.place.file), line.section()) : line.section();
 }
 
 void write_line(JsonWriter& out, const MemberDetail& member, const ClauseLine& line) {

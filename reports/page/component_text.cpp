@@ -17,11 +17,6 @@ std::string with_single_spaces(std::string_view formula) {
   return printable(line);
 }
 
-constexpr bool states_formula(ElementKind kind) {
-  using enum ElementKind;
-  return kind == axiom || kind == invariant || kind == variant || kind == guard || kind == witness || kind == action;
-}
-
 } // namespace
 
 ComponentText::ComponentText(const Project& project, ComponentId component)
@@ -48,7 +43,8 @@ ComponentText::ComponentText(const Project& project, ComponentId component)
 void ComponentText::add_element(ElementId id, u32 depth, std::string_view keyword) {
   const Element& element = source_.elements[id];
   TextLine line{depth, std::string(keyword), "", printable(element.label), element.line};
-  if (states_formula(element.kind)) line.label = std::exchange(line.body, with_single_spaces(element.formula));
+  if (component_.formulas[id] != none<NodeId>)
+    line.label = std::exchange(line.body, with_single_spaces(element.formula));
   element_lines_[id] = lines_.add(std::move(line));
 }
 
@@ -68,10 +64,7 @@ void ComponentText::add_section(std::string_view heading, u32 depth, ElementKind
 
 void ComponentText::add_event(ElementId id) {
   const Element& event = source_.elements[id];
-  IdRange<ElementId> children{index_of(id) + 1, index_of(id) + 1};
-  while (children.last < source_.elements.size() &&
-         is_inside_event(source_.elements[id_at<ElementId>(children.last)].kind))
-    ++children.last;
+  const IdRange<ElementId> children = children_of(source_.elements, id);
   add_element(id, 1, event.status == Status::ordinary ? "event" : fmt::format("{} event", to_string(event.status)));
   const std::size_t heading_end = lines_.size();
   add_references(event.extended ? "extends" : "refines", 2, ElementKind::refines_event, children);

@@ -7,35 +7,23 @@
 namespace evtclone {
 namespace {
 
-std::vector<const StoredMember*> listed_members_first(const StoredClass& clone) {
-  std::vector<const StoredMember*> members;
-  for (const StoredMember& member : clone.members) members.push_back(&member);
-  std::ranges::stable_partition(members, [&](const StoredMember* member) { return is_listed(clone, *member); });
-  return members;
-}
-
-std::vector<ComponentAddress> components_of_project(Workspace& workspace, ProjectId project) {
-  std::vector<ComponentAddress> addresses;
-  for (std::size_t i = 0; i < workspace.database().projects()[project].figures.duplicated.size(); ++i)
-    addresses.push_back({project, id_at<ComponentId>(i)});
-  return addresses;
-}
-
-std::vector<ComponentAddress> components_of_member(Workspace& workspace, const StoredMember& member) {
-  if (member.component == none<ComponentId>) return components_of_project(workspace, member.project);
-  return {{member.project, member.component}};
+std::vector<Site> components_of_member(Workspace& workspace, const StoredMember& member) {
+  if (member.component != none<ComponentId>) return {{member.project, member.component}};
+  std::vector<Site> sites;
+  for (std::size_t i = 0; i < workspace.database().projects()[member.project].figures.duplicated.size(); ++i)
+    sites.push_back({member.project, id_at<ComponentId>(i)});
+  return sites;
 }
 
 /// An estimate of what `copies_json` writes for each component.
-std::map<ComponentAddress, std::size_t> bytes_of_marks(Workspace& workspace, std::span<const StoredClass> classes) {
+std::map<Site, std::size_t> bytes_of_marks(Workspace& workspace, std::span<const StoredClass> classes) {
   constexpr std::size_t per_copy = 60;
   constexpr std::size_t per_clause = 7;
-  std::map<ComponentAddress, std::size_t> bytes;
+  std::map<Site, std::size_t> bytes;
   for (const StoredClass& clone : classes) {
     for (const StoredMember& member : clone.members) {
-      const std::vector<ComponentAddress> addresses = components_of_member(workspace, member);
-      for (const ComponentAddress address : addresses)
-        bytes[address] += per_copy + per_clause * clone.size / addresses.size();
+      const std::vector<Site> sites = components_of_member(workspace, member);
+      for (const Site site : sites) bytes[site] += per_copy + per_clause * clone.size / sites.size();
     }
     for (const auto& [original, copy] : clone.echoes)
       for (const StoredMember* side : {&original, &copy})
@@ -81,9 +69,8 @@ public:
   std::string build(u32 leading, Matcher& matcher) {
     for (const StoredMember* member : listed_members_first(clone_)) {
       const bool has_text = std::ranges::any_of(components_of_member(workspace_, *member),
-                                                [&](ComponentAddress at) { return library_.text_of(at) != nullptr; });
-      if (has_text || copies_.size() < leading)
-        add_member(*member, has_text ? positions_of(*member, matcher) : ClausePositions());
+                                                [&](Site at) { return library_.text_of(at) != nullptr; });
+      if (has_text || copies_.size() < leading) add_member(*member, has_text ? match_of(*member, matcher) : Match());
     }
     add_echoes();
     JsonWriter out;
@@ -93,20 +80,13 @@ public:
   }
 
 private:
-  /// For a clause, the index of its counterpart among the first member's.
-  using ClausePositions = std::map<UnitClause, u32>;
-
-  ClausePositions positions_of(const StoredMember& member, Matcher& matcher) const {
-    const Match match = &member == clone_.members.data() ? Match{{reference_, reference_}}
-                                                         : align_member(workspace_, clone_, member, matcher);
-    ClausePositions positions;
-    for (u32 i = 0; i < match.size(); ++i)
-      positions[match.to[i]] =
-          static_cast<u32>(std::ranges::lower_bound(reference_, match.from[i]) - reference_.begin());
-    return positions;
+  Match match_of(const StoredMember& member, Matcher& matcher) const {
+    return &member == clone_.members.data() ? Match{{reference_, reference_}}
+                                            : align_member(workspace_, clone_, member, matcher);
   }
 
-  void add_member(const StoredMember& member, const ClausePositions& positions) {
+  void add_member(const StoredMember& member, const Match& match) {
+    const tsl::robin_map<UnitClause, u32> positions = counterpart_positions(match, reference_);
     MarkedCopy& copy = copies_.emplace_back(MarkedCopy{member.project, is_listed(clone_, member)});
     const Selection selection = workspace_.of_member(clone_, member);
     for (const UnitClause clause : selection.clauses) {
@@ -142,19 +122,18 @@ private:
 } // namespace
 
 void offer_texts(Workspace& workspace, std::span<const StoredClass> classes, TextLibrary& library) {
-  std::map<ComponentAddress, std::size_t> mark_bytes = bytes_of_marks(workspace, classes);
-  const auto offer = [&](const std::vector<ComponentAddress>& addresses) {
-    for (const ComponentAddress address : addresses) library.offer(address, mark_bytes[address]);
+  std::map<Site, std::size_t> mark_bytes = bytes_of_marks(workspace, classes);
+  const auto offer = [&](const StoredMember& member) {
+    for (const Site site : components_of_member(workspace, member)) library.offer(site, mark_bytes[site]);
   };
   for (const StoredClass& clone : classes) {
     const std::vector<const StoredMember*> members = listed_members_first(clone);
-    for (const StoredMember* member : members | std::views::take(2)) offer(components_of_member(workspace, *member));
-    for (const auto& [original, copy] : clone.echoes) offer(components_of_member(workspace, original));
+    for (const StoredMember* member : members | std::views::take(2)) offer(*member);
+    for (const auto& [original, copy] : clone.echoes) offer(original);
   }
   for (const StoredClass& clone : classes)
-    for (const StoredMember& member : clone.members) offer(components_of_member(workspace, member));
-  for (const ProjectId project : workspace.database().projects().ids())
-    offer(components_of_project(workspace, project));
+    for (const StoredMember& member : clone.members) offer(member);
+  for (const ProjectId project : workspace.database().projects().ids()) offer({project});
 }
 
 std::vector<std::string> copies_json(Workspace& workspace, std::span<const StoredClass> classes,

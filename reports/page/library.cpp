@@ -16,14 +16,14 @@ std::size_t bytes_as_json(std::span<const u32> numbers) {
 TextLibrary::TextLibrary(Workspace& workspace, std::size_t budget, std::size_t budget_for_one)
     : workspace_(workspace), budget_(budget), budget_for_one_(budget_for_one) {}
 
-void TextLibrary::offer(ComponentAddress address, std::size_t reference_bytes) {
-  const auto [offered, is_first] = offers_.emplace(address, nullptr);
+void TextLibrary::offer(Site site, std::size_t reference_bytes) {
+  const auto [offered, is_first] = offers_.emplace(site, nullptr);
   const std::size_t room = std::min(budget_, budget_for_one_);
   constexpr std::size_t scrap = 1000; // so little room is not worth loading a project for
   if (!is_first || room < scrap || reference_bytes > room) return;
-  Entry& entry = entries_[{workspace_.database().projects()[address.project].content, address.component}];
+  Entry& entry = entries_[{workspace_.database().projects()[site.project].content, site.component}];
   if (!entry.text) {
-    ComponentText text(workspace_.project(address.project).project(), address.component);
+    ComponentText text(workspace_.project(site.project).project(), site.component);
     entry.id = store(text, room - reference_bytes);
     if (entry.id == none<PageTextId>) return;
     entry.text.emplace(std::move(text));
@@ -63,13 +63,13 @@ PageTextId TextLibrary::store(const ComponentText& text, std::size_t room) {
   return texts_.emplace(std::move(numbers), id_at<PageTextId>(texts_.size())).first->second;
 }
 
-PageTextId TextLibrary::id_of(ComponentAddress address) const {
-  const auto offered = offers_.find(address);
+PageTextId TextLibrary::id_of(Site site) const {
+  const auto offered = offers_.find(site);
   return offered != offers_.end() && offered->second ? offered->second->id : none<PageTextId>;
 }
 
-const ComponentText* TextLibrary::text_of(ComponentAddress address) const {
-  const auto offered = offers_.find(address);
+const ComponentText* TextLibrary::text_of(Site site) const {
+  const auto offered = offers_.find(site);
   return offered != offers_.end() && offered->second ? &*offered->second->text : nullptr;
 }
 

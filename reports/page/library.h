@@ -1,18 +1,13 @@
 // The components' texts that the page holds, within a budget. Equal texts, and equal lines, are stored once.
 #pragma once
 
+#include "query/workspace.h"
 #include "reports/json.h"
 #include "reports/page/component_text.h"
 
 namespace evtclone {
 
 enum class PageTextId : u32 {};
-
-struct ComponentAddress {
-  ProjectId project = none<ProjectId>;
-  ComponentId component = none<ComponentId>;
-  auto operator<=>(const ComponentAddress&) const = default;
-};
 
 class TextLibrary {
 public:
@@ -21,11 +16,11 @@ public:
 
   /// Takes the text if it fits, together with the bytes that will refer to its lines. So offer the most important
   /// first. Only a component's first offer counts.
-  void offer(ComponentAddress address, std::size_t reference_bytes);
+  void offer(Site site, std::size_t reference_bytes);
   /// `none` unless it was taken.
-  PageTextId id_of(ComponentAddress address) const;
+  PageTextId id_of(Site site) const;
   /// Null unless it was taken.
-  const ComponentText* text_of(ComponentAddress address) const;
+  const ComponentText* text_of(Site site) const;
   std::size_t components_taken() const { return components_taken_; }
 
   /// Adds `textLines` and `texts`.
@@ -44,7 +39,7 @@ private:
   std::size_t budget_for_one_;
   std::size_t components_taken_ = 0;
   std::map<std::pair<ContentId, ComponentId>, Entry> entries_;
-  std::map<ComponentAddress, const Entry*> offers_; ///< null for one that was refused
+  std::map<Site, const Entry*> offers_; ///< null for one that was refused
   tsl::robin_map<Hash, u32> line_numbers_;
   std::vector<TextLine> lines_;
   std::map<std::vector<u32>, PageTextId> texts_; ///< for each line, its index in `lines_` and its line in the file
