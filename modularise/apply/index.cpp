@@ -1,5 +1,6 @@
 #include "modularise/apply/index.h"
 
+#include "evt/notation/layout.h"
 #include "evt/typing.h"
 
 namespace evtclone {
@@ -77,6 +78,7 @@ struct Index::Builder {
       std::tie(hole.identity, hole.words, hole.is_formal) = std::tie(named.identity, named.words, named.is_formal);
     } else {
       hole.identity = tree_hash(store, expression).low;
+      if (node.arity > 0) hole.length = formula_length(store, expression);
       for (const Identifier name : free_identifiers(store, expression)) {
         hole.identity = mix(hole.identity, index.symbols[in_clause[name.name]].identity);
         hole.is_formal |= index.symbols[in_clause[name.name]].is_formal;

@@ -17,6 +17,7 @@ struct IndexedSymbol : Symbol {
   Words words;                   ///< of its name
   EventId event = none<EventId>; ///< if it is one
   bool is_witnessed = false;
+  u32 length = 1; ///< the tokens of its value
 };
 
 struct IndexedLine {

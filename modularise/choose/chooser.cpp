@@ -5,9 +5,11 @@
 #include "modularise/apply/handover.h"
 #include "modularise/choose/completion.h"
 #include "modularise/choose/module.h"
+#include "modularise/choose/roles.h"
 #include "modularise/name/module_names.h"
 #include "modularise/propose/fitting.h"
 #include "modularise/propose/generalise.h"
+#include "modularise/propose/growth.h"
 
 #include <numeric>
 #include <queue>

@@ -6,17 +6,11 @@
 
 namespace evtclone {
 
-/// Adds the clauses of its events, and those about what it renames, that each instance has under its own renaming.
-void add_shared_rows(Pattern& pattern, Search& search);
 /// Adds the instances that need no further argument.
 void add_siblings(Pattern& pattern, Search& search);
 /// Drops the rows of arguments that cost more than they save, and events of which it would be less than half.
 void prune(Pattern& pattern);
 /// Puts the instance first whose names the module will have, and drops `x ∈ S` where that stays in x's declaration.
 void settle(Pattern& pattern);
-
-/// Whether each parameter plays one role in all instances. Tokens cannot see that, so names are the evidence: most of
-/// what a twin renames must keep a word.
-bool has_clear_roles(const Pattern& pattern);
 
 } // namespace evtclone

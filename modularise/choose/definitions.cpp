@@ -23,6 +23,9 @@ struct DefinitionChooser::Edits {
 
 void DefinitionChooser::add_text(const Host& host, SpecDefinition& text) {
   Spec& last = text.body.kind == SpecKind::enrichment ? text.body.parts.back() : text.body;
+  for (const auto& [name, symbol] : host.scope)
+    if (symbol.kind == SymbolKind::constant && store_.types[symbol.type].kind == TypeKind::given)
+      elements_[name] = symbol.type;
   tsl::robin_map<NodeId, ClauseId> lines;
   for (const ClauseId line : host.lines.ids()) lines[host.lines[line].clause.formula] = line;
   const auto add = [&](NodeId& formula, const HostEvent* event, const Line* quoted) {
@@ -111,7 +114,7 @@ void DefinitionChooser::choose() {
   constexpr u32 most_rounds = 6;
   for (u32 round = 0; round < most_rounds; ++round) {
     Edits edits;
-    for (const Repeat& repeat : find_repeats(store_, sites_)) {
+    for (const Repeat& repeat : find_repeats(store_, elements_, sites_)) {
       if (std::ranges::any_of(repeat.occurrences, [&](const Repeat::Occurrence& one) { return edits.overlaps(one); }))
         continue;
       const std::size_t position = choices_.size();

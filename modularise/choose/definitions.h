@@ -33,6 +33,7 @@ private:
   Store& store_;
   bool with_changes_;
   std::vector<FormulaSite> sites_;
+  Elements elements_;
   std::vector<Choice> choices_;
   std::map<std::size_t, FormulaDefinition> own_; ///< by position among the choices
   std::set<NameId> names_;

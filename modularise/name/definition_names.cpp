@@ -76,13 +76,15 @@ private:
     for (const char* plain : is_number ? std::array{"n", "k", "m"} : std::array{"x", "y", "z"})
       wishes.emplace_back(plain);
     wishes.insert(wishes.end(), {"value", "item", "element"});
-    const auto is_definition = [&](const std::string& name) {
-      return std::ranges::count(names, name) > 0 &&
-             !sites_[repeat_.occurrences[0].site].is_local(store_.names.find(name));
+    // It may hide a variable or a constant that the formula does not mention, but that should be one that it stands
+    // for.
+    const auto is_global = [&](const std::string& name) {
+      const bool is_argument = std::ranges::count(names, name) > 0;
+      return draft_.has_symbol(name)
+                 ? !is_argument
+                 : is_argument && !sites_[repeat_.occurrences[0].site].is_local(store_.names.find(name));
     };
-    return first_free(wishes, [&](const std::string& name) {
-      return taken.contains(name) || draft_.has_symbol(name) || is_definition(name);
-    });
+    return first_free(wishes, [&](const std::string& name) { return taken.contains(name) || is_global(name); });
   }
 
   /// `v` where it is the whole right side of `v ≔ …`, `v(x) ≔ …` or `v = …`; empty otherwise.
@@ -121,11 +123,18 @@ private:
     std::vector<LineRef> clauses;
     std::vector<std::string_view> given;
     std::vector<std::string_view> guarded;
+    bool is_initial = false;
+    bool is_assigned = false;
     for (const Repeat::Occurrence& occurrence : repeat_.occurrences) {
       const FormulaSite& site = sites_[occurrence.site];
       if (site.line.host == nullptr || site.is_quote) continue;
       const Line& line = site.line.host->lines[site.line.line];
-      if (!name_given(occurrence).empty()) given.push_back(name_given(occurrence));
+      if (!name_given(occurrence).empty()) {
+        given.push_back(name_given(occurrence));
+        is_assigned = is_assigned || line.clause.role == Role::action;
+        is_initial =
+            is_initial || (line.clause.role == Role::action && site.line.host->event_name(line.event) == init_label);
+      }
       if (occurrence.position == 0) clauses.push_back(site.line);
       if (occurrence.position == 0 && line.clause.role == Role::guard)
         guarded.push_back(site.line.host->event_name(line.event));
@@ -139,7 +148,8 @@ private:
     const std::string both = about.size() > 1 ? compound(about[0], about[1]) : "";
     const std::string events = is_usual(guarded) ? shared_name(guarded) : "";
     return {is_usual(clauses) ? shared_remark(clauses) : "",
-            is_usual(given) ? compound("next", shared_name(given)) : "",
+            is_usual(given) ? compound(is_initial ? "initial" : (is_assigned ? "next" : "expected"), shared_name(given))
+                            : "",
             is_vague(events) ? "" : compound("may", events),
             compound(first, word),
             compound(both, word),

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <fmt/core.h>
+#include <numeric>
 
 namespace evtclone {
 namespace {
@@ -159,12 +160,23 @@ Wishes shared_wishes(const Pattern& pattern) {
   const std::vector<u32> events = pattern.columns_of_kind(SymbolKind::event);
   const std::string_view what =
       pattern.first().line(0).clause.role == Role::axiom ? "axioms" : (events.empty() ? "invariants" : "core");
+  const bool has_only_events =
+      std::accumulate(events.begin(), events.end(), std::size_t{0}, [&](std::size_t sum, u32 event) {
+        return sum + pattern.columns()[event].rows.size();
+      }) == pattern.rows();
+  const std::string topic = events.size() > 1 ? topic_of(pattern, events) : "";
   const std::vector<u32> subjects = subjects_of(pattern);
-  const bool is_one_event = events.size() == 1 && pattern.columns()[events[0]].rows.size() == pattern.rows();
-  return {is_one_event ? as_identifier(pattern.first().name(events[0])) : "",
-          compound(events.size() > 1 ? topic_of(pattern, events) : "", what),
-          compound(if_telling(shared_name(hosts)), what),
-          compound(subjects.empty() ? "" : if_telling(stem_of(pattern, subjects[0])), what)};
+  const std::string subject = subjects.empty() ? "" : if_telling(stem_of(pattern, subjects[0]));
+  if (has_only_events)
+    return {events.size() == 1 ? as_identifier(pattern.first().name(events[0])) : "",
+            compound(topic, "events"),
+            events.size() == 2 ? compound(compound(stem_of(pattern, events[0]), "and"), stem_of(pattern, events[1]))
+                               : "",
+            compound(topic_of(pattern, subjects), "events"),
+            "common_events",
+            compound(subject, "events")};
+  return {compound(if_telling(shared_name(hosts)), what), compound(topic, what), compound(shared_label(hosts), what),
+          compound("common", what), compound(subject, what)};
 }
 
 /// Its two events, or its two busiest variables that have a name.
@@ -201,7 +213,7 @@ std::string name_module(const Pattern& pattern, const Interface& interface, cons
   std::ranges::copy(last_resorts(pattern), std::back_inserter(wishes));
   std::erase(wishes, "");
   // Two modules for like events differ in what they do.
-  if (!wishes.empty())
+  if (!wishes.empty() && idea != Idea::shared)
     wishes.insert(wishes.begin() + 1, Words(wishes[0]).meets(Words(subject)) ? "" : compound(wishes[0], subject));
   wishes.push_back(idea == Idea::family ? compound("check", subject)
                                         : compound(subject, events.empty() ? "laws" : "behaviour"));

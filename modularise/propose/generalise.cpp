@@ -5,18 +5,21 @@
 namespace evtclone {
 namespace {
 
-/// Whether the one is only what a refinement has from the other. That needs no module.
-bool are_in_one_chain(Idea idea, const Instance& one, const Instance& other) {
-  const Host& ours = one.host();
-  const Host& theirs = other.host();
-  if (ours.draft != theirs.draft) return false;
-  const Draft& draft = *ours.draft;
-  if (idea != Idea::family)
-    return draft.imports(ours.component, theirs.component) || draft.imports(theirs.component, ours.component) ||
-           (idea == Idea::shared && ours.component == theirs.component);
-  const EventRef left{ours.component, one.symbol(0).event};
-  const EventRef right{theirs.component, other.symbol(0).event};
-  return !ours.is_module && !theirs.is_module && (draft.refines(left, right) || draft.refines(right, left));
+/// Whether a refinement adds a second copy of something abstract, rather than restating it or changing its data: it
+/// has further events, and they refine none of the other instance's.
+bool stands_beside(const Instance& concrete, const Instance& abstract) {
+  bool has_further_event = false;
+  for (u32 column = 0; column < abstract.symbols.size(); ++column) {
+    if (abstract.symbols[column] == none<UnitSymbol> || concrete.symbols[column] == none<UnitSymbol> ||
+        abstract.symbol(column).kind != SymbolKind::event)
+      continue;
+    if (concrete.host().is_module || abstract.host().is_module ||
+        concrete.host().draft->refines({concrete.host().component, concrete.symbol(column).event},
+                                       {abstract.host().component, abstract.symbol(column).event}))
+      return false;
+    has_further_event = true;
+  }
+  return has_further_event;
 }
 
 /// Some instances, with the rows that all of them have.
@@ -61,13 +64,15 @@ public:
     std::optional<u32> last_event;
     for (u32 row = 0; row < has_row_.size(); ++row) {
       if (!has_row_[row] || (further != nullptr && !further->has(row))) continue;
-      const i64 length = pattern_.first().line(row).length;
+      i64 length = pattern_.first().line(row).length;
       covered += length;
       if (pattern_.event_of(row) != std::exchange(last_event, pattern_.event_of(row))) plain += for_event;
       arguments.clear();
       for (const u32 column : pattern_.columns_of(row))
-        if (is_optional(pattern_, column) && (varies_[column] || (further != nullptr && differs(*further, column))))
+        if (is_optional(pattern_, column) && (varies_[column] || (further != nullptr && differs(*further, column)))) {
           arguments.push_back(mix(histories_[column], further == nullptr ? 0 : further->symbol(column).identity));
+          length -= pattern_.first().symbol(column).length - 1;
+        }
       if (arguments.empty()) plain += length;
       for (const u64 argument : arguments) by_argument[argument] += 6 * length / std::ssize(arguments);
     }
@@ -112,6 +117,21 @@ std::optional<u32> anchor_of(const Pattern& pattern) {
 
 } // namespace
 
+bool are_in_one_chain(Idea idea, const Instance& one, const Instance& other) {
+  const Host& ours = one.host();
+  const Host& theirs = other.host();
+  if (ours.draft != theirs.draft) return false;
+  const Draft& draft = *ours.draft;
+  if (idea == Idea::family) {
+    const EventRef left{ours.component, one.symbol(0).event};
+    const EventRef right{theirs.component, other.symbol(0).event};
+    return !ours.is_module && !theirs.is_module && (draft.refines(left, right) || draft.refines(right, left));
+  }
+  if (draft.imports(ours.component, theirs.component)) return idea == Idea::shared || !stands_beside(one, other);
+  if (draft.imports(theirs.component, ours.component)) return idea == Idea::shared || !stands_beside(other, one);
+  return idea == Idea::shared && ours.component == theirs.component;
+}
+
 i64 promise_of_argument(i64 length, i64 instances) {
   constexpr i64 for_declaration = 3;
   return (instances - 1) * length - 3 * instances / 2 - for_declaration;
@@ -119,8 +139,10 @@ i64 promise_of_argument(i64 length, i64 instances) {
 
 bool is_optional(const Pattern& pattern, u32 column) {
   const IndexedSymbol& symbol = pattern.first().symbol(column);
-  if (pattern.idea() == Idea::twin) return symbol.is_hole && pattern.first().name(column).empty();
-  return symbol.event == none<EventId>;
+  if (pattern.idea() != Idea::twin) return symbol.event == none<EventId>;
+  const auto is_guard = [&](u32 row) { return pattern.first().line(row).clause.role == Role::guard; };
+  return symbol.is_hole ||
+         (symbol.kind == SymbolKind::event && std::ranges::all_of(pattern.columns()[column].rows, is_guard));
 }
 
 bool covers_half(const Pattern& pattern, const Instance& instance, u32 event) {
@@ -157,6 +179,7 @@ std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 mo
   tsl::robin_map<UnitSymbol, Words> evidence;
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
     Words common = telling_words(first.symbol(column).words);
+    if (pattern.idea() == Idea::family) common = first.symbol(column).words.without_numbers();
     for (const Instance& instance : pattern.instances()) common = common - (common - instance.symbol(column).words);
     if (pattern.columns()[column].varies || (pattern.idea() == Idea::family && !common.empty()))
       evidence[first.symbols[column]] = common;

@@ -6,6 +6,9 @@
 
 namespace evtclone {
 
+/// Whether the one is only what a refinement has from the other. That needs no module.
+bool are_in_one_chain(Idea idea, const Instance& one, const Instance& other);
+
 /// The tokens that a module would save, roughly, without building it. It only orders and prunes the patterns.
 i64 promise_of(const Pattern& pattern);
 

@@ -1,12 +1,15 @@
 #include "modularise/propose/proposers.h"
 
 #include "clones/mine/within.h"
+#include "modularise/apply/rewording.h"
 #include "modularise/propose/generalise.h"
+#include "modularise/propose/growth.h"
 
 namespace evtclone {
 namespace {
 
 constexpr u32 most_siblings = 24; ///< that a proposal looks at; a chosen pattern is completed with the rest
+constexpr u32 most_namesakes = 6;
 constexpr u32 least_twin_rows = 2;
 
 std::vector<UnitClause> available_in(const Index& index) {
@@ -15,6 +18,22 @@ std::vector<UnitClause> available_in(const Index& index) {
     return !index.is_available(clause) || index.line(clause).clause.role == Role::variant;
   });
   return clauses;
+}
+
+/// The available clauses of each event.
+std::map<UnitSymbol, std::vector<UnitClause>> events_in(const Index& index) {
+  std::map<UnitSymbol, std::vector<UnitClause>> events;
+  for (const UnitClause clause : available_in(index))
+    if (const UnitSymbol event = index.unit().event_of(clause);
+        event != none<UnitSymbol> && index.symbols[event].kind == SymbolKind::event)
+      events[event].push_back(clause);
+  return events;
+}
+
+bool is_one_event(const Pattern& pattern) {
+  const std::vector<u32> events = pattern.columns_of_kind(SymbolKind::event);
+  return events.size() == 1 && pattern.columns()[events[0]].rows.size() == pattern.rows() &&
+         pattern.columns()[events[0]].varies;
 }
 
 class Proposals {
@@ -76,6 +95,42 @@ void propose_twins(const Index& index, Search& search, Proposals& proposals) {
       });
 }
 
+/// Whether the words in which two events' names differ also tell their variables apart.
+bool are_namesakes(const Pattern& pair) {
+  if (pair.rows() == 0) return false;
+  const Instance& other = pair.instances()[1];
+  const std::vector<WordChange> changes = difference_of(pair.first().name(0), other.name(0));
+  std::vector<u32> renamed = pair.columns_of_kind(SymbolKind::variable);
+  std::erase_if(renamed, [&](u32 column) { return !pair.columns()[column].varies; });
+  return !renamed.empty() && std::ranges::all_of(renamed, [&](u32 column) {
+    return with_words_changed(pair.first().name(column), changes) == other.name(column);
+  });
+}
+
+/// The miner looks within one host. Names also find a twin whose other half is in an abstract or a sibling machine.
+void propose_namesakes(const Index& index, Search& search, Proposals& proposals) {
+  std::set<std::tuple<UnitSymbol, const Index*, UnitSymbol>> paired;
+  for (auto& [event, clauses] : events_in(index)) {
+    const Pattern start(Idea::family, {Instance::of(index, std::move(clauses))});
+    if (std::ranges::none_of(start.columns_of_kind(SymbolKind::variable), [&](u32 column) {
+          return start.first().symbol(column).words.meets(start.first().symbol(0).words);
+        }))
+      continue;
+    for (Instance& near : siblings_of(start, search, most_namesakes)) {
+      if (paired.contains({event, near.index, near.symbols[0]})) continue;
+      Pattern twin(Idea::twin, {start.first(), std::move(near)});
+      if (!are_namesakes(twin) || are_in_one_chain(Idea::twin, twin.first(), twin.instances()[1])) continue;
+      add_shared_rows(twin, search);
+      const bool is_first = twin.first().index == &index && std::ranges::count(twin.first().symbols, event) > 0;
+      const Instance& ours = twin.instances()[is_first ? 0 : 1];
+      const Instance& theirs = twin.instances()[is_first ? 1 : 0];
+      for (const u32 column : twin.columns_of_kind(SymbolKind::event))
+        paired.emplace(ours.symbols[column], theirs.index, theirs.symbols[column]);
+      if (!is_one_event(twin)) proposals.start_from(twin);
+    }
+  }
+}
+
 } // namespace
 
 std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Search& search) {
@@ -83,15 +138,13 @@ std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Sea
   for (const Index* index : hosts) {
     if (idea == Idea::twin) {
       propose_twins(*index, search, proposals);
-      continue;
+      propose_namesakes(*index, search, proposals);
+    } else if (idea == Idea::family) {
+      for (auto& entry : events_in(*index))
+        proposals.start_from({idea, {Instance::of(*index, std::move(entry.second))}});
+    } else if (std::vector<UnitClause> clauses = available_in(*index); !clauses.empty()) {
+      proposals.start_from({idea, {Instance::of(*index, std::move(clauses))}});
     }
-    std::map<UnitSymbol, std::vector<UnitClause>> starts;
-    for (const UnitClause clause : available_in(*index)) {
-      const UnitSymbol event = idea == Idea::family ? index->unit().event_of(clause) : none<UnitSymbol>;
-      if (idea == Idea::shared || (event != none<UnitSymbol> && index->symbols[event].kind == SymbolKind::event))
-        starts[event].push_back(clause);
-    }
-    for (auto& entry : starts) proposals.start_from({idea, {Instance::of(*index, std::move(entry.second))}});
   }
   return proposals.take();
 }
@@ -103,9 +156,7 @@ std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search) {
       instances.push_back(std::move(*instance));
   if (instances.size() < 2) return std::nullopt;
   const Pattern twin(Idea::twin, instances);
-  const std::vector<u32> events = twin.columns_of_kind(SymbolKind::event);
-  if (events.size() == 1 && twin.columns()[events[0]].rows.size() == twin.rows() && twin.columns()[events[0]].varies)
-    return Pattern(Idea::family, std::move(instances));
+  if (is_one_event(twin)) return Pattern(Idea::family, std::move(instances));
   const auto is_renamed = [&](const Column& column) { return column.varies && column.kind != SymbolKind::parameter; };
   return std::ranges::any_of(twin.columns(), is_renamed) ? twin : Pattern(Idea::shared, std::move(instances));
 }

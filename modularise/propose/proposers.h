@@ -1,7 +1,7 @@
 // Where patterns come from. Each proposer picks some clauses, and generalises them over their near instances.
 //
 //     shared   all that a machine or context states, over its siblings
-//     twin     a twin that the miner finds in one host, over its further copies
+//     twin     a twin that the miner finds in one host, or that names point to in any, over its further copies
 //     family   an event, over the events that have half of its shapes
 #pragma once
 

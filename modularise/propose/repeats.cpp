@@ -7,8 +7,11 @@
 namespace evtclone {
 namespace {
 
-constexpr u32 least_nodes = 5;
-constexpr i64 least_length = 8; ///< tokens that are no parameter; anything shorter is read as fast as a name
+constexpr u32 least_nodes = 4;
+// Tokens that are no parameter. Anything shorter is read as fast as a name. A whole clause is a thought by itself, so
+// it needs fewer than a part of one.
+constexpr i64 least_of_clause = 5;
+constexpr i64 least_of_part = 7;
 constexpr i64 least_promise = 10;
 constexpr std::size_t most_parameters = 3;
 constexpr u32 nowhere = std::numeric_limits<u32>::max();
@@ -99,8 +102,8 @@ private:
 /// The pieces of one skeleton, as a table with a column for each leaf that is not bound within.
 class RepeatTable {
 public:
-  RepeatTable(const Store& store, const Cutter& cutter, std::span<const Piece* const> pieces)
-      : store_(store), length_(formula_length(store, pieces[0]->node)) {
+  RepeatTable(const Store& store, const Elements& elements, const Cutter& cutter, std::span<const Piece* const> pieces)
+      : store_(store), elements_(elements), length_(formula_length(store, pieces[0]->node)) {
     std::map<u64, std::size_t> known;
     for (const Piece* piece : pieces) {
       Row row{piece};
@@ -161,6 +164,7 @@ private:
     /// False if a variable would stand for one that has no word in common with it.
     bool add(const Variant& variant) {
       count_ += std::ssize(variant);
+      clauses_ += std::ranges::count(variant, 0U, [](const Row& row) { return row.piece->position; });
       for (std::size_t column = 0; column < varies_.size(); ++column) {
         const Leaf& ours = *model_->leaves[column];
         const Leaf& theirs = *variant[0].leaves[column];
@@ -185,6 +189,7 @@ private:
     i64 promise() const {
       const i64 arguments = std::ssize(parameters());
       const i64 length = table_->length_;
+      const i64 least_length = 2 * clauses_ > count_ ? least_of_clause : least_of_part;
       if (arguments > i64{most_parameters} || length - std::ranges::count(varies_, true) < least_length + arguments - 1)
         return std::numeric_limits<i64>::min();
       return count_ * (length - 1) - 3 * count_ * arguments / 2 - (length + 3 + arguments);
@@ -196,13 +201,17 @@ private:
     std::vector<u64> histories_; ///< equal for columns that one parameter serves
     std::vector<bool> varies_;
     i64 count_ = 0;
+    i64 clauses_ = 0; ///< those of them that are whole clauses
   };
 
-  /// Literals and local names may stand for anything. Other names need a word in common.
+  /// Literals and local names may stand for anything. Other names need a word in common, or are of one enumeration.
   bool may_play_one_role(const Leaf& one, const Leaf& other) const {
     const auto is_open = [&](const Leaf& leaf) { return leaf.is_local || store_.op(leaf.node) != Op::identifier; };
     const auto words = [&](const Leaf& leaf) { return Words(store_.names[store_[leaf.node].name]).without_numbers(); };
-    return is_open(one) || is_open(other) || words(one).meets(words(other));
+    if (is_open(one) || is_open(other) || words(one).meets(words(other))) return true;
+    const auto ours = elements_.find(store_[one.node].name);
+    const auto theirs = elements_.find(store_[other.node].name);
+    return ours != elements_.end() && theirs != elements_.end() && ours->second == theirs->second;
   }
 
   static void add_occurrence(Repeat& repeat, const Row& row, std::span<const std::vector<u32>> groups) {
@@ -217,6 +226,7 @@ private:
   }
 
   const Store& store_;
+  const Elements& elements_;
   i64 length_;
   std::vector<Variant> variants_;
 };
@@ -231,7 +241,7 @@ NodeId replace_at(Store& store, NodeId formula, const std::map<u32, NodeId>& rep
 
 } // namespace
 
-std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite> sites) {
+std::vector<Repeat> find_repeats(const Store& store, const Elements& elements, std::span<const FormulaSite> sites) {
   const Cutter cutter(store, sites);
   tsl::robin_map<u64, u32> counts;
   for (const Piece& piece : cutter.pieces) counts[piece.skeleton] += piece.size >= least_nodes ? 1 : 0;
@@ -246,7 +256,7 @@ std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite
   }
   std::vector<Repeat> repeats;
   for (const auto& entry : groups)
-    if (entry.second.size() > 1) RepeatTable(store, cutter, entry.second).add_repeats(repeats);
+    if (entry.second.size() > 1) RepeatTable(store, elements, cutter, entry.second).add_repeats(repeats);
   std::ranges::stable_sort(repeats, {}, [](const Repeat& one) {
     return std::tuple(-one.promise, one.occurrences[0].site, one.occurrences[0].position);
   });

@@ -29,8 +29,11 @@ struct Repeat {
   i64 promise = 0;                          ///< the tokens that a definition would save, less the reader's trouble
 };
 
+/// The constants that are elements of a carrier set, with that set.
+using Elements = std::map<NameId, TypeId>;
+
 /// Those that a modeller might name, the most promising first. They may overlap.
-std::vector<Repeat> find_repeats(const Store& store, std::span<const FormulaSite> sites);
+std::vector<Repeat> find_repeats(const Store& store, const Elements& elements, std::span<const FormulaSite> sites);
 
 /// The outermost sub-formulas that a definition of the user's stands for. `ours` is the store that has it.
 Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store,

@@ -1,0 +1,11 @@
+// The one test besides length. Tokens cannot see whether a parameter plays the same role in every instance, so names
+// are the evidence: `ml_out ↦ il_out` keeps a word, and `speed ↦ balance` is a coincidence.
+#pragma once
+
+#include "modularise/apply/pattern.h"
+
+namespace evtclone {
+
+bool has_clear_roles(const Pattern& pattern);
+
+} // namespace evtclone
