@@ -76,8 +76,11 @@ private:
     if (!all_ && (uncounted > 0 || stored.members.size() > beside + 1 || stored.size > lines))
       text += "\n--all shows every member and every clause.";
     Adviser adviser(workspace);
-    const std::string next = next_command(adviser, stored, database_flag());
-    Console::result(text + "\n" + side_by_side_legend(style) + (next.empty() ? "" : "Next: " + printable(next) + "\n"));
+    const NextStep next = next_step(adviser, stored, database_flag());
+    text += "\n" + side_by_side_legend(style);
+    if (!next.command.empty())
+      text += fmt::format("Remedy: {}.\nNext: {}\n", printable(next.remedy), printable(next.command));
+    Console::result(text);
     return ExitCode::done;
   }
 

@@ -140,7 +140,7 @@ Interface interface_of(const Pattern& pattern) {
     interface.bindings.push_back(is_user ? Binding::user : (known.varies ? Binding::argument : Binding::fixed));
     if (interface.bindings.back() == Binding::argument && known.leader == column) interface.arguments.push_back(column);
   }
-  // The module's names are the first instance's, so that one's host must be in scope.
+  // The module's names are the first instance's, which another project does not know.
   if (pattern.idea() != Idea::family && std::ssize(interface.arguments) >= least_explained && !pattern.spans_projects())
     explain_by_words(pattern, interface);
   for (u32 column = 0; column < pattern.columns().size(); ++column)

@@ -159,6 +159,10 @@ bool Pattern::has_one_host() const {
   return std::ranges::count(instances_, first().index, &Instance::index) == std::ssize(instances_);
 }
 
+const Host& Pattern::first_host() const {
+  return std::ranges::min_element(instances_, {}, [](const Instance& one) { return one.index->position(); })->host();
+}
+
 bool Pattern::spans_projects() const {
   return std::ranges::any_of(instances_,
                              [&](const Instance& other) { return other.host().draft != first().host().draft; });

@@ -165,7 +165,7 @@ bool Chooser::take(const Pattern& pattern, i64 least_saving) {
                 .clauses = pattern.rows(),
                 .parameters = parameters_of(body.store, body.frame, formals),
                 .body = &body,
-                .first_host = &pattern.first().host(),
+                .first_host = &pattern.first_host(),
                 .borrowed = std::move(module->borrowed),
                 .given = given_name(body.store, body.frame.given)};
   if (!hand_over(choice, pattern.instances(), module->handovers, least_saving)) return false;

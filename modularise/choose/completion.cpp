@@ -87,7 +87,7 @@ void prune(Pattern& pattern) {
 
 void settle(Pattern& pattern) {
   pattern.sort_instances();
-  const u32 wordiest = wordiest_instance(pattern, true);
+  const u32 wordiest = wordiest_instance(pattern);
   if (pattern.idea() == Idea::twin && wordiest > 0 && interface_of(pattern).words.empty()) {
     Pattern other = pattern;
     other.lead_with(wordiest);

@@ -17,7 +17,7 @@ public:
       : pattern_(pattern), interface_(interface), first_(pattern.first()), store_(first_.index->store()),
         body_(std::make_unique<Host>(store_)), values_(pattern.columns().size()) {
     body_->draft = first_.host().draft;
-    body_->component = first_.host().component;
+    body_->component = pattern.first_host().component;
     body_->is_module = true;
     body_->frame.name = store_.names.intern(name);
   }
@@ -33,7 +33,7 @@ public:
     if (std::ranges::any_of(body_->scope, is_unfit)) return std::nullopt;
     Module module{nullptr, borrowed_by(*body_)};
     body_->frame.given =
-        given_for(*body_, module.borrowed, store_, pattern_.spans_projects() ? nullptr : &first_.host());
+        given_for(*body_, module.borrowed, store_, pattern_.spans_projects() ? nullptr : &pattern_.first_host());
     std::vector<std::string> names;
     for (const NodeId value : values_)
       names.emplace_back(store_.op(value) == Op::identifier ? store_.names[store_[value].name] : "");

@@ -57,6 +57,17 @@ public:
   }
 
 private:
+  /// The carrier set of which the argument is a named element; empty if it is none.
+  std::string enumeration_of(const Repeat::Occurrence& occurrence, std::size_t parameter) const {
+    const Host* host = sites_[occurrence.site].line.host;
+    const Node& argument = store_[occurrence.arguments[parameter]];
+    if (host == nullptr || argument.op != Op::identifier || !host->scope.contains(argument.name)) return "";
+    const Symbol& symbol = host->scope.at(argument.name);
+    const Type type = store_.types[symbol.type];
+    return symbol.kind == SymbolKind::constant && type.kind == TypeKind::given ? std::string(store_.names[type.name])
+                                                                               : "";
+  }
+
   std::string name_parameter(std::size_t parameter, const NameSet& taken) const {
     std::vector<std::string_view> names;
     for (const Repeat::Occurrence& occurrence : repeat_.occurrences)
@@ -73,6 +84,8 @@ private:
       wishes = {usual != names.end() && is_commoner(*usual) ? std::string(*usual) : "", shared_name(names),
                 std::string(names[0])};
     }
+    if (const std::string sort = enumeration_of(repeat_.occurrences[0], parameter); !sort.empty())
+      wishes = {shared_name(names), singular(to_lower_ascii(sort)), compound("given", to_lower_ascii(sort))};
     for (const char* plain : is_number ? std::array{"n", "k", "m"} : std::array{"x", "y", "z"})
       wishes.emplace_back(plain);
     wishes.insert(wishes.end(), {"value", "item", "element"});
@@ -154,7 +167,7 @@ private:
             compound(first, word),
             compound(both, word),
             about.size() > 2 ? compound(compound(about[0], about[2]), word) : "",
-            std::string(word),
+            about.empty() ? std::string(word) : "",
             compound(first, compound("second", word)),
             compound(first, compound("third", word))};
   }

@@ -175,8 +175,8 @@ Wishes shared_wishes(const Pattern& pattern) {
             compound(topic_of(pattern, subjects), "events"),
             "common_events",
             compound(subject, "events")};
-  return {compound(if_telling(shared_name(hosts)), what), compound(topic, what), compound(shared_label(hosts), what),
-          compound("common", what), compound(subject, what)};
+  return {compound(if_telling(shared_name(hosts)), what), compound(shared_label(hosts), what), compound("common", what),
+          compound(topic, what), compound(subject, what)};
 }
 
 /// Its two events, or its two busiest variables that have a name.
@@ -188,6 +188,15 @@ Wishes last_resorts(const Pattern& pattern) {
   for (const u32 column : std::span(columns).first(std::min<std::size_t>(2, columns.size())))
     name = name.empty() ? stem_of(pattern, column) : compound(name, stem_of(pattern, column));
   return name.empty() ? Wishes() : Wishes{name};
+}
+
+/// `deal_or_redeal`, for the core of two events with short names.
+std::string both_events(const Pattern& pattern) {
+  constexpr std::size_t longest = 36;
+  const std::vector<std::string_view> names = pattern.names(0);
+  if (names.size() != 2 || is_vague(names[0]) || is_vague(names[1]) || names[0] == names[1]) return "";
+  const std::string name = compound(compound(names[0], "or"), names[1]);
+  return name.size() <= longest ? name : "";
 }
 
 /// What the authors wrote about the clauses, or about a template's events.
@@ -209,7 +218,7 @@ std::string name_module(const Pattern& pattern, const Interface& interface, cons
   const std::vector<u32> subjects = subjects_of(pattern);
   const std::string subject = subjects.empty() ? "" : as_identifier(pattern.first().name(subjects[0]));
   const std::string effect = events.size() == 1 ? name_for_effect(pattern, events[0], {}) : "";
-  wishes.insert(wishes.end(), {name_from_remarks(pattern), effect});
+  wishes.insert(wishes.end(), {name_from_remarks(pattern), idea == Idea::family ? both_events(pattern) : "", effect});
   std::ranges::copy(last_resorts(pattern), std::back_inserter(wishes));
   std::erase(wishes, "");
   // Two modules for like events differ in what they do.

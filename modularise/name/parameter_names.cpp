@@ -91,6 +91,14 @@ std::string name_for_numbered(const Pattern& pattern, u32 column) {
   return name != names[0] && std::ranges::count(names, name, general) == std::ssize(names) ? as_identifier(name) : "";
 }
 
+/// False for one word that another of the module's events has too, such as a project's prefix.
+bool tells_event_apart(const Pattern& pattern, u32 column, std::string_view name) {
+  return split_words(name).size() != 1 ||
+         std::ranges::none_of(pattern.columns_of_kind(SymbolKind::event), [&](u32 other) {
+           return other != column && pattern.first().symbol(other).words.contains(Words(name));
+         });
+}
+
 /// Where the instances share no word, or another parameter has it, the first instance's name says most.
 Wishes parameter_wishes(const Pattern& pattern, const Interface& interface, u32 column,
                         const std::map<u32, std::string>& known) {
@@ -105,8 +113,14 @@ Wishes parameter_wishes(const Pattern& pattern, const Interface& interface, u32 
   switch (pattern.columns()[column].kind) {
   case SymbolKind::set: return {shared, name_by_images(pattern, column), "ITEM", "VALUE", "KEY"};
   case SymbolKind::event:
-    return {shared.size() >= least_letters && is_vague(shared) ? "" : shared, name_for_effect(pattern, column, known),
-            shared, name_by_images(pattern, column), own};
+    return {(shared.size() >= least_letters && is_vague(shared)) || !tells_event_apart(pattern, column, shared)
+                ? ""
+                : shared,
+            tells_event_apart(pattern, column, shared) ? "" : own,
+            name_for_effect(pattern, column, known),
+            shared,
+            name_by_images(pattern, column),
+            own};
   case SymbolKind::parameter:
     return {shared,
             name_by_images(pattern, column),

@@ -191,7 +191,10 @@ std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 mo
       const IndexedSymbol& to = theirs.symbols[image];
       if (from.identity == to.identity || from.is_hole || from.kind == SymbolKind::parameter) return true;
       const auto words = evidence.find(symbol);
-      return words != evidence.end() && (words->second.empty() || words->second.meets(to.words));
+      if (words == evidence.end()) return false;
+      const u32 lacking = (words->second - to.words).size();
+      return pattern.idea() == Idea::twin ? 2 * lacking <= words->second.size()
+                                          : words->second.empty() || lacking < words->second.size();
     });
     if (anchor) constraints.pin(first.symbols[*anchor], place.anchor);
     if (pattern.idea() == Idea::family) return constraints;

@@ -26,7 +26,7 @@ bool covers_half(const Pattern& pattern, const Instance& instance, u32 event);
 std::optional<Pattern> generalise(const Pattern& pattern, std::span<const Instance> near);
 
 /// The pattern's further instances, whole and near. Names are the evidence that a symbol plays the same role there: it
-/// keeps its name, or has a word that the others have.
+/// keeps its name, or has a word that the others have; in a twin, half of those words.
 std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 most);
 
 } // namespace evtclone

@@ -78,17 +78,17 @@ bool add_rows_once(Pattern& pattern, Search& search) {
 
 } // namespace
 
-u32 wordiest_instance(const Pattern& pattern, bool in_first_host) {
+u32 wordiest_instance(const Pattern& pattern) {
   const auto words_in = [&](const Instance& instance) {
     u32 count = 0;
     for (u32 column = 0; column < instance.symbols.size(); ++column) count += instance.symbol(column).words.size();
-    return !in_first_host || instance.index == pattern.first().index ? count : 0;
+    return count;
   };
   return static_cast<u32>(std::ranges::max_element(pattern.instances(), {}, words_in) - pattern.instances().begin());
 }
 
 void add_shared_rows(Pattern& pattern, Search& search) {
-  if (pattern.idea() == Idea::twin) pattern.lead_with(wordiest_instance(pattern, false));
+  if (pattern.idea() == Idea::twin) pattern.lead_with(wordiest_instance(pattern));
   // The first round may bring an event, and the second the rest of it.
   if (add_rows_once(pattern, search) && pattern.idea() == Idea::twin) add_rows_once(pattern, search);
 }

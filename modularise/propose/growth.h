@@ -7,7 +7,7 @@
 namespace evtclone {
 
 /// The one whose names have most words. A change of words can leave one out, but not put one in, so it starts there.
-u32 wordiest_instance(const Pattern& pattern, bool in_first_host);
+u32 wordiest_instance(const Pattern& pattern);
 
 /// Adds the clauses of its events, and those about what it renames, that each instance has under its own renaming.
 void add_shared_rows(Pattern& pattern, Search& search);

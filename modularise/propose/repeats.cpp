@@ -7,13 +7,13 @@
 namespace evtclone {
 namespace {
 
-constexpr u32 least_nodes = 4;
-// Tokens that are no parameter. Anything shorter is read as fast as a name. A whole clause is a thought by itself, so
-// it needs fewer than a part of one.
-constexpr i64 least_of_clause = 5;
-constexpr i64 least_of_part = 7;
+// Anything less is read as fast as a name. A whole clause is a thought by itself, so it may be shorter than a part.
+constexpr u32 least_operators = 3;
+constexpr i64 least_of_clause = 6; ///< tokens
+constexpr i64 least_of_part = 8;
+constexpr u32 telling_size = 10; ///< so many operators need no likeness of names
 constexpr i64 least_promise = 10;
-constexpr std::size_t most_parameters = 3;
+constexpr i64 most_parameters = 4;
 constexpr u32 nowhere = std::numeric_limits<u32>::max();
 
 /// A name or a literal.
@@ -34,6 +34,7 @@ struct Piece {
   u32 first_leaf = 0;
   u32 last_leaf = 0;
   u64 skeleton = 0;
+  u32 operators = 0; ///< other than `↦`, `= TRUE` and the uses of definitions
 };
 
 /// Lists the pieces and the leaves of formulas.
@@ -42,7 +43,8 @@ public:
   Cutter(const Store& store, std::span<const FormulaSite> sites) : store_(store), sites_(sites) {
     for (site_ = 0; site_ < sites.size(); ++site_) {
       position_ = 0;
-      cut(*sites[site_].formula, 0, false);
+      // A definition must not become a mere use of another.
+      cut(*sites[site_].formula, sites[site_].line.host == nullptr ? 1 : 0, false);
     }
   }
 
@@ -71,6 +73,7 @@ private:
       return 0;
     }
     piece.skeleton = value;
+    const u32 operators_before = operators_;
     const u32 declared = store_.declaration_count(formula);
     const bool is_call = node.op == Op::theory_expression || node.op == Op::theory_predicate;
     for (u32 i = 0; i < node.arity; ++i) {
@@ -85,6 +88,11 @@ private:
       piece.skeleton = mix(piece.skeleton, cut(child, below, stays));
     }
     bound_.unbind(declared);
+    const bool is_flag = node.op == Op::equal && (store_.op(store_.child(formula, 1)) == Op::true_value ||
+                                                  store_.op(store_.child(formula, 1)) == Op::false_value);
+    if (node.arity > 0 && !is_fixed && !is_call && node.op != Op::maplet && node.op != Op::typed && !is_flag)
+      ++operators_;
+    piece.operators = operators_ - operators_before;
     piece.size = position_ - piece.position;
     piece.last_leaf = size32(leaves_);
     if (!is_fixed && closed == 0 && info(node.op).syntax != Syntax::assignment) pieces.push_back(piece);
@@ -95,6 +103,7 @@ private:
   std::span<const FormulaSite> sites_;
   u32 site_ = 0;
   u32 position_ = 0;
+  u32 operators_ = 0;
   BoundScope<u32> bound_;
   std::vector<Leaf> leaves_;
 };
@@ -103,7 +112,8 @@ private:
 class RepeatTable {
 public:
   RepeatTable(const Store& store, const Elements& elements, const Cutter& cutter, std::span<const Piece* const> pieces)
-      : store_(store), elements_(elements), length_(formula_length(store, pieces[0]->node)) {
+      : store_(store), elements_(elements), length_(formula_length(store, pieces[0]->node)),
+        operators_(pieces[0]->operators) {
     std::map<u64, std::size_t> known;
     for (const Piece* piece : pieces) {
       Row row{piece};
@@ -123,24 +133,22 @@ public:
     std::ranges::stable_sort(variants_, std::greater(), &Variant::size);
   }
 
-  /// Each of the commonest variants takes in those that pay for the parameters that they need.
-  void add_repeats(std::vector<Repeat>& repeats) {
-    constexpr std::size_t most_starts = 16;
-    for (std::size_t start = 0; start < std::min(variants_.size(), most_starts); ++start) {
-      if (variants_[start].empty()) continue;
-      Columns columns(*this, variants_[start]);
-      std::vector<std::size_t> taken{start};
-      for (std::size_t other = start + 1; other < variants_.size(); ++other) {
-        if (variants_[other].empty()) continue;
-        Columns more = columns;
-        if (more.add(variants_[other]) && more.promise() > columns.promise())
-          columns = std::move(more), taken.push_back(other);
-      }
-      if (columns.promise() < least_promise) continue;
-      Repeat& repeat = repeats.emplace_back(Repeat{.promise = columns.promise()});
-      const std::vector<std::vector<u32>> groups = columns.parameters();
-      for (const std::size_t variant : taken)
-        for (const Row& row : std::exchange(variants_[variant], {})) add_occurrence(repeat, row, groups);
+  /// One idea should have one definition. Where that would not pay, a long formula may have several; a short one
+  /// is then an idiom.
+  void add_repeats(std::vector<Repeat>& repeats) const {
+    std::vector<Cluster> clusters = clusters_that_pay();
+    for (std::size_t i = 0; i < clusters.size(); ++i)
+      for (std::size_t k = clusters.size() - 1; k > i; --k)
+        if (Cluster both = clusters[i]; take_all(both, clusters[k].variants)) {
+          clusters[i] = std::move(both);
+          clusters.erase(clusters.begin() + static_cast<std::ptrdiff_t>(k));
+        }
+    if (clusters.size() > 2 && operators_ < telling_size) return;
+    for (const Cluster& cluster : clusters) {
+      Repeat& repeat = repeats.emplace_back(Repeat{.promise = cluster.columns.promise()});
+      const std::vector<std::vector<u32>> groups = cluster.columns.parameters();
+      for (const std::size_t variant : cluster.variants)
+        for (const Row& row : variants_[variant]) add_occurrence(repeat, row, groups);
       std::ranges::sort(repeat.occurrences, {},
                         [](const Repeat::Occurrence& one) { return std::pair(one.site, one.position); });
     }
@@ -190,7 +198,7 @@ private:
       const i64 arguments = std::ssize(parameters());
       const i64 length = table_->length_;
       const i64 least_length = 2 * clauses_ > count_ ? least_of_clause : least_of_part;
-      if (arguments > i64{most_parameters} || length - std::ranges::count(varies_, true) < least_length + arguments - 1)
+      if (arguments > most_parameters || length < least_length || table_->operators_ < least_operators + arguments - 1)
         return std::numeric_limits<i64>::min();
       return count_ * (length - 1) - 3 * count_ * arguments / 2 - (length + 3 + arguments);
     }
@@ -204,11 +212,43 @@ private:
     i64 clauses_ = 0; ///< those of them that are whole clauses
   };
 
+  struct Cluster {
+    Columns columns;
+    std::vector<std::size_t> variants;
+  };
+
+  /// False if the cluster then does not pay.
+  bool take_all(Cluster& cluster, std::span<const std::size_t> variants) const {
+    cluster.variants.insert(cluster.variants.end(), variants.begin(), variants.end());
+    return std::ranges::all_of(variants, [&](std::size_t one) { return cluster.columns.add(variants_[one]); }) &&
+           cluster.columns.promise() >= least_promise;
+  }
+
+  /// Each of the commonest variants takes in those that pay for the parameters that they need.
+  std::vector<Cluster> clusters_that_pay() const {
+    constexpr std::size_t most_starts = 16;
+    std::vector<Cluster> clusters;
+    std::vector<bool> is_taken(variants_.size(), false);
+    for (std::size_t start = 0; start < std::min(variants_.size(), most_starts); ++start) {
+      if (is_taken[start]) continue;
+      Cluster cluster{Columns(*this, variants_[start]), {start}};
+      for (std::size_t other = start + 1; other < variants_.size(); ++other) {
+        if (is_taken[other]) continue;
+        if (Columns more = cluster.columns; more.add(variants_[other]) && more.promise() > cluster.columns.promise())
+          cluster.columns = std::move(more), cluster.variants.push_back(other);
+      }
+      if (cluster.columns.promise() < least_promise) continue;
+      for (const std::size_t variant : cluster.variants) is_taken[variant] = true;
+      clusters.push_back(std::move(cluster));
+    }
+    return clusters;
+  }
+
   /// Literals and local names may stand for anything. Other names need a word in common, or are of one enumeration.
   bool may_play_one_role(const Leaf& one, const Leaf& other) const {
     const auto is_open = [&](const Leaf& leaf) { return leaf.is_local || store_.op(leaf.node) != Op::identifier; };
     const auto words = [&](const Leaf& leaf) { return Words(store_.names[store_[leaf.node].name]).without_numbers(); };
-    if (is_open(one) || is_open(other) || words(one).meets(words(other))) return true;
+    if (operators_ >= telling_size || is_open(one) || is_open(other) || words(one).meets(words(other))) return true;
     const auto ours = elements_.find(store_[one.node].name);
     const auto theirs = elements_.find(store_[other.node].name);
     return ours != elements_.end() && theirs != elements_.end() && ours->second == theirs->second;
@@ -228,6 +268,7 @@ private:
   const Store& store_;
   const Elements& elements_;
   i64 length_;
+  i64 operators_;
   std::vector<Variant> variants_;
 };
 
@@ -244,7 +285,7 @@ NodeId replace_at(Store& store, NodeId formula, const std::map<u32, NodeId>& rep
 std::vector<Repeat> find_repeats(const Store& store, const Elements& elements, std::span<const FormulaSite> sites) {
   const Cutter cutter(store, sites);
   tsl::robin_map<u64, u32> counts;
-  for (const Piece& piece : cutter.pieces) counts[piece.skeleton] += piece.size >= least_nodes ? 1 : 0;
+  for (const Piece& piece : cutter.pieces) counts[piece.skeleton] += piece.operators >= least_operators ? 1 : 0;
   std::map<u64, std::vector<const Piece*>> groups;
   for (const Piece& piece : cutter.pieces) {
     // A pair is a part of a formula, and no thing by itself.

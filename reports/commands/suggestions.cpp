@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "base/text.h"
 #include "evt/notation/layout.h"
+#include "query/advice.h"
 #include "reports/commands/spec_files.h"
 #include "reports/json.h"
 
@@ -45,6 +46,16 @@ Json savings_json(const Savings& savings, const std::string& prefix) {
           {prefix + "tokens_saved_by_extended", savings.by_extension},
           {prefix + "tokens_saved_by_modules", savings.by_modules},
           {prefix + "extended_events", savings.extended_events}};
+}
+
+bool can_refactor(const Database& database, std::span<const SuggestedGroup> groups) {
+  Workspace workspace(database);
+  Adviser adviser(workspace);
+  for (const SuggestedGroup& group : groups)
+    for (std::size_t i = 0; i < group.projects.size(); ++i)
+      if (group.suggestions->projects[i].extended_events > 0 && !adviser.extendable_machines(group.projects[i]).empty())
+        return true;
+  return false;
 }
 
 std::string tokens(i64 count) { return (count < 0 ? "-" : "") + with_commas(static_cast<u64>(std::abs(count))); }
@@ -216,7 +227,8 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
   if (ranked.size() > modules_shown) text += fmt::format("  and {} more\n", with_commas(ranked.size() - modules_shown));
   text += cap_note + fmt::format("\nWrote each project's specification, its modules and suggestions.json to {}.\n",
                                  printable(folder));
-  if (savings.extended_events > 0) text += "'evtclone refactor' extends events in Rodin's files, where that is safe.\n";
+  if (can_refactor(database, groups))
+    text += "'evtclone refactor' extends events in Rodin's files, where that is safe.\n";
   if (!ranked.empty()) text += "'evtclone expand --like' takes an edit of a module back to Rodin.\n";
   return text;
 }

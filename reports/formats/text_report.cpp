@@ -39,7 +39,7 @@ std::string cause_table(const Database& database, const ReportOptions& options) 
   };
   for (const CauseRow& row : rows) {
     if (row.cause == Cause::idiom) continue;
-    add(Tone::strong, to_string(row.cause), row.clauses, fmt::format("{}; {}:", row.meaning, row.remedy));
+    add(Tone::strong, to_string(row.cause), row.clauses, fmt::format("{}; {}:", row.meaning, printable(row.remedy)));
     table.add({"", "", "", style.paint(Tone::accent, row.command)});
   }
   add(Tone::plain, "in all", facts.corpus.duplicated,

@@ -42,9 +42,9 @@ void write_member(JsonWriter& out, const MemberDetail& member) {
 
 } // namespace
 
-void write_class(JsonWriter& out, const ClassDetail& detail, std::string_view command) {
+void write_class(JsonWriter& out, const ClassDetail& detail) {
   add_members(out, class_header_json(detail.stored));
-  add_members(out, {{"title", detail.headline}, {"command", command}, {"echoes", echoes_json(detail)}});
+  add_members(out, {{"title", detail.headline}, {"echoes", echoes_json(detail)}});
   out.key("count").number(size32(detail.stored.members));
   out.key("projects").begin_list();
   for (const ProjectId project : projects_of(detail.stored)) out.number(index_of(project));

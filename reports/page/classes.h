@@ -6,6 +6,6 @@
 namespace evtclone {
 
 /// Adds all but `copies` to the object that is being written.
-void write_class(JsonWriter& out, const ClassDetail& detail, std::string_view command);
+void write_class(JsonWriter& out, const ClassDetail& detail);
 
 } // namespace evtclone

@@ -61,6 +61,7 @@ public:
     run_together([&] { suggestions_ = options_.suggest(); }, [&] { write_all_but_modules(); });
     Json rest = with_room(Json::object());
     add_modules(rest);
+    add_advice(rest);
     rest["omitted"] = omitted_;
     add_members(out_, rest);
     return out_.end_object().take();
@@ -169,10 +170,10 @@ private:
     const std::vector<std::string> copies = copies_json(workspace_, chosen, library_, max_members);
     const std::vector<ClassDetail> details = describe_classes(
         workspace_, std::move(chosen), {.max_members = max_members, .max_lines = max_lines, .with_slips = true});
-    Adviser adviser(workspace_);
     out_.key("classes").begin_list();
     for (std::size_t i = 0; i < details.size(); ++i) {
-      write_class(out_.begin_object(), details[i], next_command(adviser, details[i].stored, options_.database_flag));
+      write_class(out_.begin_object(), details[i]);
+      classes_.push_back(details[i].stored);
       out_.key("copies").json(copies[i]).end_object();
     }
     out_.end_list();
@@ -249,6 +250,16 @@ private:
                        {"events", savings.extended_events}};
   }
 
+  void add_advice(Json& data) {
+    Adviser adviser(workspace_, suggestions_);
+    Json steps = Json::array();
+    for (const StoredClass& clone : classes_) {
+      const NextStep step = next_step(adviser, clone, options_.database_flag);
+      steps.push_back({{"remedy", step.remedy}, {"command", step.command}, {"module", step.module}});
+    }
+    data["advice"] = std::move(steps);
+  }
+
   void add_projects_and_metrics(Json& data) {
     constexpr u32 patterns = 20;
     const Metrics metrics = compute_metrics(workspace_, patterns);
@@ -265,6 +276,7 @@ private:
   const ReportOptions& options_;
   TextLibrary library_;
   std::vector<ProjectPair> pairs_;
+  std::vector<StoredClass> classes_; ///< those on the page
   std::vector<SuggestedGroup> suggestions_;
   Json omitted_ = Json::object();
   JsonWriter out_;

@@ -9,6 +9,19 @@ const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"
 /** @type {(member: Member, line: Line) => string} */
 const textOf = (member, line) => line[3].map((span) => (typeof span === "number" ? member.names[span] : span)).join("");
 
+/** @type {(advice: Advice) => Content} */
+const remedy = ({ remedy: text, command, module }) =>
+  command
+    ? html(
+        "p",
+        {},
+        "Remedy: ",
+        data.modules.some(({ id }) => id === module) ? link(`module/${module}`, text) : text,
+        ". Next: ",
+        html("code", {}, command),
+      )
+    : null;
+
 /** @type {(clone: CloneClass) => Content} */
 function classSummary(clone) {
   const [first] = clone.members;
@@ -237,9 +250,9 @@ function classView(id) {
     html(
       "p",
       {},
-      `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; ${counted(clone.duplicated, "clause")} duplicated. `,
-      clone.command ? ["Next: ", html("code", {}, clone.command)] : null,
+      `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; ${counted(clone.duplicated, "clause")} duplicated.`,
     ),
+    remedy(data.advice[data.classes.indexOf(clone)]),
     html(
       "p",
       {},

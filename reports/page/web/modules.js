@@ -1,7 +1,7 @@
 // The list of suggested modules, and one module with its hosts before and after.
 /* exported modulesView, moduleView, moduleColumns */
 /* global data, html, link, projectLink, badge, card, figures, table, listing, omission, missing, projectName, counted,
-   withId, grouped */
+   withId, grouped, classTable */
 "use strict";
 
 /** Projects that have a module with the same text share its id. */
@@ -30,10 +30,14 @@ const moduleColumns = [
 function savingFigures({ before, extended, modules, events }) {
   /** @type {(tokens: number) => string} */
   const share = (tokens) => `${((100 * tokens) / Math.max(before, 1)).toFixed(1)}%`;
+  const definitions = data.modules.filter(({ kind }) => kind === "definition").length;
   return figures([
     [share(extended + modules), `shorter than ${counted(before, "token")}`],
     [share(extended), `by not restating: ${counted(events, "event")} extended`],
-    [share(modules), `by ${counted(data.modules.length, "module")}`],
+    [
+      share(modules),
+      `by ${counted(data.modules.length - definitions, "module")} and ${counted(definitions, "definition")}`,
+    ],
   ]);
 }
 
@@ -60,7 +64,7 @@ const modulesView = () => [
  */
 function specification(text, other = text, mark = "") {
   const keywords =
-    /(%%.*|\b(?:spec|given|sorts|ops|vars|events?|any|open|words|uses?|extended|without|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;
+    /(%%.*|\b(?:spec|def|new|given|sorts|ops|vars|events?|any|open|words|uses?|extended|without|when|witness|thenAct|then|and|with|hide|via|fit|variant|end)\b)/;
   /** @type {Map<string, number>} */
   const spare = new Map();
   /** @type {(line: string) => string} */
@@ -108,6 +112,9 @@ function moduleView(...parts) {
     return [html("h1", {}, `Modules whose id starts with ${id}`), table(found, moduleColumns)];
   const [module] = found;
   const elsewhere = modulesById.get(module.id)?.filter((other) => other !== module) ?? [];
+  const removed = data.classes.filter(
+    (clone, i) => data.advice[i].module === module.id && clone.projects.includes(module.project),
+  );
   const comparisons = module.changes.map(({ component, before, after }, i) =>
     html(
       "details",
@@ -132,7 +139,7 @@ function moduleView(...parts) {
       html("code", {}, module.id),
       ".",
     ),
-    card("Module", specification(module.text), moduleActions(module)),
+    card(module.kind === "definition" ? "Definition" : "Module", specification(module.text), moduleActions(module)),
     card(
       "Instances",
       table(module.instances, [
@@ -147,6 +154,7 @@ function moduleView(...parts) {
           )
         : null,
     ),
+    removed.length > 0 ? card("The classes that it removes", classTable(removed)) : null,
     card(
       "What changes in its hosts",
       comparisons,

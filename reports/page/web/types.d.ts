@@ -74,7 +74,6 @@ interface CloneClass extends Kind {
   rank: number;
   title: string;
   duplicated: number;
-  command: string;
   echoes: Echo[];
   folded: string | null;
   count: number;
@@ -83,6 +82,13 @@ interface CloneClass extends Kind {
   members: Member[];
   /** It starts with `members`, in their order. */
   copies: Copy[];
+}
+interface Advice {
+  remedy: string;
+  /** Empty if nothing helps. */
+  command: string;
+  /** The id of the module that removes the class, or empty. */
+  module: string;
 }
 interface CauseRow {
   cause: string;
@@ -203,6 +209,8 @@ interface PageData {
   classes: CloneClass[];
   modules: Module[];
   savings: Savings;
+  /** For each of `classes`. */
+  advice: Advice[];
   projects: Project[];
   textLines: [depth: number, keyword: string, label: string, body: string][];
   /** For each line, its index in `textLines` and then its line in the file, or 0. */

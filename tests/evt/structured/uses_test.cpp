@@ -4,46 +4,10 @@
 #include "evt/notation/notation.h"
 #include "evt/structured/flatten.h"
 #include "evt/structured/word_change.h"
+#include "tests/support/meanings.h"
 #include "tests/support/models.h"
 
-#include <set>
-
 namespace evtclone::test {
-namespace {
-
-/// The signature and the sentences of the last specification.
-std::set<std::string> meaning_of(const std::string& text) {
-  Store store;
-  INFO(text);
-  const FlatDocument flat = flatten(store, parse_document(store, text));
-  std::set<std::string> lines{print_signature(store, flat.specs.back().presentation.signature)};
-  for (const Sentence& sentence : sentences_of(store, flat.specs.back().presentation))
-    if (!sentence.hidden) lines.insert(print_sentence(store, sentence));
-  return lines;
-}
-
-/// Also after printing it, in either spelling.
-void check_means(const std::string& text, const std::string& plain) {
-  CHECK(meaning_of(text) == meaning_of(plain));
-  Store store;
-  const Document document = parse_document(store, text);
-  for (const Spelling spelling : {Spelling::readable, Spelling::ascii})
-    CHECK(meaning_of(print_document(store, document, spelling)) == meaning_of(plain));
-}
-
-std::string refusal_of(const std::string& text) {
-  Store store;
-  try {
-    flatten(store, parse_document(store, text));
-  } catch (const SpecError& error) {
-    return error.describe("f.evt", text);
-  }
-  return "accepted";
-}
-
-const std::string store_data = "spec data = sorts S ops top : ℤ vars x, y : ℤ; s : ℙ(S) end\n";
-
-} // namespace
 
 TEST_CASE("a use takes its arguments in the order of the parameters, and joins the host's event under one ∃") {
   check_means(store_data + R"(
@@ -119,6 +83,42 @@ TEST_CASE("an extended event does without the clauses that mention a name, or th
   CHECK_HAS(refusal_of(abstract + "spec m = a then event e without n\n end"), "not extended");
 }
 
+TEST_CASE("a word can be left out, with its separator") {
+  check_means(R"(spec lamp [words east] = vars lamp_east : BOOL event eastSwitch thenAct lamp_east ≔ TRUE end
+                 spec m = use lamp use lamp(without east) end)",
+              R"(spec m = vars lamp_east, lamp : BOOL event eastSwitch thenAct lamp_east ≔ TRUE
+                 event switch thenAct lamp ≔ TRUE end)");
+}
+
+TEST_CASE("each use declares its new variables") {
+  check_means(R"(spec counter [new vars n : ℕ; events up] = event up thenAct n ≔ n + 1 end
+                 spec m = use counter(a, more_a) use counter(b, more_b) end)",
+              "spec m = vars a, b : ℕ event more_a thenAct a ≔ a + 1 event more_b thenAct b ≔ b + 1 end");
+  CHECK_HAS(refusal_of("spec m = new vars n : ℕ end"), "between a module's brackets");
+}
+
+TEST_CASE("a module may be given the specification that uses it") {
+  check_means("spec grow given m = thenAct n ≔ n + 1 end spec m = vars n : ℤ event e uses grow end",
+              "spec m = vars n : ℤ event e thenAct n ≔ n + 1 end");
+  CHECK_HAS(refusal_of("spec grow given m = thenAct n ≔ n + 1 end spec k = vars n : ℤ event e uses grow end "
+                       "spec m = vars n : ℤ end"),
+            "comes later");
+}
+
+TEST_CASE("a list of events says the same of each") {
+  check_means(store_data + "spec m = data then event e, f when x > 0 thenAct y ≔ 1 end",
+              store_data + "spec m = data then event e when x > 0 thenAct y ≔ 1 event f when x > 0 thenAct y ≔ 1 end");
+  CHECK_HAS(refusal_of(store_data + "spec m = data then event e, e when x > 0 end"), "in the list twice");
+}
+
+TEST_CASE("modules that each use the last one twice are refused at a stated limit") {
+  std::string text = store_data + "spec m0 given data = . x > 0 end\n";
+  for (int i = 1; i < 40; ++i)
+    text += replaced(replaced("spec m# given data = use m$ use m$ end\n", "#", std::to_string(i)), "$",
+                     std::to_string(i - 1));
+  CHECK_HAS(refusal_of(text), "uses in all");
+}
+
 TEST_CASE("a use that does not fit is refused with its cause") {
   const auto refusal = [](const std::string& module, const std::string& host) {
     return refusal_of(store_data + "spec f " + module + " end\nspec m = data then " + host + " end");
@@ -133,7 +133,7 @@ TEST_CASE("a use that does not fit is refused with its cause") {
   CHECK_HAS(refusal(one + " event g", "event e uses f(x)"), "has 2 events");
   CHECK_HAS(refusal("[words x] given data = . x > 0", "use f(x ↦ z)"), "'z' is not a variable");
   CHECK_HAS(refusal("given {vars z : ℤ} = . z > 0", "use f"), "does not fit here");
-  CHECK_HAS(refusal("[ops c : ℤ] = vars z : ℤ", "use f(1)"), "instances would share");
+  CHECK_HAS(refusal("[ops c : ℤ] = vars z : ℤ", "use f(1) use f(2)"), "would declare 'z', and so share it");
   CHECK_HAS(refusal("[vars n : ℤ; ops c : ℤ] = . n > c", "use f(x, 1)"), "in the order sorts, ops");
   CHECK_HAS(refusal("= . 1 > 0", "use f"), "cannot be used like this");
   CHECK_HAS(refusal("= words a", ""), "between a module's brackets");
