@@ -92,8 +92,10 @@ DraftPath::~DraftPath() {
 void DraftPath::remove() const {
   std::error_code ignored;
   std::filesystem::remove_all(path_, ignored);
-  for (auto folder = path_.parent_path(); !old_folder_.empty() && folder != old_folder_; folder = folder.parent_path())
-    ::rmdir(folder.c_str());
+  if (old_folder_.empty()) return;
+  // By length, since `$TMPDIR/` is not equal to `$TMPDIR`.
+  for (auto made = path_.parent_path(); made.native().size() > old_folder_.native().size(); made = made.parent_path())
+    ::rmdir(made.c_str());
 }
 
 WatchedChild::WatchedChild(int process) : process_(process) {
