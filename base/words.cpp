@@ -1,7 +1,5 @@
 #include "base/words.h"
 
-#include <algorithm>
-
 namespace evtclone {
 namespace {
 

@@ -1,6 +1,7 @@
 #include "evt/morphism.h"
 
 #include "base/error.h"
+#include "base/union_find.h"
 #include "evt/typing.h"
 
 #include <algorithm>
@@ -60,23 +61,6 @@ std::optional<std::string> event_fault(const Store& store, NameId name, Status s
                        to_string(std::min(asked, found->second)));
   return std::nullopt;
 }
-
-/// The classes of the pushout for one kind of name. A member is a side (left is false) and a name on that side.
-class Quotient {
-public:
-  using Member = std::pair<bool, NameId>;
-  Member leader(Member member) const {
-    for (auto link = links_.find(member); link != links_.end(); link = links_.find(member)) member = link->second;
-    return member;
-  }
-  void merge(Member first, Member second) {
-    const auto [low, high] = std::minmax({leader(first), leader(second)});
-    if (low != high) links_[high] = low;
-  }
-
-private:
-  std::map<Member, Member> links_;
-};
 
 } // namespace
 
@@ -241,10 +225,8 @@ std::optional<std::string> morphism_fault(Store& store, const Morphism& morphism
 
 std::vector<NameId> names_of(const Signature& signature, SymbolKind kind) {
   const auto keys = [](const auto& map) {
-    std::vector<NameId> names;
-    names.reserve(map.size());
-    for (const auto& entry : map) names.push_back(entry.first);
-    return names;
+    const auto names = std::views::keys(map);
+    return std::vector<NameId>(names.begin(), names.end());
   };
   switch (kind) {
   case SymbolKind::set: return {signature.sorts.begin(), signature.sorts.end()};
@@ -266,22 +248,23 @@ Pushout pushout(Store& store, const Signature& shared, Leg left, Leg right) {
   Pushout result;
   std::set<std::pair<bool, NameId>> taken; // (is an event, name)
   using enum SymbolKind;
+  const u32 right_side = size32(store.names); // the names on the left are numbered first
   for (const SymbolKind kind : {set, constant, operation, variable, event}) {
-    Quotient classes;
+    UnionFind classes(std::size_t{right_side} * 2);
     for (const NameId name : names_of(shared, kind)) {
       const NameId on_left = left.morphism.name_image(store, kind, name);
       const NameId on_right = right.morphism.name_image(store, kind, name);
       if (on_left == none<NameId> || on_right == none<NameId>)
         throw Failure("a pushout needs morphisms that map names to names");
-      classes.merge({false, on_left}, {true, on_right});
+      classes.join(index_of(on_left), right_side + index_of(on_right));
     }
-    std::map<Quotient::Member, NameId> class_names;
+    std::map<u32, NameId> class_names;
     for (const bool is_right : {false, true})
       for (const NameId name : names_of((is_right ? right : left).signature, kind)) {
-        const Quotient::Member leader = classes.leader({is_right, name});
-        const auto [entry, is_new] = class_names.try_emplace(leader, leader.second);
-        if (is_new && !taken.emplace(kind == event, leader.second).second)
-          entry->second = fresh_name(store, std::string(store.names[leader.second]));
+        const u32 leader = classes.leader((is_right ? right_side : 0) + index_of(name));
+        const auto [entry, is_new] = class_names.try_emplace(leader, id_at<NameId>(leader % right_side));
+        if (is_new && !taken.emplace(kind == event, entry->second).second)
+          entry->second = fresh_name(store, std::string(store.names[entry->second]));
         (is_right ? result.from_right : result.from_left).rename(store, kind, name, entry->second);
       }
   }

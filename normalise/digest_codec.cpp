@@ -1,8 +1,12 @@
 // Digests as bytes. This is a cache, valid for one version of the analysis; nothing is lost when it is dropped.
-#include "base/bytes.h"
+#include "base/packing.h"
 #include "normalise/digest.h"
 
 namespace evtclone {
+
+auto fields_of(Is<RefinedEvent> auto& link) { return std::tie(link.concrete, link.machine, link.abstract); }
+auto fields_of(Is<RestatedClause> auto& link) { return std::tie(link.copy, link.machine, link.original); }
+
 namespace {
 
 void encode_shape(ByteWriter& out, const Shape& shape) {
@@ -41,13 +45,8 @@ void encode_component(ByteWriter& out, const ComponentDigest& component,
     out.word(name.whole);
     name.words.write(out);
   }
-  out.number(component.refined.size());
-  for (const RefinedEvent& link : component.refined)
-    for (const u32 field : {index_of(link.concrete), index_of(link.machine), index_of(link.abstract)})
-      out.number(field);
-  out.number(component.restated.size());
-  for (const RestatedClause& link : component.restated)
-    for (const u32 field : {index_of(link.copy), index_of(link.machine), index_of(link.original)}) out.number(field);
+  pack(out, component.refined);
+  pack(out, component.restated);
   out.number(component.origins.size());
   for (const SectionId id : component.origins.ids()) {
     const Section& section = component.structure.sections[id];
@@ -70,12 +69,8 @@ ComponentDigest decode_component(ByteReader& in, std::span<const Shape* const> s
   in.numbers(unit.kinds);
   component.names.resize(unit.kinds.size());
   for (HashedName& name : component.names) name = {in.word(), Words(in)};
-  component.refined.resize(in.count());
-  for (RefinedEvent& link : component.refined)
-    link = {in.number<SectionId>(), in.number<ComponentId>(), in.number<SectionId>()};
-  component.restated.resize(in.count());
-  for (RestatedClause& link : component.restated)
-    link = {in.number<UnitClause>(), in.number<ComponentId>(), in.number<UnitClause>()};
+  unpack(in, component.refined);
+  unpack(in, component.restated);
   std::vector<UnitSymbol> slots;
   for (u32 sections = in.count(); sections > 0; --sections) {
     const Hash form = in.hash();

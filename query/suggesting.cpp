@@ -103,10 +103,8 @@ SuggestedGroup suggest_across_projects(const Database& database, SuggestOptions 
 SuggestedGroup suggest_for_class(const Database& database, const StoredClass& whole_class, SuggestOptions options) {
   const StoredClass clone = without_overlaps(whole_class);
   Workspace workspace(database);
-  std::vector<ProjectId> projects;
-  for (const StoredMember& member : clone.members) projects.push_back(member.project);
-  std::ranges::sort(projects);
-  projects.erase(std::unique(projects.begin(), projects.end()), projects.end());
+  const std::set<ProjectId> involved = projects_of(clone);
+  std::vector<ProjectId> projects(involved.begin(), involved.end());
 
   options.include_generated = true;
   if (clone.cause == Cause::restated) {

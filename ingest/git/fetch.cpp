@@ -4,12 +4,10 @@
 #include "base/files.h"
 #include "base/hash.h"
 #include "base/output.h"
-#include "base/text.h"
 #include "ingest/git/git.h"
 #include "ingest/limits.h"
 #include "ingest/read/file_kind.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 #include <map>
 #include <sstream>

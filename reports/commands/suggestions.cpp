@@ -8,6 +8,7 @@
 #include "reports/json.h"
 
 #include <fmt/core.h>
+#include <sstream>
 
 namespace evtclone {
 namespace {
@@ -50,16 +51,11 @@ Json savings_json(const Savings& savings, const std::string& prefix) {
 std::string tokens(i64 count) { return (count < 0 ? "-" : "") + with_commas(static_cast<u64>(std::abs(count))); }
 
 std::string before_and_after(const HostChange& change, const Style& style) {
-  const auto lines_of = [](std::string_view text) {
-    std::vector<std::string_view> lines;
-    for (std::size_t at = 0; at < text.size(); at += lines.back().size() + 1)
-      lines.push_back(text.substr(at, text.find('\n', at) - at));
-    return lines;
-  };
   std::string text;
   for (const auto& [title, side] : {std::pair("Before", &change.before), std::pair("After", &change.after)}) {
     text += "  " + style.paint(Tone::faint, title) + "\n";
-    for (const std::string_view line : lines_of(*side)) text += "  " + printable(line) + "\n";
+    std::istringstream lines(*side);
+    for (std::string line; std::getline(lines, line);) text += "  " + printable(line) + "\n";
   }
   return text;
 }

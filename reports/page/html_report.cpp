@@ -1,6 +1,5 @@
 // One self-contained page: reports/page/web/ with the data filled in as JSON. reports/page/web/types.d.ts describes
 // that data. The page has budgets, so that it opens quickly for any corpus, and it lists what they left out.
-#include "base/files.h"
 #include "base/parallel.h"
 #include "base/text.h"
 #include "reports/commands/metrics.h"
