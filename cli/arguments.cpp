@@ -94,9 +94,7 @@ void check_value(const Argument& argument) {
           if (!argument.choices.empty() && std::ranges::count(argument.choices, *target) == 0)
             throw UsageError(fmt::format("{} takes {}, not '{}'{}", argument.long_name(), value_name(argument), *target,
                                          did_you_mean(*target, argument.choices)));
-        } else if constexpr (std::is_same_v<Pointer, u32*> || std::is_same_v<Pointer, double*> ||
-                             std::is_same_v<Pointer, std::optional<u32>*> ||
-                             std::is_same_v<Pointer, std::optional<double>*>) {
+        } else if constexpr (requires { number = *target; }) {
           number = *target;
         }
         if (number && !(*number >= argument.min && *number <= argument.max))

@@ -39,6 +39,14 @@ struct Argument {
   std::string long_name() const { return names.substr(names.rfind(',') + 1); }
 };
 
+/// A positional argument that must be given.
+Argument positional(const std::string& name, std::string help, auto& target) {
+  return {name, name, std::move(help), &target, true};
+}
+inline Argument folder_argument(std::string help, std::string& target) {
+  return {"-o,--output", "DIR", std::move(help), &target, true};
+}
+
 struct CommandInfo {
   std::string name;
   std::string summary;
@@ -69,7 +77,6 @@ using Commands = std::vector<std::unique_ptr<Command>>;
 // Each of these is in the file of its name.
 void add_scan_command(Commands& commands);
 void add_report_commands(Commands& commands);
-void add_pairs_command(Commands& commands);
 void add_show_command(Commands& commands);
 void add_find_command(Commands& commands);
 void add_compare_command(Commands& commands);

@@ -41,8 +41,7 @@ public:
   void operator()(bool* target) const { *target = as<bool>(value_, "true or false"); }
   void operator()(u32* target) const { *target = as<u32>(value_, "a whole number"); }
   void operator()(double* target) const { *target = as<double>(value_, "a number"); }
-  void operator()(std::optional<u32>* target) const { (*this)(&target->emplace()); }
-  void operator()(std::optional<double>* target) const { (*this)(&target->emplace()); }
+  template <class T> void operator()(std::optional<T>* target) const { (*this)(&target->emplace()); }
   void operator()(ByteSize target) const { *target.bytes = as<u64>(value_, "a number of bytes"); }
   void operator()(std::string* target) const {
     const std::filesystem::path written = as<std::string>(value_, "text");

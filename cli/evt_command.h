@@ -1,4 +1,4 @@
-// What the commands on the EVT institution have in common.
+// What the commands have in common that read Rodin projects or .evt texts from their files.
 #pragma once
 
 #include "base/error.h"
@@ -23,19 +23,13 @@ protected:
   }
 
   CommandInfo with_output(CommandInfo info) {
-    info.arguments.insert(info.arguments.end(), {{.names = "--format",
-                                                  .value = "FORMAT",
-                                                  .help = "The format (default: by the extension of -o, or text)",
-                                                  .target = &format_,
-                                                  .choices = {"text", "json"}},
-                                                 {"--ascii", "", "Spell operators in ASCII", &ascii_},
-                                                 output_argument(output_)});
+    info.arguments.insert(info.arguments.end(),
+                          {format_flag(), {"--ascii", "", "Spell operators in ASCII", &ascii_}, output_flag()});
     return with_limits(std::move(info));
   }
 
-  static Argument positional(const std::string& name, std::string help, std::string& target) {
-    return {name, name, std::move(help), &target, true};
-  }
+  Argument format_flag() { return format_argument(format_, {"text", "json"}); }
+  Argument output_flag() { return output_argument(output_); }
   TranslationOutput output_options() const {
     return {format_for(format_, output_, {"json"}) == "json", ascii_ ? Spelling::ascii : Spelling::readable};
   }
@@ -50,7 +44,7 @@ protected:
 
   std::string read_text(const std::string& path) const { return read_text_file(path, limits_); }
   const Limits& limits() const { return limits_; }
-  bool prints_to_file() const { return !output_.empty(); }
+  const std::string& output() const { return output_; }
 
   struct FlatText {
     Document document;
@@ -62,9 +56,6 @@ protected:
     return {std::move(document), std::move(flat)};
   } catch (const SpecError& error) {
     throw Failure(error.describe(path, text));
-  }
-  FlatText flatten_file(Store& store, const std::string& path) const {
-    return flatten_text(store, read_text(path), path);
   }
 
   static const FlatSpec& spec_named(const Store& store, const FlatDocument& flat, const std::string& name) {

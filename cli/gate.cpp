@@ -4,7 +4,6 @@
 #include "base/files.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "cli/gated_scan.h"
 #include "cli/scan.h"
 #include "cli/targets.h"
 #include "db/baseline_file.h"

@@ -5,6 +5,7 @@
 #include "cli/arguments.h"
 
 #include <csignal>
+#include <sstream>
 
 namespace evtclone {
 namespace {
@@ -15,13 +16,10 @@ std::size_t stack_size_for(u32 max_nesting) {
   return std::max<std::size_t>(max_nesting, 2048) * bytes_per_level;
 }
 
-ExitCode stop(ExitCode code, std::string_view message) {
+ExitCode stop(ExitCode code, const std::string& message) {
   std::string text = "evtclone: ";
-  for (std::size_t start = 0; start < message.size();) {
-    const std::size_t end = std::min(message.find('\n', start), message.size());
-    text += printable(message.substr(start, end - start)) + "\n";
-    start = end + 1;
-  }
+  std::istringstream lines(message);
+  for (std::string line; std::getline(lines, line);) text += printable(line) + "\n";
   Console::error(text);
   return code;
 }

@@ -4,7 +4,7 @@
 #include "base/text.h"
 
 #include <algorithm>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace evtclone {
 namespace {
@@ -162,9 +162,7 @@ std::string zsh_completion() {
 } // namespace
 
 std::string value_name(const Argument& argument) {
-  std::string name;
-  for (const std::string& choice : argument.choices) name += (name.empty() ? "" : "|") + choice;
-  return name.empty() ? argument.value : name;
+  return argument.choices.empty() ? argument.value : fmt::format("{}", fmt::join(argument.choices, "|"));
 }
 
 std::string usage_line(const CommandInfo& info) {

@@ -25,13 +25,9 @@ NamedUnit::NamedUnit(const std::string& argument, const Limits& limits, const No
 }
 
 Subject NamedUnit::narrowed_to(EventId event, const LeftOut& left_out) const {
-  const std::vector<UnitClause> all = project_->clauses_of(subject_.component, event);
-  std::vector<UnitClause> kept = all;
-  std::erase_if(kept, [&](UnitClause clause) {
-    const auto [component, source] = project_->source_of(clause);
-    return !left_out.empty() && std::ranges::binary_search(left_out[component], source);
-  });
-  return {{project_.get(), kept.empty() ? all : kept}, subject_.project_path, subject_.component, event};
+  std::vector<UnitClause> kept = project_->clauses_of(subject_.component, event, left_out);
+  if (kept.empty()) kept = project_->clauses_of(subject_.component, event);
+  return {{project_.get(), std::move(kept)}, subject_.project_path, subject_.component, event};
 }
 
 std::optional<ContentId> NamedUnit::content_in(const Database& database) const {

@@ -4,7 +4,6 @@
 #include "base/files.h"
 #include "base/parallel.h"
 #include "base/text.h"
-#include "cli/shared_options.h"
 #include "clones/classify/detect.h"
 #include "db/scan_writer.h"
 #include "db/schema.h"
@@ -165,18 +164,18 @@ private:
   }
 
   void load_cached_digests() {
-    std::map<ContentId, u32> holder;
+    std::map<ContentId, u32> digest_at;
     std::vector<u32> cached;
     for (u32 i = 0; i < projects_.size(); ++i)
-      if (digests_[i]) holder[projects_[i].content] = i;
+      if (digests_[i]) digest_at[projects_[i].content] = i;
     for (u32 i = 0; i < projects_.size(); ++i)
-      if (holder.try_emplace(projects_[i].content, i).second) cached.push_back(i);
+      if (digest_at.try_emplace(projects_[i].content, i).second) cached.push_back(i);
     run_parallel(size32(cached), [&](u32 i, u32) {
       digests_[cached[i]] =
           std::make_unique<ProjectDigest>(decode_digest(writer_.cached_digest(projects_[cached[i]].content), shapes_));
     });
-    for (const StoredProject& project : projects_) corpus_.push_back(digests_[holder.at(project.content)].get());
-    facts_.distinct_projects = holder.size();
+    for (const StoredProject& project : projects_) corpus_.push_back(digests_[digest_at.at(project.content)].get());
+    facts_.distinct_projects = digest_at.size();
     progress_.passed("load cached projects", cached.size());
   }
 
@@ -225,21 +224,45 @@ private:
   ScanFacts facts_;
 };
 
-} // namespace
-
-std::optional<std::string> absent_path(const ScanFacts& facts) {
-  for (const std::string& path : facts.paths)
-    if (std::error_code ignored; !std::filesystem::exists(disk_part(path), ignored)) return path;
-  return std::nullopt;
+bool can_reach(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(disk_part(path), ignored);
 }
 
 bool is_scan_folder(const ScanFacts& facts) { return facts.folder == hash_of_working_folder(); }
 
+/// Whether the scan found these very models. It reads them again.
 bool is_as_scanned(const Discovery& found, const ScanFacts& facts) {
   std::vector<Hash> contents(found.projects.size());
   run_parallel(size32(contents),
                [&](u32 i, u32) { contents[i] = load_project(found.projects[i], facts.limits).content; });
   return hash_of_models(found, contents) == facts.models;
+}
+
+ScanOptions options_of(const Database& database) {
+  const ScanFacts& facts = database.facts();
+  const bool has_proofs =
+      std::ranges::any_of(database.projects(), [](const StoredProject& project) { return !project.proofs.empty(); });
+  return {.paths = facts.paths,
+          .templates = facts.templates,
+          .discovery = {.excludes = facts.excludes, .limits = facts.limits, .keep_proof_status = has_proofs},
+          .detection = facts.detection,
+          .is_for_gate = true};
+}
+
+} // namespace
+
+std::optional<std::string> absent_path(const ScanFacts& facts) {
+  const auto absent = std::ranges::find_if_not(facts.paths, can_reach);
+  return absent == facts.paths.end() ? std::nullopt : std::optional(*absent);
+}
+
+bool are_models_at_hand(const Database& database) {
+  if (is_scan_folder(database.facts())) return std::ranges::any_of(database.facts().paths, can_reach);
+  return std::ranges::any_of(database.projects().ids(), [&](ProjectId id) {
+    const StoredProject& project = database.projects()[id];
+    return project.clauses > 0 && can_reach(join_path(project.path, database.file_of(id, ComponentId{0})));
+  });
 }
 
 bool have_models_changed(const ScanFacts& facts) {
@@ -267,6 +290,22 @@ Database scan(const ScanOptions& options, const std::string& database, Progress&
   Scan(options, progress, *writer, std::move(found)).run();
   writer.reset();
   return Database(open_database(database, database));
+}
+
+std::unique_ptr<Database> rescan_for_gate(const Database& stored, const std::string& file, Progress& progress) {
+  const ScanFacts& facts = stored.facts();
+  if (facts.folder == Hash() || !are_models_at_hand(stored)) return nullptr;
+  const ScanOptions options = options_of(stored);
+  if (is_as_scanned(discover_in_checkout(options.paths, options.discovery), facts)) return nullptr;
+  if (!is_as_scanned(discover(options.paths, options.discovery), facts))
+    throw Failure("the models have changed since the scan, and the gate goes by the database; scan again");
+
+  // A draft that is never published. The copy spares the analysis of each project that loses no file.
+  const OutputDraft copy(std::filesystem::temp_directory_path() /
+                         ("evtclone-" + file_hash(follow_links(file).native())));
+  copy.add({"", read_named(file)});
+  scan(options, copy.path(), progress);
+  return std::make_unique<Database>(copy.path());
 }
 
 } // namespace evtclone

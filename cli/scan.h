@@ -20,11 +20,12 @@ Database scan(const ScanOptions& options, const std::string& database, Progress&
 
 /// The first of the scanned paths that cannot be reached from here.
 std::optional<std::string> absent_path(const ScanFacts& facts);
-/// Whether the scan was made from this folder.
-bool is_scan_folder(const ScanFacts& facts);
-/// Whether the scan found these very models. It reads them again.
-bool is_as_scanned(const Discovery& found, const ScanFacts& facts);
+/// Whether the scanned paths lead to the models from here too. A database outlives its sources, and may travel.
+bool are_models_at_hand(const Database& database);
 /// Whether the scan was made from this folder, and its paths hold other models now.
 bool have_models_changed(const ScanFacts& facts);
+/// The stored scan without the models that git ignores; null if it has none. Throws `Failure` if the models at hand are
+/// not those of the scan, or some are not checked out.
+std::unique_ptr<Database> rescan_for_gate(const Database& stored, const std::string& file, Progress& progress);
 
 } // namespace evtclone

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "cli/delivery.h"
 #include "cli/evt_command.h"
-#include "evt/notation/notation.h"
 #include "ingest/translate/semantics.h"
 #include "ingest/translate/translate.h"
 #include "modularise/decompose.h"
@@ -76,7 +75,7 @@ public:
 
   ExitCode run(const Console& console) override {
     Store store;
-    const FlatDocument flat = flatten_file(store, file_).flat;
+    const FlatDocument flat = flatten_text(store, read_text(file_), file_).flat;
     if (flat.specs.empty()) throw Failure(fmt::format("{} holds no specification", file_));
     std::vector<NamedPresentation> shown;
     for (const FlatSpec& spec : spec_.empty() ? std::span(flat.specs) : std::span(&spec_named(store, flat, spec_), 1)) {
@@ -130,7 +129,7 @@ public:
                                                                     is_for_rodin ? Actions::whole : Actions::may_be_cut)
                                                 : listed_partition();
     if (is_for_rodin) {
-      if (prints_to_file()) throw UsageError("-o is for the .evt text, and --rodin for machines; give one of them");
+      if (!output().empty()) throw UsageError("-o is for the .evt text, and --rodin for machines; give one of them");
       delivery_.check(&opened.location);
       Workbench workbench(&opened.location.folder, limits(), false);
       const WrittenParts parts = write_parts(workbench, opened.project, machine, sharing, partition);
@@ -147,10 +146,7 @@ private:
     Partition partition;
     for (const std::string& names : listed_) {
       std::vector<std::string>& part = partition.emplace_back();
-      for (std::size_t start = 0, end = 0; start <= names.size(); start = end + 1) {
-        end = std::min(names.find(',', start), names.size());
-        part.emplace_back(trim(std::string_view(names).substr(start, end - start)));
-      }
+      for (const auto name : std::views::split(names, ',')) part.emplace_back(trim({name.begin(), name.end()}));
     }
     return partition;
   }

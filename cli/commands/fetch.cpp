@@ -16,16 +16,8 @@ public:
     return {"fetch",
             "Fetch the model files of a list of git repositories",
             "evtclone fetch corpus/sources.tsv -o public-corpus",
-            {{.names = "LIST",
-              .value = "LIST",
-              .help = "A repository and a commit on each line, separated by a tab",
-              .target = &list_,
-              .required = true},
-             {.names = "-o,--output",
-              .value = "DIR",
-              .help = "The folder to fill; a second run fetches only what is missing",
-              .target = &folder_,
-              .required = true},
+            {positional("LIST", "A repository and a commit on each line, separated by a tab", list_),
+             folder_argument("The folder to fill; a second run fetches only what is missing", folder_),
              {"--base-url", "URL", "What precedes a name such as owner/name (default: GitHub)", &base_url_},
              {"--force", "", "Replace a fetched repository of another commit even if it was changed", &force_}}};
   }

@@ -3,7 +3,6 @@
 #include "cli/named_unit.h"
 #include "reports/commands/lookalikes.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -27,12 +26,7 @@ public:
               .target = &similarity_,
               .min = 0.01,
               .max = 1},
-             {.names = "--top",
-              .value = "N",
-              .help = "How many look-alikes (default: 10)",
-              .target = &top_,
-              .min = 1,
-              .max = 1e6}}};
+             top_argument("How many look-alikes (default: 10)", top_, 1, 1e6)}};
   }
 
   ExitCode run(const Console& console) override {

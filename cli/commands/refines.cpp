@@ -30,8 +30,8 @@ public:
           "are included (default: all)",
           &abstract_},
          {"CONCRETE", "CONCRETE", "The machine or specification that should refine it", &concrete_},
-         format_argument(format_, {"text", "json"}),
-         output_argument(output_),
+         format_flag(),
+         output_flag(),
          {"--since", "REF", "Decide only the obligations that are new or changed since this git revision", &since_},
          {"--all", "", "List every obligation, with every counterexample", &all_},
          {"--smt-lib", "DIR", "Also write each obligation to this folder, as an SMT-LIB problem", &smt_folder_},
@@ -43,7 +43,7 @@ public:
   }
 
   ExitCode run(const Console& console) override {
-    const bool is_json = format_for(format_, output_, {"json"}) == "json";
+    const bool is_json = output_options().json;
     if (with_import_ && (is_json || !smt_folder_.empty() || !since_.empty()))
       throw UsageError("--with-import has no obligations, so no JSON, no --smt-lib and no --since");
     if (!concrete_.empty() && concrete_ == abstract_) throw UsageError(fmt::format("{} is named twice", concrete_));
@@ -60,7 +60,7 @@ public:
         options.solver ? std::optional(proving_.solver()) : std::nullopt, options.bounds,
         since_.empty() ? std::nullopt : std::optional(since_)};
     progress.finish();
-    console.write(is_json ? proofs_json(report) : proofs_text(report, all_, Console::style(output_)), output_);
+    print(console, is_json ? proofs_json(report) : proofs_text(report, all_, Console::style(output())));
     return exit_code_for(overall_verdict(report.steps));
   }
 
@@ -161,11 +161,11 @@ private:
     for (const FlatRefinement& step : declarations_to_check(source.project, flat)) {
       const RefinementResult result = check_refinement(store, flat.find(step.abstract)->presentation,
                                                        flat.find(step.concrete)->presentation, step.morphism, bounds);
-      text += refinement_text(store, step, result, bounds, Console::style(output_));
+      text += refinement_text(store, step, result, bounds, Console::style(output()));
       if (result.counterexample) code = ExitCode::check_failed;
       if (!result.is_decided() && code == ExitCode::done) code = ExitCode::not_done;
     }
-    console.write(text, output_);
+    print(console, text);
     return code;
   }
 
@@ -196,8 +196,6 @@ private:
   std::string abstract_;
   std::string concrete_;
   std::string file_; ///< the model file that SOURCE names, unless a component is named too
-  std::string format_;
-  std::string output_;
   std::string since_;
   std::string smt_folder_;
   bool all_ = false;

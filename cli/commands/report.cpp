@@ -1,12 +1,14 @@
-// Commands that describe a whole database: report, metrics, diagnostics.
+// Commands that describe a whole database: report, metrics, diagnostics, pairs.
 #include "reports/formats/report.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "cli/gate.h"
-#include "cli/gated_scan.h"
+#include "cli/scan.h"
 #include "cli/shared_options.h"
 #include "query/suggesting.h"
 #include "reports/commands/metrics.h"
+#include "reports/commands/pairs.h"
+#include "reports/losses.h"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -17,17 +19,15 @@ namespace {
 class ReportCommand : public DatabaseCommand {
 public:
   CommandInfo describe() override {
-    CommandInfo info{"report",
-                     "Report the clone classes, best first",
-                     "evtclone report -o report.html",
-                     {database_argument(),
-                      format_argument(format_, format_names()),
-                      output_argument(output_),
-                      {"--all", "", "Include folded classes, and show every class", &options_.all},
-                      {.names = "--top",
-                       .value = "N",
-                       .help = "How many classes (default: 10 in text and Markdown, otherwise all)",
-                       .target = &options_.top}}};
+    CommandInfo info{
+        "report",
+        "Report the clone classes, best first",
+        "evtclone report -o report.html",
+        {database_argument(),
+         format_argument(format_, format_names()),
+         output_argument(output_),
+         {"--all", "", "Include folded classes, and show every class", &options_.all},
+         top_argument("How many classes (default: 10 in text and Markdown, otherwise all)", options_.top, 0)}};
     gate_.add_arguments(info.arguments);
     return info;
   }
@@ -36,11 +36,11 @@ public:
     gate_.check_arguments();
     const Database stored(database_path());
     Progress progress(console, false);
-    std::optional<GatedScan> gated;
+    std::unique_ptr<Database> rescanned;
     std::optional<Workspace> workspace;
     try {
-      if (gate_.is_asked()) gated.emplace(stored, database_path(), progress);
-      options_.verdict = gate_.judge(workspace.emplace(gated ? gated->database() : stored));
+      if (gate_.is_asked()) rescanned = rescan_for_gate(stored, database_path(), progress);
+      options_.verdict = gate_.judge(workspace.emplace(rescanned ? *rescanned : stored));
     } catch (const Failure& failure) { // a gate that cannot judge does not cost the report, which gives the cause
       options_.verdict = GateVerdict{.obstacle = failure.what()};
       for (Diagnostic& loss : stored.lost_files()) options_.verdict->losses.push_back({std::move(loss)});
@@ -89,14 +89,8 @@ public:
     return {"metrics",
             "Count the elements of each project, machine, context and event",
             "evtclone metrics -o metrics.csv",
-            {database_argument(),
-             format_argument(format_, formats_),
-             output_argument(output_),
-             {.names = "--top",
-              .value = "N",
-              .help = "How many patterns, and rows of each text table (default: 10)",
-              .target = &top_,
-              .min = 1}}};
+            {database_argument(), format_argument(format_, formats_), output_argument(output_),
+             top_argument("How many patterns, and rows of each text table (default: 10)", top_)}};
   }
 
   ExitCode run(const Console& console) override {
@@ -152,12 +146,48 @@ private:
   std::string output_;
 };
 
+class PairsCommand : public DatabaseCommand {
+public:
+  CommandInfo describe() override {
+    return {"pairs",
+            "List pairs of projects, most copied first, with the evidence",
+            "evtclone pairs -o pairs.csv",
+            {database_argument(), format_argument(format_, formats_), output_argument(output_),
+             top_argument("How many pairs (default: 10 in text, otherwise all)", options_.top)}};
+  }
+
+  ExitCode run(const Console& console) override {
+    const Database database(database_path());
+    Workspace workspace(database);
+    options_.style = Console::style(output_);
+    options_.database_flag = database_flag();
+    const std::string format = format_for(format_, output_, formats_);
+    if (format == "text") console.write(pairs_text(workspace, options_), output_);
+    if (format == "json") console.write(pairs_json(workspace, options_), output_);
+    if (format == "csv") {
+      console.write(pairs_csv(workspace, options_), output_);
+      for (const Diagnostic& loss : database.lost_files())
+        console.note("Not compared: " + printable(describe_loss(loss)) + "\n");
+    }
+    for (const std::string& path : database.facts().without_model)
+      console.note("Not compared: " + printable(path) + " holds no model\n");
+    return ExitCode::done;
+  }
+
+private:
+  std::vector<std::string> formats_{"text", "csv", "json"};
+  PairReportOptions options_;
+  std::string format_;
+  std::string output_;
+};
+
 } // namespace
 
 void add_report_commands(Commands& commands) {
   commands.push_back(std::make_unique<ReportCommand>());
   commands.push_back(std::make_unique<MetricsCommand>());
   commands.push_back(std::make_unique<DiagnosticsCommand>());
+  commands.push_back(std::make_unique<PairsCommand>());
 }
 
 } // namespace evtclone

@@ -1,7 +1,7 @@
 // Commands that write Rodin projects: refactor, expand.
-#include "base/error.h"
 #include "base/output.h"
 #include "cli/delivery.h"
+#include "cli/evt_command.h"
 #include "reports/commands/rewriting.h"
 #include "reports/commands/suggestions.h"
 #include "rodin/edit/output.h"
@@ -9,35 +9,27 @@
 namespace evtclone {
 namespace {
 
-class RodinCommand : public Command {
-public:
-  u32 max_nesting() const override { return limits_.max_nesting; }
-
+class RodinCommand : public EvtCommand {
 protected:
-  /// `more` follow the arguments about the folder.
-  CommandInfo with_delivery(CommandInfo info, std::initializer_list<Argument> more) {
+  /// `generated` is the help of --include-generated, and `last` follows that.
+  CommandInfo with_delivery(CommandInfo info, const std::string& generated, const Argument& last) {
     std::ranges::copy(delivery_.arguments("-o,--output", "The folder to write the project into"),
                       std::back_inserter(info.arguments));
-    info.arguments.push_back({"--include-generated", "", generated_help(), &include_generated_});
-    info.arguments.insert(info.arguments.end(), more);
-    add_limit_arguments(info.arguments, limits_);
-    return info;
+    info.arguments.insert(info.arguments.end(), {{"--include-generated", "", generated, &include_generated_}, last});
+    return with_limits(std::move(info));
   }
-  virtual std::string generated_help() const = 0;
 
   LocatedProject locate(const std::string& path, const Console& console) const {
-    return open_project(path, {.limits = limits_, .keep_all_members = true}, console).location;
+    return open_project(path, {.limits = limits(), .keep_all_members = true}, console).location;
   }
   Workbench workbench_for(const LocatedProject* source) const {
     delivery_.check(source);
-    return {source == nullptr ? nullptr : &source->folder, limits_, include_generated_};
+    return {source == nullptr ? nullptr : &source->folder, limits(), include_generated_};
   }
   const Delivery& delivery() const { return delivery_; }
-  const Limits& limits() const { return limits_; }
 
 private:
   Delivery delivery_;
-  Limits limits_;
   bool include_generated_ = false;
 };
 
@@ -48,9 +40,10 @@ public:
         {"refactor",
          "Write a Rodin project with repeated events extended and repeated contexts shared",
          "evtclone refactor bridge.zip -o bridge-refactored",
-         {{"PROJECT", "PROJECT", "A project's folder, or an archive with one; it is never changed", &project_, true}}},
-        {{"--relabel", "",
-          "Also extend events whose labels, wording or order differ, and list the proofs that this costs", &relabel_}});
+         {positional("PROJECT", "A project's folder, or an archive with one; it is never changed", project_)}},
+        "Also change elements that a tool generated",
+        {"--relabel", "",
+         "Also extend events whose labels, wording or order differ, and list the proofs that this costs", &relabel_});
   }
 
   ExitCode run(const Console& console) override {
@@ -65,8 +58,6 @@ public:
   }
 
 private:
-  std::string generated_help() const override { return "Also change elements that a tool generated"; }
-
   std::string project_;
   bool relabel_ = false;
 };
@@ -77,12 +68,13 @@ public:
     return with_delivery({"expand",
                           "Write the Rodin project that a .evt file means",
                           "evtclone expand modules/bridge.evt --like bridge -o bridge-edited",
-                          {{"FILE.evt", "FILE.evt", "The specifications and their modules", &file_, true}}},
-                         {{"--like", "PROJECT", "Make the least change to a copy of this project", &like_}});
+                          {positional("FILE.evt", "The specifications and their modules", file_)}},
+                         "Also change a file that is generated from a text model",
+                         {"--like", "PROJECT", "Make the least change to a copy of this project", &like_});
   }
 
   ExitCode run(const Console& console) override {
-    const std::string text = read_text_file(file_, limits());
+    const std::string text = read_text(file_);
     if (text.starts_with(library_heading))
       throw UsageError(file_ + " only lists modules; edit and expand the project's own file, in the folder above it");
     const LocatedProject like = like_.empty() ? LocatedProject() : locate(like_, console);
@@ -103,8 +95,6 @@ public:
   }
 
 private:
-  std::string generated_help() const override { return "Also change a file that is generated from a text model"; }
-
   std::string file_;
   std::string like_;
 };

@@ -5,7 +5,6 @@
 #include "reports/commands/side_by_side.h"
 #include "reports/formats/cause_summary.h"
 
-#include <algorithm>
 #include <fmt/core.h>
 
 namespace evtclone {
@@ -17,11 +16,7 @@ public:
     return {"show",
             "Show one clone class side by side, or one module",
             "evtclone show 3fa2b1",
-            {{.names = "ID",
-              .value = "ID",
-              .help = "A class's or module's id, or its first four digits or more; or a module's name",
-              .target = &id_,
-              .required = true},
+            {positional("ID", "A class's or module's id, or its first four digits or more; or a module's name", id_),
              database_argument(),
              {"--all", "", "Show every member of a class, or host of a module, not just the first few", &all_}}};
   }
