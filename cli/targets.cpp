@@ -8,6 +8,7 @@
 #include "reports/commands/suggestions.h"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 namespace evtclone {
 namespace {
@@ -22,6 +23,7 @@ std::optional<std::string> present_bytes(const fs::path& named) {
   if (is_stream(path) || !fs::is_regular_file(path, ignored)) return std::nullopt;
   std::string bytes = read_named(path, Limits().max_unpacked);
   std::string_view what = bytes.starts_with("SQLite format 3") ? "a database" : "";
+  if (named.filename() == "evtclone.toml" || named.filename() == ".project") what = "a file of settings";
   for (const FileKind kind : {classify(named.string()), classify(path.string())})
     if (kind != FileKind::other && is_as_named(kind, bytes))
       what = kind == FileKind::archive ? "an archive" : "a model";
@@ -129,12 +131,15 @@ std::vector<std::string> replace_suggestions(const fs::path& folder, std::vector
   WrittenFiles stale = earlier.value_or(WrittenFiles());
   const IsOurs is_ours = [&](const fs::path& name, std::string_view bytes) {
     const Stamp stamp = stamp_of(draft.target() / name, bytes);
-    if (name == suggestions_index) return earlier && stamp != Stamp::broken;
+    if (name == suggestions_index) return earlier && stamp != Stamp::broken && !is_edited_index(bytes);
     return stamp == Stamp::intact || (earlier && earlier->contains(name) && earlier->at(name) == file_hash(bytes));
   };
   for (const OutputFile& file : files) stale.erase(file.path);
   std::erase_if(stale, [&](const auto& entry) { return is_input(entry.first); });
   files = needed_files(folder, std::move(files), force, is_ours);
+  for (const fs::path& place : {folder, folder / "modules"})
+    if (::access(place.c_str(), W_OK) != 0 && errno != ENOENT && !stale.empty())
+      throw Failure(fmt::format("cannot write {}: {}", place.string(), last_error()));
   std::vector<std::string> changed;
   const Uninterrupted whole = hold_interruptions();
   // The index is replaced last, so that it still lists what a killed run had yet to replace or remove.

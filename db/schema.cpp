@@ -116,7 +116,8 @@ i64 checksum(const Connection& database) {
 }
 
 [[noreturn]] void refuse_foreign(const std::string& shown) {
-  throw Failure(fmt::format("{} is not an evtclone database; it is left as it is", shown));
+  throw Failure(
+      fmt::format("{} is not an evtclone database; it is left as it is. Delete it, or name another with --db", shown));
 }
 
 } // namespace

@@ -18,7 +18,7 @@ namespace evtclone {
 namespace {
 
 /// A module is one more name to learn and one more place to look, which is worth about so many tokens.
-constexpr i64 least_worthwhile = 12;
+constexpr i64 least_worthwhile = 14;
 constexpr i64 any_saving = std::numeric_limits<i64>::min();
 constexpr u32 most_rounds = 3; ///< of proposing again, for each idea
 
@@ -33,6 +33,25 @@ bool drop_used_up(Pattern& pattern) {
   std::vector<u32> all(pattern.rows());
   std::iota(all.begin(), all.end(), 0U);
   return pattern.drop_rows(all);
+}
+
+/// A twin that a change of words explains is surely a copy, and has nothing to look up, so any saving will do.
+i64 least_saving_of(const Pattern& pattern) {
+  const Interface interface = interface_of(pattern);
+  return !interface.words.empty() && interface.arguments.empty() ? 1 : least_worthwhile;
+}
+
+void complete(Pattern& pattern, Search& search) {
+  add_shared_rows(pattern, search);
+  prune(pattern);
+  if (pattern.rows() == 0) return;
+  settle(pattern);
+  if (pattern.rows() == 0 || promise_of(pattern) <= 0 || !has_clear_roles(pattern)) return;
+  Pattern wider = pattern;
+  add_siblings(wider, search);
+  if (wider.instances().size() == pattern.instances().size()) return;
+  settle(wider);
+  if (wider.rows() > 0 && has_clear_roles(wider)) pattern = std::move(wider);
 }
 
 /// False if there is none that all of them have.
@@ -50,6 +69,14 @@ std::vector<std::string> parameters_of(const Store& store, const SpecDefinition&
   for (const Formal& formal : formals) names.emplace_back(store.names[formal.name]);
   if (module.formal) std::ranges::copy(module.formal->basic.words, std::back_inserter(names));
   return names;
+}
+
+/// Whether this part of the user's file needs a definition whose name the project has for a symbol.
+bool needs_taken_name(const Library& library, TextRange text, const Draft& draft) {
+  return std::ranges::any_of(library.definitions_in(text), [&](const FormulaDefinition* used) {
+    return draft.has_symbol(library.store().names[used->name]) ||
+           (used->text.first != text.first && needs_taken_name(library, used->text, draft));
+  });
 }
 
 std::string given_name(const Store& store, const std::optional<Spec>& given) {
@@ -113,12 +140,10 @@ std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Sear
       offer(number);
     } else if (!is_complete[number]) {
       is_complete[number] = true;
-      add_shared_rows(pattern, search);
-      prune(pattern);
-      if (pattern.rows() > 0 && promise_of(pattern) > 0) add_siblings(pattern, search);
-      if (pattern.rows() > 0) settle(pattern);
+      complete(pattern, search);
       offer(number);
-    } else if (const std::size_t known = indexes_.size(); has_clear_roles(pattern) && take(pattern, least_worthwhile)) {
+    } else if (const std::size_t known = indexes_.size();
+               has_clear_roles(pattern) && take(pattern, least_saving_of(pattern))) {
       for (const Instance& instance : pattern.instances()) changed.insert(instance.index);
       if (indexes_.size() > known) changed.insert(&indexes_.back());
     }
@@ -249,7 +274,7 @@ void Chooser::apply(const Library& library) {
     std::vector<Instance> instances;
     std::vector<Handover> handovers;
     for (ModuleFit& fit : fits_of(*module, search))
-      if (fit.differences.empty())
+      if (fit.differences.empty() && !needs_taken_name(library, module->definition->text, *fit.instance.host().draft))
         instances.push_back(std::move(fit.instance)), handovers.push_back(std::move(fit.handover));
     if (!instances.empty())
       hand_over(choices_[adopt(library, *module, instances[0].host())], instances, handovers, any_saving);

@@ -45,21 +45,27 @@ public:
     if (std::ranges::all_of(start.instances(),
                             [&](const Instance& instance) { return covered_.contains(key_of(instance)); }))
       return;
+    // The further instances may turn out to play other roles.
+    if (start.instances().size() > 1) add(start);
     std::vector<Instance> near = siblings_of(start, search_, most_siblings);
     for (u32 round = start.instances().size() == 1 ? 0 : 1; round < 2; ++round) {
       std::optional<Pattern> found = generalise(start, near);
       if (!found) return;
       const Claims members(found->instances());
       std::erase_if(near, [&](const Instance& instance) { return members.overlaps(instance); });
-      u64 key = 0;
-      for (const Instance& instance : found->instances()) key += *covered_.insert(key_of(instance)).first;
-      if (seen_.insert(key).second) patterns_.push_back(std::move(*found));
+      add(std::move(*found));
     }
   }
 
   std::vector<Pattern> take() { return std::move(patterns_); }
 
 private:
+  void add(Pattern pattern) {
+    u64 key = 0;
+    for (const Instance& instance : pattern.instances()) key += *covered_.insert(key_of(instance)).first;
+    if (seen_.insert(key).second) patterns_.push_back(std::move(pattern));
+  }
+
   static u64 key_of(const Instance& instance) {
     u64 key = 0;
     for (const UnitClause clause : instance.clauses) key += mix(std::bit_cast<u64>(instance.index), index_of(clause));

@@ -9,6 +9,7 @@
 #include "reports/json.h"
 
 #include <fmt/core.h>
+#include <sstream>
 
 namespace evtclone {
 namespace {
@@ -58,19 +59,21 @@ bool can_refactor(const Database& database, std::span<const SuggestedGroup> grou
   return false;
 }
 
+/// The index with another value in its field `own_hash`.
+std::string with_own_hash(std::string index, std::string_view before, std::string_view after) {
+  const std::string key = R"("own_hash": ")";
+  const std::size_t at = index.find(key + std::string(before));
+  return at == std::string::npos ? index : index.replace(at + key.size(), before.size(), after);
+}
+
 std::string tokens(i64 count) { return (count < 0 ? "-" : "") + with_commas(static_cast<u64>(std::abs(count))); }
 
 std::string before_and_after(const HostChange& change, const Style& style) {
-  const auto lines_of = [](std::string_view text) {
-    std::vector<std::string_view> lines;
-    for (std::size_t at = 0; at < text.size(); at += lines.back().size() + 1)
-      lines.push_back(text.substr(at, text.find('\n', at) - at));
-    return lines;
-  };
   std::string text;
   for (const auto& [title, side] : {std::pair("Before", &change.before), std::pair("After", &change.after)}) {
     text += "  " + style.paint(Tone::faint, title) + "\n";
-    for (const std::string_view line : lines_of(*side)) text += "  " + printable(line) + "\n";
+    std::istringstream lines(*side);
+    for (std::string line; std::getline(lines, line);) text += "  " + printable(line) + "\n";
   }
   return text;
 }
@@ -124,6 +127,13 @@ std::optional<WrittenFiles> files_listed_in(std::string_view index) try {
   return std::nullopt;
 }
 
+bool is_edited_index(std::string_view index) {
+  const nlohmann::json json = nlohmann::json::parse(index, nullptr, false);
+  if (!json.contains("own_hash")) return false;
+  const std::string hash = json["own_hash"].is_string() ? json["own_hash"].get<std::string>() : "";
+  return file_hash(with_own_hash(std::string(index), hash, "")) != hash;
+}
+
 std::vector<OutputFile> suggestion_files(const Database& database, std::span<const SuggestedGroup> groups) {
   std::vector<OutputFile> files;
   std::map<const SuggestedGroup*, std::string> module_files;
@@ -174,7 +184,9 @@ std::vector<OutputFile> suggestion_files(const Database& database, std::span<con
   document.update(savings_json(total_savings(groups, false), "distinct_"));
   document.update({{"internal_errors", std::move(errors)}, {"projects", std::move(projects)}});
   document["files"] = hashes;
-  files.push_back({suggestions_index, with_list(document, "modules", modules)});
+  document["own_hash"] = "";
+  const std::string index = with_list(document, "modules", modules);
+  files.push_back({suggestions_index, with_own_hash(index, "", file_hash(index))});
   return files;
 }
 

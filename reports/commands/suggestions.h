@@ -20,6 +20,8 @@ std::vector<OutputFile> suggestion_files(const Database& database, std::span<con
 using WrittenFiles = std::map<std::string, std::string>;
 /// Nothing unless the text is such an index.
 std::optional<WrittenFiles> files_listed_in(std::string_view index);
+/// Whether the index differs from the hash that it holds of itself. That of 1.0.0 holds none.
+bool is_edited_index(std::string_view index);
 
 std::string suggestions_summary(const Database& database, std::span<const SuggestedGroup> groups, bool is_across,
                                 const std::string& folder, const Style& style);

@@ -79,6 +79,15 @@ TEST_CASE("suggest spares what was edited, and removes what is stale") {
         "out: bridge.evt library.evt modules notes.evt suggestions.json out/modules: bridge.evt\n");
 }
 
+TEST_CASE("an index that an editor has saved anew is spared, and settings are never replaced") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(evtclone scan examples; evtclone suggest -o out; sed -i '1s/{/{ "note": "read",/' out/suggestions.json
+                cp -r out copy; echo 'min-clauses = 3' > evtclone.toml)");
+  CHECK(sandbox.run("evtclone suggest -o copy").code == 2);
+  CHECK_HAS(sandbox.read("copy/suggestions.json"), "\"note\"");
+  CHECK_HAS(sandbox.run("evtclone report -o evtclone.toml --force").err, "never replaced");
+}
+
 TEST_CASE("suggest knows its files by their hashes, in a copy too, and never by their dates") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan examples; evtclone suggest -o first; cp -r first copy; evtclone scan examples/library;"
