@@ -2,12 +2,14 @@
 // refinements restate, then what spans several events, then single events; within a turn, the one that adds most. A
 // member counts if most of its clauses were not yet known to be copies of its original's, and a class without such a
 // member is folded. So twenty copies of a workspace give one class, and a twin stands for the pairs of events in it.
+// Within a project, a class that wins its turn is first completed (completion.h), and so explains more of the others.
 #include "clones/classify/competition.h"
 
 #include "base/parallel.h"
 #include "clones/classify/causes.h"
+#include "clones/classify/completion.h"
 #include "clones/classify/ranking.h"
-#include "clones/match/kinship.h"
+#include "clones/match/idioms.h"
 
 #include <queue>
 
@@ -34,8 +36,8 @@ void drop_strangers(CloneClass& clone) {
 
 class Competition {
 public:
-  Competition(const Catalogue& catalogue, Reach reach, Ledger& ledger)
-      : catalogue_(catalogue), reach_(reach), ledger_(ledger) {}
+  Competition(const Catalogue& catalogue, Reach reach, u32 min_clauses, Ledger& ledger)
+      : catalogue_(catalogue), reach_(reach), ledger_(ledger), completer_(catalogue, ledger, min_clauses) {}
 
   void run(std::vector<Proposal>& proposals) {
     std::vector<double> purities(proposals.size(), 1);
@@ -63,6 +65,7 @@ public:
       else
         settle(proposals[index]);
     }
+    for (CloneClass& clone : superseded_) proposals.push_back({std::move(clone)});
   }
 
 private:
@@ -144,9 +147,11 @@ private:
     for (Original& original : originals) {
       const Member& earlier = clone.members[original.id];
       if (!original.named) original.named.emplace(named(earlier, original.whole));
-      const bool in_one_project = earlier.site.project == member.site.project;
-      if (member.reference.empty() ? is_copy(*original.named, copy, in_one_project)
-                                   : is_copy(named(earlier.site, member.reference), copy, in_one_project))
+      const auto is_copy_of = [&](const Named& source) {
+        return is_copy(source, copy, earlier.site.project == member.site.project) &&
+               !(reach_ == Reach::within_project && share_only_an_idiom(source, copy));
+      };
+      if (member.reference.empty() ? is_copy_of(*original.named) : is_copy_of(named(earlier.site, member.reference)))
         return original.id;
     }
     return none<MemberId>;
@@ -179,11 +184,43 @@ private:
       // A twin also counts for a few new clauses, unless other twins hold half of the member: a refinement may have
       // restated the rest.
       const bool counts = proposal.cause == Cause::twin
-                              ? news > 0 && (2 * news > size || 2 * ledger_.in_twins(member) < size)
+                              ? news > 0 && (2 * news > size || 2 * ledger_.in_twins(member) < size) &&
+                                    !cuts_across_twins(clone, member)
                               : 2 * news > size;
       clone.duplicated += counts ? news : 0;
       if (!counts) member.original = none<MemberId>;
     }
+  }
+
+  /// Whether a twin of few events pairs anew what other twins hold, and leaves out a third of those events to do so.
+  bool cuts_across_twins(const CloneClass& clone, const Member& member) const {
+    constexpr double two_thirds_squared = 4.0 / 9;
+    constexpr u32 few_events = 3;
+    const u32 held = std::max(ledger_.in_twins(member), ledger_.in_twins(clone.members[member.original]));
+    if (2 * held < clone.size) return false;
+    const Unit& unit = catalogue_.component(member.site).structure.unit;
+    std::set<UnitSymbol> events;
+    for (const UnitClause clause : member.clauses)
+      if (const UnitSymbol event = unit.event_of(clause);
+          event != none<UnitSymbol> && unit.kinds[event] == SymbolKind::event)
+        events.insert(event);
+    return events.size() <= few_events && purity_of(catalogue_, clone) < two_thirds_squared;
+  }
+
+  void complete(Proposal& proposal) {
+    CloneClass& clone = proposal.clone;
+    if (clone.unit == UnitKind::fragment && clone.cause != Cause::restated) completer_.add_clauses(clone);
+    if (clone.cause != Cause::family) return;
+    std::optional<CloneClass> wider = completer_.with_siblings(clone);
+    if (!wider) return;
+    std::swap(clone, *wider);
+    recount(proposal);
+    // The narrower class stays on record, so that equal events always have theirs.
+    if (wider->id == clone.id) return;
+    CloneClass& narrower = superseded_.emplace_back(std::move(*wider));
+    narrower.fold = Fold::explained;
+    narrower.duplicated = 0;
+    for (Member& member : narrower.members) member.original = none<MemberId>;
   }
 
   void settle(Proposal& proposal) {
@@ -194,19 +231,22 @@ private:
       proposal.cause.reset();
     }
     clone.cause = proposal.cause ? *proposal.cause : cause_of(catalogue_, clone);
+    if (reach_ == Reach::within_project && clone.fold == Fold::shown && clone.duplicated > 0) complete(proposal);
     carry_over(clone, ledger_);
   }
 
   const Catalogue& catalogue_;
   Reach reach_;
   Ledger& ledger_;
+  Completer completer_;
+  std::vector<CloneClass> superseded_;
 };
 
 } // namespace
 
 std::vector<CloneClass> compete(const Catalogue& catalogue, std::vector<Proposal> proposals, Reach reach,
-                                Ledger& ledger) {
-  Competition(catalogue, reach, ledger).run(proposals);
+                                u32 min_clauses, Ledger& ledger) {
+  Competition(catalogue, reach, min_clauses, ledger).run(proposals);
   std::vector<CloneClass> classes;
   classes.reserve(proposals.size());
   for (Proposal& proposal : proposals) classes.push_back(std::move(proposal.clone));

@@ -17,7 +17,7 @@ enum class Reach : u8 { within_project, across_projects };
 
 /// Decides each class's cause, its fold and which of its members count, and enters it into the ledger.
 std::vector<CloneClass> compete(const Catalogue& catalogue, std::vector<Proposal> proposals, Reach reach,
-                                Ledger& ledger);
+                                u32 min_clauses, Ledger& ledger);
 
 /// Enters a class into the ledger, without the members whose whole component is already entered as a copy.
 void carry_over(CloneClass& clone, Ledger& ledger);

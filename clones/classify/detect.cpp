@@ -95,7 +95,8 @@ public:
     proposals_.add(find_near_components(catalogue_, options_, caps_));
 
     Ledger ledger(catalogue_);
-    std::vector<CloneClass> classes = compete(catalogue_, proposals_.take(), Reach::within_project, ledger);
+    std::vector<CloneClass> classes =
+        compete(catalogue_, proposals_.take(), Reach::within_project, options_.min_clauses, ledger);
     return {std::move(classes), own_figures(catalogue_, ledger)};
   }
 
@@ -182,9 +183,9 @@ public:
 
   Clones conclude() {
     // A copy of a project or component goes before all that it repeats inside, so that this is counted once.
-    std::vector<CloneClass> classes = compete(catalogue_, wholes_.take(), Reach::across_projects, ledger_);
+    std::vector<CloneClass> classes = compete_across(wholes_);
     carry_all_over(own_, Fold::shown);
-    std::ranges::move(compete(catalogue_, parts_.take(), Reach::across_projects, ledger_), std::back_inserter(classes));
+    std::ranges::move(compete_across(parts_), std::back_inserter(classes));
     carry_all_over(own_, Fold::idiom);
     std::ranges::move(own_, std::back_inserter(classes));
 
@@ -230,6 +231,10 @@ private:
         classes.push_back(std::move(clone));
       }
     return classes;
+  }
+
+  std::vector<CloneClass> compete_across(Proposals& proposals) {
+    return compete(catalogue_, proposals.take(), Reach::across_projects, options_.min_clauses, ledger_);
   }
 
   void carry_all_over(std::span<CloneClass> own, Fold fold) {

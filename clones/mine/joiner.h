@@ -76,6 +76,7 @@ private:
   const IndexedComponent& from() const { return *from_.component; }
   const IndexedComponent& to() const { return *to_side().component; }
   double coverage() const;
+  bool is_idiom() const;
   bool is_tie(UnitSymbol symbol, UnitSymbol image) const;
   bool are_used_alike(UnitSymbol symbol, UnitSymbol image) const;
   bool has_tie(UnitClause clause) const;

@@ -14,7 +14,7 @@
 //   - An event with itself, like `reset` with a ≔ 0 and c ≔ 0, if the match has an action.
 //   - Between components, if the first match keeps most names: whatever matches under the same names.
 #include "base/branchless.h"
-#include "clones/match/kinship.h"
+#include "clones/match/idioms.h"
 #include "clones/mine/joiner.h"
 
 namespace evtclone {
@@ -192,11 +192,29 @@ double Joiner::coverage() const {
 
 bool Joiner::is_complete() const { return coverage() >= coverage_without_names; }
 
+/// Setters, flags and token moves are a twin only if they assign variables that are named alike. One such step must
+/// also be all that several events do, like opening and closing a valve.
+bool Joiner::is_idiom() const {
+  const Plainness plainness = plainness_of(from().unit(), pairing_.from);
+  if (plainness == Plainness::not_plain) return false;
+  const auto is_named_alike = [&](const SymbolPair& tie) {
+    return wording_.fit(tie.first, tie.second) <= Fit::reversed || wording_.share_a_word(tie.first, tie.second);
+  };
+  if (!has_action(from().unit(), pairing_.from) || std::ranges::none_of(ties_, is_named_alike)) return true;
+  const auto leaves_some = [](const Side& side, std::span<const UnitClause> clauses) {
+    return std::ranges::any_of(clauses,
+                               [&](UnitClause clause) { return side.open_in[side.component->block_of(clause)] > 0; });
+  };
+  return plainness == Plainness::one_step &&
+         (event_pairs_ == 1 || (leaves_some(from_, pairing_.from) && leaves_some(to_side(), pairing_.to)));
+}
+
 bool Joiner::is_convincing() const {
   // Guards alone are no behaviour.
   if (std::ranges::all_of(pairing_.from,
                           [&](UnitClause clause) { return from().unit().shape(clause).role == Role::guard; }))
     return false;
+  if (event_pairs_ > 0 && is_idiom()) return false;
   if (is_explained_by_names() && event_pairs_ > 0) return explained_events_ > 0 || coverage() >= coverage_with_names;
   return is_complete() &&
          (event_pairs_ > 1 || is_explained_by_names() || bulk_of(from().unit(), pairing_.from) == Bulk::large);

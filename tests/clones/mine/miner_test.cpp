@@ -243,6 +243,100 @@ TEST_CASE("events that share half of their clauses are a family") {
   CHECK(mined.clones.causes[Cause::family] == 6);
 }
 
+TEST_CASE("a family takes in an event that has its core and much more") {
+  const std::string core = " @g busy = FALSE then @a busy ≔ TRUE @b log ≔ log + n end";
+  const std::string two =
+      " event job_a where @t n = 1 @u n ≠ 5" + core + " event job_b where @t n > 4 @u n + 1 < 9" + core;
+  const Mined before({machine("n log", two)});
+  const Mined mined(
+      {machine("n log", two + " event job_c where @t n mod 2 = 0 @u n ÷ 2 > 1 @v n ∗ n < 70 @w n − 1 ≠ 5" + core)});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].id == before.shown.at(0).id);
+  CHECK(std::ranges::count(mined.shown[0].members, true, &Member::counts) == 3);
+  CHECK(mined.clones.causes[Cause::family] == 6);
+}
+
+TEST_CASE("equal events and their looser sibling are one family, and the equal ones keep a folded class") {
+  const std::string core = " @h n mod 2 = 0 @i n ∗ n < 70 then @a n ≔ n + 2 @b log ≔ log + n end";
+  const Mined mined(
+      {machine("n log", " event job_a where @g busy = FALSE" + core + " event job_b where @g busy = FALSE" + core +
+                            " event job_c where @g log ÷ 2 > 1 @j log − n ≠ 5 @k log ∗ 3 > n"
+                            " @l log mod 7 = 1 @m log + n < 99" +
+                            core)});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].cause == Cause::family);
+  CHECK(mined.shown[0].type == CloneType::near);
+  CHECK(std::ranges::count(mined.shown[0].members, true, &Member::counts) == 3);
+  CHECK(mined.clones.causes[Cause::family] == 9);
+  CHECK(mined.clones.projects.front().causes[Cause::family] == 9);
+  CHECK(std::ranges::any_of(mined.clones.classes, [](const CloneClass& clone) {
+    return clone.unit == UnitKind::event && clone.type == CloneType::exact && clone.fold == Fold::explained;
+  }));
+}
+
+TEST_CASE("a setter, a flag and a token move are idioms, even under related names") {
+  const std::string body = GENERATE("any k v where @g k ∈ keys @h v ∈ ℕ @i k ∈ dom(#) then @a #(k) ≔ v",
+                                    "where @g busy = FALSE @h # = FALSE then @a # ≔ TRUE @b busy ≔ TRUE",
+                                    "any k where @g k ∈ keys @h k ∉ # then @a keys ≔ keys ∖ {k} @b # ≔ # ∪ {k}");
+  const auto model = [](const std::string& text) {
+    return machine("keys box_left box_right", " event put_left " + replaced(text, "#", "box_left") +
+                                                  " end event put_right " + replaced(text, "#", "box_right") + " end");
+  };
+  CAPTURE(body);
+  const Mined mined({model(body)});
+  CHECK(mined.shown.empty());
+  CHECK(mined.clones.causes[Cause::idiom] > 0);
+}
+
+TEST_CASE("a token move that also counts is no idiom") {
+  const std::string body = " any k where @g k ∈ keys then @a keys ≔ keys ∖ {k} @b done ≔ done ∪ {k} @c n ≔ n + 1 end";
+  CHECK(Mined({machine("keys done n", " event first" + body + " event second" + body)}).shown.size() == 1);
+}
+
+TEST_CASE("two switches are a twin only if their variables are named alike") {
+  const auto shown = [](const std::string& pump, const std::string& fan) {
+    const std::string events = " event start_$ where @g # = FALSE then @a # ≔ TRUE end"
+                               " event stop_$ where @g # = TRUE then @a # ≔ FALSE end";
+    return Mined({machine(pump + " " + fan, replaced(replaced(events, "#", pump), "$", "pump") +
+                                                replaced(replaced(events, "#", fan), "$", "fan"))})
+        .shown.size();
+  };
+  CHECK(shown("pump_on", "fan_on") == 1);
+  CHECK(shown("running", "airy") == 0);
+}
+
+TEST_CASE("a flag that is only part of its events is no twin") {
+  const std::string events = " event start_# where @g #_on = FALSE @h $ then @a #_on ≔ TRUE end"
+                             " event stop_# where @g #_on = TRUE then @a #_on ≔ FALSE end";
+  const Mined mined({machine("pump_on fan_on n", replaced(replaced(events, "#", "pump"), "$", "n > 4") +
+                                                     replaced(replaced(events, "#", "fan"), "$", "n mod 2 = 0"))});
+  CHECK(mined.shown.empty());
+}
+
+TEST_CASE("a twin holds all that matches in its events, even where that is less than half") {
+  const auto lane = [](const std::string& name, const std::string& own) {
+    return stock(name, "_" + name) +
+           replaced(" event check_# where @g busy = FALSE @h # = 3 " + own + " end", "#", name);
+  };
+  const Mined mined({machine("hot cold n", lane("hot", "@i n > 4 @j n ≠ 5 @k n ∗ n < 70") +
+                                               lane("cold", "@i n mod 2 = 0 @j n ÷ 2 > 1 @k n − 1 ≠ 5"))});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].size == 8);
+}
+
+TEST_CASE("a fragment of two refinements holds what both restate in its events") {
+  const std::string kept = " @g x < 9 then @a x ≔ x + 1";
+  const auto refinement = [&](const std::string& name, const std::string& own) {
+    return " machine " + name + " refines m0 variables x y z events event step refines step where " + own +
+           " @h y mod 2 = z @i y ∗ z < 70" + kept + " @b y ≔ y + x @c z ≔ z ∗ 2 end end";
+  };
+  const Mined mined({"machine m0 variables x invariants @i x ∈ ℕ events event step where" + kept + " end end" +
+                     refinement("m1", "@k y > 7 @l z ≠ 1 @m z ÷ 3 = 2") +
+                     refinement("m2", "@k y − z > 1 @l y + z = 8 @m z mod 5 > 2")});
+  REQUIRE(mined.shown.size() == 1);
+  CHECK(mined.shown[0].size == 6);
+}
+
 TEST_CASE("a core that is both shared and restated makes a class for each cause") {
   const std::string core = "@g x < 9 @h x mod 2 = y then @a x ≔ x + y @b y ≔ y ∗ 2 end";
   const Mined mined(
