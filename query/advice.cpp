@@ -41,11 +41,10 @@ Advice Adviser::advise(const StoredClass& clone) {
   const auto repeated = std::ranges::find_if(clone.members, [&](const StoredMember& member) {
     return std::ranges::count(clone.members, member.project, &StoredMember::project) > 1;
   });
-  if (repeated == clone.members.end()) return {Remedy::compare};
+  if (repeated == clone.members.end() || (clone.cause == Cause::variant && copy.project != clone.members[0].project))
+    return {Remedy::compare};
   const Suggestions* suggestions = suggestions_for(repeated->project);
   if (suggestions == nullptr) return {Remedy::unknown};
-  if (clone.cause == Cause::restated && suggestions->projects[0].inherited_clauses > 0)
-    return {Remedy::extend, nullptr, suggestions->savings.by_extension};
 
   std::vector<ClauseRef> clauses;
   for (const StoredMember& member : clone.members)
@@ -54,6 +53,9 @@ Advice Adviser::advise(const StoredClass& clone) {
         const auto [component, source] = workspace_.project(member.project).source_of(clause);
         clauses.push_back({component, source});
       }
+  if (clone.cause == Cause::restated &&
+      std::ranges::any_of(clauses, [&](ClauseRef one) { return suggestions->projects[0].inherits(one); }))
+    return {Remedy::extend, nullptr, suggestions->savings.by_extension};
   Advice best;
   // It must take as many clauses as one member has: half of two members, say.
   std::ptrdiff_t most = std::ptrdiff_t{clone.size} - 1;

@@ -187,7 +187,7 @@ private:
   std::string family() const {
     std::vector<std::string> events;
     for (const MemberDetail* member : home_) events.push_back(member->title);
-    const std::string shared = clone_.type == CloneType::near   ? "most of their clauses"
+    const std::string shared = clone_.type == CloneType::near   ? "a core"
                                : clone_.unit == UnitKind::event ? fmt::format("all {} clauses", clone_.size)
                                                                 : counted(clone_.size, "clause");
     return fmt::format("{} events of {} share {}: {}", at_home_, listed(component_names(), components_.size()), shared,

@@ -149,7 +149,11 @@ Interface interface_of(const Pattern& pattern) {
                              [&](const Instance& instance) { return type_at(instance, column) == none<TypeId>; }))
       interface.bindings[column] = Binding::sort;
   std::erase_if(interface.arguments, [&](u32 column) { return interface.bindings[column] == Binding::sort; });
+  return interface;
+}
 
+Interface interface_with_declarations(const Pattern& pattern) {
+  Interface interface = interface_of(pattern);
   interface.is_declared.resize(pattern.columns().size());
   std::set<std::pair<const Index*, UnitSymbol>> declared;
   for (u32 column = 0; column < pattern.columns().size() && pattern.idea() != Idea::family; ++column) {

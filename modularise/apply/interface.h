@@ -21,9 +21,10 @@ struct Interface {
   std::vector<u32> arguments;                   ///< the leading columns that are bound so
 };
 
-/// Words are used where they are shorter than the arguments that they spare. A module declares the variables that it
-/// initialises, and the sets and constants that its axioms are about.
+/// Words are used where they are shorter than the arguments that they spare. `is_declared` stays empty.
 Interface interface_of(const Pattern& pattern);
+/// A module declares the variables that it initialises, and the sets and constants that its axioms are about.
+Interface interface_with_declarations(const Pattern& pattern);
 
 /// The names that differ between the first instance and this one.
 std::vector<std::pair<std::string_view, std::string_view>> renamings_in(const Pattern& pattern,

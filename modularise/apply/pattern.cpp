@@ -155,10 +155,6 @@ bool Pattern::is_own(u32 column) const {
   return symbols.size() == instances_.size();
 }
 
-bool Pattern::has_one_host() const {
-  return std::ranges::count(instances_, first().index, &Instance::index) == std::ssize(instances_);
-}
-
 const Host& Pattern::first_host() const {
   return std::ranges::min_element(instances_, {}, [](const Instance& one) { return one.index->position(); })->host();
 }

@@ -70,7 +70,6 @@ public:
   bool has_one_sort(u32 column) const;
   /// Whether no two instances in one host have the same symbol there.
   bool is_own(u32 column) const;
-  bool has_one_host() const;
   /// The one that comes first in the text.
   const Host& first_host() const;
   bool spans_projects() const;

@@ -172,8 +172,8 @@ Instance Search::lay(const Instance& pattern, const Index& target, const Constra
                        constraints);
 }
 
-std::optional<Instance> Search::align(const Instance& pattern, const Index& target,
-                                      std::span<const UnitClause> clauses) {
+std::optional<Instance> Search::align(const Instance& pattern, const Index& target, std::span<const UnitClause> clauses,
+                                      u32 at_least) {
   const Constraints anything([](UnitSymbol, UnitSymbol) { return true; });
   const ConstraintGuide guide(*pattern.index, target, anything);
   const Match& match = matcher_.match({.from = pattern.index->indexed(),
@@ -182,7 +182,7 @@ std::optional<Instance> Search::align(const Instance& pattern, const Index& targ
                                        .to_region = Region::of(clauses),
                                        .by_position = true,
                                        .guide = &guide,
-                                       .at_least = size32(clauses),
+                                       .at_least = at_least,
                                        .budget = cap::look_up_steps(size32(clauses))});
   return match.size() == 0 ? std::nullopt : std::optional(instance_from(pattern, target, match, anything));
 }

@@ -62,8 +62,10 @@ public:
                                      const std::function<Constraints(Place)>& constraints_at);
   /// As much of the pattern as fits the host.
   Instance lay(const Instance& pattern, const Index& target, const Constraints& constraints, const Claims& claimed);
-  /// The instance that has these clauses for the pattern's; nothing if no one renaming takes each to its counterpart.
-  std::optional<Instance> align(const Instance& pattern, const Index& target, std::span<const UnitClause> clauses);
+  /// The instance that has these clauses for the pattern's; nothing if no one renaming takes so many to their
+  /// counterparts.
+  std::optional<Instance> align(const Instance& pattern, const Index& target, std::span<const UnitClause> clauses,
+                                u32 at_least);
 
 private:
   struct Posting {

@@ -22,7 +22,8 @@ constexpr i64 least_worthwhile = 14;
 constexpr i64 any_saving = std::numeric_limits<i64>::min();
 constexpr u32 most_rounds = 3; ///< of proposing again, for each idea
 
-/// Drops the instances of which an earlier module has taken a line. False if there was none.
+/// Drops the instances of which an earlier module has taken a line, and empties the pattern if that leaves fewer than
+/// two. False if there was none.
 bool drop_used_up(Pattern& pattern) {
   const auto is_used_up = [](const Instance& instance) {
     return !std::ranges::all_of(instance.clauses,
@@ -69,14 +70,6 @@ std::vector<std::string> parameters_of(const Store& store, const SpecDefinition&
   for (const Formal& formal : formals) names.emplace_back(store.names[formal.name]);
   if (module.formal) std::ranges::copy(module.formal->basic.words, std::back_inserter(names));
   return names;
-}
-
-/// Whether this part of the user's file needs a definition whose name the project has for a symbol.
-bool needs_taken_name(const Library& library, TextRange text, const Draft& draft) {
-  return std::ranges::any_of(library.definitions_in(text), [&](const FormulaDefinition* used) {
-    return draft.has_symbol(library.store().names[used->name]) ||
-           (used->text.first != text.first && needs_taken_name(library, used->text, draft));
-  });
 }
 
 std::string given_name(const Store& store, const std::optional<Spec>& given) {
@@ -127,7 +120,9 @@ std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Sear
   const auto offer = [&](u32 number) {
     const Pattern& pattern = patterns[number];
     if (pattern.rows() == 0 || (across_projects_ && !pattern.spans_projects())) return;
-    if (const i64 promise = promise_of(pattern); promise > 0) queue.emplace(promise, ~number);
+    // Four sensors are one idea. Two pairs of sensors may save as much, but they are not.
+    const i64 weight = pattern.idea() == Idea::twin ? 2 + std::min<i64>(std::ssize(pattern.instances()), 4) : 1;
+    if (const i64 promise = promise_of(pattern); promise > 0) queue.emplace(weight * promise, ~number);
   };
   for (u32 number = 0; number < patterns.size(); ++number) offer(number);
   std::set<const Index*> changed;
@@ -178,7 +173,7 @@ bool Chooser::hand_over(Choice& choice, std::span<const Instance> instances, std
 }
 
 bool Chooser::take(const Pattern& pattern, i64 least_saving) {
-  const Interface interface = interface_of(pattern);
+  const Interface interface = interface_with_declarations(pattern);
   std::optional<Module> module = module_of(pattern, interface, name_module(pattern, interface, taken_names_));
   if (!module) return false;
   Host& body = *module->body;
@@ -196,7 +191,7 @@ bool Chooser::take(const Pattern& pattern, i64 least_saving) {
   if (!hand_over(choice, pattern.instances(), module->handovers, least_saving)) return false;
   taken_names_.insert(choice.name);
   choices_.push_back(std::move(choice));
-  // To take from a template would cut one idea into layers.
+  // A template within a template would only spread one idea over two modules.
   if (pattern.idea() != Idea::family && !pattern.spans_projects()) indexes_.emplace_back(body, normaliser_);
   bodies_.push_back(std::move(module->body));
   return true;
@@ -243,9 +238,10 @@ std::size_t Chooser::adopt(const Library& library, const LibraryModule& module, 
                         .body = &module.body,
                         .borrowed = module.borrowed});
   Choice& choice = choices_[position];
-  if (choice.first_host != nullptr &&
-      host.draft->position(choice.first_host->component) <= host.draft->position(host.component))
-    return position;
+  const auto place_of = [](const Host& one) {
+    return std::pair(one.draft->number(), one.draft->position(one.component));
+  };
+  if (choice.first_host != nullptr && place_of(*choice.first_host) <= place_of(host)) return position;
   const std::optional<Spec> given =
       given_for(module.body, module.borrowed, host.store, across_projects_ ? nullptr : &host);
   choice.saving += length_of(choice.text);
@@ -265,7 +261,7 @@ std::size_t Chooser::adopt(const Library& library, const LibraryModule& module, 
 void Chooser::apply(const Library& library) {
   std::vector<const LibraryModule*> modules;
   for (const LibraryModule& module : library.modules())
-    if (module.pattern && !taken_names_.contains(module.body.name())) modules.push_back(&module);
+    if (module.pattern) modules.push_back(&module);
   for (const LibraryModule& module : library.modules()) taken_names_.emplace(module.body.name());
   std::ranges::stable_sort(modules, std::greater(),
                            [](const LibraryModule* module) { return module->pattern->length(); });
@@ -274,7 +270,7 @@ void Chooser::apply(const Library& library) {
     std::vector<Instance> instances;
     std::vector<Handover> handovers;
     for (ModuleFit& fit : fits_of(*module, search))
-      if (fit.differences.empty() && !needs_taken_name(library, module->definition->text, *fit.instance.host().draft))
+      if (fit.differences.empty() && !library.needs_name_of(*fit.instance.host().draft, *module))
         instances.push_back(std::move(fit.instance)), handovers.push_back(std::move(fit.handover));
     if (!instances.empty())
       hand_over(choices_[adopt(library, *module, instances[0].host())], instances, handovers, any_saving);

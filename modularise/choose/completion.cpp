@@ -43,8 +43,8 @@ bool drop_slight_events(Pattern& pattern) {
   return pattern.drop_rows(rows);
 }
 
-/// What is less than half of each of its components is no core of them. Its events stand by themselves, but its laws
-/// and initial values would be an arbitrary choice.
+/// Two machines that are mostly different may share some events, and by chance some invariants. Unless the pattern is
+/// half of one of its components, it keeps only the events.
 bool drop_strays(Pattern& pattern) {
   const auto is_core = [&](const Instance& instance) {
     u32 length = 0;
@@ -94,7 +94,7 @@ void settle(Pattern& pattern) {
     if (!interface_of(other).words.empty()) pattern = std::move(other);
   }
   for (std::vector<u32> rows{0}; !rows.empty() && pattern.rows() > 0; pattern.drop_rows(rows)) {
-    const Interface interface = interface_of(pattern);
+    const Interface interface = interface_with_declarations(pattern);
     rows.clear();
     for (u32 row = 0; row < pattern.rows(); ++row) {
       const auto stays = [&](const Instance& instance) {

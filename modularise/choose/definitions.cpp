@@ -26,10 +26,13 @@ void DefinitionChooser::add_text(const Host& host, SpecDefinition& text) {
   for (const auto& [name, symbol] : host.scope)
     if (symbol.kind == SymbolKind::constant && store_.types[symbol.type].kind == TypeKind::given)
       elements_[name] = symbol.type;
-  tsl::robin_map<NodeId, ClauseId> lines;
-  for (const ClauseId line : host.lines.ids()) lines[host.lines[line].clause.formula] = line;
+  // Equal formulas in different events may be one node.
+  std::map<std::pair<const HostEvent*, NodeId>, ClauseId> lines;
+  for (const ClauseId id : host.lines.ids())
+    if (const Line& line = host.lines[id]; line.state == Line::State::written)
+      lines[{line.event == none<EventId> ? nullptr : &host.events[line.event], line.clause.formula}] = id;
   const auto add = [&](NodeId& formula, const HostEvent* event, const Line* quoted) {
-    const LineRef line{&host, quoted != nullptr ? none<ClauseId> : lines.at(formula)};
+    const LineRef line{&host, quoted != nullptr ? none<ClauseId> : lines.at({event, formula})};
     if (!host.is_module && (quoted != nullptr ? *quoted : host.lines[line.line]).is_fixed) return;
     const auto is_local = [this, &host, event](NameId name) {
       return host.formals.contains(name) || host.reworded.contains(name) ||
@@ -91,7 +94,7 @@ const Choice& DefinitionChooser::apply(const Library& library, const FormulaDefi
   for (const NameId parameter : definition.parameters) choice.parameters.emplace_back(ours.names[parameter]);
   for (const FormulaDefinition* used : library.definitions_in(definition.text))
     choice.definitions.emplace_back(ours.names[used->name]);
-  if (draft_.has_symbol(choice.name)) return choice;
+  if (library.needs_name_of(draft_, definition)) return choice;
   Edits edits;
   use(choice, repeat_of(ours, definition, store_, sites_), info(ours.op(definition.formula)).has(trait::predicate),
       edits);

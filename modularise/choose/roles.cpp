@@ -11,7 +11,7 @@ namespace {
 constexpr u32 beyond_chance = 20;
 constexpr u32 per_argument = 10;
 // The most arguments, if names bear out all of them, and if one is in doubt.
-constexpr std::size_t most_named = 8;
+constexpr std::size_t most_named = 6;
 constexpr std::size_t most_with_doubt = 5;
 
 bool keeps_a_word(const Pattern& pattern, u32 column) {
@@ -37,9 +37,12 @@ bool has_clear_roles(const Pattern& pattern) {
     if (!known.varies || known.leader != column || known.kind == SymbolKind::parameter ||
         pattern.first().name(column).empty())
       continue;
+    // Two that trade places are one doubt.
+    if (opposite_of(pattern, column).value_or(column) < column) continue;
     ++(interface.bindings[column] != Binding::argument || keeps_a_word(pattern, column) ? clear : unclear);
   }
-  return unclear <= std::min(clear, 1U) && interface.arguments.size() <= (unclear == 0 ? most_named : most_with_doubt);
+  return unclear <= std::min(clear, 1U) && interface.arguments.size() < pattern.rows() &&
+         interface.arguments.size() <= (unclear == 0 ? most_named : most_with_doubt);
 }
 
 } // namespace evtclone

@@ -20,6 +20,7 @@ Draft::Draft(Project& project, u32 number, bool include_generated)
     positions_[project.dependency_order[position]] = position;
     read_plain(project.dependency_order[position], plain_.specs[first + position], include_generated);
   }
+  own_names_ = project.store.names.size();
   for (const Symbol& symbol : project.symbols)
     if (symbol.kind <= SymbolKind::variable) symbol_names_.emplace(project.store.names[symbol.name]);
   for (const auto& entry : project.store.theory) symbol_names_.emplace(project.store.names[entry.first]);

@@ -33,6 +33,11 @@ public:
   /// Whether the project has a set, constant, variable or theory operator of this name.
   bool has_symbol(std::string_view name) const { return symbol_names_.contains(name); }
 
+  /// Whether it has anything of this name: also an event, a parameter or a bound variable.
+  bool has_name(std::string_view name) const { return index_of(project_.store.names.find(name)) < own_names_; }
+  /// Keeps what is named from now on from having this name, which must outlive the draft.
+  void reserve(std::string_view name) { symbol_names_.insert(name); }
+
   /// Leaves out what the components have from above.
   void inherit(const IdVector<ComponentId, Inheritance>& inheritance);
   u32 inherited_clauses() const { return inherited_clauses_; }
@@ -49,6 +54,7 @@ private:
   IdVector<ComponentId, std::vector<ComponentId>> ancestors_; ///< sorted
   std::multimap<NameId, ComponentId> declarers_;
   std::set<std::string_view> symbol_names_;
+  std::size_t own_names_ = 0; ///< those of the store that came before any module's
   u32 inherited_clauses_ = 0;
   u32 extended_events_ = 0;
 };

@@ -9,6 +9,8 @@ namespace evtclone {
 ClauseId Host::add_line(Clause clause, EventId event, Line::State state) {
   const ClauseId added = lines.add({clause, event, formula_length(store, clause.formula), state});
   if (event != none<EventId>) events[event].lines.push_back(added);
+  if (event == none<EventId> && store.op(clause.formula) == Op::member)
+    memberships_.emplace(store[store.child(clause.formula, 0)].name, added);
   return added;
 }
 
@@ -18,11 +20,8 @@ bool Host::declares(NameId name) const {
 }
 
 std::optional<ClauseId> Host::declaration_line(NameId name) const {
-  for (const ClauseId id : lines.ids()) {
-    if (lines[id].event != none<EventId>) break;
-    if (lines[id].state == Line::State::in_declaration && store[store.child(lines[id].clause.formula, 0)].name == name)
-      return id;
-  }
+  for (auto [entry, end] = memberships_.equal_range(name); entry != end; ++entry)
+    if (lines[entry->second].state == Line::State::in_declaration) return entry->second;
   return std::nullopt;
 }
 

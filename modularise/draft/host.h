@@ -116,6 +116,7 @@ private:
   i64 length_of_declarations() const;
   bool has_events_heading() const;
 
+  std::multimap<NameId, ClauseId> memberships_;    ///< the lines `x ∈ S` outside events, by x
   std::optional<tsl::robin_map<Hash, int>> lists_; ///< how many events have each body
 };
 

@@ -159,7 +159,7 @@ private:
     const std::string_view word = word_for(store_.op(model_));
     const std::string first = about.empty() ? "" : std::string(about[0]);
     const std::string both = about.size() > 1 ? compound(about[0], about[1]) : "";
-    const std::string events = is_usual(guarded) ? shared_name(guarded) : "";
+    const std::string events = guarded.size() == repeat_.occurrences.size() ? shared_name(guarded) : "";
     return {is_usual(clauses) ? shared_remark(clauses) : "",
             is_usual(given) ? compound(is_initial ? "initial" : (is_assigned ? "next" : "expected"), shared_name(given))
                             : "",

@@ -12,6 +12,8 @@
 namespace evtclone {
 namespace {
 
+constexpr std::size_t longest_name = 36; ///< of those that are put together
+
 /// `sensor` for SR of the sort Sensor.
 std::string spelt_out(const Pattern& pattern, u32 column) {
   const std::string stem = stem_of(pattern, column);
@@ -88,7 +90,7 @@ Wishes family_wishes(const Pattern& pattern) {
   const std::vector<std::string_view> names = pattern.names(event);
   const std::string start = shared_start(names);
   const std::string shared = stem_of(pattern, event);
-  if (is_vague(shared)) return {};
+  if (is_vague(shared)) return {names.size() > 2 ? name_of_most(names) : ""};
   if (split_words(shared).size() == 1)
     return {std::ranges::count(names, shared) > 0 ? shared : filled_out(pattern, event, shared)};
   const bool has_start = telling_words(Words(start)).size() >= 2;
@@ -159,7 +161,9 @@ Wishes shared_wishes(const Pattern& pattern) {
   for (const Instance& instance : pattern.instances()) hosts.emplace_back(instance.host().name());
   const std::vector<u32> events = pattern.columns_of_kind(SymbolKind::event);
   const std::string_view what =
-      pattern.first().line(0).clause.role == Role::axiom ? "axioms" : (events.empty() ? "invariants" : "core");
+      pattern.first().line(0).clause.role == Role::axiom
+          ? "axioms"
+          : (events.empty() && pattern.columns_of_kind(SymbolKind::init).empty() ? "invariants" : "core");
   const bool has_only_events =
       std::accumulate(events.begin(), events.end(), std::size_t{0}, [&](std::size_t sum, u32 event) {
         return sum + pattern.columns()[event].rows.size();
@@ -175,7 +179,7 @@ Wishes shared_wishes(const Pattern& pattern) {
             compound(topic_of(pattern, subjects), "events"),
             "common_events",
             compound(subject, "events")};
-  return {compound(if_telling(shared_name(hosts)), what), compound(shared_label(hosts), what), compound("common", what),
+  return {compound(if_telling(shared_name(hosts)), what), compound(shared_label(hosts), what), compound(hosts[0], what),
           compound(topic, what), compound(subject, what)};
 }
 
@@ -192,11 +196,10 @@ Wishes last_resorts(const Pattern& pattern) {
 
 /// `deal_or_redeal`, for the core of two events with short names.
 std::string both_events(const Pattern& pattern) {
-  constexpr std::size_t longest = 36;
   const std::vector<std::string_view> names = pattern.names(0);
   if (names.size() != 2 || is_vague(names[0]) || is_vague(names[1]) || names[0] == names[1]) return "";
   const std::string name = compound(compound(names[0], "or"), names[1]);
-  return name.size() <= longest ? name : "";
+  return name.size() <= longest_name ? name : "";
 }
 
 /// What the authors wrote about the clauses, or about a template's events.
@@ -223,7 +226,10 @@ std::string name_module(const Pattern& pattern, const Interface& interface, cons
   std::erase(wishes, "");
   // Two modules for like events differ in what they do.
   if (!wishes.empty() && idea != Idea::shared)
-    wishes.insert(wishes.begin() + 1, Words(wishes[0]).meets(Words(subject)) ? "" : compound(wishes[0], subject));
+    wishes.insert(wishes.begin() + 1,
+                  Words(wishes[0]).meets(Words(subject)) || wishes[0].size() + subject.size() > longest_name
+                      ? ""
+                      : compound(wishes[0], subject));
   wishes.push_back(idea == Idea::family ? compound("check", subject)
                                         : compound(subject, events.empty() ? "laws" : "behaviour"));
   wishes.push_back(compound("like", events.empty() ? "" : pattern.first().name(events[0])));

@@ -40,20 +40,29 @@ public:
     if (from.kind <= SymbolKind::variable)
       return match_tree(ours_, from.value, theirs_, to.value,
                         [&](Identifier name, NodeId value) { return bind_data(name.name, value); });
-    return is_formal(module_, from) ? bind_value(from.kind, from.name, to.value) : bind_name(from.name, to.name);
+    if (is_formal(module_, from)) return bind_value(from.kind, from.name, to.value);
+    if (bind_name(from.name, to.name)) return true;
+    if (from.kind == SymbolKind::parameter) misnamed.emplace(ours_.names[from.name], theirs_.names[to.name]);
+    return from.kind == SymbolKind::parameter;
   }
+
+  std::set<NamePair> misnamed; ///< event parameters that the host calls otherwise
 
   /// The changes of words that the names so far need; nothing if no change explains them all.
   std::optional<std::vector<WordChange>> changes() const {
-    std::vector<WordChange> found;
-    for (const std::string& word : words_of(module_))
-      for (const NamePair& pair : names_)
-        if (const std::optional<WordChange> change = pair.first == pair.second ? std::nullopt : change_of(word, pair)) {
-          if (change->to != change->from) found.push_back(*change);
-          break;
-        }
-    const auto is_explained = [&](NamePair pair) { return with_words_changed(pair.first, found) == pair.second; };
-    return std::ranges::all_of(names_, is_explained) ? std::optional(found) : std::nullopt;
+    std::vector<std::vector<WordChange>> choices(1);
+    for (const std::string& word : words_of(module_)) {
+      constexpr std::size_t most_choices = 256;
+      const std::vector<std::vector<WordChange>> so_far = choices;
+      for (const WordChange& change : changes_of(word))
+        for (std::size_t i = 0; i < so_far.size() && choices.size() < most_choices; ++i)
+          choices.emplace_back(so_far[i]).push_back(change);
+    }
+    for (const std::vector<WordChange>& choice : choices)
+      if (std::ranges::all_of(names_,
+                              [&](NamePair pair) { return with_words_changed(pair.first, choice) == pair.second; }))
+        return choice;
+    return std::nullopt;
   }
 
   /// `none` if no clause has shown it.
@@ -64,6 +73,17 @@ public:
   }
 
 private:
+  /// The names may spell a change in several ways. That of the module's own list comes first.
+  std::vector<WordChange> changes_of(const std::string& word) const {
+    std::vector<WordChange> found;
+    for (const NamePair& pair : names_)
+      if (const std::optional<WordChange> change = pair.first == pair.second ? std::nullopt : change_of(word, pair);
+          change && change->to != change->from && std::ranges::count(found, *change) == 0)
+        found.push_back(*change);
+    std::ranges::stable_partition(found, [&](const WordChange& change) { return change.from == word; });
+    return found;
+  }
+
   bool bind_value(SymbolKind kind, NameId name, NodeId value) {
     return same_tree(theirs_, values_.try_emplace({kind, name}, value).first->second, value);
   }
@@ -127,6 +147,10 @@ public:
         fit_.differences.push_back(fmt::format("{} needs other arguments than the clauses before it",
                                                print_in_notation(host_.store, instance.line(row).clause.formula)));
     }
+    for (const auto& [ours, theirs] : arguments_.misnamed)
+      fit_.differences.push_back(fmt::format(
+          "it calls the parameter '{0}' '{1}'; 'any {0}' between the module's brackets makes that an argument", ours,
+          theirs));
     const std::optional<std::vector<WordChange>> changes = arguments_.changes();
     if (!changes) fit_.differences.emplace_back("no change of the module's words gives its names");
     Use use{.module = host_.store.names.intern(module_.body.name()),
@@ -167,7 +191,7 @@ private:
 
   void add_declarations() {
     const BasicSpec& own = module_.body.own;
-    std::vector<NameId> names;
+    std::vector<NameId>& names = fit_.declares;
     for (const NameId sort : own.sorts) names.push_back(image_of(SymbolKind::set, sort));
     for (const Declaration& item : own.constants) names.push_back(image_of(SymbolKind::constant, item.name));
     for (const Declaration& item : own.variables) names.push_back(image_of(SymbolKind::variable, item.name));
@@ -212,6 +236,47 @@ private:
   ModuleFit fit_;
 };
 
+/// The fits so far, which share no line and declare no name twice, and the near ones of the last search.
+class Fits {
+public:
+  /// Whether some instance fits.
+  bool add(const LibraryModule& module, std::vector<Instance> instances) {
+    const std::size_t known = fits_.size();
+    near_.clear();
+    for (Instance& instance : instances) {
+      if (claimed.overlaps(instance) || 2 * instance.size() < instance.clauses.size()) continue;
+      ModuleFit fit = Fitter(module, std::move(instance)).run();
+      for (const NameId name : fit.declares)
+        if (declared_.contains({fit.instance.index, name}))
+          fit.differences.push_back(
+              fmt::format("another instance declares '{}'", fit.instance.index->store().names[name]));
+      if (fit.differences.empty()) {
+        claimed.add(fit.instance);
+        for (const NameId name : fit.declares) declared_.emplace(fit.instance.index, name);
+      }
+      (fit.differences.empty() ? fits_ : near_).push_back(std::move(fit));
+    }
+    return fits_.size() > known;
+  }
+
+  std::vector<ModuleFit> take() {
+    std::ranges::sort(fits_, {}, [](const ModuleFit& fit) {
+      return std::pair(fit.instance.index->position(), fit.instance.clauses);
+    });
+    std::ranges::stable_sort(near_, {}, [](const ModuleFit& fit) { return fit.differences.size(); });
+    for (ModuleFit& fit : near_)
+      if (!claimed.overlaps(fit.instance)) claimed.add(fit.instance), fits_.push_back(std::move(fit));
+    return std::move(fits_);
+  }
+
+  Claims claimed;
+
+private:
+  std::vector<ModuleFit> fits_;
+  std::vector<ModuleFit> near_;
+  std::set<std::pair<const Index*, NameId>> declared_;
+};
+
 } // namespace
 
 std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
@@ -228,9 +293,11 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
     if (!columns.empty())
       anchor = std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
   }
+  bool seeks_near = false;
   const auto constraints_at = [&](Place place) {
     Constraints constraints([&, place](UnitSymbol symbol, UnitSymbol image) {
-      return Arguments(module, *place.index).bind(symbol, image);
+      Arguments arguments(module, *place.index);
+      return arguments.bind(symbol, image) && (seeks_near || arguments.misnamed.empty());
     });
     if (anchor) constraints.pin(first.symbols[*anchor], place.anchor);
     for (u32 column = 0; column < first.symbols.size(); ++column)
@@ -238,26 +305,16 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
         constraints.pin(first.symbols[column], place.index->find(first.symbol(column).kind, first.name(column)));
     return constraints;
   };
-  std::vector<ModuleFit> fits;
-  std::vector<ModuleFit> near;
-  Claims claimed;
+  Fits fits;
+  const auto look = [&] {
+    return fits.add(module, search.instances_of(pattern, anchor, Search::all, fits.claimed, constraints_at));
+  };
   // One event may use a template twice, and two places may have asked for one line, so it looks until nothing is new.
-  for (bool has_grown = true; has_grown;) {
-    const std::size_t known = fits.size();
-    near.clear();
-    for (Instance& instance : search.instances_of(pattern, anchor, Search::all, claimed, constraints_at)) {
-      if (claimed.overlaps(instance) || 2 * instance.size() < pattern.rows()) continue;
-      ModuleFit fit = Fitter(module, std::move(instance)).run();
-      if (fit.differences.empty()) claimed.add(fit.instance);
-      (fit.differences.empty() ? fits : near).push_back(std::move(fit));
-    }
-    has_grown = fits.size() > known;
+  while (look()) {
   }
-  std::ranges::sort(
-      fits, {}, [](const ModuleFit& fit) { return std::pair(fit.instance.index->position(), fit.instance.clauses); });
-  std::ranges::stable_sort(near, {}, [](const ModuleFit& fit) { return fit.differences.size(); });
-  std::ranges::move(near, std::back_inserter(fits));
-  return fits;
+  seeks_near = true;
+  look();
+  return fits.take();
 }
 
 } // namespace evtclone

@@ -12,6 +12,7 @@ struct ModuleFit {
   Instance instance;
   Handover handover;
   std::vector<std::string> differences; ///< none if it fits
+  std::vector<NameId> declares;         ///< what its `use` declares in the host
 };
 
 /// Those that fit share no line. The near ones come last.

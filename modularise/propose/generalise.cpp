@@ -5,21 +5,20 @@
 namespace evtclone {
 namespace {
 
-/// Whether a refinement adds a second copy of something abstract, rather than restating it or changing its data: it
-/// has further events, and they refine none of the other instance's.
-bool stands_beside(const Instance& concrete, const Instance& abstract) {
-  bool has_further_event = false;
-  for (u32 column = 0; column < abstract.symbols.size(); ++column) {
-    if (abstract.symbols[column] == none<UnitSymbol> || concrete.symbols[column] == none<UnitSymbol> ||
-        abstract.symbol(column).kind != SymbolKind::event)
-      continue;
-    if (concrete.host().is_module || abstract.host().is_module ||
-        concrete.host().draft->refines({concrete.host().component, concrete.symbol(column).event},
-                                       {abstract.host().component, abstract.symbol(column).event}))
-      return false;
-    has_further_event = true;
+/// Whether a refinement adds a second copy of something abstract, rather than restating it or changing its data: the
+/// copy has events, and the abstract machine has none that they refine.
+bool stands_beside(const Instance& concrete, const Host& abstract) {
+  const Host& host = concrete.host();
+  if (host.is_module || abstract.is_module) return false;
+  bool has_event = false;
+  for (u32 column = 0; column < concrete.symbols.size(); ++column) {
+    if (concrete.symbols[column] == none<UnitSymbol> || concrete.symbol(column).kind != SymbolKind::event) continue;
+    for (const EventId event : abstract.events.ids())
+      if (host.draft->refines({host.component, concrete.symbol(column).event}, {abstract.component, event}))
+        return false;
+    has_event = true;
   }
-  return has_further_event;
+  return has_event;
 }
 
 /// Some instances, with the rows that all of them have.
@@ -127,8 +126,8 @@ bool are_in_one_chain(Idea idea, const Instance& one, const Instance& other) {
     const EventRef right{theirs.component, other.symbol(0).event};
     return !ours.is_module && !theirs.is_module && (draft.refines(left, right) || draft.refines(right, left));
   }
-  if (draft.imports(ours.component, theirs.component)) return idea == Idea::shared || !stands_beside(one, other);
-  if (draft.imports(theirs.component, ours.component)) return idea == Idea::shared || !stands_beside(other, one);
+  if (draft.imports(ours.component, theirs.component)) return idea == Idea::shared || !stands_beside(one, theirs);
+  if (draft.imports(theirs.component, ours.component)) return idea == Idea::shared || !stands_beside(other, ours);
   return idea == Idea::shared && ours.component == theirs.component;
 }
 

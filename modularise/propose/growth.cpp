@@ -14,7 +14,12 @@ bool belongs(const Pattern& pattern, const tsl::robin_set<UnitSymbol>& own, Unit
           std::ranges::any_of(index.unit().slots_of(clause), [&](UnitSymbol symbol) { return own.contains(symbol); }));
 }
 
-/// A further symbol must keep its name, or change it as the others do.
+/// Whether the changes take the second name back to the first, and keep its number of words.
+bool is_swap(std::span<const WordChange> changes, std::string_view name, std::string_view image) {
+  return name != image && with_words_changed(image, changes) == name && Words(name).size() == Words(image).size();
+}
+
+/// A further symbol must keep its name, or change it as the others do; or the other way, as in a swap.
 Constraints constraints_for(const Pattern& pattern, const Instance& instance, const Instance& rows) {
   const Index& ours = *pattern.first().index;
   const Index& theirs = *instance.index;
@@ -24,8 +29,9 @@ Constraints constraints_for(const Pattern& pattern, const Instance& instance, co
     const IndexedSymbol& from = ours.symbols[symbol];
     if (from.kind == SymbolKind::parameter || from.is_hole) return true;
     const std::string changed = with_words_changed(ours.name(symbol), changes);
-    return changed == ours.name(symbol) ? from.identity == theirs.symbols[image].identity
-                                        : changed == theirs.name(image);
+    if (changed != ours.name(symbol)) return changed == theirs.name(image);
+    return from.identity == theirs.symbols[image].identity ||
+           (&ours == &theirs && is_swap(changes, ours.name(symbol), theirs.name(image)));
   });
   for (u32 column = 0; column < instance.symbols.size(); ++column)
     constraints.pin(pattern.first().symbols[column], instance.symbols[column]);

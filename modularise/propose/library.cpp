@@ -127,10 +127,17 @@ std::string Library::commented(TextRange range, TextRange cut, std::string_view 
   const std::string_view text = text_;
   const auto line_start = [&](std::size_t at) { return at == 0 ? 0 : text.rfind('\n', at - 1) + 1; };
   std::size_t first = range.first;
-  if (trim(text.substr(line_start(first), first - line_start(first))).empty())
-    for (first = line_start(first); first > 0 && trim(text.substr(line_start(first - 1))).starts_with("%%") &&
-                                    !trim(text.substr(line_start(first - 1), first - line_start(first - 1))).empty();)
-      first = line_start(first - 1);
+  if (trim(text.substr(line_start(first), first - line_start(first))).empty()) {
+    // All the comments above it are its own, but for a paragraph at the top of the file that stands apart.
+    std::size_t below_gap = std::string_view::npos;
+    for (std::size_t at = first = line_start(first); at > 0; at = line_start(at - 1)) {
+      const std::string_view line = trim(text.substr(line_start(at - 1), at - line_start(at - 1)));
+      if (line.empty()) below_gap = first;
+      if (!line.empty() && !line.starts_with("%%")) break;
+      if (!line.empty()) first = line_start(at - 1);
+    }
+    if (first == 0 && below_gap != std::string_view::npos) first = below_gap;
+  }
   const std::string_view rest = text.substr(range.last, text.find('\n', range.last) - range.last);
   const std::size_t last = range.last + (trim(rest).starts_with("%%") ? rest.size() : 0);
   if (cut.last == 0) cut = {range.last, range.last};
@@ -162,6 +169,24 @@ std::vector<const LibraryModule*> Library::modules_in(const LibraryModule& modul
         &*std::ranges::find(modules_, use.module, [](const LibraryModule& other) { return other.definition->name; }));
   });
   return found;
+}
+
+bool Library::needs_name_of(const Draft& draft, const FormulaDefinition& definition) const {
+  std::vector<const FormulaDefinition*> needed{&definition};
+  for (std::size_t i = 0; i < needed.size(); ++i) {
+    if (draft.has_name(store_.names[needed[i]->name])) return true;
+    for (const FormulaDefinition* used : definitions_in(needed[i]->text))
+      if (std::ranges::count(needed, used) == 0) needed.push_back(used);
+  }
+  return false;
+}
+
+bool Library::needs_name_of(const Draft& draft, const LibraryModule& module) const {
+  const auto needs_one = [&](const auto* used) { return needs_name_of(draft, *used); };
+  const auto is_namesake = [&](ComponentId component) { return draft.host(component).name() == module.body.name(); };
+  return std::ranges::any_of(draft.project().dependency_order, is_namesake) ||
+         std::ranges::any_of(definitions_in(module.definition->text), needs_one) ||
+         std::ranges::any_of(modules_in(module), needs_one);
 }
 
 } // namespace evtclone

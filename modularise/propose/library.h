@@ -47,6 +47,9 @@ public:
   std::vector<const FormulaDefinition*> definitions_in(TextRange range) const;
   /// The modules that it uses.
   std::vector<const LibraryModule*> modules_in(const LibraryModule& module) const;
+  /// Whether the project has another use for its name, or for that of a definition or module that it needs.
+  bool needs_name_of(const Draft& draft, const FormulaDefinition& definition) const;
+  bool needs_name_of(const Draft& draft, const LibraryModule& module) const;
 
 private:
   void add_module(const SpecDefinition& definition, const FlatSpec& flat, Normaliser& normaliser);

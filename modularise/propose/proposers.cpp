@@ -108,9 +108,16 @@ bool are_namesakes(const Pattern& pair) {
   const std::vector<WordChange> changes = difference_of(pair.first().name(0), other.name(0));
   std::vector<u32> renamed = pair.columns_of_kind(SymbolKind::variable);
   std::erase_if(renamed, [&](u32 column) { return !pair.columns()[column].varies; });
-  return !renamed.empty() && std::ranges::all_of(renamed, [&](u32 column) {
+  const auto is_explained = [&](u32 column) {
     return with_words_changed(pair.first().name(column), changes) == other.name(column);
-  });
+  };
+  const auto changes_a_variable = [&](const WordChange& change) {
+    return std::ranges::any_of(renamed, [&](u32 column) {
+      return with_words_changed(pair.first().name(column), {&change, 1}) != pair.first().name(column);
+    });
+  };
+  return !renamed.empty() && std::ranges::all_of(renamed, is_explained) &&
+         std::ranges::all_of(changes, changes_a_variable);
 }
 
 /// The miner looks within one host. Names also find a twin whose other half is in an abstract or a sibling machine.
@@ -157,11 +164,16 @@ std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Sea
 
 std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search) {
   std::vector<Instance> instances{Instance::of(*seeds[0].index, seeds[0].clauses)};
-  for (const Seed& seed : seeds.subspan(1))
-    if (std::optional<Instance> instance = search.align(instances[0], *seed.index, seed.clauses))
-      instances.push_back(std::move(*instance));
+  // Only if no seed fits whole do those count that fit by half.
+  for (const u32 least : {size32(seeds[0].clauses), (size32(seeds[0].clauses) + 1) / 2}) {
+    if (instances.size() > 1) break;
+    for (const Seed& seed : seeds.subspan(1))
+      if (std::optional<Instance> instance = search.align(instances[0], *seed.index, seed.clauses, least))
+        instances.push_back(std::move(*instance));
+  }
   if (instances.size() < 2) return std::nullopt;
   const Pattern twin(Idea::twin, instances);
+  if (twin.rows() == 0) return std::nullopt;
   if (is_one_event(twin)) return Pattern(Idea::family, std::move(instances));
   const auto is_renamed = [&](const Column& column) { return column.varies && column.kind != SymbolKind::parameter; };
   return std::ranges::any_of(twin.columns(), is_renamed) ? twin : Pattern(Idea::shared, std::move(instances));

@@ -133,8 +133,8 @@ public:
     std::ranges::stable_sort(variants_, std::greater(), &Variant::size);
   }
 
-  /// One idea should have one definition. Where that would not pay, a long formula may have several; a short one
-  /// is then an idiom.
+  /// Clusters are merged where the result still pays, so that `f(a) > 0` and `f(b) > 0` get one definition. A short
+  /// skeleton that would still need three or more is a common way to write, and gets none.
   void add_repeats(std::vector<Repeat>& repeats) const {
     std::vector<Cluster> clusters = clusters_that_pay();
     for (std::size_t i = 0; i < clusters.size(); ++i)

@@ -58,7 +58,7 @@ void extend_events(Draft& draft, bool include_generated, Normaliser& normaliser)
   draft.inherit(plan_inheritance(project, restatements, include_generated));
 }
 
-/// Without any module's.
+/// The tokens of its machines and contexts, without those of the modules.
 i64 length_of(const Draft& draft) {
   Store& store = draft.project().store;
   i64 length = draft.theories() == nullptr ? 0 : evtclone::length_of(print_definition(store, *draft.theories()));
@@ -67,12 +67,24 @@ i64 length_of(const Draft& draft) {
   return length;
 }
 
+/// In ascending order.
+std::vector<ClauseRef> gone_lines(const Draft& draft) {
+  std::vector<ClauseRef> gone;
+  for (const ComponentId component : draft.project().components.ids())
+    for (const ClauseId line : draft.host(component).lines.ids())
+      if (draft.host(component).lines[line].state == Line::State::gone) gone.push_back({component, line});
+  return gone;
+}
+
 class Rewriter {
 public:
   Rewriter(std::span<Project* const> projects, const SuggestOptions& options, Normaliser& normaliser)
       : options_(options), normaliser_(normaliser) {
     for (Project* project : projects) {
-      const Draft& draft = drafts_.emplace_back(*project, size32(drafts_), options.include_generated);
+      Draft& draft = drafts_.emplace_back(*project, size32(drafts_), options.include_generated);
+      if (options.library != nullptr)
+        for (const FormulaDefinition& definition : options.library->definitions())
+          draft.reserve(options.library->store().names[definition.name]);
       RewrittenProject& figures = result_.projects.emplace_back();
       for (const Component& component : project->components) figures.clauses += size32(component.clauses);
       figures.plain_length = evtclone::length_of(print_document(project->store, draft.plain()));
@@ -86,6 +98,7 @@ public:
       if (extends) extend_events(drafts_[i], options_.include_generated, drafts_.size() == 1 ? normaliser_ : own);
       RewrittenProject& figures = result_.projects[i];
       figures.inherited_clauses = drafts_[i].inherited_clauses();
+      figures.inherited = gone_lines(drafts_[i]);
       figures.extended_events = drafts_[i].extended_events();
       figures.length = length_of(drafts_[i]);
       figures.saved_by_extension = figures.plain_length - figures.length;
@@ -102,7 +115,11 @@ public:
 
 private:
   std::optional<Refusal> force(Chooser& chooser, const WantedClass& clone) {
-    if (clone.is_restated && std::ranges::any_of(drafts_, &Draft::inherited_clauses)) return std::nullopt;
+    for (const std::vector<WantedClass::Member>& part : clone.parts)
+      for (const WantedClass::Member& member : part)
+        for (const ClauseId clause : member.clauses)
+          if (clone.is_restated && result_.projects[member.project].inherits({member.component, clause}))
+            return std::nullopt;
     std::optional<Refusal> worst = Refusal::no_clause;
     for (const std::vector<WantedClass::Member>& part : clone.parts) {
       std::vector<ClassMember> members;

@@ -47,7 +47,10 @@ struct RewrittenProject {
   u32 extended_events = 0;
   i64 plain_length = 0;
   i64 saved_by_extension = 0;
-  i64 length = 0; ///< of the text, with the modules in it
+  i64 length = 0;                   ///< of the text, with the modules in it
+  std::vector<ClauseRef> inherited; ///< sorted
+
+  bool inherits(ClauseRef clause) const { return std::ranges::binary_search(inherited, clause); }
 };
 
 /// What rewriting does to some projects. A module counts once, however many of them it serves.

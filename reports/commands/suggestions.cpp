@@ -220,8 +220,8 @@ std::string suggestions_summary(const Database& database, std::span<const Sugges
       std::ranges::count(ranked, Idea::definition, [](const Listed& listed) { return listed.module->idea; }));
   split.add({"saved by extended", tokens(savings.by_extension), share(savings.by_extension),
              savings.by_extension == 0 ? ""
-                                       : fmt::format("{} newly extended, and lists of events that say the same",
-                                                     counted(savings.extended_events, "event"))});
+                                       : counted(savings.extended_events, "event") +
+                                             ", lists of events, and restated invariants and axioms"});
   split.add({"saved by modules", tokens(savings.by_modules), share(savings.by_modules),
              counted(ranked.size() - definitions, "module") +
                  (definitions == 0 ? "" : " and " + counted(definitions, "definition"))});
@@ -251,7 +251,8 @@ std::string unused_modules_note(const Library& library, std::span<const Suggeste
   if (unused.empty()) return printable(path) + " has no module or definition.\n";
   for (const Listed& entry : ranked_modules(groups)) std::erase(unused, entry.module->name);
   if (unused.empty()) return "";
-  return printable(fmt::format("Left out, since {} nowhere: {}.", unused.size() == 1 ? "it fits" : "they fit",
+  return printable(fmt::format("Left out, since {} nowhere, or a name is taken: {}.",
+                               unused.size() == 1 ? "it fits" : "they fit",
                                listed(unused, unused.size(), modules_shown))) +
          printable(fmt::format(" 'evtclone find {}' shows what comes near.", shell_word(path + "#" + unused[0]))) +
          "\n";

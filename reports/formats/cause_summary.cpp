@@ -46,7 +46,7 @@ NextStep next_step(Adviser& adviser, const StoredClass& clone, std::string_view 
   switch (advice.remedy) {
   case Remedy::refactor:
     return {"extend the events that it repeats whole", fmt::format("evtclone refactor {} --dry-run", project(1))};
-  case Remedy::extend: return {fmt::format("in the text, 'extended' saves {}", saving), suggest};
+  case Remedy::extend: return {fmt::format("in the text, 'extended' saves {} in all", saving), suggest};
   case Remedy::module:
     return {fmt::format("the {} {} saves {}", advice.module->idea == Idea::definition ? "definition" : "module",
                         advice.module->name, saving),

@@ -38,14 +38,14 @@ TEST_CASE("suggest --with applies a user's module and definition, under their na
   CHECK_HAS(text, "use tap(cold_valve, cold_flow, open_cold_valve)");
   CHECK_HAS(text, "%% The pipe's rating.\ndef rating = 20 + 2 ∗ 5");
   CHECK_HAS(text, "≤ rating");
-  CHECK_HAS(result.out + result.err, "it fits nowhere: unused");
+  CHECK_HAS(result.out + result.err, "a name is taken: unused");
   sandbox.ok("evtclone verify out/p.evt p");
 }
 
 TEST_CASE("a rerun with the last text keeps what the user renamed, and never replaces that file") {
   const Sandbox sandbox;
   sandbox.write("p/m.eventb", valves({"hot", "cold"}));
-  sandbox.ok(R"(evtclone scan -q p; evtclone suggest -o out; sed -i -E 's/(spec|use) valve/\1 tap/' out/p.evt)");
+  sandbox.ok(R"(evtclone scan -q p; evtclone suggest -o out; sed -i -E 's/(spec|use) valve\w*/\1 tap/' out/p.evt)");
   sandbox.write("p/m.eventb", valves({"hot", "cold", "waste"}));
   const std::string mine = sandbox.read("out/p.evt");
   CHECK(sandbox.run("evtclone scan -q p; evtclone suggest --with out/p.evt -o out --force").code == 2);
@@ -65,6 +65,54 @@ TEST_CASE("find lists a module's instances as use lines, and says what the near 
   CHECK(json["matches"].size() == 2);
   CHECK(json["near"].size() == 1);
   CHECK_HAS(sandbox.run("evtclone find my.evt#tip").err, "'tap'");
+}
+
+TEST_CASE("what the project has a name for is left out, and costs nothing else") {
+  const Sandbox sandbox;
+  sandbox.ok("evtclone scan -q examples/library");
+  for (const std::string text : {"def r(x) = x > 99", "def readers = 1 + 1", "def book(x) = x ∈ dom(book_loans)",
+                                 "spec fines given loans = . max_loans > 0 end"}) {
+    sandbox.write("my.evt", "spec loans = ops max_loans : ℤ end\n" + text);
+    CHECK_HAS(sandbox.ok("evtclone suggest --with my.evt -o out --force 2>&1"), "1 module");
+  }
+}
+
+TEST_CASE("two instances never declare one name") {
+  const Sandbox sandbox;
+  sandbox.write("p/m.eventb",
+                account_with("event a then @a balance ≔ balance − mode end event b then @a spent ≔ spent − mode end"));
+  sandbox.write("my.evt", "spec dec [vars v : ℤ; events e] = vars mode : ℤ event e thenAct v ≔ v − mode end");
+  CHECK_HAS(sandbox.ok("evtclone scan -q p; evtclone find my.evt"), "another instance declares 'mode'");
+  sandbox.ok("evtclone suggest --with my.evt -o out");
+}
+
+TEST_CASE("a change of words keeps the module's spelling, and all comments above a module stay") {
+  const Sandbox sandbox;
+  sandbox.ok(R"(evtclone scan -q examples/library; evtclone suggest -o out
+                sed -i 's/^%% The behaviour/%% Agreed in May.\n\n&/' out/library.evt
+                evtclone suggest --with out/library.evt -o again; diff out/library.evt again/library.evt)");
+  CHECK_HAS(sandbox.read("again/library.evt"), "(book ↦ disc)");
+}
+
+TEST_CASE("find says when only the name of an event's parameter differs") {
+  const Sandbox sandbox;
+  sandbox.write("my.evt",
+                "spec give_back [sorts K, V vars f : ℙ(K × V)] = any x when x ∈ dom(f) thenAct f ≔ {x} ⩤ f end");
+  CHECK_HAS(sandbox.ok("evtclone scan -q examples/library; evtclone find my.evt"), "calls the parameter 'x' 'book'");
+}
+
+TEST_CASE("a definition is credited to each event that has its formula") {
+  const Sandbox sandbox;
+  std::string events;
+  for (const std::string name : {"aa", "bbb", "cccc"})
+    events += " event " + name + " where @g balance ∗ balance + spent ∗ 2 > mode + 100 then @a mode ≔ " +
+              std::to_string(name.size()) + " end";
+  sandbox.write("p/m.eventb", account_with(events));
+  sandbox.ok("evtclone scan -q p; evtclone suggest -o out");
+  const nlohmann::json instances =
+      nlohmann::json::parse(sandbox.read("out/suggestions.json"))["modules"][0]["instances"];
+  CHECK(instances[0]["replaces"][0]["event"] == "aa");
+  CHECK(instances[2]["replaces"][0]["event"] == "cccc");
 }
 
 TEST_CASE("--class can be repeated") {

@@ -88,7 +88,7 @@ TEST_CASE("a member with errors does not cost the others of its class their modu
   sandbox.write("p/c/m.eventb", "machine m variables x y invariants @i x ∈ BOOL @j y ∈ BOOL" + event);
   sandbox.ok("evtclone scan p");
   const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
-  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -c ' uses '") == "2\n");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -cE '^ .* uses? '") == "2\n");
 }
 
 TEST_CASE("members that are equal by chance do not cost the copies their module") {
@@ -106,7 +106,7 @@ TEST_CASE("members that are equal by chance do not cost the copies their module"
   write("c", "abc", 'a'), write("d", "def", 'e'), write("e", "ghi", 'i');
   sandbox.ok("evtclone scan p");
   const std::string id = sandbox.sql("SELECT class FROM clone_members WHERE unit = 'event' LIMIT 1");
-  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -c ' uses '") == "2\n");
+  CHECK(sandbox.ok("evtclone suggest -q -o out --class " + id + "; cat out/*.evt | grep -cE '^ .* uses? '") == "2\n");
 }
 
 TEST_CASE("compare gives one similarity, whichever side comes first") {
@@ -154,7 +154,7 @@ TEST_CASE("what a text model restates leads to suggest, since refactor would lea
   sandbox.write("p/m.eventb", "machine m0 variables a events event go" + body +
                                   "machine m1 refines m0 variables a events event go refines go" + body);
   const std::string summary = sandbox.ok("evtclone scan p");
-  const std::size_t start = summary.find("evtclone suggest --class");
+  const std::size_t start = summary.find("evtclone suggest");
   REQUIRE(start != std::string::npos);
   CHECK_HAS(sandbox.ok(summary.substr(start, summary.find('\n', start) - start)), "saved by extended");
 }
@@ -182,7 +182,8 @@ TEST_CASE("compare takes two files of one folder that name their machines alike"
 TEST_CASE("suggest names the cause when a class gives no module") {
   const Sandbox sandbox;
   const std::string event = "event # where @g lost > 3 @h lost mod 2 = gone @k lost ∗ lost < gone + 17 end ";
-  sandbox.write("p/m.eventb", "machine m events " + replaced(event, "#", "one") + replaced(event, "#", "two") + "end");
+  sandbox.write("p/m.eventb", "machine m events " + replaced(event, "#", "one") +
+                                  replaced(replaced(event, "#", "two"), "lost", "left") + "end");
   sandbox.ok("evtclone scan p");
   CHECK_HAS(sandbox.ok("evtclone suggest -o out"), "--class ID tries one class");
   const Outcome refusal =

@@ -72,12 +72,12 @@ TEST_CASE("the slip in Carros_dois_refinamentos is the action's", "[corpus]") {
   CHECK(slips[0]["meant"] == "SR_in_cont");
 }
 
-TEST_CASE("verified suggestions make the corpus a tenth shorter, and no project longer", "[corpus]") {
+TEST_CASE("verified suggestions make the corpus a sixth shorter, and no project longer", "[corpus]") {
   const Sandbox sandbox;
   sandbox.ok(scan + "; evtclone suggest -o out");
   const nlohmann::json summary = nlohmann::json::parse(sandbox.read("out/suggestions.json"));
   CHECK(summary["internal_errors"].empty());
-  CHECK(summary["distinct_tokens_after"].get<double>() <= 0.9 * summary["distinct_tokens_before"].get<double>());
+  CHECK(summary["distinct_tokens_after"].get<double>() <= 0.84 * summary["distinct_tokens_before"].get<double>());
   for (const nlohmann::json& project : summary["projects"]) CHECK(project["tokens_after"] <= project["tokens_before"]);
   for (const nlohmann::json& project : summary["projects"])
     for (const std::string& line : split(sandbox.read("out/" + project["spec"].get<std::string>()), '\n'))

@@ -209,7 +209,8 @@ TEST_CASE("words change between the brackets too, and 'without' waits for the ho
 
 TEST_CASE("a long line breaks after 'uses'") {
   const std::string name(60, 'e');
-  CHECK(with_short_lines("    event " + name + " uses " + name) == "    event " + name + " uses\n      " + name + "\n");
+  CHECK(with_short_lines("    event " + name + " uses " + name) ==
+        "    event " + name + " uses\n            " + name + "\n");
 }
 
 } // namespace evtclone::test

@@ -36,9 +36,9 @@ TEST_CASE("a part of a formula is defined, but takes a bound name from outside a
 
 TEST_CASE("a definition takes its name from the label that its clauses have") {
   const std::string law = "balance ∗ balance + spent ∗ 2 > mode + 100";
-  const Suggestions result = suggested_for(replaced(guarded({law, law, law}), "@g ", "@is_solvent "));
+  const Suggestions result = suggested_for(replaced(guarded({law, law, law}), "@g ", "@solvent "));
   REQUIRE(result.modules.size() == 1);
-  CHECK(result.modules[0].name == "is_solvent");
+  CHECK(result.modules[0].name == "solvent");
 }
 
 TEST_CASE("scraps get no definition, however often they occur") {

@@ -15,13 +15,12 @@ TEST_CASE("a twin takes its invariants, initial values and events, for all its i
   CHECK_HAS(module.text, "vars hot_");
 }
 
-TEST_CASE("where no word explains a twin, its arguments go by position, and are named by what they share") {
+TEST_CASE("what no change of words explains is an argument, and is named by what its instances share") {
   const Suggestions result =
       suggested_for(replaced(valves({"hot", "cold", "waste"}), "open_waste_valve", "open_drain_valve"));
   REQUIRE(result.modules.size() == 1);
-  CHECK(result.modules[0].parameters == std::vector<std::string>{"flow", "valve", "open_valve", "shut_valve"});
-  CHECK(result.modules[0].instances[2].text ==
-        "use valve(waste_flow, waste_valve, open_drain_valve, shut_waste_valve)");
+  CHECK(result.modules[0].parameters == std::vector<std::string>{"open_valve", "hot"});
+  CHECK(result.modules[0].instances[2].text == "use valve(open_drain_valve, hot ↦ waste)");
 }
 
 TEST_CASE("a family's core is a template, and each trigger stays in its event") {
@@ -63,10 +62,10 @@ TEST_CASE("a template takes a guard that all its events have, and one word does 
 }
 
 TEST_CASE("a template gives up one guard for a further event of its family") {
-  const std::string rich =
-      replaced(payment, "then", "@k balance ∗ balance + spent ∗ spent > mode ∗ mode + p ∗ p + 1 then");
-  const Suggestions result = suggested_for(account_with(for_each({"cash", "card"}, "event pay_bill_# any p " + rich) +
-                                                        " event pay_bill_late any p " + payment));
+  const std::string rich = replaced(payment, "then", "@k balance ∗ balance > mode + p then");
+  const Suggestions result =
+      suggested_for(account_with(" event pay_bill_cash any p " + replaced(rich, " end", " @c mode ≔ spent end") +
+                                 " event pay_bill_card any p " + rich + " event pay_bill_late any p " + payment));
   REQUIRE(result.modules.size() == 1);
   CHECK(result.modules[0].instances.size() == 3);
 }
@@ -86,10 +85,10 @@ TEST_CASE("nothing is suggested for events with unrelated names, or where it wou
   const Suggestions small =
       suggested_for(account_with(for_each({"a", "b"}, "event tick_# where @g mode > 0 then @a mode ≔ mode − 1 end")));
   CHECK(small.modules.empty());
-  CHECK(small.savings.tokens_after() == small.savings.tokens_before);
+  CHECK_HAS(text_of(small), "event tick_a, tick_b ordinary");
 }
 
-TEST_CASE("machines that are mostly one copy share a module, which declares their variables") {
+TEST_CASE("machines that are mostly one copy share a module, which declares the variables that it initialises") {
   const std::string machine =
       account_with("event pay any p " + payment + " event refund any p " + replaced(payment, "− p", "+ p ∗ 2"));
   const Suggestions result =
@@ -97,7 +96,21 @@ TEST_CASE("machines that are mostly one copy share a module, which declares thei
                     replaced(replaced(machine, "machine m", "machine bank_fast"), "@k mode ∈ ℕ", "@k mode > 1"));
   REQUIRE(result.modules.size() == 1);
   CHECK(result.modules[0].idea == Idea::shared);
-  CHECK_HAS(result.projects[0].text, "spec bank_safe =\n  use bank_core\n  vars mode : ℕ\nend");
+  CHECK_HAS(result.projects[0].text, "spec bank_safe =\n  use bank_core\n  vars spent, mode : ℕ\nend");
+}
+
+TEST_CASE("two lights that exclude one another are one module, with their words swapped") {
+  const std::string light =
+      "event #_go where @g #_light = FALSE @h $_light = FALSE @k #_queue > $_queue then "
+      "@a #_light ≔ TRUE @b #_queue ≔ #_queue − 1 end "
+      "event #_halt where @g #_light = TRUE then @a #_light ≔ FALSE @b $_queue ≔ $_queue + 2 end ";
+  const Suggestions result = suggested_for(
+      machine_of("main_light side_light main_queue side_queue", "@i main_light ∈ BOOL @j side_light ∈ BOOL",
+                 for_each({"main", "side"}, "@a# #_light ≔ FALSE @b# #_queue ≔ 0"),
+                 replaced(for_each({"main"}, light), "$", "side") + replaced(for_each({"side"}, light), "$", "main")));
+  REQUIRE(result.modules.size() == 1);
+  CHECK_HAS(result.modules[0].instances[1].text, "(main ↔ side)");
+  CHECK_FALSE(has(text_of(result).substr(text_of(result).find("spec m ")), "thenAct"));
 }
 
 TEST_CASE("a suffix is a change of words, and the module declares the variables") {

@@ -70,7 +70,14 @@ TEST_CASE("on random chains the figures add up, no text grows, and no line is to
   CHECK(modules > 30);
 }
 
-TEST_CASE("a ring of twins gives a module, and a large one says that it reached a cap") {
+TEST_CASE("a search that passes over some places says so") {
+  std::string events;
+  for (u32 i = 0; i < 520; ++i) events += replaced(" event set# then @a mode ≔ # end", "#", std::to_string(i));
+  CHECK(suggested_for(account_with(events)).is_capped);
+  CHECK_FALSE(suggested_for(valves({"hot", "cold"})).is_capped);
+}
+
+TEST_CASE("a ring of twins gives a module") {
   const auto ring = [](u32 size) {
     std::vector<std::string> numbers;
     std::string invariants;
@@ -89,7 +96,6 @@ TEST_CASE("a ring of twins gives a module, and a large one says that it reached 
   };
   for (const u32 size : {12U, 80U}) {
     const Suggestions result = suggested_for(ring(size));
-    CHECK(result.is_capped == (size == 80));
     CHECK(2 * result.savings.by_modules > result.savings.tokens_before);
   }
 }
