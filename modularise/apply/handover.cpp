@@ -32,7 +32,8 @@ Handover handover_of(const Pattern& pattern, const Instance& instance, const Hos
     result.use.place = UsePlace::first;
   } else if (!events.empty()) {
     result.use.place = UsePlace::among_events;
-    result.use.next_event = first_own.value_or(index_of(result.events.back().event));
+    const bool starts_with_init = events.size() > 1 && instance.host().event_name(result.events[0].event) == init_label;
+    result.use.next_event = first_own.value_or(index_of(result.events[starts_with_init ? 1 : 0].event));
   }
   return result;
 }

@@ -36,10 +36,15 @@ bool drop_used_up(Pattern& pattern) {
   return pattern.drop_rows(all);
 }
 
-/// A twin that a change of words explains is surely a copy, and has nothing to look up, so any saving will do.
-i64 least_saving_of(const Pattern& pattern) {
+/// Such a twin is surely a copy, and its reader has no argument to look up.
+bool is_by_words_alone(const Pattern& pattern) {
   const Interface interface = interface_of(pattern);
-  return !interface.words.empty() && interface.arguments.empty() ? 1 : least_worthwhile;
+  return !interface.words.empty() && interface.arguments.empty();
+}
+
+/// Four sensors are one idea. Two pairs of sensors may save as much, but are not.
+i64 weight_of(const Pattern& pattern) {
+  return pattern.idea() == Idea::twin ? 2 + std::min<i64>(std::ssize(pattern.instances()), 4) : 1;
 }
 
 void complete(Pattern& pattern, Search& search) {
@@ -120,9 +125,7 @@ std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Sear
   const auto offer = [&](u32 number) {
     const Pattern& pattern = patterns[number];
     if (pattern.rows() == 0 || (across_projects_ && !pattern.spans_projects())) return;
-    // Four sensors are one idea. Two pairs of sensors may save as much, but they are not.
-    const i64 weight = pattern.idea() == Idea::twin ? 2 + std::min<i64>(std::ssize(pattern.instances()), 4) : 1;
-    if (const i64 promise = promise_of(pattern); promise > 0) queue.emplace(weight * promise, ~number);
+    if (const i64 promise = promise_of(pattern); promise > 0) queue.emplace(weight_of(pattern) * promise, ~number);
   };
   for (u32 number = 0; number < patterns.size(); ++number) offer(number);
   std::set<const Index*> changed;
@@ -138,7 +141,7 @@ std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Sear
       complete(pattern, search);
       offer(number);
     } else if (const std::size_t known = indexes_.size();
-               has_clear_roles(pattern) && take(pattern, least_saving_of(pattern))) {
+               has_clear_roles(pattern) && take(pattern, is_by_words_alone(pattern) ? 1 : least_worthwhile)) {
       for (const Instance& instance : pattern.instances()) changed.insert(instance.index);
       if (indexes_.size() > known) changed.insert(&indexes_.back());
     }

@@ -94,7 +94,6 @@ const Choice& DefinitionChooser::apply(const Library& library, const FormulaDefi
   for (const NameId parameter : definition.parameters) choice.parameters.emplace_back(ours.names[parameter]);
   for (const FormulaDefinition* used : library.definitions_in(definition.text))
     choice.definitions.emplace_back(ours.names[used->name]);
-  if (library.needs_name_of(draft_, definition)) return choice;
   Edits edits;
   use(choice, repeat_of(ours, definition, store_, sites_), info(ours.op(definition.formula)).has(trait::predicate),
       edits);
@@ -105,7 +104,8 @@ const Choice& DefinitionChooser::apply(const Library& library, const FormulaDefi
 void DefinitionChooser::apply(const Library& library) {
   const Store& ours = library.store();
   std::vector<const FormulaDefinition*> definitions;
-  for (const FormulaDefinition& definition : library.definitions()) definitions.push_back(&definition);
+  for (const FormulaDefinition& definition : library.definitions())
+    if (!library.needs_name_of(draft_, definition)) definitions.push_back(&definition);
   std::ranges::stable_sort(definitions, std::greater(),
                            [&](const FormulaDefinition* one) { return formula_length(ours, one->formula); });
   for (const FormulaDefinition* definition : definitions) apply(library, *definition);

@@ -221,8 +221,11 @@ std::string name_module(const Pattern& pattern, const Interface& interface, cons
   const std::vector<u32> subjects = subjects_of(pattern);
   const std::string subject = subjects.empty() ? "" : as_identifier(pattern.first().name(subjects[0]));
   const std::string effect = events.size() == 1 ? name_for_effect(pattern, events[0], {}) : "";
-  wishes.insert(wishes.end(), {name_from_remarks(pattern), idea == Idea::family ? both_events(pattern) : "", effect});
+  // A twin's first clause is mostly a type, whose comment says little of the whole.
+  if (idea == Idea::family) wishes.insert(wishes.end(), {name_from_remarks(pattern), both_events(pattern)});
+  wishes.push_back(effect);
   std::ranges::copy(last_resorts(pattern), std::back_inserter(wishes));
+  wishes.push_back(name_from_remarks(pattern));
   std::erase(wishes, "");
   // Two modules for like events differ in what they do.
   if (!wishes.empty() && idea != Idea::shared)

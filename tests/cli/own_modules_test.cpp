@@ -115,7 +115,7 @@ TEST_CASE("a definition is credited to each event that has its formula") {
   CHECK(instances[2]["replaces"][0]["event"] == "cccc");
 }
 
-TEST_CASE("--class can be repeated") {
+TEST_CASE("suggest takes several classes") {
   const Sandbox sandbox;
   sandbox.ok("evtclone scan -q examples/bridge");
   const std::string ids = sandbox.ok(

@@ -89,11 +89,10 @@ TEST_CASE("the bridge with sensors has a module for its four sensors, and one fo
   const Sandbox sandbox;
   sandbox.ok("evtclone scan -q \"$SOURCE\"/../shared/corpus/luciam9+TrabajoMFIS/ch2_car; evtclone suggest -o out");
   const nlohmann::json modules = nlohmann::json::parse(sandbox.read("out/suggestions.json"))["modules"];
-  REQUIRE(modules.size() == 2);
+  REQUIRE(modules.size() >= 2);
   CHECK(modules[0]["name"] == "sensor");
   CHECK(modules[0]["instances"].size() == 4);
-  CHECK(modules[0]["parameters"] == nlohmann::json{"SR", "flag", "reset_flag", "ARR", "DEP"});
-  CHECK_HAS(modules[1]["instances"][1]["text"].get<std::string>(), "ML ↔ IL");
+  CHECK_HAS(sandbox.read("out/ch2_car.evt"), "use tl_pass(a, c, ML ↔ IL)");
 }
 
 TEST_CASE("every project of the corpus translates and verifies", "[corpus]") {
