@@ -24,8 +24,8 @@ private:
   std::string database_ = "evtclone.db";
 };
 
-Argument top_argument(std::string help, auto& top, double min = 1, double max = Argument().max) {
-  return {.names = "--top", .value = "N", .help = std::move(help), .target = &top, .min = min, .max = max};
+Argument top_argument(const std::string& help, auto& top, double min = 1, double max = Argument().max) {
+  return {.names = "--top", .value = "N", .help = help, .target = &top, .min = min, .max = max};
 }
 Argument output_argument(std::string& output);
 /// See `format_for`.

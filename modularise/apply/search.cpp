@@ -28,7 +28,7 @@ private:
 
 Instance instance_from(const Instance& pattern, const Index& target, const Match& match,
                        const Constraints& constraints) {
-  tsl::robin_map<UnitClause, UnitClause> partners(2 * match.size());
+  tsl::robin_map<UnitClause, UnitClause> partners(2 * match.from.size());
   tsl::robin_map<UnitSymbol, UnitSymbol> images(match.morphism.begin(), match.morphism.end());
   for (u32 i = 0; i < match.size(); ++i) partners[match.from[i]] = match.to[i];
   Instance found{&target};

@@ -244,7 +244,7 @@ public:
     const std::size_t known = fits_.size();
     near_.clear();
     for (Instance& instance : instances) {
-      if (claimed.overlaps(instance) || 2 * instance.size() < instance.clauses.size()) continue;
+      if (claimed.overlaps(instance) || 2 * instance.size() < size32(instance.clauses)) continue;
       ModuleFit fit = Fitter(module, std::move(instance)).run();
       for (const NameId name : fit.declares)
         if (declared_.contains({fit.instance.index, name}))

@@ -80,7 +80,7 @@ private:
 
 void propose_twins(const Index& index, Search& search, Proposals& proposals) {
   const std::vector<UnitClause> clauses = distinct_clauses(index.concrete(), available_in(index));
-  if (clauses.size() < 2 * least_twin_rows) return;
+  if (size32(clauses) < 2 * least_twin_rows) return;
   const Arrangement arranged = arrange(index.concrete(), clauses);
   std::vector<HashedName> names;
   for (const UnitSymbol symbol : arranged.symbol_sources)

@@ -12,17 +12,21 @@ constexpr u32 least_operators = 3;
 constexpr i64 least_of_clause = 6; ///< tokens
 constexpr i64 least_of_part = 8;
 constexpr u32 telling_size = 10; ///< so many operators need no likeness of names
+// The tokens that a definition must save: the more there is to get wrong in a formula, the fewer.
 constexpr i64 least_promise = 10;
+constexpr i64 least_promise_if_intricate = 5;
+constexpr u32 intricate = 6; ///< operators
 constexpr i64 most_parameters = 4;
 constexpr u32 nowhere = std::numeric_limits<u32>::max();
 
-/// A name or a literal.
+/// A name, a literal, or a small expression of literals such as `2 + 5`.
 struct Leaf {
   NodeId node = none<NodeId>;
   u32 position = 0;
   u32 binder = nowhere; ///< the position of its declaration
   bool is_local = false;
   u64 value = 0;
+  u32 size = 1; ///< of its nodes
 };
 
 /// A sub-formula that a definition could stand for.
@@ -34,8 +38,21 @@ struct Piece {
   u32 first_leaf = 0;
   u32 last_leaf = 0;
   u64 skeleton = 0;
-  u32 operators = 0; ///< other than `↦`, `= TRUE` and the uses of definitions
+  /// Other than `↦` and `= TRUE`. A call counts against them, since a thin wrapper is only one more place to look.
+  i64 operators = 0;
 };
+
+constexpr u32 largest_leaf = 6;
+
+/// The nodes of an expression of literals; more than `largest_leaf` for anything else.
+u32 literal_size(const Store& store, NodeId formula) {
+  const Node& node = store[formula];
+  if (node.op == Op::integer || node.op == Op::true_value || node.op == Op::false_value) return 1;
+  if (node.arity == 0 || node.op == Op::typed || info(node.op).has(trait::predicate)) return largest_leaf + 1;
+  u32 size = 1;
+  for (u32 i = 0; i < node.arity && size <= largest_leaf; ++i) size += literal_size(store, store.child(formula, i));
+  return size;
+}
 
 /// Lists the pieces and the leaves of formulas.
 class Cutter {
@@ -72,8 +89,13 @@ private:
       leaves_.push_back({formula, piece.position, binder == nullptr ? nowhere : *binder, is_local, value});
       return 0;
     }
+    if (const u32 size = is_fixed || closed > 0 ? nowhere : literal_size(store_, formula); size <= largest_leaf) {
+      leaves_.push_back({formula, piece.position, nowhere, false, tree_hash(store_, formula).low, size});
+      position_ += size - 1;
+      return 0;
+    }
     piece.skeleton = value;
-    const u32 operators_before = operators_;
+    const i64 operators_before = operators_;
     const u32 declared = store_.declaration_count(formula);
     const bool is_call = node.op == Op::theory_expression || node.op == Op::theory_predicate;
     for (u32 i = 0; i < node.arity; ++i) {
@@ -92,6 +114,7 @@ private:
                                                   store_.op(store_.child(formula, 1)) == Op::false_value);
     if (node.arity > 0 && !is_fixed && !is_call && node.op != Op::maplet && node.op != Op::typed && !is_flag)
       ++operators_;
+    if (is_call) operators_ -= 2;
     piece.operators = operators_ - operators_before;
     piece.size = position_ - piece.position;
     piece.last_leaf = size32(leaves_);
@@ -103,7 +126,7 @@ private:
   std::span<const FormulaSite> sites_;
   u32 site_ = 0;
   u32 position_ = 0;
-  u32 operators_ = 0;
+  i64 operators_ = 0;
   BoundScope<u32> bound_;
   std::vector<Leaf> leaves_;
 };
@@ -112,8 +135,7 @@ private:
 class RepeatTable {
 public:
   RepeatTable(const Store& store, const Elements& elements, const Cutter& cutter, std::span<const Piece* const> pieces)
-      : store_(store), elements_(elements), length_(formula_length(store, pieces[0]->node)),
-        operators_(pieces[0]->operators) {
+      : store_(store), elements_(elements), operators_(pieces[0]->operators) {
     std::map<u64, std::size_t> known;
     for (const Piece* piece : pieces) {
       Row row{piece};
@@ -147,10 +169,11 @@ public:
     for (const Cluster& cluster : clusters) {
       Repeat& repeat = repeats.emplace_back(Repeat{.promise = cluster.columns.promise()});
       const std::vector<std::vector<u32>> groups = cluster.columns.parameters();
+      std::vector<const Row*> rows;
       for (const std::size_t variant : cluster.variants)
-        for (const Row& row : variants_[variant]) add_occurrence(repeat, row, groups);
-      std::ranges::sort(repeat.occurrences, {},
-                        [](const Repeat::Occurrence& one) { return std::pair(one.site, one.position); });
+        for (const Row& row : variants_[variant]) rows.push_back(&row);
+      std::ranges::sort(rows, {}, [](const Row* row) { return std::pair(row->piece->site, row->piece->position); });
+      for (const Row* row : rows) add_occurrence(repeat, *row, groups);
     }
   }
 
@@ -164,8 +187,8 @@ private:
   class Columns {
   public:
     Columns(const RepeatTable& table, const Variant& first)
-        : table_(&table), model_(first.data()), histories_(model_->leaves.size(), 0),
-          varies_(histories_.size(), false) {
+        : table_(&table), model_(first.data()), length_(formula_length(table.store_, model_->piece->node)),
+          histories_(model_->leaves.size(), 0), varies_(histories_.size(), false) {
       add(first);
     }
 
@@ -196,7 +219,9 @@ private:
 
     i64 promise() const {
       const i64 arguments = std::ssize(parameters());
-      const i64 length = table_->length_;
+      i64 length = length_;
+      for (std::size_t column = 0; column < varies_.size(); ++column)
+        if (varies_[column]) length -= model_->leaves[column]->size - 1;
       const i64 least_length = 2 * clauses_ > count_ ? least_of_clause : least_of_part;
       if (arguments > most_parameters || length < least_length || table_->operators_ < least_operators + arguments - 1)
         return std::numeric_limits<i64>::min();
@@ -206,6 +231,7 @@ private:
   private:
     const RepeatTable* table_;
     const Row* model_;
+    i64 length_;
     std::vector<u64> histories_; ///< equal for columns that one parameter serves
     std::vector<bool> varies_;
     i64 count_ = 0;
@@ -217,11 +243,15 @@ private:
     std::vector<std::size_t> variants;
   };
 
+  bool pays(const Cluster& cluster) const {
+    return cluster.columns.promise() >= (operators_ >= intricate ? least_promise_if_intricate : least_promise);
+  }
+
   /// False if the cluster then does not pay.
   bool take_all(Cluster& cluster, std::span<const std::size_t> variants) const {
     cluster.variants.insert(cluster.variants.end(), variants.begin(), variants.end());
     return std::ranges::all_of(variants, [&](std::size_t one) { return cluster.columns.add(variants_[one]); }) &&
-           cluster.columns.promise() >= least_promise;
+           pays(cluster);
   }
 
   /// Each of the commonest variants takes in those that pay for the parameters that they need.
@@ -237,7 +267,7 @@ private:
         if (Columns more = cluster.columns; more.add(variants_[other]) && more.promise() > cluster.columns.promise())
           cluster.columns = std::move(more), cluster.variants.push_back(other);
       }
-      if (cluster.columns.promise() < least_promise) continue;
+      if (!pays(cluster)) continue;
       for (const std::size_t variant : cluster.variants) is_taken[variant] = true;
       clusters.push_back(std::move(cluster));
     }
@@ -257,9 +287,9 @@ private:
   static void add_occurrence(Repeat& repeat, const Row& row, std::span<const std::vector<u32>> groups) {
     Repeat::Occurrence& added = repeat.occurrences.emplace_back(
         Repeat::Occurrence{row.piece->site, row.piece->node, row.piece->position, row.piece->size});
-    repeat.parameters.clear();
     for (const std::vector<u32>& group : groups) {
       added.arguments.push_back(row.leaves[group[0]]->node);
+      if (repeat.occurrences.size() > 1) continue;
       std::vector<u32>& positions = repeat.parameters.emplace_back();
       for (const u32 column : group) positions.push_back(row.leaves[column]->position - row.piece->position);
     }
@@ -267,7 +297,6 @@ private:
 
   const Store& store_;
   const Elements& elements_;
-  i64 length_;
   i64 operators_;
   std::vector<Variant> variants_;
 };

@@ -25,7 +25,7 @@ struct Repeat {
     std::vector<NodeId> arguments;
   };
   std::vector<Occurrence> occurrences;
-  std::vector<std::vector<u32>> parameters; ///< for each, where it stands among the nodes of an occurrence
+  std::vector<std::vector<u32>> parameters; ///< for each, where it stands among the nodes of the first occurrence
   i64 promise = 0;                          ///< the tokens that a definition would save, less the reader's trouble
 };
 

@@ -17,11 +17,11 @@ std::string guarded(const std::vector<std::string>& guards) {
 
 TEST_CASE("a repeated predicate is defined once, and what differs is an argument") {
   const Suggestions result =
-      suggested_for(guarded({"∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ 3", "∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ 4",
-                             "∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ 5"}));
+      suggested_for(guarded({"∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ card({1, 3})",
+                             "∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ 4", "∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ 5"}));
   REQUIRE(result.modules.size() == 1);
   CHECK(result.modules[0].idea == Idea::definition);
-  CHECK_HAS(result.modules[0].text, "(n) = ∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ n");
+  CHECK_HAS(result.modules[0].text, "(x) = ∀k·k ∈ 1 ‥ balance ⇒ k ∗ k + spent ≠ x");
   CHECK(result.modules[0].instances[2].text == result.modules[0].name + "(5)");
 }
 
