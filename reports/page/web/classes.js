@@ -9,18 +9,14 @@ const roleNames = ["axiom", "invariant", "variant", "guard", "witness", "action"
 /** @type {(member: Member, line: Line) => string} */
 const textOf = (member, line) => line[3].map((span) => (typeof span === "number" ? member.names[span] : span)).join("");
 
-/** @type {(advice: Advice) => Content} */
-const remedy = ({ remedy: text, command, module }) =>
-  command
-    ? html(
-        "p",
-        {},
-        "Remedy: ",
-        data.modules.some(({ id }) => id === module) ? link(`module/${module}`, text) : text,
-        ". Next: ",
-        html("code", {}, command),
-      )
-    : null;
+/** @type {(clone: CloneClass) => Content} */
+function remedy(clone) {
+  const advice = data.advice[data.classes.indexOf(clone)];
+  if (!advice.command) return null;
+  const project = clone.projects.find((id) => data.modules.some((m) => m.id === advice.module && m.project === id));
+  const text = project === undefined ? advice.remedy : link(`module/${project}/${advice.module}`, advice.remedy);
+  return html("p", {}, "Remedy: ", text, ". Next: ", html("code", {}, advice.command));
+}
 
 /** @type {(clone: CloneClass) => Content} */
 function classSummary(clone) {
@@ -252,7 +248,7 @@ function classView(id) {
       {},
       `${counted(clone.size, "clause")} in ${counted(clone.count, "place")}; ${counted(clone.duplicated, "clause")} duplicated.`,
     ),
-    remedy(data.advice[data.classes.indexOf(clone)]),
+    remedy(clone),
     html(
       "p",
       {},

@@ -285,6 +285,13 @@ pageTest("a module's id from the terminal opens it, as an address or in the sear
   await opens(() => page.getByLabel("Search").pressSequentially(`${id.slice(0, 5)}\n`));
 });
 
+pageTest("a class leads to the module that removes it, and back", "class/fa04", async (page) => {
+  await page.getByRole("link", { name: "the module tl_pass saves" }).click();
+  await page.getByRole("heading", { name: "The classes that it removes" }).waitFor();
+  await page.getByRole("link", { name: "4 events of m2 twice" }).click();
+  await page.getByRole("heading", { name: "Morphisms" }).waitFor();
+});
+
 pageTest("an address that names nothing says so", "", async (page) => {
   for (const route of ["text", "text/0/99", "text/x/y", "text/1/0?class=none", "module", "module/zzzz", "class"]) {
     await page.goto("about:blank");
