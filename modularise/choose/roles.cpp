@@ -10,6 +10,7 @@ namespace {
 // Events whose names have no word in common must share so many tokens, and more for each argument.
 constexpr u32 beyond_chance = 20;
 constexpr u32 per_argument = 10;
+constexpr std::size_t many_events = 8; ///< or be so many
 // The most arguments, if names bear out all of them, and if one is in doubt.
 constexpr std::size_t most_named = 6;
 constexpr std::size_t most_with_doubt = 5;
@@ -28,8 +29,9 @@ bool has_clear_roles(const Pattern& pattern) {
   // One clause is a matter for a definition.
   if (pattern.rows() < 2) return false;
   if (pattern.idea() == Idea::family)
-    return !is_vague(stem_of(pattern, 0)) ||
+    return !is_vague(stem_of(pattern, 0)) || pattern.instances().size() >= many_events ||
            pattern.length() >= beyond_chance + per_argument * interface.arguments.size();
+  if (interface.arguments.size() > most_named) return false;
   u32 clear = 0;
   u32 unclear = 0;
   for (u32 column = 0; column < pattern.columns().size(); ++column) {
@@ -37,12 +39,13 @@ bool has_clear_roles(const Pattern& pattern) {
     if (!known.varies || known.leader != column || known.kind == SymbolKind::parameter ||
         pattern.first().name(column).empty())
       continue;
-    // Two that trade places are one doubt.
-    if (opposite_of(pattern, column).value_or(column) < column) continue;
-    ++(interface.bindings[column] != Binding::argument || keeps_a_word(pattern, column) ? clear : unclear);
+    if (interface.bindings[column] != Binding::argument || keeps_a_word(pattern, column))
+      ++clear;
+    else if (opposite_of(pattern, column).value_or(column) >= column) // two that trade places are one doubt
+      ++unclear;
   }
   return unclear <= std::min(clear, 1U) && interface.arguments.size() < pattern.rows() &&
-         interface.arguments.size() <= (unclear == 0 ? most_named : most_with_doubt);
+         (unclear == 0 || interface.arguments.size() <= most_with_doubt);
 }
 
 } // namespace evtclone

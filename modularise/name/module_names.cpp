@@ -49,8 +49,9 @@ bool marks_off(const Pattern& pattern, u32 event, std::string_view name) {
 
 /// What two thirds of the names share: their first two words and more, or else their first and some other.
 std::string name_of_most(std::span<const std::string_view> names) {
+  constexpr std::size_t most_models = 8;
   for (const std::size_t length : {2U, 1U})
-    for (const std::string_view name : names) {
+    for (const std::string_view name : names.first(std::min(names.size(), most_models))) {
       std::vector<std::string_view> alike;
       for (const std::string_view other : names)
         if (split_words(shared_start(std::array{name, other})).size() >= length) alike.push_back(other);

@@ -6,12 +6,22 @@
 namespace evtclone {
 namespace {
 
-/// Whether it is in one of the pattern's own events, or about a variable or constant that a twin renames.
-bool belongs(const Pattern& pattern, const tsl::robin_set<UnitSymbol>& own, UnitClause clause) {
+/// The first instance's clauses that are in the pattern's own events, or about a variable or constant that a twin
+/// renames. For a shared pattern, all of them.
+std::vector<UnitClause> clauses_about(const Pattern& pattern) {
   const Index& index = *pattern.first().index;
-  return index.line(clause).clause.role != Role::variant &&
-         (pattern.idea() == Idea::shared ||
-          std::ranges::any_of(index.unit().slots_of(clause), [&](UnitSymbol symbol) { return own.contains(symbol); }));
+  if (pattern.idea() == Idea::shared) return to_vector(index.clauses.ids());
+  std::vector<UnitClause> clauses;
+  for (u32 column = 0; column < pattern.columns().size(); ++column) {
+    const Column& known = pattern.columns()[column];
+    if (pattern.idea() == Idea::family ? column == 0
+                                       : known.varies && known.kind != SymbolKind::set && pattern.is_own(column))
+      for (const IndexedUnit::Use use : index.indexed().uses(pattern.first().symbols[column]))
+        clauses.push_back(use.clause);
+  }
+  std::ranges::sort(clauses);
+  clauses.erase(std::unique(clauses.begin(), clauses.end()), clauses.end());
+  return clauses;
 }
 
 /// Whether the changes take the second name back to the first, and keep its number of words.
@@ -43,17 +53,10 @@ Constraints constraints_for(const Pattern& pattern, const Instance& instance, co
 
 bool add_rows_once(Pattern& pattern, Search& search) {
   const Index& index = *pattern.first().index;
-  tsl::robin_set<UnitSymbol> own;
-  for (u32 column = 0; column < pattern.columns().size(); ++column) {
-    const Column& known = pattern.columns()[column];
-    if (pattern.idea() == Idea::family ? column == 0
-                                       : known.varies && known.kind != SymbolKind::set && pattern.is_own(column))
-      own.insert(pattern.first().symbols[column]);
-  }
   Claims claimed(pattern.instances());
-  std::vector<UnitClause> wanted = to_vector(index.clauses.ids());
+  std::vector<UnitClause> wanted = clauses_about(pattern);
   std::erase_if(wanted, [&](UnitClause clause) {
-    return !index.is_available(clause) || claimed.has(index, clause) || !belongs(pattern, own, clause);
+    return !index.is_available(clause) || claimed.has(index, clause) || index.line(clause).clause.role == Role::variant;
   });
   if (wanted.empty()) return false;
   std::vector<Instance> more{Instance::of(index, std::move(wanted))};

@@ -113,6 +113,17 @@ TEST_CASE("two lights that exclude one another are one module, with their words 
   CHECK_FALSE(has(text_of(result).substr(text_of(result).find("spec m ")), "thenAct"));
 }
 
+TEST_CASE("many events with one core are a family, whatever they are called") {
+  std::string events;
+  for (u32 i = 0; i < 40; ++i)
+    events +=
+        replaced(" event e# where @g spent > 0 @h mode = # then @a spent ≔ spent − 1 @b balance ≔ balance + 1 end", "#",
+                 std::to_string(i));
+  const Suggestions result = suggested_for(account_with(events));
+  REQUIRE(result.modules.size() == 1);
+  CHECK(result.modules[0].instances.size() == 40);
+}
+
 TEST_CASE("a suffix is a change of words, and the module declares the variables") {
   const Suggestions result = suggested_for(replaced(valves({"hot", "hot_east"}), "hot_east_", "east_hot_"));
   REQUIRE(result.modules.size() == 1);
