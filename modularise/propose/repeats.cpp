@@ -57,7 +57,9 @@ u32 literal_size(const Store& store, NodeId formula) {
 /// Lists the pieces and the leaves of formulas.
 class Cutter {
 public:
-  Cutter(const Store& store, std::span<const FormulaSite> sites) : store_(store), sites_(sites) {
+  /// An expression of literals with at most `leaf_size` nodes is not cut.
+  Cutter(const Store& store, std::span<const FormulaSite> sites, u32 leaf_size)
+      : store_(store), sites_(sites), leaf_size_(leaf_size) {
     for (site_ = 0; site_ < sites.size(); ++site_) {
       position_ = 0;
       // A definition must not become a mere use of another.
@@ -89,7 +91,7 @@ private:
       leaves_.push_back({formula, piece.position, binder == nullptr ? nowhere : *binder, is_local, value});
       return 0;
     }
-    if (const u32 size = is_fixed || closed > 0 ? nowhere : literal_size(store_, formula); size <= largest_leaf) {
+    if (const u32 size = is_fixed || closed > 0 ? nowhere : literal_size(store_, formula); size <= leaf_size_) {
       leaves_.push_back({formula, piece.position, nowhere, false, tree_hash(store_, formula).low, size});
       position_ += size - 1;
       return 0;
@@ -124,6 +126,7 @@ private:
 
   const Store& store_;
   std::span<const FormulaSite> sites_;
+  u32 leaf_size_;
   u32 site_ = 0;
   u32 position_ = 0;
   i64 operators_ = 0;
@@ -312,7 +315,7 @@ NodeId replace_at(Store& store, NodeId formula, const std::map<u32, NodeId>& rep
 } // namespace
 
 std::vector<Repeat> find_repeats(const Store& store, const Elements& elements, std::span<const FormulaSite> sites) {
-  const Cutter cutter(store, sites);
+  const Cutter cutter(store, sites, largest_leaf);
   tsl::robin_map<u64, u32> counts;
   for (const Piece& piece : cutter.pieces) counts[piece.skeleton] += piece.operators >= least_operators ? 1 : 0;
   std::map<u64, std::vector<const Piece*>> groups;
@@ -335,7 +338,7 @@ std::vector<Repeat> find_repeats(const Store& store, const Elements& elements, s
 
 Repeat repeat_of(const Store& ours, const FormulaDefinition& definition, const Store& store,
                  std::span<const FormulaSite> sites) {
-  const Cutter cutter(store, sites);
+  const Cutter cutter(store, sites, 1);
   Repeat repeat;
   for (auto piece = cutter.pieces.rbegin(); piece != cutter.pieces.rend(); ++piece) {
     const Repeat::Occurrence* last = repeat.occurrences.empty() ? nullptr : &repeat.occurrences.back();

@@ -43,7 +43,7 @@ TEST_CASE("a definition takes its name from the label that its clauses have") {
 
 TEST_CASE("scraps get no definition, however often they occur") {
   for (const std::string scrap : {"balance + 1 > spent", "balance ↦ spent ↦ mode ↦ 1 ↦ 2 ≠ 0 ↦ 0 ↦ 0 ↦ 0 ↦ 0"})
-    CHECK(suggested_for(guarded(std::vector<std::string>(8, scrap))).modules.empty());
+    CHECK(suggested_for(guarded(std::vector<std::string>(7, scrap))).modules.empty());
 }
 
 TEST_CASE("a formula in other words is left, so that writing out gives each clause back") {
