@@ -58,7 +58,7 @@ void Constraints::pin(UnitSymbol symbol, UnitSymbol image) {
   if (image != none<UnitSymbol> && !pins_.contains(symbol) && images_.insert(image).second) pins_[symbol] = image;
 }
 
-Search::Search(std::vector<const Index*> targets, bool across_projects)
+PatternSearch::PatternSearch(std::vector<const Index*> targets, bool across_projects)
     : targets_(std::move(targets)), across_projects_(across_projects) {
   for (u32 number = 0; number < targets_.size(); ++number) {
     const Index& target = *targets_[number];
@@ -72,7 +72,7 @@ Search::Search(std::vector<const Index*> targets, bool across_projects)
   }
 }
 
-std::span<const Search::Posting> Search::postings_near(u64 key, Posting own, u32 most) {
+std::span<const PatternSearch::Posting> PatternSearch::postings_near(u64 key, Posting own, u32 most) {
   const auto found = postings_.find(key);
   if (found == postings_.end()) return {};
   const std::span<const Posting> all = found->second;
@@ -82,7 +82,7 @@ std::span<const Search::Posting> Search::postings_near(u64 key, Posting own, u32
   return all.subspan(std::min(at - std::min<std::size_t>(at, most / 2), all.size() - most), most);
 }
 
-std::vector<Place> Search::places_for(const Pattern& pattern, std::optional<u32> anchor, u32 most) {
+std::vector<SearchPlace> PatternSearch::places_for(const Pattern& pattern, std::optional<u32> anchor, u32 most) {
   const Instance& first = pattern.first();
   const u32 reach = std::max(cap::postings, most);
   const auto own = numbers_.find(first.index);
@@ -125,24 +125,24 @@ std::vector<Place> Search::places_for(const Pattern& pattern, std::optional<u32>
       ranked.emplace_back(~(tally.by_shape + tally.exactly), target, symbol);
   }
   std::ranges::sort(ranked);
-  std::vector<Place> places;
+  std::vector<SearchPlace> places;
   for (const auto& [score, target, symbol] : std::span(ranked).first(std::min<std::size_t>(most, ranked.size())))
     places.push_back({targets_[target], symbol});
   return places;
 }
 
-std::vector<Instance> Search::instances_of(const Pattern& pattern, std::optional<u32> anchor, u32 most,
-                                           const Claims& claimed,
-                                           const std::function<Constraints(Place)>& constraints_at) {
+std::vector<Instance> PatternSearch::instances_of(const Pattern& pattern, std::optional<u32> anchor, u32 most,
+                                                  const Claims& claimed,
+                                                  const std::function<Constraints(SearchPlace)>& constraints_at) {
   std::vector<Instance> found;
-  for (const Place place : places_for(pattern, anchor, most))
+  for (const SearchPlace place : places_for(pattern, anchor, most))
     if (Instance instance = lay(pattern.first(), *place.index, constraints_at(place), claimed); instance.size() > 0)
       found.push_back(std::move(instance));
   return found;
 }
 
-Instance Search::lay(const Instance& pattern, const Index& target, const Constraints& constraints,
-                     const Claims& claimed) {
+Instance PatternSearch::lay(const Instance& pattern, const Index& target, const Constraints& constraints,
+                            const Claims& claimed) {
   // Each clause looks among those of its shape that use the rarest of its pinned symbols.
   std::vector<UnitClause> region;
   HashSet seen(pattern.clauses.size());
@@ -172,8 +172,8 @@ Instance Search::lay(const Instance& pattern, const Index& target, const Constra
                        constraints);
 }
 
-std::optional<Instance> Search::align(const Instance& pattern, const Index& target, std::span<const UnitClause> clauses,
-                                      u32 at_least) {
+std::optional<Instance> PatternSearch::align(const Instance& pattern, const Index& target,
+                                             std::span<const UnitClause> clauses, u32 at_least) {
   const Constraints anything([](UnitSymbol, UnitSymbol) { return true; });
   const ConstraintGuide guide(*pattern.index, target, anything);
   const Match& match = matcher_.match({.from = pattern.index->indexed(),

@@ -41,17 +41,17 @@ private:
 };
 
 /// Where an instance may be: a host, and there the image of the pattern's anchor, if it has one.
-struct Place {
+struct SearchPlace {
   const Index* index = nullptr;
   UnitSymbol anchor = none<UnitSymbol>;
 };
 
-class Search {
+class PatternSearch {
 public:
   static constexpr u32 all = 1U << 20U;
 
   /// With `across_projects`, a pattern that has one instance looks only in the other projects.
-  Search(std::vector<const Index*> targets, bool across_projects);
+  PatternSearch(std::vector<const Index*> targets, bool across_projects);
 
   /// Whether some place was passed over because there were too many.
   bool is_capped() const { return is_capped_; }
@@ -59,7 +59,7 @@ public:
   /// The anchor is a column that each instance has for itself, such as the event of a template. There are at most
   /// `most` instances, the likeliest first; each has available lines for a good part of the pattern.
   std::vector<Instance> instances_of(const Pattern& pattern, std::optional<u32> anchor, u32 most, const Claims& claimed,
-                                     const std::function<Constraints(Place)>& constraints_at);
+                                     const std::function<Constraints(SearchPlace)>& constraints_at);
   /// As much of the pattern as fits the host.
   Instance lay(const Instance& pattern, const Index& target, const Constraints& constraints, const Claims& claimed);
   /// The instance that has these clauses for the pattern's; nothing if no one renaming takes so many to their
@@ -79,7 +79,7 @@ private:
     u32 last_visit = 0;
   };
 
-  std::vector<Place> places_for(const Pattern& pattern, std::optional<u32> anchor, u32 most);
+  std::vector<SearchPlace> places_for(const Pattern& pattern, std::optional<u32> anchor, u32 most);
   std::span<const Posting> postings_near(u64 key, Posting own, u32 most);
 
   std::vector<const Index*> targets_;

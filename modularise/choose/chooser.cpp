@@ -47,7 +47,7 @@ i64 weight_of(const Pattern& pattern) {
   return pattern.idea() == Idea::twin ? 2 + std::min<i64>(std::ssize(pattern.instances()), 4) : 1;
 }
 
-void complete(Pattern& pattern, Search& search) {
+void complete(Pattern& pattern, PatternSearch& search) {
   add_shared_rows(pattern, search);
   prune(pattern);
   if (pattern.rows() == 0) return;
@@ -110,7 +110,7 @@ void Chooser::choose() {
     std::vector<const Index*> starts = targets();
     if (across_projects_ && idea == Idea::twin) continue;
     for (u32 round = 0; round < most_rounds && !starts.empty(); ++round) {
-      Search search(targets(), across_projects_);
+      PatternSearch search(targets(), across_projects_);
       const std::set<const Index*> changed = choose_among(propose(idea, starts, search), search);
       is_capped_ = is_capped_ || search.is_capped();
       starts = targets();
@@ -119,7 +119,7 @@ void Chooser::choose() {
   }
 }
 
-std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, Search& search) {
+std::set<const Index*> Chooser::choose_among(std::vector<Pattern> patterns, PatternSearch& search) {
   std::priority_queue<std::pair<i64, u32>> queue;
   std::vector<bool> is_complete(patterns.size(), false);
   const auto offer = [&](u32 number) {
@@ -215,7 +215,7 @@ std::optional<Refusal> Chooser::force(std::span<const ClassMember> members) {
     // One that can give no clause, as in a machine with errors, must not cost the others their module.
     if (std::ranges::count(seed.clauses, none<UnitClause>) < std::ssize(seed.clauses)) seeds.push_back(std::move(seed));
   }
-  Search search(targets(), false);
+  PatternSearch search(targets(), false);
   if (seeds.size() < 2 || !keep_common_rows(seeds)) return Refusal::no_clause;
   std::optional<Pattern> pattern = pattern_of(seeds, search);
   if (!pattern) return Refusal::no_renaming;
@@ -268,7 +268,7 @@ void Chooser::apply(const Library& library) {
   for (const LibraryModule& module : library.modules()) taken_names_.emplace(module.body.name());
   std::ranges::stable_sort(modules, std::greater(),
                            [](const LibraryModule* module) { return module->pattern->length(); });
-  Search search(targets(), false);
+  PatternSearch search(targets(), false);
   for (const LibraryModule* module : modules) {
     std::vector<Instance> instances;
     std::vector<Handover> handovers;

@@ -38,7 +38,7 @@ public:
 private:
   std::vector<const Index*> targets() const;
   /// Gives the hosts that it changed or added.
-  std::set<const Index*> choose_among(std::vector<Pattern> patterns, Search& search);
+  std::set<const Index*> choose_among(std::vector<Pattern> patterns, PatternSearch& search);
   /// False, with nothing changed, if it gives no module that saves so many tokens.
   bool take(const Pattern& pattern, i64 least_saving);
   bool hand_over(Choice& choice, std::span<const Instance> instances, std::span<const Handover> handovers,

@@ -61,10 +61,10 @@ bool drop_strays(Pattern& pattern) {
 
 } // namespace
 
-void add_siblings(Pattern& pattern, Search& search) {
+void add_siblings(Pattern& pattern, PatternSearch& search) {
   std::vector<Instance> instances = pattern.instances();
   Claims claimed(instances);
-  for (Instance& sibling : siblings_of(pattern, search, Search::all)) {
+  for (Instance& sibling : siblings_of(pattern, search, PatternSearch::all)) {
     bool fits = sibling.size() == pattern.rows() && !claimed.overlaps(sibling);
     for (u32 column = 0; fits && column < pattern.columns().size(); ++column) {
       const Column& known = pattern.columns()[column];

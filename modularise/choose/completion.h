@@ -7,7 +7,7 @@
 namespace evtclone {
 
 /// Adds the instances that need no further argument.
-void add_siblings(Pattern& pattern, Search& search);
+void add_siblings(Pattern& pattern, PatternSearch& search);
 /// Drops the rows of arguments that cost more than they save, and events of which it would be less than half.
 void prune(Pattern& pattern);
 /// Puts the instance first whose names the module will have, and drops `x ∈ S` where that stays in x's declaration.

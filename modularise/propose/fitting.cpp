@@ -279,7 +279,7 @@ private:
 
 } // namespace
 
-std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
+std::vector<ModuleFit> fits_of(const LibraryModule& module, PatternSearch& search) {
   if (!module.pattern) return {};
   const Pattern& pattern = *module.pattern;
   const Instance& first = pattern.first();
@@ -294,7 +294,7 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
       anchor = std::ranges::max(columns, {}, [&](u32 column) { return pattern.columns()[column].rows.size(); });
   }
   bool seeks_near = false;
-  const auto constraints_at = [&](Place place) {
+  const auto constraints_at = [&](SearchPlace place) {
     Constraints constraints([&, place](UnitSymbol symbol, UnitSymbol image) {
       Arguments arguments(module, *place.index);
       return arguments.bind(symbol, image) && (seeks_near || arguments.misnamed.empty());
@@ -307,7 +307,7 @@ std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search) {
   };
   Fits fits;
   const auto look = [&] {
-    return fits.add(module, search.instances_of(pattern, anchor, Search::all, fits.claimed, constraints_at));
+    return fits.add(module, search.instances_of(pattern, anchor, PatternSearch::all, fits.claimed, constraints_at));
   };
   // One event may use a template twice, and two places may have asked for one line, so it looks until nothing is new.
   while (look()) {

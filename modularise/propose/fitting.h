@@ -16,6 +16,6 @@ struct ModuleFit {
 };
 
 /// Those that fit share no line. The near ones come last.
-std::vector<ModuleFit> fits_of(const LibraryModule& module, Search& search);
+std::vector<ModuleFit> fits_of(const LibraryModule& module, PatternSearch& search);
 
 } // namespace evtclone

@@ -170,7 +170,7 @@ std::optional<Pattern> generalise(const Pattern& pattern, std::span<const Instan
   return Pattern(pattern.idea(), group.members());
 }
 
-std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 most) {
+std::vector<Instance> siblings_of(const Pattern& pattern, PatternSearch& search, u32 most) {
   const Instance& first = pattern.first();
   const Index& ours = *first.index;
   const std::optional<u32> anchor = anchor_of(pattern);
@@ -183,7 +183,7 @@ std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 mo
     if (pattern.columns()[column].varies || (pattern.idea() == Idea::family && !common.empty()))
       evidence[first.symbols[column]] = common;
   }
-  return search.instances_of(pattern, anchor, most, Claims(pattern.instances()), [&](Place place) {
+  return search.instances_of(pattern, anchor, most, Claims(pattern.instances()), [&](SearchPlace place) {
     const Index& theirs = *place.index;
     Constraints constraints([&](UnitSymbol symbol, UnitSymbol image) {
       const IndexedSymbol& from = ours.symbols[symbol];

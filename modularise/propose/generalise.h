@@ -27,6 +27,6 @@ std::optional<Pattern> generalise(const Pattern& pattern, std::span<const Instan
 
 /// The pattern's further instances, whole and near. Names are the evidence that a symbol plays the same role there: it
 /// keeps its name, or has a word that the others have; in a twin, half of those words.
-std::vector<Instance> siblings_of(const Pattern& pattern, Search& search, u32 most);
+std::vector<Instance> siblings_of(const Pattern& pattern, PatternSearch& search, u32 most);
 
 } // namespace evtclone

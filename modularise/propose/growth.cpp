@@ -51,7 +51,7 @@ Constraints constraints_for(const Pattern& pattern, const Instance& instance, co
   return constraints;
 }
 
-bool add_rows_once(Pattern& pattern, Search& search) {
+bool add_rows_once(Pattern& pattern, PatternSearch& search) {
   const Index& index = *pattern.first().index;
   Claims claimed(pattern.instances());
   std::vector<UnitClause> wanted = clauses_about(pattern);
@@ -96,7 +96,7 @@ u32 wordiest_instance(const Pattern& pattern) {
   return static_cast<u32>(std::ranges::max_element(pattern.instances(), {}, words_in) - pattern.instances().begin());
 }
 
-void add_shared_rows(Pattern& pattern, Search& search) {
+void add_shared_rows(Pattern& pattern, PatternSearch& search) {
   if (pattern.idea() == Idea::twin) pattern.lead_with(wordiest_instance(pattern));
   // The first round may bring an event, and the second the rest of it.
   if (add_rows_once(pattern, search) && pattern.idea() == Idea::twin) add_rows_once(pattern, search);

@@ -10,6 +10,6 @@ namespace evtclone {
 u32 wordiest_instance(const Pattern& pattern);
 
 /// Adds the clauses of its events, and those about what it renames, that each instance has under its own renaming.
-void add_shared_rows(Pattern& pattern, Search& search);
+void add_shared_rows(Pattern& pattern, PatternSearch& search);
 
 } // namespace evtclone

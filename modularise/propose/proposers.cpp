@@ -38,7 +38,7 @@ bool is_one_event(const Pattern& pattern) {
 
 class Proposals {
 public:
-  explicit Proposals(Search& search) : search_(search) {}
+  explicit Proposals(PatternSearch& search) : search_(search) {}
 
   /// The instances that the best pattern leaves out may make another with the start.
   void start_from(const Pattern& start) {
@@ -72,13 +72,13 @@ private:
     return key;
   }
 
-  Search& search_;
+  PatternSearch& search_;
   tsl::robin_set<u64> covered_; ///< the instances of the patterns so far
   tsl::robin_set<u64> seen_;
   std::vector<Pattern> patterns_;
 };
 
-void propose_twins(const Index& index, Search& search, Proposals& proposals) {
+void propose_twins(const Index& index, PatternSearch& search, Proposals& proposals) {
   const std::vector<UnitClause> clauses = distinct_clauses(index.concrete(), available_in(index));
   if (size32(clauses) < 2 * least_twin_rows) return;
   const Arrangement arranged = arrange(index.concrete(), clauses);
@@ -121,7 +121,7 @@ bool are_namesakes(const Pattern& pair) {
 }
 
 /// The miner looks within one host. Names also find a twin whose other half is in an abstract or a sibling machine.
-void propose_namesakes(const Index& index, Search& search, Proposals& proposals) {
+void propose_namesakes(const Index& index, PatternSearch& search, Proposals& proposals) {
   std::set<std::tuple<UnitSymbol, const Index*, UnitSymbol>> paired;
   for (auto& [event, clauses] : events_in(index)) {
     const Pattern start(Idea::family, {Instance::of(index, std::move(clauses))});
@@ -146,7 +146,7 @@ void propose_namesakes(const Index& index, Search& search, Proposals& proposals)
 
 } // namespace
 
-std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Search& search) {
+std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, PatternSearch& search) {
   Proposals proposals(search);
   for (const Index* index : hosts) {
     if (idea == Idea::twin) {
@@ -162,7 +162,7 @@ std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Sea
   return proposals.take();
 }
 
-std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search) {
+std::optional<Pattern> pattern_of(std::span<const Seed> seeds, PatternSearch& search) {
   std::vector<Instance> instances{Instance::of(*seeds[0].index, seeds[0].clauses)};
   // Only if no seed fits whole do those count that fit by half.
   for (const u32 least : {size32(seeds[0].clauses), (size32(seeds[0].clauses) + 1) / 2}) {

@@ -10,7 +10,7 @@
 namespace evtclone {
 
 /// Patterns that start in these hosts.
-std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, Search& search);
+std::vector<Pattern> propose(Idea idea, std::span<const Index* const> hosts, PatternSearch& search);
 
 /// Clauses that correspond by position to those of the other seeds.
 struct Seed {
@@ -19,6 +19,6 @@ struct Seed {
 };
 
 /// The pattern of the seeds that one renaming takes the first to; nothing if there is no second.
-std::optional<Pattern> pattern_of(std::span<const Seed> seeds, Search& search);
+std::optional<Pattern> pattern_of(std::span<const Seed> seeds, PatternSearch& search);
 
 } // namespace evtclone

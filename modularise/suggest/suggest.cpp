@@ -251,7 +251,7 @@ std::vector<ModuleMatch> match_modules(Project& project, const Library& library,
   std::vector<const Index*> targets;
   for (const ComponentId component : project.dependency_order)
     targets.push_back(&indexes.emplace_back(draft.host(component), normaliser));
-  Search search(std::move(targets), false);
+  PatternSearch search(std::move(targets), false);
   std::vector<ModuleMatch> matches;
   for (const LibraryModule& module : library.modules())
     if (name.empty() || name == module.body.name())
